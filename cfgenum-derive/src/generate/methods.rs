@@ -1,0 +1,133 @@
+//! Building a value from a derivation, writing it out as one, and updating it in place.
+
+use super::codec::{call, converted};
+use crate::attribute::{Codec, Treatment};
+use crate::model::{Field, Model, Variant};
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
+use syn::Ident;
+
+/// All are `#[inline]`, so that no machine code is made for them until they are used.
+pub fn generate(model: &Model<'_>) -> TokenStream {
+    let variants = Literal::usize_unsuffixed(model.rules().count());
+    let [build, write] = [build(model, &variants), write(model, &variants)];
+    let has_fields = model.rules().any(|variant| !variant.fields.is_empty());
+    let update = (has_fields && !model.is_packed()).then(|| update(model, &variants));
+    quote!(#build #write #update)
+}
+
+fn numbered_rules<'a>(model: &'a Model<'_>) -> impl Iterator<Item = (Literal, &'a Variant<'a>)> {
+    (0..).map(Literal::usize_unsuffixed).zip(model.rules())
+}
+
+fn path(variant: &Variant<'_>) -> TokenStream {
+    variant.ident.map_or(quote!(Self), |ident| quote!(Self::#ident))
+}
+
+fn binding(field: &Field<'_>) -> Ident {
+    format_ident!("__field{}", field.place)
+}
+
+fn pattern<'a>(variant: &Variant<'_>, fields: impl Iterator<Item = &'a Field<'a>>) -> TokenStream {
+    let path = path(variant);
+    let fields = fields.map(|field| {
+        let (member, binding) = (&field.member, binding(field));
+        quote!(#member: #binding)
+    });
+    quote!(#path { #(#fields,)* .. })
+}
+
+fn built(field: &Field<'_>) -> TokenStream {
+    let ty = &field.syntax.ty;
+    match &field.attributes.treatment {
+        Treatment::Default => quote!(<#ty as ::core::default::Default>::default()),
+        Treatment::Value(value) => converted(value),
+        Treatment::Numbered(codec) => call(ty, codec, "build", quote!(__reader)),
+    }
+}
+
+fn build(model: &Model<'_>, variants: &Literal) -> TokenStream {
+    let arms = numbered_rules(model).map(|(rule, variant)| {
+        let path = path(variant);
+        let members = variant.fields.iter().map(|field| &field.member);
+        let values = variant.fields.iter().map(built);
+        quote!(#rule => #path { #(#members: #values),* },)
+    });
+    quote! {
+        #[inline]
+        fn __build(__reader: &mut __cfgenum::Reader<'_>) -> Self {
+            if !__cfgenum::Reader::has_room::<Self>(__reader, #variants) {
+                return __cfgenum::Reader::build_on_new_stack(__reader, #variants);
+            }
+            match __cfgenum::Reader::choice(__reader) {
+                #(#arms)*
+                _ => __cfgenum::Reader::no_such_rule(),
+            }
+        }
+    }
+}
+
+fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {
+    // A packed field cannot be borrowed, so it is copied out, as the derives of std do.
+    let (matched, borrow) = if model.is_packed() { (quote!(*self), Some(quote!(&))) } else { (quote!(self), None) };
+    let matched = if model.variants.is_empty() { quote!(*self) } else { matched };
+    let arms = numbered_rules(model).map(|(rule, variant)| {
+        let pattern = pattern(variant, variant.numbered_fields());
+        let fields = variant.fields.iter().filter_map(|field| {
+            let (codec, binding) = (field.codec()?, binding(field));
+            let write = call(&field.syntax.ty, codec, "write", quote!(#borrow #binding, __writer));
+            let place = format!("field `{}` of `{}`", field.name(), model.name_of(variant));
+            let locate = (!matches!(codec, Codec::Own)).then(|| quote!(__cfgenum::Writer::locate(__writer, #place);));
+            Some(quote!(#write; #locate))
+        });
+        quote!(#pattern => { __cfgenum::Writer::choice(__writer, #rule); #(#fields)* })
+    });
+    let skipped = model.variants.iter().filter(|variant| variant.attributes.skip.is_some()).map(|variant| {
+        let (path, name) = (path(variant), format!("`{}`", model.name_of(variant)));
+        quote!(#path { .. } => __cfgenum::Writer::skipped(__writer, #name),)
+    });
+    let leave = (!model.variants.is_empty()).then(|| quote!(__cfgenum::Writer::leave(__writer);));
+    quote! {
+        #[inline]
+        fn __write(&self, __writer: &mut __cfgenum::Writer) {
+            if !__cfgenum::Writer::enter::<Self>(__writer, #variants) {
+                return __cfgenum::Writer::write_elsewhere(__writer, #variants, self);
+            }
+            match #matched {
+                #(#arms)*
+                #(#skipped)*
+            }
+            #leave
+        }
+    }
+}
+
+fn update(model: &Model<'_>, variants: &Literal) -> TokenStream {
+    let arms = numbered_rules(model).map(|(rule, variant)| {
+        let pattern = pattern(variant, variant.fields.iter());
+        let fields = variant.fields.iter().map(|field| {
+            let binding = binding(field);
+            match field.codec() {
+                Some(codec) => call(&field.syntax.ty, codec, "update", quote!(#binding, __reader)),
+                // Made anew, since a visitor may have changed it through a cell.
+                None => {
+                    let value = built(field);
+                    quote!(*#binding = #value)
+                }
+            }
+        });
+        quote!(#pattern if __cfgenum::Reader::keeps(__reader, #rule) => { #(#fields;)* })
+    });
+    quote! {
+        #[inline]
+        fn __update(&mut self, __reader: &mut __cfgenum::Reader<'_>) {
+            if !__cfgenum::Reader::has_room::<Self>(__reader, #variants) {
+                return __cfgenum::Reader::update_on_new_stack(__reader, #variants, self);
+            }
+            match self {
+                #(#arms)*
+                _ => *self = <Self as __cfgenum::Enumerable>::__build(__reader),
+            }
+        }
+    }
+}

@@ -1,0 +1,254 @@
+//! `each`, `len` and `keys`: codecs that reach inside a container.
+
+use super::{Codec, Own};
+use crate::derivation::{Reader, Writer};
+use crate::first_value::{Descends, Fuel};
+use crate::grammar::{Describer, Len, NodeId, Shape};
+use std::borrow::Borrow;
+use std::ops::{Bound, RangeBounds};
+
+/// A type that holds items, whose numbering can be swapped for another.
+#[diagnostic::on_unimplemented(
+    message = "`each(..)` cannot reach inside `{Self}`",
+    note = "`each` works on lists, strings, sets, maps, arrays, `Option` and wrappers such as `Box`; \
+            for a type of your own, put the attribute on its field"
+)]
+pub trait Container: Sized {
+    type Item;
+
+    fn describe(item: &impl Codec<Self::Item>, describer: &mut Describer) -> NodeId;
+
+    fn build(item: &impl Codec<Self::Item>, reader: &mut Reader<'_>) -> Self;
+
+    fn write(&self, item: &impl Codec<Self::Item>, writer: &mut Writer);
+
+    #[inline]
+    fn update(&mut self, item: &impl Codec<Self::Item>, reader: &mut Reader<'_>) {
+        *self = Self::build(item, reader);
+    }
+}
+
+pub struct Each<C>(pub C);
+
+impl<T: Container, C: Codec<T::Item>> Codec<T> for Each<C> {
+    fn describe(&self, describer: &mut Describer) -> NodeId {
+        T::describe(&self.0, describer)
+    }
+
+    #[inline(always)]
+    fn build(&self, reader: &mut Reader<'_>) -> T {
+        T::build(&self.0, reader)
+    }
+
+    #[inline(always)]
+    fn write(&self, value: &T, writer: &mut Writer) {
+        value.write(&self.0, writer);
+    }
+
+    #[inline(always)]
+    fn update(&self, value: &mut T, reader: &mut Reader<'_>) {
+        value.update(&self.0, reader);
+    }
+}
+
+impl<T, C: Codec<T>> Codec<T> for &C {
+    fn describe(&self, describer: &mut Describer) -> NodeId {
+        C::describe(self, describer)
+    }
+
+    #[inline(always)]
+    fn build(&self, reader: &mut Reader<'_>) -> T {
+        C::build(self, reader)
+    }
+
+    #[inline(always)]
+    fn write(&self, value: &T, writer: &mut Writer) {
+        C::write(self, value, writer);
+    }
+
+    #[inline(always)]
+    fn update(&self, value: &mut T, reader: &mut Reader<'_>) {
+        C::update(self, value, reader);
+    }
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`len` needs a list or a string, and `{Self}` is neither",
+    note = "for a list inside an `Option` or a `Box`, write `each(len = ..)`; for a foreign list, add `via = Vec<..>`"
+)]
+pub trait List: Sized {
+    type Item;
+
+    fn from_items(items: impl Iterator<Item = Self::Item>) -> Self;
+
+    fn items(&self) -> impl Iterator<Item: Borrow<Self::Item>> + Clone;
+
+    /// Makes it a list of `len` items from the reader.
+    #[inline]
+    fn refill(&mut self, len: usize, item: &impl Codec<Self::Item>, reader: &mut Reader<'_>) {
+        *self = Self::from_items((0..len).map(|_| item.build(reader)));
+    }
+}
+
+pub struct Listed<C> {
+    /// `None` if no length is allowed.
+    len: Option<Len>,
+    item: C,
+}
+
+impl<C> Listed<C> {
+    #[inline]
+    pub fn new(range: impl RangeBounds<usize>, item: C) -> Self {
+        let min = match range.start_bound() {
+            Bound::Included(min) => Some(*min),
+            Bound::Excluded(below) => below.checked_add(1),
+            Bound::Unbounded => Some(0),
+        };
+        let max = match range.end_bound() {
+            Bound::Included(max) => Some(Some(*max)),
+            Bound::Excluded(above) => above.checked_sub(1).map(Some),
+            Bound::Unbounded => Some(None),
+        };
+        let len = min.zip(max).map(|(min, max)| Len { min, max });
+        Self { len: len.filter(|len| len.allows(len.min)), item }
+    }
+
+    #[inline]
+    pub(super) fn write_items<T>(&self, len: usize, items: impl Iterator<Item: Borrow<T>>, writer: &mut Writer)
+    where
+        C: Codec<T>,
+    {
+        match self.len {
+            Some(allowed) if !allowed.allows(len) => {
+                writer.outside(format!(
+                    "has length {len}, outside its `len` of {allowed}: change the length, or widen `len`"
+                ));
+            }
+            _ if writer.begin_items(len) => items.for_each(|item| self.item.write(item.borrow(), writer)),
+            _ => {}
+        }
+    }
+}
+
+impl<L: List, C: Codec<L::Item>> Codec<L> for Listed<C> {
+    fn describe(&self, describer: &mut Describer) -> NodeId {
+        let item = self.item.describe(describer);
+        match self.len {
+            Some(len) => describer.add(Shape::List { item, len }),
+            None => describer.refuse("has an empty `len`: make its end no less than its start".to_owned()),
+        }
+    }
+
+    #[inline]
+    fn build(&self, reader: &mut Reader<'_>) -> L {
+        L::from_items((0..reader.choice()).map(|_| self.item.build(reader)))
+    }
+
+    #[inline]
+    fn write(&self, list: &L, writer: &mut Writer) {
+        let items = list.items();
+        self.write_items::<L::Item>(items.clone().count(), items, writer);
+    }
+
+    #[inline]
+    fn update(&self, list: &mut L, reader: &mut Reader<'_>) {
+        list.refill(reader.choice(), &self.item, reader);
+    }
+}
+
+/// A codec for a list, which can also write items that are held in something else.
+pub trait ListCodec<L: List>: Codec<L> {
+    fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<L::Item>>, writer: &mut Writer);
+}
+
+impl<L: List, C: Codec<L::Item>> ListCodec<L> for Listed<C> {
+    fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<L::Item>>, writer: &mut Writer) {
+        self.write_items::<L::Item>(len, items, writer);
+    }
+}
+
+impl<L: List + Container<Item = <L as List>::Item>, C: Codec<<L as List>::Item>> ListCodec<L> for Each<C> {
+    fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<<L as List>::Item>>, writer: &mut Writer) {
+        Listed::new(.., &self.0).write_items::<<L as List>::Item>(len, items, writer);
+    }
+}
+
+impl<L: List<Item: crate::Enumerable> + crate::Enumerable> ListCodec<L> for Own {
+    fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<L::Item>>, writer: &mut Writer) {
+        Listed::new(.., Self).write_items::<L::Item>(len, items, writer);
+    }
+}
+
+/// Stands in the compile-time check for a list whose `len` excludes 0.
+pub struct NonEmpty<L>(L);
+
+impl<L: List<Item: Descends>> Descends for NonEmpty<L> {
+    const ID: u64 = 0;
+    type First<F: Fuel> = <L::Item as Descends>::First<F>;
+}
+
+#[diagnostic::on_unimplemented(
+    message = "`keys(..)` needs a map, and `{Self}` is not one",
+    note = "for the items of a set or a list, write `each(..)`"
+)]
+pub trait Map: Sized {
+    type Key;
+    type Value;
+
+    fn from_entries(entries: impl Iterator<Item = (Self::Key, Self::Value)>) -> Self;
+
+    fn entries(&self) -> impl ExactSizeIterator<Item = (&Self::Key, &Self::Value)>;
+}
+
+pub struct Entries<K, V> {
+    pub key: K,
+    pub value: V,
+}
+
+impl<M: Map, K: Codec<M::Key>, V: Codec<M::Value>> Codec<M> for Entries<K, V> {
+    fn describe(&self, describer: &mut Describer) -> NodeId {
+        let shape = Shape::Map { key: self.key.describe(describer), value: self.value.describe(describer) };
+        describer.add(shape)
+    }
+
+    fn build(&self, reader: &mut Reader<'_>) -> M {
+        M::from_entries((0..reader.choice()).map(|_| (self.key.build(reader), self.value.build(reader))))
+    }
+
+    fn write(&self, map: &M, writer: &mut Writer) {
+        let entries = map.entries();
+        if writer.begin_items(entries.len()) {
+            for (key, value) in entries {
+                self.key.write(key, writer);
+                self.value.write(value, writer);
+            }
+        }
+    }
+}
+
+/// Implements [`Container`] by a codec made from `$item`, the codec of the items.
+macro_rules! container_by {
+    ([$($generics:tt)*] $Type:ty $(where [$($bounds:tt)*])?, $Item:ty, |$item:ident| $codec:expr) => {
+        impl<$($generics)*> $crate::codec::Container for $Type $(where $($bounds)*)? {
+            type Item = $Item;
+
+            fn describe($item: &impl Codec<$Item>, describer: &mut Describer) -> NodeId {
+                Codec::<Self>::describe(&$codec, describer)
+            }
+
+            fn build($item: &impl Codec<$Item>, reader: &mut Reader<'_>) -> Self {
+                Codec::build(&$codec, reader)
+            }
+
+            fn write(&self, $item: &impl Codec<$Item>, writer: &mut Writer) {
+                Codec::write(&$codec, self, writer);
+            }
+
+            fn update(&mut self, $item: &impl Codec<$Item>, reader: &mut Reader<'_>) {
+                Codec::update(&$codec, self, reader);
+            }
+        }
+    };
+}
+
+pub(crate) use container_by;

@@ -1,0 +1,86 @@
+//! Codecs: the meaning of each field attribute, as a value that derived code calls.
+
+mod collection;
+mod range;
+mod values;
+mod via;
+
+pub(crate) use collection::container_by;
+pub use collection::{Container, Each, Entries, List, Listed, Map, NonEmpty};
+pub use range::InRange;
+pub(crate) use range::{Interval, Ranged};
+pub use values::{Compare, CompareByBits, CompareByDerivation, CompareByEq, Values};
+pub use via::{Route, RouteByClone, RouteByItems, RouteByReference};
+
+use crate::Enumerable;
+use crate::derivation::{Reader, Writer};
+use crate::grammar::{Describer, NodeId};
+
+/// A numbering of `T`: the hidden methods of [`Enumerable`], on a value that can hold settings.
+pub trait Codec<T> {
+    fn describe(&self, describer: &mut Describer) -> NodeId;
+
+    fn build(&self, reader: &mut Reader<'_>) -> T;
+
+    fn write(&self, value: &T, writer: &mut Writer);
+
+    #[inline]
+    fn update(&self, value: &mut T, reader: &mut Reader<'_>) {
+        *value = self.build(reader);
+    }
+}
+
+/// The type's own numbering.
+pub struct Own;
+
+impl<T: Enumerable> Codec<T> for Own {
+    #[inline(always)]
+    fn describe(&self, describer: &mut Describer) -> NodeId {
+        T::__describe(describer)
+    }
+
+    #[inline(always)]
+    fn build(&self, reader: &mut Reader<'_>) -> T {
+        T::__build(reader)
+    }
+
+    #[inline(always)]
+    fn write(&self, value: &T, writer: &mut Writer) {
+        value.__write(writer);
+    }
+
+    #[inline(always)]
+    fn update(&self, value: &mut T, reader: &mut Reader<'_>) {
+        value.__update(reader);
+    }
+}
+
+/// Implements [`Enumerable`] by a codec.
+macro_rules! enumerable_by {
+    ([$($generics:tt)*] $Type:ty $(where [$($bounds:tt)*])?, $codec:expr) => {
+        impl<$($generics)*> $crate::Enumerable for $Type $(where $($bounds)*)? {
+            $crate::__required_methods_from_grammar!();
+
+            fn __describe(describer: &mut $crate::grammar::Describer) -> $crate::grammar::NodeId {
+                $crate::codec::Codec::<Self>::describe(&$codec, describer)
+            }
+
+            #[inline]
+            fn __build(reader: &mut $crate::derivation::Reader<'_>) -> Self {
+                $crate::codec::Codec::build(&$codec, reader)
+            }
+
+            #[inline]
+            fn __write(&self, writer: &mut $crate::derivation::Writer) {
+                $crate::codec::Codec::write(&$codec, self, writer);
+            }
+
+            #[inline]
+            fn __update(&mut self, reader: &mut $crate::derivation::Reader<'_>) {
+                $crate::codec::Codec::update(&$codec, self, reader);
+            }
+        }
+    };
+}
+
+pub(crate) use enumerable_by;

@@ -1,0 +1,102 @@
+//! `range`: a type's own order, without the values outside the range.
+
+use super::Codec;
+use crate::derivation::{Reader, Writer};
+use crate::grammar::{Describer, Leaf, LeafSizing, NodeId};
+use crate::number::Natural;
+use std::fmt::Debug;
+use std::ops::{Bound, RangeBounds};
+
+/// Both ends are included, and `low <= high`.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Interval<T> {
+    pub low: T,
+    pub high: T,
+}
+
+/// A type whose own order is that of the interval `ALL`.
+#[diagnostic::on_unimplemented(
+    message = "`range` needs an integer or a `char`, and `{Self}` is neither",
+    note = "for the numbers or characters inside a container, write `each(range = ..)`"
+)]
+pub trait Ranged: Copy + PartialOrd + Debug {
+    const NAME: &'static str;
+    const ALL: Interval<Self>;
+
+    fn successor(self) -> Option<Self>;
+
+    fn predecessor(self) -> Option<Self>;
+
+    /// One less than the number of values, so that it fits.
+    fn last_index(within: Interval<Self>) -> u128;
+
+    fn index(self, within: Interval<Self>) -> u128;
+
+    fn at(index: u128, within: Interval<Self>) -> Self;
+}
+
+/// `None` if the range is empty.
+pub struct InRange<T>(Option<Interval<T>>);
+
+impl<T: Ranged> InRange<T> {
+    pub(crate) const ALL: Self = Self(Some(T::ALL));
+
+    #[inline]
+    pub fn new(range: impl RangeBounds<T>) -> Self {
+        let low = match range.start_bound() {
+            Bound::Included(low) => Some(*low),
+            Bound::Excluded(below) => below.successor(),
+            Bound::Unbounded => Some(T::ALL.low),
+        };
+        let high = match range.end_bound() {
+            Bound::Included(high) => Some(*high),
+            Bound::Excluded(above) => above.predecessor(),
+            Bound::Unbounded => Some(T::ALL.high),
+        };
+        Self(low.zip(high).filter(|(low, high)| low <= high).map(|(low, high)| Interval { low, high }))
+    }
+
+    #[inline(always)]
+    fn interval(&self) -> Interval<T> {
+        self.0.expect("a grammar with an empty range is refused")
+    }
+}
+
+impl<T: Ranged> Codec<T> for InRange<T> {
+    fn describe(&self, describer: &mut Describer) -> NodeId {
+        let Some(within) = self.0 else {
+            return describer.refuse("has an empty `range`: make its end no less than its start".to_owned());
+        };
+        let name = if within == T::ALL { T::NAME.to_owned() } else { format!("{} in {}", T::NAME, spelled(within)) };
+        describer.leaf(Leaf {
+            name,
+            count: Some(Natural::from(T::last_index(within)) + &Natural::ONE),
+            sizing: LeafSizing::Logarithmic,
+            edges: [within.low, within.high].map(|end| end.index(within).into()).into(),
+        })
+    }
+
+    #[inline(always)]
+    fn build(&self, reader: &mut Reader<'_>) -> T {
+        T::at(reader.primitive(), self.interval())
+    }
+
+    #[inline(always)]
+    fn write(&self, value: &T, writer: &mut Writer) {
+        let within = self.interval();
+        if within.low <= *value && *value <= within.high {
+            writer.leaf(&value.index(within).into());
+        } else {
+            writer.outside(format!(
+                "holds {value:?}, outside its `range` of {}: use a value inside, or widen `range`",
+                spelled(within)
+            ));
+        }
+    }
+}
+
+/// In ASCII, since which other characters `Debug` escapes varies with the compiler's Unicode version.
+fn spelled<T: Debug>(Interval { low, high }: Interval<T>) -> String {
+    let escape = |c: char| if c.is_ascii() { c.to_string() } else { c.escape_unicode().to_string() };
+    format!("{low:?}..={high:?}").chars().map(escape).collect()
+}

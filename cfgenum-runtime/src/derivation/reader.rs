@@ -1,0 +1,81 @@
+//! Feeds a derivation to the code that builds a value. The derivation is known to be valid.
+
+use super::headroom::{Headroom, on_new_stack};
+use super::{Token, WIDE, head_len, leaf_index};
+use crate::Enumerable;
+use crate::number::Natural;
+
+pub struct Reader<'a> {
+    tokens: &'a [Token],
+    next: usize,
+    headroom: Headroom,
+}
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    pub(crate) fn new(tokens: &'a [Token]) -> Self {
+        Self { tokens, next: 0, headroom: Headroom::START }
+    }
+
+    /// The next rule, length or small leaf index.
+    #[inline(always)]
+    pub fn choice(&mut self) -> usize {
+        self.next += 1;
+        self.tokens[self.next - 1] as usize
+    }
+
+    /// Moves past the next choice if it is `expected`.
+    #[inline(always)]
+    pub fn keeps(&mut self, expected: usize) -> bool {
+        let is_same = self.tokens[self.next] == expected as Token;
+        self.next += is_same as usize;
+        is_same
+    }
+
+    pub(crate) fn leaf(&mut self) -> Natural {
+        let rest = &self.tokens[self.next..];
+        self.next += head_len(rest);
+        leaf_index(rest)
+    }
+
+    #[inline(always)]
+    pub(crate) fn primitive(&mut self) -> u128 {
+        match self.tokens[self.next] {
+            WIDE => u128::try_from(&*self.leaf().big()).expect("a primitive's index fits 128 bits"),
+            index => {
+                self.next += 1;
+                index.into()
+            }
+        }
+    }
+
+    /// Whether the stack can take one more level of `T`.
+    #[inline(always)]
+    pub fn has_room<T>(&mut self, variants: usize) -> bool {
+        self.headroom.spend(Headroom::frame::<T>(variants))
+    }
+
+    #[cold]
+    pub fn build_on_new_stack<T: Enumerable>(&mut self, variants: usize) -> T {
+        let mut value = None;
+        self.move_stack(Headroom::frame::<T>(variants), &mut |reader| value = Some(T::__build(reader)));
+        value.expect("the work has run")
+    }
+
+    #[cold]
+    pub fn update_on_new_stack<T: Enumerable>(&mut self, variants: usize, value: &mut T) {
+        self.move_stack(Headroom::frame::<T>(variants), &mut |reader| value.__update(reader));
+    }
+
+    fn move_stack(&mut self, frame: usize, work: &mut dyn FnMut(&mut Self)) {
+        self.headroom = Headroom::fresh(frame);
+        on_new_stack(frame, &mut || work(self));
+        self.headroom = Headroom::SPENT;
+    }
+
+    /// The arm of a derived `match` that no valid derivation takes.
+    #[cold]
+    pub fn no_such_rule() -> ! {
+        unreachable!("a derivation names only rules that exist")
+    }
+}

@@ -1,0 +1,224 @@
+//! The paper's assumption (ii), checked by the compiler: following first variants must end.
+//!
+//! Associated consts cannot be recursive, so each derived type has a [`Descent`] for every amount of
+//! type-level [`Fuel`], worked out from its fields' at one less. A type is refused only if the walk
+//! runs dry *and* came back to it; anything less sure is left to the grammar, at first use.
+
+use std::marker::PhantomData;
+
+/// How many derived types the walk follows.
+const FUEL: usize = 32;
+
+type Four<F> = More<More<More<More<F>>>>;
+type Sixteen<F> = Four<Four<Four<Four<F>>>>;
+type Full = Sixteen<Sixteen<Dry>>;
+
+/// Implemented by derived types and those of std. [`Probe`] takes any other type to end.
+pub trait Descends {
+    /// Tells a derived type from the others, and from its other instantiations.
+    const ID: u64;
+    type First<F: Fuel>: Fact;
+}
+
+/// The descent of a derived type, given the fuel left for its fields.
+pub trait Expands<F: Fuel> {
+    const DESCENT: Descent;
+}
+
+pub trait Fact {
+    const DESCENT: Descent;
+}
+
+pub trait Fuel {
+    type Less: Fuel;
+    type Ask<T: Descends + Expands<Self::Less>>: Fact;
+}
+
+pub struct Dry;
+pub struct More<F>(F);
+pub struct OutOfFuel<T>(T);
+pub struct Expanded<T, F>(T, F);
+
+impl Fuel for Dry {
+    type Less = Self;
+    type Ask<T: Descends + Expands<Self>> = OutOfFuel<T>;
+}
+
+impl<F: Fuel> Fuel for More<F> {
+    type Less = F;
+    type Ask<T: Descends + Expands<F>> = Expanded<T, F>;
+}
+
+impl<T: Descends> Fact for OutOfFuel<T> {
+    const DESCENT: Descent = Descent::Derived { id: T::ID, variant: 0, outcome: Outcome::RanDry([0; FUEL]) };
+}
+
+impl<T: Expands<F>, F: Fuel> Fact for Expanded<T, F> {
+    const DESCENT: Descent = T::DESCENT;
+}
+
+pub struct Ends;
+pub struct Uninhabited;
+
+impl Fact for Ends {
+    const DESCENT: Descent = Descent::All(&[]);
+}
+
+impl Fact for Uninhabited {
+    const DESCENT: Descent = Descent::Unknown;
+}
+
+/// `Probe::<T, F>::__CFGENUM_FACT` is the inherent const where `T: Descends`, and else that of [`Opaque`].
+pub struct Probe<T: ?Sized, F>(PhantomData<F>, PhantomData<T>);
+
+impl<T: Descends, F: Fuel> Probe<T, F> {
+    pub const __CFGENUM_FACT: PhantomData<T::First<F>> = PhantomData;
+}
+
+impl<T: Expands<Full>> Probe<T, ()> {
+    pub const __CFGENUM_VERDICT: Verdict = Verdict::of(&T::DESCENT);
+}
+
+pub trait Opaque {
+    const __CFGENUM_VERDICT: Verdict = Verdict::Passes;
+    const __CFGENUM_FACT: PhantomData<Ends> = PhantomData;
+}
+
+impl<T: ?Sized, F> Opaque for Probe<T, F> {}
+
+/// A function, so that the const is evaluated only for the variant that the walk takes.
+pub const fn descent<T: Fact>(_: PhantomData<T>) -> Descent {
+    T::DESCENT
+}
+
+pub const fn mix(id: u64, part: u64) -> u64 {
+    (id.rotate_left(23) ^ part).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+}
+
+pub const fn mix_text(mut id: u64, text: &str) -> u64 {
+    let mut bytes = text.as_bytes();
+    while let [byte, rest @ ..] = bytes {
+        id = mix(id, *byte as u64);
+        bytes = rest;
+    }
+    id
+}
+
+/// What value 0 of a type is made of.
+#[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "it exists only at compile time, where nothing can be boxed")]
+pub enum Descent {
+    All(&'static [Descent]),
+    /// Perhaps uninhabited, in which case a variant that holds it is not the first after all.
+    Unknown,
+    Derived {
+        id: u64,
+        variant: usize,
+        outcome: Outcome,
+    },
+    /// This variant holds its own type directly, so the next is to be tried.
+    HoldsItself,
+}
+
+#[derive(Clone, Copy)]
+#[expect(clippy::large_enum_variant, reason = "it exists only at compile time, where nothing can be boxed")]
+pub enum Outcome {
+    Ends,
+    Unknown,
+    /// The types met below this one, until the fuel ran out.
+    RanDry([u64; FUEL]),
+}
+
+impl Descent {
+    /// For a variant that is first whatever it holds.
+    pub const fn through(id: u64, variant: usize, fields: &[Self]) -> Self {
+        Self::Derived { id, variant, outcome: Self::outcome(fields) }
+    }
+
+    /// For a variant that is first unless it holds its own type directly.
+    pub const fn unless_direct(id: u64, variant: usize, fields: &[Self]) -> Self {
+        if Self::holds(fields, id) { Self::HoldsItself } else { Self::through(id, variant, fields) }
+    }
+
+    const fn holds(mut parts: &[Self], target: u64) -> bool {
+        while let [part, rest @ ..] = parts {
+            match part {
+                Self::Derived { id, .. } if *id == target => return true,
+                Self::All(inner) if Self::holds(inner, target) => return true,
+                _ => parts = rest,
+            }
+        }
+        false
+    }
+
+    const fn outcome(mut parts: &[Self]) -> Outcome {
+        let mut whole = Outcome::Ends;
+        while let [part, rest @ ..] = parts {
+            let outcome = match part {
+                Self::All(inner) => Self::outcome(inner),
+                Self::Derived { id, outcome: Outcome::RanDry(below), .. } => {
+                    let mut trail = [*id; FUEL];
+                    trail.split_at_mut(1).1.copy_from_slice(below.split_at(FUEL - 1).0);
+                    Outcome::RanDry(trail)
+                }
+                Self::Derived { outcome, .. } => *outcome,
+                Self::Unknown | Self::HoldsItself => Outcome::Unknown,
+            };
+            match (&outcome, &whole) {
+                (Outcome::Unknown, _) => return outcome,
+                (Outcome::RanDry(_), Outcome::Ends) => whole = outcome,
+                _ => {}
+            }
+            parts = rest;
+        }
+        whole
+    }
+}
+
+pub enum Verdict {
+    Passes,
+    /// Value 0 is this variant, and holds value 0 again.
+    LoopsThrough(usize),
+    NoFiniteValue,
+}
+
+impl Verdict {
+    const fn of(descent: &Descent) -> Self {
+        match descent {
+            Descent::HoldsItself => Self::NoFiniteValue,
+            Descent::Derived { id, variant, outcome: Outcome::RanDry(trail) } => {
+                let mut step = 0;
+                while step < FUEL && trail[step] != *id {
+                    step += 1;
+                }
+                if step < FUEL { Self::LoopsThrough(*variant) } else { Self::Passes }
+            }
+            _ => Self::Passes,
+        }
+    }
+}
+
+/// Implements [`Descends`] for a type whose value 0 holds no other value.
+macro_rules! first_value_ends {
+    ([$($generics:tt)*] $Type:ty) => {
+        impl<$($generics)*> $crate::first_value::Descends for $Type {
+            const ID: u64 = 0;
+            type First<F: $crate::first_value::Fuel> = $crate::first_value::Ends;
+        }
+    };
+}
+
+/// Implements [`Descends`] for a type whose value 0 is made of value 0 of `T`.
+macro_rules! first_value_holds {
+    ([$($generics:tt)*] $Type:ty) => {
+        impl<$($generics)*> $crate::first_value::Descends for $Type
+        where
+            T: $crate::first_value::Descends,
+        {
+            const ID: u64 = T::ID;
+            type First<F: $crate::first_value::Fuel> = T::First<F>;
+        }
+    };
+}
+
+pub(crate) use {first_value_ends, first_value_holds};

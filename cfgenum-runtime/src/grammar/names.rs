@@ -1,0 +1,54 @@
+//! How types and variants are named in messages.
+
+use super::{Grammar, Len, NodeId, Origin, Shape};
+use std::fmt;
+
+/// Drops the module paths from a `std::any::type_name`.
+pub(crate) fn short_type_name(full: &str) -> String {
+    let is_in_path = |c: char| c.is_alphanumeric() || "_:{}".contains(c);
+    let parts = full.split_inclusive(|c| !is_in_path(c));
+    parts.map(|part| part.rsplit("::").next().unwrap_or(part)).collect()
+}
+
+/// `Type::Variant`, or `Type` for a struct.
+pub(crate) fn qualified(owner: &str, rule: &str) -> String {
+    if rule.is_empty() { owner.to_owned() } else { format!("{owner}::{rule}") }
+}
+
+impl Grammar {
+    /// Wrappers are not in the grammar, so `Box<T>` is named `T`, and every list `[T]`.
+    pub(crate) fn name_of(&self, id: NodeId) -> String {
+        match &self[id].shape {
+            Shape::Leaf(leaf) => leaf.name.clone(),
+            Shape::List { item, len: Len::ANY } => format!("[{}]", self.name_of(*item)),
+            Shape::List { item, len } => format!("[{}; {len}]", self.name_of(*item)),
+            Shape::Map { key, value } => match self.name_of(*value).as_str() {
+                "()" => format!("{{{}}}", self.name_of(*key)),
+                value => format!("{{{}: {value}}}", self.name_of(*key)),
+            },
+            Shape::Choice(choice) => {
+                let parts: Vec<NodeId> =
+                    choice.rules.iter().flat_map(|rule| &rule.fields).map(|field| field.node).collect();
+                let listed = || parts.iter().map(|part| self.name_of(*part)).collect::<Vec<_>>().join(", ");
+                match &choice.origin {
+                    Origin::Derived { name, .. } => name.clone(),
+                    Origin::Option => format!("Option<{}>", listed()),
+                    Origin::Result => format!("Result<{}>", listed()),
+                    Origin::Tuple if parts.len() > 3 && parts.iter().all(|part| *part == parts[0]) => {
+                        format!("[{}; {}]", self.name_of(parts[0]), parts.len())
+                    }
+                    Origin::Tuple => format!("({})", listed()),
+                }
+            }
+        }
+    }
+}
+
+impl fmt::Display for Len {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.max {
+            Some(max) => write!(f, "{}..={max}", self.min),
+            None => write!(f, "{}..", self.min),
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! The smallest value of each node.
+
+use super::{Choice, Field, Grammar, NodeId, Origin, Shape, fixpoint};
+use std::ops::{Add, Index};
+
+/// Size first. Nodes break ties, so that a cheapest value exists even where a cycle is free.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Cost {
+    pub size: usize,
+    pub nodes: usize,
+}
+
+impl Cost {
+    const NEVER: Self = Self { size: usize::MAX, nodes: usize::MAX };
+
+    pub fn node(size: usize) -> Self {
+        Self { size, nodes: 1 }
+    }
+
+    pub fn times(self, copies: usize) -> Self {
+        Self { size: self.size.saturating_mul(copies), nodes: self.nodes.saturating_mul(copies) }
+    }
+}
+
+impl Add for Cost {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { size: self.size.saturating_add(other.size), nodes: self.nodes.saturating_add(other.nodes) }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Least {
+    pub cost: Cost,
+    /// The first token of the value.
+    pub choice: usize,
+}
+
+pub(crate) struct Smallest(Vec<Least>);
+
+impl Smallest {
+    pub fn new(grammar: &Grammar) -> Self {
+        let shapes = grammar.nodes.iter().map(|node| &node.shape);
+        Self(fixpoint(shapes, Least { cost: Cost::NEVER, choice: 0 }, |id, known| {
+            let least = |choice| Least { cost: cost_of(known, &grammar[id].shape, choice), choice };
+            let best = match &grammar[id].shape {
+                _ if grammar[id].count.is_zero() => None,
+                Shape::Choice(choice) => choice.order.iter().copied().map(least).min_by_key(|least| least.cost),
+                Shape::List { len, .. } => Some(least(len.min)),
+                Shape::Leaf(_) | Shape::Map { .. } => Some(least(0)),
+            };
+            best.filter(|best| best.cost < known[id.position()].cost)
+        }))
+    }
+
+    /// What `Some` or a list adds to the size of an item, so that no item is free.
+    pub fn item_surcharge(&self, item: NodeId) -> usize {
+        (self[item].cost.size == 0).into()
+    }
+
+    /// The size of a rule, apart from its fields.
+    pub fn rule_size(&self, choice: &Choice, rule: usize) -> usize {
+        match (&choice.origin, choice.rules[rule].fields.as_slice()) {
+            (Origin::Option, [item]) => self.item_surcharge(item.node),
+            _ => choice.rules[rule].size,
+        }
+    }
+}
+
+fn cost_of(known: &[Least], shape: &Shape, choice: usize) -> Cost {
+    let cost = |id: &NodeId| known[id.position()].cost;
+    let as_item = |cost: Cost| Cost { size: cost.size.max(1), ..cost };
+    let field = |field: &Field| {
+        let cost = cost(&field.node);
+        Cost { size: field.flat_size.filter(|_| cost != Cost::NEVER).unwrap_or(cost.size), ..cost }
+    };
+    match shape {
+        Shape::Leaf(_) => Cost::node(0),
+        Shape::Choice(Choice { origin: Origin::Option, rules, .. }) => {
+            rules[choice].fields.iter().map(field).map(as_item).fold(Cost::node(0), Add::add)
+        }
+        Shape::Choice(Choice { rules, .. }) => {
+            rules[choice].fields.iter().map(field).fold(Cost::node(rules[choice].size), Add::add)
+        }
+        Shape::List { item, .. } => Cost::node(0) + as_item(cost(item)).times(choice),
+        Shape::Map { key, value } => Cost::node(0) + (Cost::node(1) + cost(key) + cost(value)).times(choice),
+    }
+}
+
+impl Index<NodeId> for Smallest {
+    type Output = Least;
+
+    fn index(&self, id: NodeId) -> &Least {
+        &self.0[id.position()]
+    }
+}

@@ -1,0 +1,113 @@
+//! `bool`, and the enums of std.
+
+use crate::codec::{Codec, Container, Each, Own, enumerable_by};
+use crate::derivation::{Reader, Writer};
+use crate::first_value::{Descends, Descent, Fact, Fuel, Uninhabited, first_value_ends};
+use crate::grammar::{Describer, Field, Leaf, LeafSizing, NodeId, Origin, Rule};
+use crate::{__required_methods_from_grammar, Enumerable};
+use std::cmp::Ordering;
+use std::convert::Infallible;
+
+/// A leaf whose values can all be written down.
+struct Table<T, const N: usize> {
+    name: &'static str,
+    values: [T; N],
+}
+
+impl<T: Copy + PartialEq, const N: usize> Codec<T> for Table<T, N> {
+    fn describe(&self, describer: &mut Describer) -> NodeId {
+        let name = self.name.to_owned();
+        describer.leaf(Leaf { name, count: Some(N.into()), sizing: LeafSizing::Logarithmic, edges: Vec::new() })
+    }
+
+    #[inline]
+    fn build(&self, reader: &mut Reader<'_>) -> T {
+        self.values[reader.choice()]
+    }
+
+    #[inline]
+    fn write(&self, value: &T, writer: &mut Writer) {
+        writer.choice(self.values.iter().position(|listed| listed == value).expect("every value is listed"));
+    }
+}
+
+enumerable_by!([] bool, Table { name: "bool", values: [false, true] });
+enumerable_by!([] Ordering, Table { name: "Ordering", values: [Ordering::Less, Ordering::Equal, Ordering::Greater] });
+enumerable_by!([] Infallible, Table::<Infallible, 0> { name: "Infallible", values: [] });
+first_value_ends!([] bool);
+first_value_ends!([] Ordering);
+
+impl Descends for Infallible {
+    const ID: u64 = 0;
+    type First<F: Fuel> = Uninhabited;
+}
+
+fn rule(name: &'static str, size: usize, field: Option<NodeId>) -> Rule {
+    Rule { name: name.into(), size, fields: field.into_iter().map(Field::unnamed).collect(), ..Rule::default() }
+}
+
+impl<T> Container for Option<T> {
+    type Item = T;
+
+    fn describe(item: &impl Codec<T>, describer: &mut Describer) -> NodeId {
+        let rules = vec![rule("None", 0, None), rule("Some", 0, Some(item.describe(describer)))];
+        describer.choice(Origin::Option, rules)
+    }
+
+    #[inline]
+    fn build(item: &impl Codec<T>, reader: &mut Reader<'_>) -> Self {
+        if reader.choice() == 0 { None } else { Some(item.build(reader)) }
+    }
+
+    #[inline]
+    fn write(&self, item: &impl Codec<T>, writer: &mut Writer) {
+        writer.choice(self.is_some().into());
+        if let Some(value) = self {
+            item.write(value, writer);
+        }
+    }
+
+    #[inline]
+    fn update(&mut self, item: &impl Codec<T>, reader: &mut Reader<'_>) {
+        match self {
+            Some(value) if reader.keeps(1) => item.update(value, reader),
+            _ => *self = Container::build(item, reader),
+        }
+    }
+}
+
+enumerable_by!([T: Enumerable] Option<T>, Each(Own));
+first_value_ends!([T] Option<T>);
+
+impl<T: Enumerable, E: Enumerable> Enumerable for Result<T, E> {
+    __required_methods_from_grammar!();
+
+    fn __describe(describer: &mut Describer) -> NodeId {
+        let rules = vec![rule("Ok", 1, Some(T::__describe(describer))), rule("Err", 1, Some(E::__describe(describer)))];
+        describer.choice(Origin::Result, rules)
+    }
+
+    fn __build(reader: &mut Reader<'_>) -> Self {
+        if reader.choice() == 0 { Ok(T::__build(reader)) } else { Err(E::__build(reader)) }
+    }
+
+    fn __write(&self, writer: &mut Writer) {
+        writer.choice(self.is_err().into());
+        match self {
+            Ok(value) => value.__write(writer),
+            Err(error) => error.__write(writer),
+        }
+    }
+}
+
+/// Stands for a type of its own, since what a `Result` holds is not held directly.
+pub struct FirstOk<T>(T);
+
+impl<T: Fact> Fact for FirstOk<T> {
+    const DESCENT: Descent = Descent::through(0, 0, &[T::DESCENT]);
+}
+
+impl<T: Descends, E> Descends for Result<T, E> {
+    const ID: u64 = T::ID;
+    type First<F: Fuel> = FirstOk<T::First<F>>;
+}

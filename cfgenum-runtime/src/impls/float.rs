@@ -1,0 +1,119 @@
+//! Floats: every bit pattern once. The special values lead, then those with short exponents and mantissas.
+
+use crate::codec::{Codec, Interval, Ranged, enumerable_by};
+use crate::derivation::{Reader, Writer};
+use crate::first_value::first_value_ends;
+use crate::grammar::{Describer, Leaf, LeafSizing, NodeId};
+use crate::number::{Count, Natural};
+use crate::pairing::{Bounds, Point};
+
+const LEADERS: usize = 14;
+
+struct Format {
+    name: &'static str,
+    exponent_bits: u32,
+    mantissa_bits: u32,
+    /// The bit patterns that come first.
+    leaders: [u64; LEADERS],
+}
+
+impl Format {
+    fn bounds(&self) -> Bounds {
+        let values = |bits: u32| Count::Exact(Natural::Word(1 << bits));
+        Bounds { x: values(self.exponent_bits), y: values(self.mantissa_bits) }
+    }
+
+    /// Unbiased, so that 1.0 has exponent 0.
+    fn exponents(&self) -> Interval<i32> {
+        let bias = (1 << (self.exponent_bits - 1)) - 1;
+        Interval { low: -bias, high: bias + 1 }
+    }
+
+    /// Reversed, so that few binary places make a small number.
+    fn reversed(&self, mantissa: u64) -> u64 {
+        (mantissa << (64 - self.mantissa_bits)).reverse_bits()
+    }
+
+    /// The place of a bit pattern before the leaders are moved to the front.
+    fn rank(&self, bits: u64) -> u64 {
+        let head = bits >> self.mantissa_bits;
+        let exponent = (head % (1 << self.exponent_bits)) as i32 + self.exponents().low;
+        let point = Point { x: exponent.index(self.exponents()).into(), y: Natural::Word(self.reversed(bits)) };
+        word(&self.bounds().pair(point)) * 2 + (head >> self.exponent_bits)
+    }
+
+    fn unrank(&self, rank: u64) -> u64 {
+        let Point { x, y } = self.bounds().unpair(&Natural::Word(rank / 2));
+        let exponent = (i32::at(word(&x).into(), self.exponents()) - self.exponents().low) as u64;
+        ((rank % 2) << self.exponent_bits | exponent) << self.mantissa_bits | self.reversed(word(&y))
+    }
+
+    fn index_of(&self, bits: u64) -> u64 {
+        if let Some(place) = self.leaders.iter().position(|&leader| leader == bits) {
+            return place as u64;
+        }
+        let rank = self.rank(bits);
+        rank + self.leaders.iter().filter(|&&leader| self.rank(leader) > rank).count() as u64
+    }
+
+    fn bits_at(&self, index: u64) -> u64 {
+        let Some(mut rank) = index.checked_sub(LEADERS as u64) else { return self.leaders[index as usize] };
+        let mut taken = self.leaders.map(|leader| self.rank(leader));
+        taken.sort_unstable();
+        for leader in taken {
+            rank += u64::from(leader <= rank);
+        }
+        self.unrank(rank)
+    }
+}
+
+fn word(number: &Natural) -> u64 {
+    number.word().expect("a part of a float fits a word")
+}
+
+macro_rules! floats {
+    ($($FORMAT:ident: $Float:ident, $Bits:ident, $QUIET_NAN:literal;)*) => {$(
+        const $FORMAT: Format = {
+            // `NAN` has no promised bit pattern.
+            let values: [$Float; LEADERS] = [
+                0.0, 1.0, -1.0, 2.0, -2.0, 0.5, -0.0, $Float::INFINITY, $Float::NEG_INFINITY, $Float::from_bits($QUIET_NAN),
+                $Float::MAX, $Float::MIN, $Float::MIN_POSITIVE, $Float::EPSILON,
+            ];
+            let mut leaders = [0; LEADERS];
+            let mut place = 0;
+            while place < LEADERS {
+                leaders[place] = values[place].to_bits() as u64;
+                place += 1;
+            }
+            let mantissa_bits = $Float::MANTISSA_DIGITS - 1;
+            Format { name: stringify!($Float), exponent_bits: $Bits::BITS - 1 - mantissa_bits, mantissa_bits, leaders }
+        };
+
+        impl Codec<$Float> for Format {
+            fn describe(&self, describer: &mut Describer) -> NodeId {
+                describer.leaf(Leaf {
+                    name: self.name.to_owned(),
+                    count: Some(Natural::power_of_two($Bits::BITS.into())),
+                    sizing: LeafSizing::Logarithmic,
+                    edges: (0..LEADERS).map(Natural::from).collect(),
+                })
+            }
+
+            fn build(&self, reader: &mut Reader<'_>) -> $Float {
+                $Float::from_bits(self.bits_at(reader.primitive() as u64) as $Bits)
+            }
+
+            fn write(&self, value: &$Float, writer: &mut Writer) {
+                writer.leaf(&Natural::Word(self.index_of(value.to_bits().into())));
+            }
+        }
+
+        enumerable_by!([] $Float, $FORMAT);
+        first_value_ends!([] $Float);
+    )*};
+}
+
+floats! {
+    SINGLE: f32, u32, 0x7fc0_0000;
+    DOUBLE: f64, u64, 0x7ff8_0000_0000_0000;
+}

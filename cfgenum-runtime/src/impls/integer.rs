@@ -1,0 +1,129 @@
+//! Integers, in order of distance from 0, the positive one first.
+
+use crate::codec::{Codec, InRange, Interval, Ranged, enumerable_by};
+use crate::derivation::{Reader, Writer};
+use crate::first_value::first_value_ends;
+use crate::grammar::{Describer, Leaf, LeafSizing, NodeId};
+use crate::number::Natural;
+use std::num::NonZero;
+
+impl Interval<u128> {
+    #[inline(always)]
+    fn index_of(self, value: u128) -> u128 {
+        value - self.low
+    }
+
+    #[inline(always)]
+    fn value_at(self, index: u128) -> u128 {
+        self.low + index
+    }
+}
+
+impl Interval<i128> {
+    /// The magnitude up to which both signs are inside, and so alternate.
+    #[inline(always)]
+    fn reach(self) -> u128 {
+        self.high.unsigned_abs().min(self.low.unsigned_abs())
+    }
+
+    #[inline(always)]
+    fn index_of(self, value: i128) -> u128 {
+        let magnitude = value.unsigned_abs();
+        if self.low > 0 || self.high < 0 {
+            magnitude - self.reach()
+        } else if magnitude > self.reach() {
+            magnitude + self.reach()
+        } else {
+            2 * magnitude - u128::from(value > 0)
+        }
+    }
+
+    #[inline(always)]
+    fn value_at(self, index: u128) -> i128 {
+        let outwards = |magnitude: u128, is_positive: bool| {
+            if is_positive { magnitude as i128 } else { (magnitude as i128).wrapping_neg() }
+        };
+        if self.low > 0 || self.high < 0 {
+            outwards(index + self.reach(), self.low > 0)
+        } else if index > 2 * self.reach() {
+            outwards(index - self.reach(), self.high.unsigned_abs() > self.reach())
+        } else {
+            outwards(index.div_ceil(2), index % 2 == 1)
+        }
+    }
+}
+
+/// The order of `NonZero<T>`: that of `T`, less its first value.
+struct SkipZero;
+
+/// `$Portable` is the type whose numbering `$Integer` has on every platform.
+macro_rules! integers {
+    ($Wide:ty: $($Integer:ident as $Portable:ident),*) => {$(
+        impl Ranged for $Integer {
+            const NAME: &'static str = stringify!($Integer);
+            const ALL: Interval<Self> = Interval { low: Self::MIN, high: Self::MAX };
+
+            fn successor(self) -> Option<Self> {
+                self.checked_add(1)
+            }
+
+            fn predecessor(self) -> Option<Self> {
+                self.checked_sub(1)
+            }
+
+            fn last_index(within: Interval<Self>) -> u128 {
+                let Interval { low, high } = widened!(within, $Integer as $Portable as $Wide);
+                high.abs_diff(low)
+            }
+
+            #[inline(always)]
+            fn index(self, within: Interval<Self>) -> u128 {
+                widened!(within, $Integer as $Portable as $Wide).index_of(self as $Wide)
+            }
+
+            #[inline(always)]
+            fn at(index: u128, within: Interval<Self>) -> Self {
+                Self::try_from(widened!(within, $Integer as $Portable as $Wide).value_at(index)).expect(concat!(
+                    "this `", stringify!($Integer), "` needs a 64-bit platform: give the field a `range`"
+                ))
+            }
+        }
+
+        impl Codec<NonZero<$Integer>> for SkipZero {
+            fn describe(&self, describer: &mut Describer) -> NodeId {
+                describer.leaf(Leaf {
+                    name: concat!("NonZero<", stringify!($Integer), ">").to_owned(),
+                    count: Some(<$Integer>::last_index(Ranged::ALL).into()),
+                    sizing: LeafSizing::Logarithmic,
+                    edges: vec![(<$Integer>::MAX.index(Ranged::ALL) - 1).into()],
+                })
+            }
+
+            fn build(&self, reader: &mut Reader<'_>) -> NonZero<$Integer> {
+                NonZero::new(<$Integer>::at(reader.primitive() + 1, Ranged::ALL)).expect("only index 0 is 0")
+            }
+
+            fn write(&self, value: &NonZero<$Integer>, writer: &mut Writer) {
+                writer.leaf(&Natural::from(value.get().index(Ranged::ALL) - 1));
+            }
+        }
+
+        enumerable_by!([] $Integer, InRange::<$Integer>::ALL);
+        enumerable_by!([] NonZero<$Integer>, SkipZero);
+        first_value_ends!([] $Integer);
+        first_value_ends!([] NonZero<$Integer>);
+    )*};
+}
+
+/// An open end reaches as far as the portable type does.
+macro_rules! widened {
+    ($within:ident, $Integer:ident as $Portable:ident as $Wide:ty) => {
+        Interval {
+            low: if $within.low == $Integer::MIN { $Portable::MIN as $Wide } else { $within.low as $Wide },
+            high: if $within.high == $Integer::MAX { $Portable::MAX as $Wide } else { $within.high as $Wide },
+        }
+    };
+}
+
+integers!(u128: u8 as u8, u16 as u16, u32 as u32, u64 as u64, u128 as u128, usize as u64);
+integers!(i128: i8 as i8, i16 as i16, i32 as i32, i64 as i64, i128 as i128, isize as i64);

@@ -1,0 +1,62 @@
+//! Lists, and strings, which are lists of `char`.
+
+use crate::Enumerable;
+use crate::codec::{Codec, List, Listed, Own, container_by, enumerable_by};
+use crate::derivation::{Reader, Writer};
+use crate::first_value::first_value_ends;
+use crate::grammar::{Describer, NodeId};
+use std::borrow::{Borrow, Cow};
+use std::collections::VecDeque;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// `$Owned` is what the items are collected in, and `$items` the method that lists them.
+macro_rules! list {
+    ([$($generics:tt)*] $Type:ty, $Item:ty, $Owned:ty, $items:ident $(, $refill:item)?) => {
+        impl<$($generics)*> List for $Type {
+            type Item = $Item;
+
+            #[inline]
+            fn from_items(items: impl Iterator<Item = $Item>) -> Self {
+                items.collect::<$Owned>().into()
+            }
+
+            #[inline]
+            fn items(&self) -> impl Iterator<Item: Borrow<$Item>> + Clone {
+                self.$items()
+            }
+
+            $($refill)?
+        }
+
+        container_by!([$($generics)*] $Type, $Item, |item| Listed::new(.., item));
+        enumerable_by!([$($generics)*] $Type where [$Item: Enumerable], Listed::new(.., Own));
+        first_value_ends!([$($generics)*] $Type);
+    };
+}
+
+list!([T] Vec<T>, T, Vec<T>, iter,
+    #[inline]
+    fn refill(&mut self, len: usize, item: &impl Codec<T>, reader: &mut Reader<'_>) {
+        self.truncate(len);
+        self.iter_mut().for_each(|value| item.update(value, reader));
+        self.extend((self.len()..len).map(|_| item.build(reader)));
+    }
+);
+list!([T] VecDeque<T>, T, Vec<T>, iter);
+list!([T] Box<[T]>, T, Vec<T>, iter);
+list!([T] Rc<[T]>, T, Vec<T>, iter);
+list!([T] Arc<[T]>, T, Vec<T>, iter);
+list!([T: Clone] Cow<'_, [T]>, T, Vec<T>, iter);
+
+list!([] String, char, String, chars,
+    #[inline]
+    fn refill(&mut self, len: usize, item: &impl Codec<char>, reader: &mut Reader<'_>) {
+        self.clear();
+        self.extend((0..len).map(|_| item.build(reader)));
+    }
+);
+list!([] Box<str>, char, String, chars);
+list!([] Rc<str>, char, String, chars);
+list!([] Arc<str>, char, String, chars);
+list!([] Cow<'_, str>, char, String, chars);

@@ -1,0 +1,72 @@
+//! Variants take turns: round r gives one index to each variant that has more than r values.
+
+use crate::IntegerizedStack;
+use crate::number::Natural;
+
+#[derive(Clone)]
+pub(super) struct Turns {
+    phases: Vec<Phase>,
+}
+
+/// A run of rounds in which the same variants play.
+#[derive(Clone)]
+struct Phase {
+    first_index: Natural,
+    first_round: Natural,
+    /// Places in variant order, ascending.
+    players: Vec<usize>,
+}
+
+/// Value number `round` of the variant at `place` in variant order.
+pub(super) struct Turn {
+    pub place: usize,
+    pub round: Natural,
+}
+
+impl Turns {
+    /// `counts` are in variant order, with `None` for a variant that never runs out.
+    pub fn new(counts: &[Option<&Natural>]) -> Self {
+        let mut ends: Vec<&Natural> = counts.iter().flatten().copied().collect();
+        ends.sort();
+        ends.dedup();
+        let players = (0..counts.len()).collect();
+        let mut phases = vec![Phase { first_index: Natural::ZERO, first_round: Natural::ZERO, players }];
+        for end in ends {
+            let last = &phases[phases.len() - 1];
+            let indices = (end.clone() - &last.first_round) * &last.players.len().into();
+            let stays = |place: &usize| counts[*place].is_none_or(|count| count > end);
+            let players: Vec<usize> = last.players.iter().copied().filter(stays).collect();
+            if !players.is_empty() {
+                phases.push(Phase { first_index: indices + &last.first_index, first_round: end.clone(), players });
+            }
+        }
+        Self { phases }
+    }
+
+    /// There are few phases, and most indices fall in the last.
+    #[inline(always)]
+    fn last_phase(&self, has_begun: impl Fn(&Phase) -> bool) -> &Phase {
+        let mut place = self.phases.len() - 1;
+        while !has_begun(&self.phases[place]) {
+            place -= 1;
+        }
+        &self.phases[place]
+    }
+
+    #[inline(always)]
+    pub fn turn_of(&self, index: Natural) -> Turn {
+        let phase = self.last_phase(|phase| phase.first_index <= index);
+        let mut stack = IntegerizedStack(index - &phase.first_index);
+        let player = stack.pop_below(&phase.players.len().into());
+        Turn { place: phase.players[player.saturating_usize()], round: stack.0 + &phase.first_round }
+    }
+
+    #[inline(always)]
+    pub fn index_of(&self, turn: Turn) -> Natural {
+        let phase = self.last_phase(|phase| phase.first_round <= turn.round);
+        let player = phase.players.partition_point(|&place| place < turn.place);
+        let mut stack = IntegerizedStack(turn.round - &phase.first_round);
+        stack.push_below(&phase.players.len().into(), player.into());
+        stack.0 + &phase.first_index
+    }
+}

@@ -1,0 +1,58 @@
+//! Bounds on the work that one index or value may cause.
+
+/// Bounds that turn a runaway index or value into an [`Error`](crate::Error).
+///
+/// They decide only what is refused, never which value an index has.
+///
+/// ```
+/// use cfgenum::{Enumerable, ErrorKind, Limits};
+///
+/// #[derive(Enumerable, Debug)]
+/// enum Nat { Zero, Next(Box<Nat>) }
+///
+/// let shallow = Nat::by_index().with_limits(Limits::new().depth(5));
+/// assert!(shallow.get(4).is_ok());
+/// assert_eq!(shallow.get(5).unwrap_err().kind(), ErrorKind::TooDeep);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[must_use]
+pub struct Limits {
+    pub(crate) depth: usize,
+    pub(crate) nodes: usize,
+    pub(crate) index_bits: u64,
+    pub(crate) size: usize,
+}
+
+/// See [`Limits`] for an example.
+impl Limits {
+    /// The defaults, which each setter states.
+    pub const fn new() -> Self {
+        Self { depth: 10_000, nodes: 10_000_000, index_bits: 1 << 24, size: 2_000 }
+    }
+
+    /// How deeply values of derived types may nest; 10,000 by default.
+    pub const fn depth(self, depth: usize) -> Self {
+        Self { depth, ..self }
+    }
+
+    /// How many variants, leaves, tuples and collections a value may hold; 10,000,000 by default.
+    pub const fn nodes(self, nodes: usize) -> Self {
+        Self { nodes, ..self }
+    }
+
+    /// How long an index may be; 2^24 bits by default.
+    pub const fn index_bits(self, index_bits: u64) -> Self {
+        Self { index_bits, ..self }
+    }
+
+    /// The largest size that size order works with; 2,000 by default.
+    pub const fn size(self, size: usize) -> Self {
+        Self { size, ..self }
+    }
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self::new()
+    }
+}
