@@ -2,3 +2,18 @@
 
 pub use cfgenum_derive::Enumerable;
 pub use cfgenum_runtime::*;
+
+/// The pages of the manual.
+#[cfg(any(doc, doctest))]
+pub mod manual {
+    #[doc = include_str!("../docs/orders.md")]
+    pub mod orders {}
+    #[doc = include_str!("../docs/attributes.md")]
+    pub mod attributes {}
+    #[doc = include_str!("../docs/numbering.md")]
+    pub mod numbering {}
+    #[doc = include_str!("../docs/performance.md")]
+    pub mod performance {}
+    #[doc = include_str!("../docs/architecture.md")]
+    pub mod architecture {}
+}

@@ -6,12 +6,12 @@
 
 use std::marker::PhantomData;
 
-/// How many derived types the walk follows.
-const FUEL: usize = 32;
+/// How many derived types the walk follows. Each takes two of the compiler's 128 levels of nested
+/// consts, and each tuple or array on the way one more.
+const FUEL: usize = 20;
 
 type Four<F> = More<More<More<More<F>>>>;
-type Sixteen<F> = Four<Four<Four<Four<F>>>>;
-type Full = Sixteen<Sixteen<Dry>>;
+type Full = Four<Four<Four<Four<Four<Dry>>>>>;
 
 /// Implemented by derived types and those of std. [`Probe`] takes any other type to end.
 pub trait Descends {

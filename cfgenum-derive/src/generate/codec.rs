@@ -27,7 +27,7 @@ fn expression(ty: &TokenStream, codec: &Codec) -> TokenStream {
     let span = near(ty);
     match codec {
         Codec::Own => quote_spanned!(span=> __cfgenum::Own),
-        Codec::Range(range) => quote_spanned!(span=> __cfgenum::InRange::<#ty>::new(#range)),
+        Codec::Range(range) => quote_spanned!(span=> __cfgenum::InRange::new(#range)),
         Codec::Values(values) => listed_values(ty, values),
         Codec::List { len, item } => {
             let item = expression(&quote_spanned!(span=> <#ty as __cfgenum::List>::Item), item);

@@ -1,0 +1,155 @@
+//! Bad input gets an error, and good input never overflows the stack.
+
+mod common;
+
+use cfgenum::{BigUint, Enumerable, ErrorKind, Limits};
+use common::{E, Nat, fails, on_small_stack};
+use std::cell::RefCell;
+use std::collections::{BTreeMap, BTreeSet};
+use std::rc::Rc;
+
+fn sum_of(terms: usize) -> E {
+    (1..terms).fold(E::X, |sum, _| E::Add(Box::new(sum), Box::new(E::Y)))
+}
+
+#[test]
+fn indices_outside_the_type() {
+    fails(E::try_from_int(-1), ErrorKind::OutOfRange, &["-1", "`E`", "0 or more"]);
+    fails(E::by_size().get(i128::MIN), ErrorKind::OutOfRange, &["negative"]);
+    fails(<Option<u8>>::try_from_int(257), ErrorKind::OutOfRange, &["`Option<u8>`", "cardinality, 257"]);
+    fails(E::try_from_int(BigUint::ONE << (1 << 24)), ErrorKind::IndexTooLong, &["`E`", "16777216", "index_bits"]);
+}
+
+#[test]
+fn values_too_deep_or_too_large() {
+    fails(Nat::try_from_int(u64::MAX), ErrorKind::TooDeep, &["`Nat`", "10000", "Limits::depth"]);
+    fails(<Vec<()>>::try_from_int(u64::MAX), ErrorKind::TooManyNodes, &["`Vec<()>`", "10000000", "Limits::nodes"]);
+    fails(<Vec<E>>::try_from_int(BigUint::ONE << 16_000_000), ErrorKind::TooManyNodes, &[]);
+    fails(<Vec<bool>>::try_from_int(BigUint::ONE << 16_000_000), ErrorKind::TooManyNodes, &[]);
+}
+
+#[test]
+fn every_order_applies_the_same_limits_both_ways() {
+    let value = sum_of(4);
+    let [index, rank] = [value.to_int(), E::by_size().index_of(&value).unwrap()];
+    let cases = [
+        (Limits::new().nodes(7).depth(4), None),
+        (Limits::new().nodes(6), Some(ErrorKind::TooManyNodes)),
+        (Limits::new().depth(3), Some(ErrorKind::TooDeep)),
+        (Limits::new().index_bits(3), Some(ErrorKind::IndexTooLong)),
+    ];
+    for (limits, expected) in cases {
+        let (by_index, by_size) = (E::by_index().with_limits(limits), E::by_size().with_limits(limits));
+        let errors = [
+            by_index.get(&index).err(),
+            by_index.index_of(&value).err(),
+            by_size.get(&rank).err(),
+            by_size.index_of(&value).err(),
+        ];
+        assert_eq!(errors.map(|error| error.map(|error| error.kind())), [expected; 4], "{limits:?}");
+    }
+}
+
+#[test]
+fn a_long_sum_has_an_index_only_in_size_order() {
+    for terms in [28, 40, 60, 5_000] {
+        fails(sum_of(terms).try_to_int(), ErrorKind::IndexTooLong, &["`E`", "16777216 bits", "by_size()"]);
+    }
+    assert_eq!(E::from_int(sum_of(15).to_int()), sum_of(15));
+    assert!(E::by_size().index_of(&sum_of(60)).unwrap().bits() < 300);
+}
+
+#[test]
+#[should_panic(expected = "nested deeper than the limit of 3 levels")]
+fn an_iterator_panics_at_a_limit() {
+    Nat::by_index().with_limits(Limits::new().depth(3)).iter().for_each(drop);
+}
+
+#[test]
+fn the_deepest_values_fit_a_small_stack() {
+    #[derive(Enumerable)]
+    struct Chain(Option<Box<Chain>>);
+    #[derive(Enumerable)]
+    enum Bulky {
+        End,
+        Link(Box<Bulky>, #[enumerable(value = [0; 512])] [u64; 512]),
+    }
+
+    fn deepest<T: Enumerable>() {
+        assert_eq!(T::from_int(9_999).to_int(), 9_999u32.into());
+        fails(T::try_from_int(10_000), ErrorKind::TooDeep, &[]);
+        let order = T::by_size().with_limits(Limits::new().size(20_000));
+        let mut indices = Vec::new();
+        order.range(9_998..10_000).visit(|value| indices.push(order.index_of(value).unwrap()));
+        assert_eq!(indices, [9_998u32.into(), 9_999u32.into()]);
+    }
+
+    on_small_stack(|| {
+        deepest::<Nat>();
+        deepest::<Chain>();
+        deepest::<Bulky>();
+    });
+}
+
+#[test]
+fn deep_maps_convert_on_a_small_stack() {
+    #[derive(Enumerable)]
+    struct Nest(BTreeMap<(), Nest>);
+
+    on_small_stack(|| {
+        let mut nest = Nest::from_int(9_999);
+        assert_eq!(nest.to_int(), 9_999u32.into());
+        // std's own drop of a map is too deep for this stack.
+        while let Some(inner) = nest.0.remove(&()) {
+            nest = inner;
+        }
+    });
+}
+
+#[test]
+fn cycles_and_borrows_are_errors() {
+    #[derive(Enumerable)]
+    struct Ring(Option<Rc<RefCell<Ring>>>);
+
+    let ring = Rc::new(RefCell::new(Ring(None)));
+    let mut borrowed = ring.borrow_mut();
+    borrowed.0 = Some(ring.clone());
+    fails(ring.try_to_int(), ErrorKind::NotEnumerated, &["RefCell"]);
+    drop(borrowed);
+    fails(ring.try_to_int(), ErrorKind::TooDeep, &["Ring"]);
+}
+
+#[test]
+fn threads_that_meet_a_type_at_once_agree() {
+    type Fresh = (E, BTreeSet<u8>, Option<E>);
+    let barrier = std::sync::Barrier::new(8);
+    let results: BTreeSet<_> = std::thread::scope(|scope| {
+        let work = || {
+            barrier.wait();
+            (Fresh::from_int(123_456), (0..40).map(|size| Fresh::by_size().count(size)).collect::<Vec<_>>())
+        };
+        [(); 8].map(|()| scope.spawn(work)).map(|thread| thread.join().unwrap()).into()
+    });
+    assert_eq!(results.len(), 1);
+}
+
+#[test]
+fn a_panic_in_users_code_leaves_the_type_usable() {
+    thread_local!(static IS_ARMED: std::cell::Cell<bool> = const { std::cell::Cell::new(true) });
+
+    fn touchy() -> u8 {
+        assert!(!IS_ARMED.get());
+        9
+    }
+
+    #[derive(Enumerable, Debug, PartialEq)]
+    struct Touchy(#[enumerable(values = [1, touchy()])] u8, #[enumerable(value = touchy())] u8);
+
+    for _phase in ["describing", "building"] {
+        IS_ARMED.set(true);
+        assert!(std::panic::catch_unwind(|| Touchy::from_int(0)).is_err());
+        assert!(std::panic::catch_unwind(|| Touchy::by_size().get(0)).is_err());
+        IS_ARMED.set(false);
+        assert_eq!([Touchy::from_int(1), Touchy::by_size().get(0).unwrap()], [Touchy(9, 9), Touchy(1, 9)]);
+    }
+}

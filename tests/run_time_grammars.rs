@@ -1,0 +1,121 @@
+//! Grammars given as data, and through them the engine, against a plain second implementation.
+
+mod common;
+mod reference;
+
+use cfgenum::cfg::{Child, Grammar, Tree, nonterminal, terminal};
+use cfgenum::{BigUint, Cardinality, ErrorKind, Limits};
+use common::{fails, random_index, rng};
+use rand::RngExt;
+use rand_pcg::Pcg64;
+use reference::{Node, Plain};
+
+/// Later nonterminals tend to refer only to still later ones, which makes them finite or empty.
+fn random_grammar(rng: &mut Pcg64) -> Plain {
+    let symbols = rng.random_range(1..=6);
+    let rules = (0..symbols).map(|symbol| {
+        let lowest = if rng.random_ratio(1, 2) { 0 } else { symbol + 1 };
+        let rules = (0..rng.random_range(usize::from(symbol == 0)..=5)).map(|_| {
+            let width =
+                if lowest == symbols { 0 } else { [0, 0, 1, 1, 2, 2, 3, 4, 5, 6, 7, 8][rng.random_range(0..12)] };
+            (0..width).map(|_| rng.random_range(lowest..symbols)).collect()
+        });
+        rules.collect()
+    });
+    Plain::new(rules.collect())
+}
+
+fn build(plain: &Plain) -> Result<Grammar, cfgenum::Error> {
+    let mut builder = Grammar::builder();
+    for (symbol, rules) in plain.rules.iter().enumerate() {
+        builder = rules.iter().fold(builder.declare(&symbol.to_string()), |builder, rule| {
+            builder.rule(
+                &symbol.to_string(),
+                rule.iter().map(|child| nonterminal(child.to_string())).chain([terminal(";")]),
+            )
+        });
+    }
+    builder.build("0")
+}
+
+fn node(tree: &Tree) -> Node {
+    let children = tree.children().filter_map(|child| match child {
+        Child::Tree(child) => Some(node(&child)),
+        Child::Terminal(_) => None,
+    });
+    Node { symbol: tree.nonterminal().parse().unwrap(), rule: tree.rule(), children: children.collect() }
+}
+
+#[test]
+fn random_grammars_match_the_plain_implementation() {
+    let mut rng = rng();
+    let limits = Limits::new().depth(60).nodes(600);
+    let [mut refused, mut empty, mut finite, mut compared] = [0; 4];
+    for _ in 0..300 {
+        let plain = random_grammar(&mut rng);
+        if !(0..plain.rules.len()).all(|symbol| plain.first_tree_ends(symbol, 8)) {
+            fails(build(&plain), ErrorKind::InvalidGrammar, &["never ends"]);
+            refused += 1;
+            continue;
+        }
+        let (grammar, count) = (build(&plain).unwrap(), plain.count(0));
+        assert_eq!(grammar.cardinality(), count.clone().map_or(Cardinality::Infinite, Cardinality::Finite));
+        empty += usize::from(*count == Some(BigUint::ZERO));
+        finite += usize::from(count.is_some());
+
+        let last = count.iter().filter(|count| **count > BigUint::ZERO).map(|count| count - 1u8);
+        let long = [10, 20, 63, 64, 65, 128, 200].map(|bits| random_index(&mut rng, bits));
+        for index in (0..25u8).map(BigUint::from).chain(long).chain(last) {
+            let is_inside = count.as_ref().is_none_or(|count| index < *count);
+            match grammar.by_index().with_limits(limits).get(&index) {
+                Ok(tree) => {
+                    assert_eq!(node(&tree), plain.tree(0, index.clone(), &[]), "{index} of {:?}", plain.rules);
+                    assert_eq!(grammar.by_index().index_of(&tree).unwrap(), index);
+                    compared += 1;
+                }
+                Err(error) => assert_eq!(error.kind() != ErrorKind::OutOfRange, is_inside),
+            }
+            if let Ok(tree) = grammar.by_lz().with_limits(limits).get(&index) {
+                assert_eq!(node(&tree), plain.lz_tree(0, index.clone()), "{index} of {:?}", plain.rules);
+            }
+        }
+
+        let expected: Vec<Node> = (0..=6).flat_map(|size| plain.trees_of_size(0, size)).collect();
+        assert_eq!(
+            grammar.by_size().up_to(6).map(|tree| node(&tree)).collect::<Vec<_>>(),
+            expected,
+            "{:?}",
+            plain.rules
+        );
+        for (index, tree) in grammar.by_size().up_to(6).enumerate().step_by(7) {
+            assert_eq!((grammar.by_size().get(index), grammar.by_size().index_of(&tree)), (Ok(tree), Ok(index.into())));
+        }
+    }
+    assert!(
+        refused > 0 && empty > 10 && finite > empty + 20 && compared > 3_000,
+        "{refused} {empty} {finite} {compared}"
+    );
+}
+
+#[test]
+fn mistakes_name_their_symbols() {
+    let builder = Grammar::builder().rule("S", [terminal("a"), nonterminal("T")]);
+    fails(builder.build("S"), ErrorKind::InvalidGrammar, &["`T`", "`S → \"a\" T`", "undefined"]);
+    fails(builder.build("Q"), ErrorKind::InvalidGrammar, &["`Q`", "start symbol"]);
+    let builder = builder.rule("T", [nonterminal("S")]).rule("T", [nonterminal("U")]).rule("U", []);
+    fails(builder.build("S"), ErrorKind::InvalidGrammar, &["`S`, then `T`", "base_rule"]);
+    let builder = builder.base_rule("T", [nonterminal("U")]);
+    let [one, other] = [(); 2].map(|()| builder.build("S").unwrap());
+    fails(one.by_index().index_of(&other.by_index().get(0).unwrap()), ErrorKind::NotEnumerated, &["`S`"]);
+    fails(builder.base_rule("T", []).build("S"), ErrorKind::InvalidGrammar, &["`T`", "more than one base rule"]);
+}
+
+#[test]
+fn deep_trees_print_and_drop_on_a_small_stack() {
+    common::on_small_stack(|| {
+        let grammar = Grammar::builder().rule("N", []).rule("N", [terminal("s"), nonterminal("N")]).build("N").unwrap();
+        let tree = grammar.by_index().get(9_999).unwrap();
+        assert_eq!(tree.terminals().count(), 9_999);
+        assert_eq!(tree.to_string(), format!("{}(N){}", "(N s ".repeat(9_999), ")".repeat(9_999)));
+    });
+}
