@@ -1,8 +1,9 @@
 //! The checker of the trait's laws.
 
+use crate::grammar::registry::grammar_of;
 use crate::number::{Count, Natural};
 use crate::random::Random;
-use crate::{ByIndex, BySize, Cardinality, Enumerable, Error, ErrorKind, Limits};
+use crate::{ByIndex, BySize, Enumerable, Error, ErrorKind, Limits};
 use num_bigint::BigUint;
 use std::any::type_name;
 use std::fmt::Debug;
@@ -60,12 +61,13 @@ impl Laws {
         let by_index = T::by_index().with_limits(INDEX_ORDER_LIMITS);
         let by_size = T::by_size().with_limits(SIZE_ORDER_LIMITS);
         by_size.try_count(0)?;
-        for index in self.indices(&T::cardinality().into()) {
+        let count = grammar_of::<T>().as_ref().map_err(Error::clone)?.count();
+        for index in self.indices(count) {
             round_trip::<T>("index order", &index, by_index.get(&index), |value| by_index.index_of(value))?;
             round_trip::<T>("size order", &index, by_size.get(&index), |value| by_size.index_of(value))?;
         }
         self.check_iteration(&by_size)?;
-        check_end(&by_index, &by_size)
+        count.seen_from(self.longest_bits).map_or(Ok(()), |count| check_end(&by_index, &by_size, count))
     }
 
     /// Checks the way from a value to its index and back, which finds values that share an index.
@@ -145,13 +147,11 @@ fn round_trip<T>(
     }
 }
 
-fn check_end<T: Enumerable>(by_index: &ByIndex<T>, by_size: &BySize<T>) -> Result<(), Error> {
-    match T::cardinality() {
-        Cardinality::Finite(count) if by_index.get(&count).is_ok() || by_size.get(&count).is_ok() => {
-            Err(broken::<T>(format!("it has a value at its cardinality, {}", Natural::from(count))))
-        }
-        _ => Ok(()),
+fn check_end<T: Enumerable>(by_index: &ByIndex<T>, by_size: &BySize<T>, count: &Natural) -> Result<(), Error> {
+    if by_index.get(&*count.big()).is_ok() || by_size.get(&*count.big()).is_ok() {
+        return Err(broken::<T>(format!("it has a value at its cardinality, {count}")));
     }
+    Ok(())
 }
 
 fn broken<T>(evidence: String) -> Error {

@@ -84,14 +84,14 @@ macro_rules! large_ast {
         large_ast!(@datas $derives [$($name)*] [$first $($next)*] [$($next)* $first]);
     };
     (@nodes $derives:tt [$($name:ident)*] [$($left:ident)*] [$($right:ident)*] [$($data:ident)*]) => {$(
-        large_ast!(@item $derives pub enum $name {
+        large_ast!(@item $derives enum $name {
             Data($data),
             Pair(Box<$left>, Box<$right>),
             Call { name: String, arguments: Vec<$left>, filter: Option<Box<$name>>, distinct: bool },
         });
     )*};
     (@datas $derives:tt [$($name:ident)*] [$($left:ident)*] [$($right:ident)*]) => {$(
-        large_ast!(@item $derives pub enum $name { Plain, Left(Box<$left>), Both(Option<Box<$right>>, u8) });
+        large_ast!(@item $derives enum $name { Plain, Left(Box<$left>), Both(Option<Box<$right>>, u8) });
     )*};
     (@item [$($derive:path),*] $($item:tt)*) => {
         #[derive($($derive),*)]

@@ -15,7 +15,7 @@ pub fn call(ty: &Type, codec: &Codec, operation: &str, arguments: TokenStream) -
     }
     let method = format_ident!("{operation}");
     let codec = expression(&ty.to_token_stream(), codec);
-    quote!(__cfgenum::Codec::<#ty>::#method(&#codec, #arguments))
+    quote_spanned!(near(ty)=> __cfgenum::Codec::<#ty>::#method(&#codec, #arguments))
 }
 
 /// Points at the user's tokens, while lints still know that a macro wrote it.
@@ -27,7 +27,7 @@ fn expression(ty: &TokenStream, codec: &Codec) -> TokenStream {
     let span = near(ty);
     match codec {
         Codec::Own => quote_spanned!(span=> __cfgenum::Own),
-        Codec::Range(range) => quote_spanned!(span=> __cfgenum::InRange::new(#range)),
+        Codec::Range(range) => quote_spanned!(span=> __cfgenum::InRange(#range)),
         Codec::Values(values) => listed_values(ty, values),
         Codec::List { len, item } => {
             let item = expression(&quote_spanned!(span=> <#ty as __cfgenum::List>::Item), item);

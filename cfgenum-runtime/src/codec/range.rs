@@ -35,36 +35,34 @@ pub trait Ranged: Copy + PartialOrd + Debug {
     fn at(index: u128, within: Interval<Self>) -> Self;
 }
 
-/// `None` if the range is empty.
-pub struct InRange<T>(Option<Interval<T>>);
+pub struct InRange<R>(pub R);
 
-impl<T: Ranged> InRange<T> {
-    pub(crate) const ALL: Self = Self(Some(T::ALL));
-
-    #[inline]
-    pub fn new(range: impl RangeBounds<T>) -> Self {
-        let low = match range.start_bound() {
-            Bound::Included(low) => Some(*low),
-            Bound::Excluded(below) => below.successor(),
-            Bound::Unbounded => Some(T::ALL.low),
-        };
-        let high = match range.end_bound() {
-            Bound::Included(high) => Some(*high),
-            Bound::Excluded(above) => above.predecessor(),
-            Bound::Unbounded => Some(T::ALL.high),
-        };
-        Self(low.zip(high).filter(|(low, high)| low <= high).map(|(low, high)| Interval { low, high }))
-    }
-
+impl<R> InRange<R> {
+    /// `None` if the range is empty.
     #[inline(always)]
-    fn interval(&self) -> Interval<T> {
-        self.0.expect("a grammar with an empty range is refused")
+    fn interval<T: Ranged>(&self) -> Option<Interval<T>>
+    where
+        R: RangeBounds<T>,
+    {
+        let low = match self.0.start_bound() {
+            Bound::Included(low) => *low,
+            Bound::Excluded(below) => below.successor()?,
+            Bound::Unbounded => T::ALL.low,
+        };
+        let high = match self.0.end_bound() {
+            Bound::Included(high) => *high,
+            Bound::Excluded(above) => above.predecessor()?,
+            Bound::Unbounded => T::ALL.high,
+        };
+        (low <= high).then_some(Interval { low, high })
     }
 }
 
-impl<T: Ranged> Codec<T> for InRange<T> {
+const NOT_EMPTY: &str = "a grammar with an empty range is refused";
+
+impl<T: Ranged, R: RangeBounds<T>> Codec<T> for InRange<R> {
     fn describe(&self, describer: &mut Describer) -> NodeId {
-        let Some(within) = self.0 else {
+        let Some(within) = self.interval() else {
             return describer.refuse("has an empty `range`: make its end no less than its start".to_owned());
         };
         let name = if within == T::ALL { T::NAME.to_owned() } else { format!("{} in {}", T::NAME, spelled(within)) };
@@ -78,12 +76,12 @@ impl<T: Ranged> Codec<T> for InRange<T> {
 
     #[inline(always)]
     fn build(&self, reader: &mut Reader<'_>) -> T {
-        T::at(reader.primitive(), self.interval())
+        T::at(reader.primitive(), self.interval().expect(NOT_EMPTY))
     }
 
     #[inline(always)]
     fn write(&self, value: &T, writer: &mut Writer) {
-        let within = self.interval();
+        let within = self.interval().expect(NOT_EMPTY);
         if within.low <= *value && *value <= within.high {
             writer.leaf(&value.index(within).into());
         } else {

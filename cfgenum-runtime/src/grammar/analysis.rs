@@ -57,7 +57,7 @@ pub(super) fn fixpoint<'a, Fact: Clone>(
     facts
 }
 
-fn mentions(shape: &Shape) -> Vec<NodeId> {
+pub(super) fn mentions(shape: &Shape) -> Vec<NodeId> {
     match shape {
         Shape::Leaf(_) => Vec::new(),
         Shape::Choice(choice) => choice.rules.iter().flat_map(|rule| &rule.fields).map(|field| field.node).collect(),

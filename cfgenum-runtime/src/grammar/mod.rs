@@ -16,6 +16,7 @@ use crate::index_order::IndexPlan;
 use crate::number::{Count, Natural};
 use crate::size_order::SizePlan;
 use std::borrow::Cow;
+use std::collections::HashSet;
 use std::ops::Index;
 use std::sync::OnceLock;
 
@@ -234,6 +235,18 @@ impl Grammar {
 
     pub(crate) fn count(&self) -> &Count {
         &self[self.root].count
+    }
+
+    pub(crate) fn reaches_a_map(&self, start: NodeId) -> bool {
+        let mut seen = HashSet::from([start]);
+        let mut pending = vec![start];
+        while let Some(id) = pending.pop() {
+            if let Shape::Map { .. } = self[id].shape {
+                return true;
+            }
+            pending.extend(analysis::mentions(&self[id].shape).into_iter().filter(|child| seen.insert(*child)));
+        }
+        false
     }
 
     pub(crate) fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {

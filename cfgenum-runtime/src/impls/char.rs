@@ -64,5 +64,5 @@ impl Ranged for char {
     }
 }
 
-enumerable_by!([] char, InRange::<char>::ALL);
+enumerable_by!([] char, InRange(..));
 first_value_ends!([] char);

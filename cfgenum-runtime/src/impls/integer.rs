@@ -108,7 +108,7 @@ macro_rules! integers {
             }
         }
 
-        enumerable_by!([] $Integer, InRange::<$Integer>::ALL);
+        enumerable_by!([] $Integer, InRange(..));
         enumerable_by!([] NonZero<$Integer>, SkipZero);
         first_value_ends!([] $Integer);
         first_value_ends!([] NonZero<$Integer>);

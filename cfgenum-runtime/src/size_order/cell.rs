@@ -58,12 +58,20 @@ pub(super) enum Mark {
     /// Opens a list, whose length its items count up.
     List,
     Item,
-    /// Opens a map. It is a binary trie over its keys' places in size order: place 0 is the root,
+    /// Opens a map. It is a binary trie over its keys' places: place 0 is the root,
     /// and places 2j + 1 and 2j + 2 are place j of its left and right branches.
-    Map(Numbered),
+    Map(Keys),
     Branch(Side),
     /// The key at this point of the trie is in the map.
     Entry,
+}
+
+/// The order that gives a map's keys their places.
+#[derive(Clone, Copy)]
+pub(super) enum Keys {
+    BySize(Numbered),
+    /// For keys that hold maps. They may hold this one, and by size a map could then be its own key.
+    ByIndex(NodeId),
 }
 
 /// A cell that is numbered by itself: the root, or a map's key.

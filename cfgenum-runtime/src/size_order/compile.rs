@@ -1,6 +1,6 @@
 //! Rewrites a grammar as cells.
 
-use super::cell::{Arm, Cell, CellId, Mark, Numbered, Product, Selector, Share, Side, UNIT};
+use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, Selector, Share, Side, UNIT};
 use crate::Error;
 use crate::derivation::{Token, with_headroom};
 use crate::grammar::{Choice, Field, Grammar, LeafSizing, Len, NodeId, Shape, qualified};
@@ -132,10 +132,12 @@ impl Compiler<'_> {
             }
             Shape::List { item, len } => only(Arm { mark: Mark::List, ..Arm::plain(self.items(*item, *len)) }),
             Shape::Map { key, value } => {
+                let keys =
+                    if grammar.reaches_a_map(*key) { Keys::ByIndex(*key) } else { Keys::BySize(self.numbered(*key)) };
                 let value = self.node(*value);
                 let entries = self.trie(value, grammar[*key].count.seen_from(0).cloned());
                 let maybe_entries = self.add(true, nothing_or(Arm::plain(entries)));
-                only(Arm { mark: Mark::Map(self.numbered(*key)), ..Arm::plain(maybe_entries) })
+                only(Arm { mark: Mark::Map(keys), ..Arm::plain(maybe_entries) })
             }
         })
     }

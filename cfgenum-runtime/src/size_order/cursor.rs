@@ -4,10 +4,10 @@
 //! lexicographic order, so a step raises the last choice that can rise, and redoes only what follows.
 
 use super::SizePlan;
-use super::cell::{Arm, Cell, CellId, Mark, Numbered, Product, UNIT};
+use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, UNIT};
 use super::tables::{Place, Tables, first_of_size};
 use crate::Limits;
-use crate::derivation::{Token, push_leaf, with_headroom};
+use crate::derivation::{Token, push_leaf};
 use crate::error::Fault;
 use crate::grammar::Grammar;
 use crate::index_order::Decoder;
@@ -252,10 +252,15 @@ impl Cursor {
             within = self.frames[within].goal.within;
         }
         let Mark::Map(keys) = self.mark(setting, within) else { unreachable!("an entry is in a map") };
-        let mut key = Self::new(self.tables.clone());
-        with_headroom(|| key.seek(setting, keys, index))?;
-        self.tables = key.tables;
-        self.tokens.append(&mut key.tokens);
+        match keys {
+            Keys::ByIndex(node) => Decoder::append(setting.grammar, node, index, setting.limits, &mut self.tokens)?,
+            Keys::BySize(numbered) => {
+                let mut key = Self::new(self.tables.clone());
+                key.seek(setting, numbered, index)?;
+                self.tables = key.tables;
+                self.tokens.append(&mut key.tokens);
+            }
+        }
         *self.length(setting, within) += 1;
         Ok(())
     }

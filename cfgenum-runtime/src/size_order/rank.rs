@@ -1,6 +1,6 @@
 //! From a derivation to its size, and to its index in size order.
 
-use super::cell::{Arm, Cell, CellId, Mark, Numbered, Product, Selector, Share, Side};
+use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, Selector, Share, Side};
 use super::cursor::Setting;
 use super::tables::{Tables, first_of_size};
 use crate::derivation::{Outline, Token, leaf_index, with_headroom};
@@ -88,6 +88,19 @@ impl<'a> Ranker<'a> {
         Ok(tables.below(numbered, size) + &ranks[0])
     }
 
+    fn place_of_key(&mut self, keys: Keys, place: usize) -> Result<Natural, Fault> {
+        let Setting { grammar, limits, .. } = self.setting;
+        match keys {
+            Keys::BySize(numbered) => self.index_of(numbered, place),
+            Keys::ByIndex(node) => {
+                // A key's size is the length of its index.
+                let limits = limits.index_bits(limits.size as u64);
+                let index = Encoder::default().encode(grammar, node, self.tokens_of(&Part::at(place)), &limits);
+                index.map_err(|fault| if let Fault::IndexBits = fault { Fault::Size } else { fault })
+            }
+        }
+    }
+
     fn tokens_of(&self, part: &Part) -> &'a [Token] {
         &self.tokens[self.outline[part.place].tokens.clone()]
     }
@@ -154,8 +167,9 @@ impl<'a> Ranker<'a> {
             }
             Mark::Map(keys) => {
                 let children: Vec<usize> = self.outline.children(parts[0].place).collect();
-                let entries =
-                    children.chunks(2).map(|entry| Ok(Part { key: self.index_of(keys, entry[0])?, place: entry[1] }));
+                let entries = children
+                    .chunks(2)
+                    .map(|entry| Ok(Part { key: self.place_of_key(keys, entry[0])?, place: entry[1] }));
                 let mut entries: Vec<Part> = entries.collect::<Result<_, _>>()?;
                 entries.sort_unstable_by(|left, right| left.key.cmp(&right.key));
                 if entries.windows(2).any(|pair| pair[0].key == pair[1].key) {
