@@ -27,9 +27,12 @@ impl<'a> Reader<'a> {
     /// Moves past the next choice if it is `expected`.
     #[inline(always)]
     pub fn keeps(&mut self, expected: usize) -> bool {
-        let is_same = self.tokens[self.next] == expected as Token;
-        self.next += is_same as usize;
-        is_same
+        // Not `next += is_same as usize`: inlined into a match guard, rustc 1.95 optimises that wrongly.
+        if self.tokens[self.next] != expected as Token {
+            return false;
+        }
+        self.next += 1;
+        true
     }
 
     pub(crate) fn leaf(&mut self) -> Natural {

@@ -94,7 +94,9 @@ impl Writer {
     pub fn enter<T>(&mut self, variants: usize) -> bool {
         let may_enter =
             self.depth_left > 0 && self.nodes() < self.max_nodes && self.headroom.spend(Headroom::frame::<T>(variants));
-        self.depth_left -= may_enter as usize;
+        if may_enter {
+            self.depth_left -= 1;
+        }
         may_enter
     }
 
