@@ -5,12 +5,13 @@
 mod ast_600;
 mod by_hand;
 
+use ast_600::large_ast;
 use by_hand::E;
 use cfgenum::{BigUint, Enumerable};
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-ast_600::large_ast!(Enumerable);
+large_ast!(Enumerable);
 
 fn once<R>(work: impl FnOnce() -> R) -> Duration {
     let start = Instant::now();
