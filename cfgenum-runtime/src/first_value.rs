@@ -106,7 +106,6 @@ pub const fn mix_text(mut id: u64, text: &str) -> u64 {
 
 /// What value 0 of a type is made of.
 #[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "it exists only at compile time, where nothing can be boxed")]
 pub enum Descent {
     All(&'static [Descent]),
     /// Perhaps uninhabited, in which case a variant that holds it is not the first after all.
@@ -121,7 +120,6 @@ pub enum Descent {
 }
 
 #[derive(Clone, Copy)]
-#[expect(clippy::large_enum_variant, reason = "it exists only at compile time, where nothing can be boxed")]
 pub enum Outcome {
     Ends,
     Unknown,
