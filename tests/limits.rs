@@ -70,6 +70,7 @@ fn the_deepest_values_fit_a_small_stack() {
     #[derive(Enumerable)]
     struct Chain(Option<Box<Chain>>);
     #[derive(Enumerable)]
+    #[expect(clippy::large_enum_variant, reason = "large frames are the point")]
     enum Bulky {
         End,
         Link(Box<Bulky>, #[enumerable(value = [0; 512])] [u64; 512]),
