@@ -1,6 +1,6 @@
 #![doc = include_str!("../README.md")]
 
-pub use cfgenum_derive::Enumerable;
+pub use cfgenum_derive::{Enumerable, test};
 pub use cfgenum_runtime::*;
 
 /// The pages of the manual.
@@ -10,6 +10,8 @@ pub mod manual {
     pub mod orders {}
     #[doc = include_str!("../docs/attributes.md")]
     pub mod attributes {}
+    #[doc = include_str!("../docs/testing.md")]
+    pub mod testing {}
     #[doc = include_str!("../docs/numbering.md")]
     pub mod numbering {}
     #[doc = include_str!("../docs/performance.md")]

@@ -5,6 +5,7 @@ mod bounds;
 mod generate;
 mod model;
 mod problems;
+mod property;
 mod validate;
 
 use proc_macro::TokenStream;
@@ -42,4 +43,20 @@ pub fn derive_enumerable(input: TokenStream) -> TokenStream {
         Some(errors) => generate::placeholder(&model, errors),
     }
     .into()
+}
+
+/// Makes a test that checks a function of `Enumerable + Debug` arguments, as `Check` does.
+///
+/// Its options are `Check`'s setters `cases`, `time`, `up_to_size`, `seed` and `replay`, and `crate = path`.
+///
+/// ```
+/// #[cfgenum::test(cases = 1_000)]
+/// fn truncating_shortens(mut list: Vec<u8>, len: usize) -> bool {
+///     list.truncate(len);
+///     list.len() <= len
+/// }
+/// ```
+#[proc_macro_attribute]
+pub fn test(options: TokenStream, function: TokenStream) -> TokenStream {
+    property::expand(options.into(), function.into()).unwrap_or_else(syn::Error::into_compile_error).into()
 }

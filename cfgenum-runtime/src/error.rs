@@ -42,6 +42,8 @@ pub enum ErrorKind {
     InvalidGrammar,
     /// An implementation breaks a law of [`Enumerable`](crate::Enumerable).
     BrokenLaw,
+    /// A replay token or a shard is malformed, or the token is for other types.
+    InvalidSetting,
 }
 
 impl Error {

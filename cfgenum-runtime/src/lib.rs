@@ -1,6 +1,8 @@
 //! The engine of `cfgenum`. Depend on that crate instead: it re-exports all that is meant for use.
 
+mod cases;
 pub mod cfg;
+mod check;
 #[doc(hidden)]
 mod codec;
 #[doc(hidden)]
@@ -13,6 +15,7 @@ mod first_value;
 mod grammar;
 mod impls;
 mod index_order;
+mod integrations;
 mod laws;
 mod limits;
 mod number;
@@ -22,10 +25,18 @@ mod random;
 mod size_order;
 mod stack;
 
+pub use cases::{covering_set, samples};
+pub use check::{Check, Failed, Outcome, Passed, assume};
 pub use derivation::Value;
 pub use enumerable::Enumerable;
 pub use error::{Error, ErrorKind};
 pub use index_order::{ByIndex, ByLz, Iter};
+#[cfg(feature = "arbitrary")]
+pub use integrations::arbitrary::Fuzzed;
+#[cfg(feature = "proptest")]
+pub use integrations::proptest::strategy;
+#[cfg(feature = "quickcheck")]
+pub use integrations::quickcheck::Quick;
 pub use laws::Laws;
 pub use limits::Limits;
 pub use num_bigint::{BigInt, BigUint};
@@ -36,6 +47,7 @@ pub use stack::IntegerizedStack;
 /// What the macros' output calls. It changes with any release.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::check::run_test;
     pub use crate::codec::{
         Codec, Compare, Container, Each, Entries, InRange, List, Listed, Map, NonEmpty, Own, Route, Values,
     };

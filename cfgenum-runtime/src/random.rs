@@ -18,6 +18,15 @@ impl Random {
         mixed ^ (mixed >> 31)
     }
 
+    /// 0 if `bound` is 0.
+    pub fn below(&mut self, bound: usize) -> usize {
+        ((u128::from(self.word()) * bound as u128) >> 64) as usize
+    }
+
+    pub fn one_in(&mut self, chances: usize) -> bool {
+        self.below(chances) == 0
+    }
+
     /// `bound` is not 0.
     pub fn natural_below(&mut self, bound: &Natural) -> Natural {
         bound.random_below(|| self.word())

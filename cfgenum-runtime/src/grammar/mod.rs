@@ -9,7 +9,7 @@ mod smallest;
 use analysis::fixpoint;
 pub use describe::{Describer, FieldSpec, TypeSpec, VariantSpec};
 pub(crate) use names::{qualified, short_type_name};
-pub(crate) use smallest::Smallest;
+pub(crate) use smallest::{Cost, Smallest};
 
 use crate::Error;
 use crate::index_order::IndexPlan;

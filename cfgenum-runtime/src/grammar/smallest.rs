@@ -1,6 +1,7 @@
 //! The smallest value of each node.
 
 use super::{Choice, Field, Grammar, NodeId, Origin, Shape, fixpoint};
+use crate::derivation::Token;
 use std::ops::{Add, Index};
 
 /// Size first. Nodes break ties, so that a cheapest value exists even where a cycle is free.
@@ -57,6 +58,20 @@ impl Smallest {
     /// What `Some` or a list adds to the size of an item, so that no item is free.
     pub fn item_surcharge(&self, item: NodeId) -> usize {
         (self[item].cost.size == 0).into()
+    }
+
+    /// The cost of the smallest value that starts with this rule or length.
+    pub fn cost_of(&self, shape: &Shape, choice: usize) -> Cost {
+        cost_of(&self.0, shape, choice)
+    }
+
+    /// Appends the derivation of the smallest value of `node`.
+    pub fn append(&self, grammar: &Grammar, node: NodeId, tokens: &mut Vec<Token>) {
+        let mut pending = vec![node];
+        while let Some(node) = pending.pop() {
+            tokens.push(self[node].choice as Token);
+            pending.extend(grammar[node].shape.children(self[node].choice).rev());
+        }
     }
 
     /// The size of a rule, apart from its fields.

@@ -12,7 +12,9 @@ mod summary;
 mod tables;
 
 pub(crate) use cursor::Setting;
+pub(crate) use iter::Derivations;
 pub use iter::{SizeIter, VisitFlow};
 pub use order::BySize;
 pub(crate) use plan::SizePlan;
+pub(crate) use summary::Grouped;
 pub use summary::Summary;

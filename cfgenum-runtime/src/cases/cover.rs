@@ -1,0 +1,130 @@
+//! The covering set, and the tally of variants that a run has reached.
+
+use crate::derivation::{Preorder, Token};
+use crate::grammar::{Cost, Grammar, NodeId, Shape};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap, HashSet};
+
+/// A node with its first token, and which of its children the way down goes through.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Slot {
+    node: NodeId,
+    choice: usize,
+    place: usize,
+}
+
+/// The slots of the least values of a node that have children.
+fn slots(grammar: &Grammar, node: NodeId) -> impl Iterator<Item = Slot> {
+    let shape = &grammar[node].shape;
+    let choices = match shape {
+        Shape::Choice(choice) => choice.order.clone(),
+        Shape::List { len, .. } if len.allows(len.min.max(1)) => vec![len.min.max(1)],
+        Shape::Map { .. } => vec![1],
+        _ => Vec::new(),
+    };
+    let is_inhabited = move |choice: &usize| shape.children(*choice).all(|child| !grammar[child].count.is_zero());
+    choices.into_iter().filter(is_inhabited).flat_map(move |choice| {
+        let places = if let Shape::List { .. } = shape { 1 } else { shape.arity(choice) };
+        (0..places).map(move |place| Slot { node, choice, place })
+    })
+}
+
+fn child(grammar: &Grammar, slot: Slot) -> NodeId {
+    grammar[slot.node].shape.child(slot.choice, slot.place)
+}
+
+/// For each reachable node, the last slot on the cheapest way to it, by Dijkstra's algorithm.
+fn ways(grammar: &Grammar) -> BTreeMap<NodeId, Option<Slot>> {
+    let smallest = grammar.smallest();
+    let mut ways = BTreeMap::new();
+    let mut queue = BinaryHeap::from([Reverse((Cost::default(), None))]);
+    while let Some(Reverse((around, last))) = queue.pop() {
+        let node = last.map_or(grammar.root, |slot| child(grammar, slot));
+        if ways.contains_key(&node) {
+            continue;
+        }
+        ways.insert(node, last);
+        for slot in slots(grammar, node) {
+            let (whole, hole) =
+                (smallest.cost_of(&grammar[node].shape, slot.choice), smallest[child(grammar, slot)].cost);
+            let rest = Cost { size: whole.size.saturating_sub(hole.size), nodes: whole.nodes - hole.nodes };
+            queue.push(Reverse((around + rest, Some(slot))));
+        }
+    }
+    ways
+}
+
+/// Smallest first.
+pub(crate) fn cover(grammar: &Grammar) -> Vec<Vec<Token>> {
+    let ways = ways(grammar);
+    let mut found = Vec::new();
+    // Each path runs from its innermost slot out to the root.
+    let way_to = |node| std::iter::successors(ways[&node], |slot| ways[&slot.node]);
+    let mut pending: Vec<Vec<Slot>> = vec![Vec::new()];
+    for &node in ways.keys().filter(|node| grammar[**node].shape.is_derived()) {
+        pending.extend(slots(grammar, node).map(|slot| [slot].into_iter().chain(way_to(node)).collect()));
+    }
+    while let Some(path) = pending.pop() {
+        let node = path.first().map_or(grammar.root, |slot| child(grammar, *slot));
+        let choices = match &grammar[node].shape {
+            Shape::Choice(choice) => choice.order.clone(),
+            _ => vec![grammar.smallest()[node].choice],
+        };
+        let values = choices.into_iter().map(|choice| {
+            let inner = with_child(grammar, Slot { node, choice, place: usize::MAX }, &[]);
+            path.iter().fold(inner, |inner, slot| with_child(grammar, *slot, &inner))
+        });
+        found.extend(values);
+        if !grammar[node].shape.is_derived() {
+            pending.extend(slots(grammar, node).map(|slot| [&[slot][..], &path].concat()));
+        }
+    }
+    found.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+    found.dedup();
+    found
+}
+
+/// The slot's node, with `inner` in the slot and the smallest value in each other.
+fn with_child(grammar: &Grammar, slot: Slot, inner: &[Token]) -> Vec<Token> {
+    let mut tokens = vec![slot.choice as Token];
+    for (place, child) in grammar[slot.node].shape.children(slot.choice).enumerate() {
+        if place == slot.place { tokens.extend(inner) } else { grammar.smallest().append(grammar, child, &mut tokens) }
+    }
+    tokens
+}
+
+/// The variants of derived types that no case has held yet.
+#[derive(Clone)]
+pub(crate) struct Variants {
+    pub total: usize,
+    unseen: HashSet<(NodeId, Token)>,
+}
+
+impl Variants {
+    pub fn new(grammar: &Grammar) -> Self {
+        let unseen = ways(grammar).into_keys().flat_map(|node| match &grammar[node].shape {
+            shape @ Shape::Choice(choice) if shape.is_derived() => {
+                choice.order.iter().map(|rule| (node, *rule as Token)).collect()
+            }
+            _ => Vec::new(),
+        });
+        let unseen: HashSet<_> = unseen.collect();
+        Self { total: unseen.len(), unseen }
+    }
+
+    pub fn note(&mut self, grammar: &Grammar, tokens: &[Token]) {
+        if !self.unseen.is_empty() {
+            for step in Preorder::default().walk(grammar, grammar.root, tokens) {
+                self.unseen.remove(&(step.node, tokens[step.start]));
+            }
+        }
+    }
+
+    pub fn merge(&mut self, other: &Self) {
+        self.unseen.retain(|variant| other.unseen.contains(variant));
+    }
+
+    pub fn reached(&self) -> usize {
+        self.total - self.unseen.len()
+    }
+}

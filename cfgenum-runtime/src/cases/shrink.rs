@@ -1,0 +1,98 @@
+//! Proposes simpler derivations until none is accepted. Each accepted one is strictly simpler, so it ends.
+
+use super::edits::Editor;
+use crate::derivation::{Outline, Preorder, Token, leaf_index};
+use crate::grammar::{Grammar, LeafSizing, Shape};
+use crate::number::Natural;
+use std::collections::HashSet;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
+
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Weight {
+    /// AST nodes and items come first, since they are what a reader has to take in.
+    structure: usize,
+    data_bits: u64,
+    tokens: usize,
+}
+
+pub(crate) struct Shrinker<'a> {
+    grammar: &'a Grammar,
+    pub best: Vec<Token>,
+    outline: Outline,
+    weight: Weight,
+    /// The next subtree to edit, and how many have been since the last success.
+    place: usize,
+    fruitless: usize,
+    proposals: std::vec::IntoIter<Vec<Token>>,
+    tried: HashSet<u64>,
+}
+
+fn weigh(grammar: &Grammar, tokens: &[Token]) -> Weight {
+    let mut weight = Weight { structure: 0, data_bits: 0, tokens: tokens.len() };
+    for step in Preorder::default().walk(grammar, grammar.root, tokens) {
+        let choice = tokens[step.start] as usize;
+        match &grammar[step.node].shape {
+            Shape::Leaf(leaf) if leaf.sizing == LeafSizing::Free => {}
+            Shape::Leaf(_) => weight.data_bits += (leaf_index(&tokens[step.start..]) + &Natural::ONE).log2(),
+            Shape::Choice(rules) => weight.structure += grammar.smallest().rule_size(rules, choice),
+            Shape::List { item, .. } => weight.structure += choice * grammar.smallest().item_surcharge(*item),
+            Shape::Map { .. } => weight.structure += choice,
+        }
+    }
+    weight
+}
+
+impl<'a> Shrinker<'a> {
+    pub fn new(grammar: &'a Grammar, best: Vec<Token>) -> Self {
+        let (outline, weight) = (Outline::new(grammar, grammar.root, &best), weigh(grammar, &best));
+        Self {
+            grammar,
+            best,
+            outline,
+            weight,
+            place: 0,
+            fruitless: 0,
+            proposals: Vec::new().into_iter(),
+            tried: HashSet::new(),
+        }
+    }
+
+    pub fn is_simpler(&self, tokens: &[Token]) -> bool {
+        (&weigh(self.grammar, tokens), tokens) < (&self.weight, self.best.as_slice())
+    }
+
+    /// Goes on from `simpler`, at the subtree where it was found.
+    pub fn accept(&mut self, simpler: Vec<Token>) {
+        *self = Self {
+            place: self.place.saturating_sub(1),
+            tried: std::mem::take(&mut self.tried),
+            ..Self::new(self.grammar, simpler)
+        };
+    }
+}
+
+impl Iterator for Shrinker<'_> {
+    type Item = Vec<Token>;
+
+    fn next(&mut self) -> Option<Vec<Token>> {
+        loop {
+            while let Some(proposal) = self.proposals.next() {
+                if self.is_simpler(&proposal)
+                    && self.tried.insert(BuildHasherDefault::<DefaultHasher>::new().hash_one(&proposal))
+                {
+                    return Some(proposal);
+                }
+            }
+            let subtrees = self.outline.0.len();
+            if self.fruitless == subtrees {
+                return None;
+            }
+            let place = if self.place < subtrees { self.place } else { 0 };
+            self.proposals = Editor { grammar: self.grammar, tokens: &self.best, outline: &self.outline }
+                .edits_at(place)
+                .into_iter();
+            self.place = place + 1;
+            self.fruitless += 1;
+        }
+    }
+}

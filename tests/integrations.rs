@@ -1,0 +1,59 @@
+//! The adapters, against the real crates.
+#![cfg(all(feature = "arbitrary", feature = "proptest", feature = "quickcheck", feature = "rayon"))]
+
+mod common;
+
+use arbitrary::{Arbitrary, Unstructured};
+use cfgenum::{Check, Enumerable, Fuzzed, Quick};
+use common::{E, Expr};
+use proptest::test_runner::{TestError, TestRunner};
+use rand::Rng;
+use rayon::prelude::*;
+
+#[test]
+fn proptest_shrinks() {
+    let result = TestRunner::deterministic().run(&cfgenum::strategy::<Vec<u32>>(), |list| {
+        proptest::prop_assert!(list.iter().all(|number| *number < 50));
+        Ok(())
+    });
+    assert!(matches!(&result, Err(TestError::Fail(_, list)) if *list == [50]), "{result:?}");
+}
+
+#[test]
+#[should_panic(expected = "Quick([50])")]
+fn quickcheck_shrinks() {
+    fn is_low(Quick(list): Quick<Vec<u32>>) -> bool {
+        list.iter().all(|number| *number < 50)
+    }
+    quickcheck::QuickCheck::new().rng(quickcheck::Gen::from_size_and_seed(100, 1)).quickcheck(is_low as fn(_) -> bool);
+}
+
+#[test]
+fn any_bytes_give_a_bounded_value_and_values_give_bytes() {
+    let decode = |bytes: &[u8]| Fuzzed::<Expr>::arbitrary_take_rest(Unstructured::new(bytes)).unwrap().0;
+    let mut rng = common::rng();
+    let noise = (0..200).map(|len| {
+        let mut bytes = vec![0; len * 9];
+        rng.fill_bytes(&mut bytes);
+        bytes
+    });
+    for bytes in noise.chain([1, 3, 5, 255].map(|byte| vec![byte; 100_000])) {
+        assert!(format!("{:?}", decode(&bytes)).len() < 200_000);
+    }
+    for value in cfgenum::covering_set::<Expr>().into_iter().chain(cfgenum::samples(0).take(500)) {
+        assert_eq!(decode(&Fuzzed(value.clone()).to_bytes().unwrap()), value);
+    }
+    let mut bytes = Fuzzed(Expr::Call(7, vec![Expr::Nil])).to_bytes().unwrap();
+    bytes[1] += 1;
+    assert_eq!(decode(&bytes), Expr::Call(8, vec![Expr::Nil]));
+}
+
+#[test]
+fn threads_give_the_result_of_one() {
+    for longest in [300, usize::MAX] {
+        let property = |e: &Expr| format!("{e:?}").len() < longest;
+        assert_eq!(Check::new().cases(3_000).run_parallel(property), Check::new().cases(3_000).run(property));
+    }
+    let range = E::by_index().range(5..3_000);
+    assert_eq!(range.clone().parallel().collect::<Vec<_>>(), range.collect::<Vec<_>>());
+}
