@@ -32,7 +32,6 @@ pub(super) struct Run {
     time: Option<Duration>,
 }
 
-#[derive(Clone)]
 pub(super) struct Tally {
     cases: u64,
     discarded: u64,
@@ -43,7 +42,6 @@ pub(super) struct Tally {
     failure: Option<Failure>,
 }
 
-#[derive(Clone)]
 struct Failure {
     tokens: Vec<Token>,
     complaint: String,
@@ -138,6 +136,7 @@ impl Run {
 
     pub fn conclude<T: Enumerable>(&self, tally: Tally, test: &mut Test<'_>) -> Result<Passed, Failed<T>> {
         let Tally { cases, discarded, .. } = tally;
+        let is_counterexample = tally.failure.is_some();
         let Failure { tokens, complaint } = match tally.failure {
             Some(failure) => self.polished(self.shrunk(failure, test), tally.smallest, cases, test),
             None if discarded > 0 && (cases - discarded) * 100 < cases => {
@@ -146,13 +145,7 @@ impl Run {
                 let complaint = format!(
                     "the property discarded {discarded} of {cases} cases: narrow the type with attributes, or assume less"
                 );
-                return Err(Failed {
-                    value: build(&tokens),
-                    message: complaint,
-                    token: replay::spell(self.grammar, &tokens),
-                    cases,
-                    is_counterexample: false,
-                });
+                Failure { tokens, complaint }
             }
             None => return Ok(Passed { proof: self.proof(&tally), cases, discarded }),
         };
@@ -161,7 +154,7 @@ impl Run {
             message: complaint,
             token: replay::spell(self.grammar, &tokens),
             cases,
-            is_counterexample: true,
+            is_counterexample,
         })
     }
 
