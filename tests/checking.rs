@@ -64,6 +64,14 @@ fn shrinking_finds_the_least() {
 }
 
 #[test]
+fn shrinking_gets_past_a_precondition_that_single_edits_break() {
+    // Only lowering both numbers at once keeps them a step apart.
+    let check = Check::new().cases(200_000);
+    let failed = check.run(|&(low, high): &(u64, u64)| low < 1 << 40 || low.checked_add(1) != Some(high)).unwrap_err();
+    assert!(failed.value().0 < u64::MAX - 2, "{failed}");
+}
+
+#[test]
 fn the_covering_set_has_each_variant_in_each_field() {
     let cover = covering_set::<E>();
     // The five variants, and each of the five fields with each variant but the smallest.
@@ -76,6 +84,44 @@ fn the_covering_set_has_each_variant_in_each_field() {
 fn samples_vary() {
     let texts: BTreeSet<String> = samples::<Expr>(0).take(1_000).map(|value| format!("{value:?}")).collect();
     assert!(texts.len() > 700 && texts.iter().any(|text| text.len() > 500 && text.contains(&i64::MAX.to_string())));
+}
+
+#[test]
+fn samples_are_even_among_variants_of_very_different_counts() {
+    #[derive(Enumerable)]
+    enum Statement {
+        Query(Expr),
+        Rename(String, String),
+        Set(u64),
+    }
+    let mut seen = [0; 3];
+    for statement in samples::<Statement>(0).take(3_000) {
+        seen[match statement {
+            Statement::Query(_) => 0,
+            Statement::Rename(..) => 1,
+            Statement::Set(_) => 2,
+        }] += 1;
+    }
+    assert!(seen.iter().all(|count| (900..1_100).contains(count)), "{seen:?}");
+}
+
+#[test]
+fn samples_stay_bounded_where_optional_parts_multiply() {
+    type Wide<T> = [Option<Box<T>>; 8];
+    for value in samples::<Vec<Wide<Vec<Wide<Vec<Wide<Vec<Wide<u8>>>>>>>>>(0).take(300) {
+        assert!(format!("{value:?}").len() < 100_000);
+    }
+}
+
+#[test]
+#[should_panic(expected = "more than the limit of 10000000 nodes")]
+fn a_size_that_cannot_be_finished_is_no_pass() {
+    #[derive(Enumerable)]
+    enum Table {
+        Empty,
+        Full(#[enumerable(len = 20_000_000..=20_000_000, size = 1)] Vec<()>),
+    }
+    let _ = Check::new().up_to_size(2).run(|_: &Table| true);
 }
 
 #[test]

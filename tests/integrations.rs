@@ -48,6 +48,12 @@ fn any_bytes_give_a_bounded_value_and_values_give_bytes() {
     assert_eq!(decode(&bytes), Expr::Call(8, vec![Expr::Nil]));
 }
 
+#[cfgenum::test(parallel, cases = 3_000)]
+#[should_panic(expected = "shrunk: [0, 0, 0, 0, 0, 0, 0, 0, 0]")]
+fn a_parallel_test_shrinks(list: Vec<u8>) -> bool {
+    list.len() < 9
+}
+
 #[test]
 fn threads_give_the_result_of_one() {
     for longest in [300, usize::MAX] {

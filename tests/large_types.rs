@@ -12,6 +12,14 @@ use common::{E, on_small_stack};
 large_ast!(Enumerable);
 
 #[test]
+fn samples_of_600_types_reach_deep() {
+    let sizes: Vec<usize> =
+        cfgenum::samples::<N0>(0).take(1_000).map(|value| N0::by_size().size_of(&value).unwrap()).collect();
+    let large = sizes.iter().filter(|size| **size > 100).count();
+    assert!((50..600).contains(&large), "{large} are large, and the largest is {:?}", sizes.iter().max());
+}
+
+#[test]
 fn six_hundred_types() {
     on_small_stack(|| {
         Laws::new().first(200).longest_bits(64).check::<N0>().unwrap();

@@ -2,6 +2,7 @@
 
 mod arithmetic;
 mod lambda;
+mod machine;
 mod trees;
 
 use arbitrary::{Arbitrary, Unstructured};
@@ -72,32 +73,74 @@ fn with_proptest<T: Subject>(seed: u8, holds: Holds<'_, T>) -> Option<Find> {
     })
 }
 
-fn cell(finds: &[Find]) -> String {
-    fn median<K: Ord + Copy>(finds: &[Find], key: fn(&Find) -> K) -> K {
-        let mut keys: Vec<K> = finds.iter().map(key).collect();
+/// What one tool found of one fault, with each seed that found it.
+struct Finds(Vec<Find>);
+
+impl Finds {
+    fn sorted<K: Ord>(&self, key: fn(&Find) -> K) -> Vec<K> {
+        let mut keys: Vec<K> = self.0.iter().map(key).collect();
         keys.sort();
-        keys[keys.len() / 2]
+        keys
     }
-    let nodes = || finds.iter().map(|find| find.nodes);
-    let (Some(least), Some(most)) = (nodes().min(), nodes().max()) else { return "0".into() };
-    let millis = median(finds, |find| find.time).as_secs_f64() * 1e3;
-    format!("{}; {}; {millis:.2}; {least}–{most}", finds.len(), median(finds, |find| find.cases))
+
+    fn median<K: Ord>(&self, key: fn(&Find) -> K) -> Option<K> {
+        self.sorted(key).into_iter().nth(self.0.len() / 2)
+    }
+
+    fn nodes(&self) -> Vec<usize> {
+        self.sorted(|find| find.nodes)
+    }
+
+    fn cell(&self) -> Option<String> {
+        let (cases, nodes) = (self.median(|find| find.cases)?, self.nodes());
+        let millis = self.median(|find| find.time)?.as_secs_f64() * 1e3;
+        Some(format!("{}; {cases}; {millis:.2}; {}–{}", nodes.len(), nodes.first()?, nodes.last()?))
+    }
 }
 
-fn rows<T: Subject>(subject: &str, faults: &[&str], holds: fn(&T, &str) -> bool) {
+/// cfgenum, then its peers.
+type Row = [Finds; 3];
+
+fn rows<T: Subject>(subject: &str, faults: &[&str], holds: fn(&T, &str) -> bool) -> Vec<Row> {
     Check::new().run(|value: &T| holds(value, "none")).expect("the code is right when no fault is planted");
-    for fault in faults {
-        let cells = [with_cfgenum, with_arbitrary, with_proptest].map(|tool| {
-            cell(&(0..SEEDS).filter_map(|seed| tool(seed, &|value: &T| holds(value, fault))).collect::<Vec<_>>())
-        });
+    let row = |fault: &&str| {
+        let row = [with_cfgenum, with_arbitrary, with_proptest]
+            .map(|tool| Finds((0..SEEDS).filter_map(|seed| tool(seed, &|value: &T| holds(value, fault))).collect()));
+        let cells = row.each_ref().map(|finds| finds.cell().unwrap_or("0".into()));
         println!("| {subject}: `{fault}` | {} |", cells.join(" | "));
+        row
+    };
+    faults.iter().map(row).collect()
+}
+
+fn summarise(rows: &[Row]) {
+    for (label, seeds) in [("some seed", 1), ("every seed", SEEDS.into())] {
+        let found = [0, 1, 2].map(|tool| rows.iter().filter(|row| row[tool].0.len() >= seeds).count().to_string());
+        println!("| with {label}, of {} | {} |", rows.len(), found.join(" | "));
     }
+    let losses = |loses: fn(&Finds, &Finds) -> bool| {
+        rows.iter()
+            .filter(|[ours, peers @ ..]| peers.iter().any(|peer| !peer.0.is_empty() && loses(ours, peer)))
+            .count()
+    };
+    println!("found only by a peer: {}", losses(|ours, _| ours.0.is_empty()));
+    println!(
+        "sooner by a peer: {}",
+        losses(|ours, peer| peer.median(|find| find.time) < ours.median(|find| find.time))
+    );
+    println!("our largest above a peer's least: {}", losses(|ours, peer| peer.nodes().first() < ours.nodes().last()));
 }
 
 fn main() {
-    rows::<Vec<_>>("search tree", trees::SEARCH_FAULTS, |commands, fault| trees::search_tree_holds(commands, fault));
-    rows::<Vec<_>>("red-black", trees::RED_BLACK_FAULTS, |commands, fault| trees::red_black_holds(commands, fault));
-    rows("lambda", lambda::FAULTS, lambda::holds);
-    rows("optimiser", arithmetic::OPTIMISER_FAULTS, arithmetic::optimiser_holds);
-    rows("syntax", arithmetic::SYNTAX_FAULTS, arithmetic::syntax_holds);
+    let subjects = [
+        rows::<Vec<_>>("search tree", trees::SEARCH_FAULTS, |commands, fault| {
+            trees::search_tree_holds(commands, fault)
+        }),
+        rows::<Vec<_>>("red-black", trees::RED_BLACK_FAULTS, |commands, fault| trees::red_black_holds(commands, fault)),
+        rows("lambda", lambda::FAULTS, lambda::holds),
+        rows("optimiser", arithmetic::OPTIMISER_FAULTS, arithmetic::optimiser_holds),
+        rows("syntax", arithmetic::SYNTAX_FAULTS, arithmetic::syntax_holds),
+        rows("compiler", machine::FAULTS, machine::holds),
+    ];
+    summarise(&subjects.into_iter().flatten().collect::<Vec<_>>());
 }

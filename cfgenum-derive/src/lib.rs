@@ -47,7 +47,8 @@ pub fn derive_enumerable(input: TokenStream) -> TokenStream {
 
 /// Makes a test that checks a function of `Enumerable + Debug` arguments, as `Check` does.
 ///
-/// Its options are `Check`'s setters `cases`, `time`, `up_to_size`, `seed` and `replay`, and `crate = path`.
+/// Its options are `Check`'s setters `cases`, `time`, `up_to_size`, `seed` and `replay`; `parallel`, with
+/// the feature `rayon`; and `crate = path`.
 ///
 /// ```
 /// #[cfgenum::test(cases = 1_000)]

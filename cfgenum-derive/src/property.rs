@@ -8,16 +8,17 @@ use syn::{Expr, FnArg, ItemFn, Path};
 pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenStream> {
     let mut runtime = quote!(::cfgenum);
     let mut setters = TokenStream::new();
+    let mut runner = quote!(run_test);
     let mut given = Vec::new();
     let parser = syn::meta::parser(|option| {
         let key = option.path.to_token_stream().to_string();
         let group = match key.as_str() {
             "cases" | "time" | "up_to_size" => "the budget".to_owned(),
-            "seed" | "replay" | "crate" => format!("`{key}`"),
+            "seed" | "replay" | "parallel" | "crate" => format!("`{key}`"),
             _ => {
-                return Err(
-                    option.error("unknown option: use `cases`, `time`, `up_to_size`, `seed`, `replay` or `crate`")
-                );
+                return Err(option.error(
+                    "unknown option: use `cases`, `time`, `up_to_size`, `seed`, `replay`, `parallel` or `crate`",
+                ));
             }
         };
         if given.contains(&group) {
@@ -26,6 +27,11 @@ pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenS
         given.push(group);
         if key == "crate" {
             runtime = option.value()?.parse::<Path>()?.into_token_stream();
+        } else if key == "parallel" {
+            if !cfg!(feature = "rayon") {
+                return Err(option.error("`parallel` needs cfgenum's feature `rayon`: turn that on in Cargo.toml"));
+            }
+            runner = quote!(run_test_parallel);
         } else {
             let (setter, value) = (&option.path, option.value()?.parse::<Expr>()?);
             setters.extend(quote!(.#setter(#value)));
@@ -61,7 +67,7 @@ pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenS
         #(#attributes)*
         fn #name() {
             #function
-            #runtime::__private::run_test(&#runtime::Check::new() #setters, |#pattern: #ty| #name(#(#names),*));
+            #runtime::__private::#runner(&#runtime::Check::new() #setters, |#pattern: #ty| #name(#(#names),*));
         }
     })
 }

@@ -48,6 +48,8 @@ pub use stack::IntegerizedStack;
 #[doc(hidden)]
 pub mod __private {
     pub use crate::check::run_test;
+    #[cfg(feature = "rayon")]
+    pub use crate::check::run_test_parallel;
     pub use crate::codec::{
         Codec, Compare, Container, Each, Entries, InRange, List, Listed, Map, NonEmpty, Own, Route, Values,
     };

@@ -27,8 +27,15 @@ impl Random {
         self.below(chances) == 0
     }
 
+    pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())]
+    }
+
     /// `bound` is not 0.
     pub fn natural_below(&mut self, bound: &Natural) -> Natural {
-        bound.random_below(|| self.word())
+        match bound.word().and_then(|word| u32::try_from(word).ok()) {
+            Some(small) => self.below(small as usize).into(),
+            None => bound.random_below(|| self.word()),
+        }
     }
 }

@@ -1,9 +1,9 @@
-//! The covering set, and the tally of variants that a run has reached.
+//! The covering set.
 
-use crate::derivation::{Preorder, Token};
+use crate::derivation::Token;
 use crate::grammar::{Cost, Grammar, NodeId, Shape};
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap, HashSet};
+use std::collections::{BTreeMap, BinaryHeap};
 
 /// A node with its first token, and which of its children the way down goes through.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -93,38 +93,19 @@ fn with_child(grammar: &Grammar, slot: Slot, inner: &[Token]) -> Vec<Token> {
     tokens
 }
 
-/// The variants of derived types that no case has held yet.
-#[derive(Clone)]
-pub(crate) struct Variants {
-    pub total: usize,
-    unseen: HashSet<(NodeId, Token)>,
+/// The variants of derived types that a value of the root can hold.
+pub(crate) fn reachable_variants(grammar: &Grammar) -> impl Iterator<Item = Variant> {
+    ways(grammar).into_keys().flat_map(|node| {
+        let rules = match &grammar[node].shape {
+            shape @ Shape::Choice(choice) if shape.is_derived() => choice.order.as_slice(),
+            _ => &[],
+        };
+        rules.iter().map(move |&rule| Variant { node, rule })
+    })
 }
 
-impl Variants {
-    pub fn new(grammar: &Grammar) -> Self {
-        let unseen = ways(grammar).into_keys().flat_map(|node| match &grammar[node].shape {
-            shape @ Shape::Choice(choice) if shape.is_derived() => {
-                choice.order.iter().map(|rule| (node, *rule as Token)).collect()
-            }
-            _ => Vec::new(),
-        });
-        let unseen: HashSet<_> = unseen.collect();
-        Self { total: unseen.len(), unseen }
-    }
-
-    pub fn note(&mut self, grammar: &Grammar, tokens: &[Token]) {
-        if !self.unseen.is_empty() {
-            for step in Preorder::default().walk(grammar, grammar.root, tokens) {
-                self.unseen.remove(&(step.node, tokens[step.start]));
-            }
-        }
-    }
-
-    pub fn merge(&mut self, other: &Self) {
-        self.unseen.retain(|variant| other.unseen.contains(variant));
-    }
-
-    pub fn reached(&self) -> usize {
-        self.total - self.unseen.len()
-    }
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Variant {
+    pub node: NodeId,
+    pub rule: usize,
 }

@@ -2,11 +2,13 @@
 
 mod cover;
 mod edits;
+mod menu;
 mod sample;
 mod shrink;
 
-pub(crate) use cover::{Variants, cover};
-pub(crate) use sample::sample;
+pub(crate) use cover::{Variant, cover, reachable_variants};
+pub(crate) use menu::Menus;
+pub(crate) use sample::Sampler;
 pub(crate) use shrink::Shrinker;
 
 use crate::derivation::build;
@@ -55,6 +57,6 @@ pub fn covering_set<T: Enumerable>() -> Vec<T> {
 /// If the type has no values, or cannot be numbered.
 #[track_caller]
 pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
-    let grammar = or_panic(testable::<T>());
-    (0..).map(move |case| build(&sample(grammar, seed, case)))
+    let mut sampler = Sampler::new(or_panic(testable::<T>()).as_ref());
+    (0..).map(move |case| build(sampler.sample(seed, case)))
 }

@@ -1,24 +1,51 @@
-//! Balanced samples: each variant that fits the budget is as likely as any other.
+//! Balanced samples: a size budget is spent from the root down, on variants chosen evenly among those it can buy.
 
+use super::menu::{Menu, Menus, Offer};
 use crate::derivation::{Token, push_leaf, with_headroom};
 use crate::grammar::{Grammar, Leaf, LeafSizing, Len, NodeId, Shape};
 use crate::number::Natural;
 use crate::random::Random;
+use std::cmp::max_by_key;
 use std::ops::Range;
 
-/// The most nodes that a sample may have beyond the type's fewest.
-const MAX_BUDGET: u64 = 200;
+/// A budget is from this to twice this, and is then doubled a few times at most.
+const LEAST_BUDGET: usize = 6;
+const MAX_DOUBLINGS: u32 = 5;
+/// What a variant that ends the recursion may cost beyond the budget, so that the fringe varies too.
+const GRACE: usize = 4;
+/// Allowances nest, so in some grammars they could multiply. Past this, every part is its smallest.
+const MAX_TOKENS: usize = 5_000;
+/// How far back a subtree may be repeated from.
+const RECENT: usize = 32;
 
-struct Sampler<'a> {
+/// Holds buffers, to be reused from one sample to the next.
+pub(crate) struct Sampler<'a> {
     grammar: &'a Grammar,
+    menus: &'a Menus,
     random: Random,
+    style: Style,
     tokens: Vec<Token>,
     finished: Vec<Finished>,
-    /// Out of 8, how often a number is small. It varies by sample, so that some are all small and some all wild.
+}
+
+/// Varies by sample, as in swarm testing: a fault often needs many choices to lean the same way.
+#[derive(Default)]
+struct Style {
+    /// Out of 8, how often a number is small.
     tameness: usize,
     small_bits: u64,
-    /// Seeds which variants this sample favours. Even over all samples, but lopsided in half, as in swarm testing.
-    taste: u64,
+    leaning: Leaning,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Leaning {
+    /// Recursion may end with budget to spare, and fields of every layer share in the budget.
+    #[default]
+    Fair,
+    /// To variants with fields, which have more to try.
+    Fields,
+    /// To the variants that this seed favours.
+    Taste(u64),
 }
 
 struct Finished {
@@ -26,112 +53,156 @@ struct Finished {
     tokens: Range<usize>,
 }
 
-pub(crate) fn sample(grammar: &Grammar, seed: u64, case: u64) -> Vec<Token> {
-    let mut random = Random::new(seed, case);
-    let ceiling = (8 + case / 4).min(MAX_BUDGET) as usize;
-    // Mostly modest, since a large value is slow and seldom meets a precondition.
-    let ceiling = ceiling >> [0, 1, 2, 3, 3, 3, 4, 4][random.below(8)];
-    let budget = 3 + ceiling / 4 + random.below(ceiling);
-    let tameness = [2, 6, 8, 8][random.below(4)];
-    let small_bits = [1, 1, 2, 4, 7][random.below(5)];
-    let taste = random.word();
-    let mut sampler =
-        Sampler { grammar, random, tokens: Vec::new(), finished: Vec::new(), tameness, small_bits, taste };
-    sampler.node(grammar.root, budget);
-    sampler.tokens
+impl Style {
+    fn new(random: &mut Random) -> Self {
+        Self {
+            tameness: random.pick(&[2, 6, 8, 8]),
+            small_bits: random.pick(&[1, 1, 2, 4, 7]),
+            leaning: match random.below(8) {
+                ..2 => Leaning::Fair,
+                2..5 => Leaning::Fields,
+                _ => Leaning::Taste(random.word()),
+            },
+        }
+    }
 }
 
-impl Sampler<'_> {
-    /// `budget` is in nodes, beyond the fewest.
+impl<'a> Sampler<'a> {
+    pub fn new(grammar: &'a Grammar) -> Self {
+        let (menus, random, style) = (grammar.menus(), Random::new(0, 0), Style::default());
+        Self { grammar, menus, random, style, tokens: Vec::new(), finished: Vec::new() }
+    }
+
+    /// Depends on its arguments alone.
+    pub fn sample(&mut self, seed: u64, case: u64) -> &[Token] {
+        self.random = Random::new(seed, case);
+        self.style = Style::new(&mut self.random);
+        self.tokens.clear();
+        self.finished.clear();
+        // Mostly modest, since a large value is slow and seldom meets a precondition.
+        let most = MAX_DOUBLINGS.min(case.saturating_add(2).ilog2());
+        let doublings = (0..most).take_while(|_| self.random.below(5) < 2).count();
+        let least = LEAST_BUDGET << doublings;
+        let budget = least + self.random.below(least);
+        self.node(self.grammar.root, budget);
+        &self.tokens
+    }
+
     fn node(&mut self, node: NodeId, budget: usize) {
         let start = self.tokens.len();
-        if !self.repeat(node, budget) {
-            with_headroom(|| self.fresh(node, budget));
+        if start > MAX_TOKENS {
+            return self.grammar.smallest().append(self.grammar, node, &mut self.tokens);
+        }
+        match self.earlier(node, budget) {
+            Some(earlier) => self.tokens.extend_from_within(earlier),
+            None => self.fresh(node, budget),
         }
         self.finished.push(Finished { node, tokens: start..self.tokens.len() });
     }
 
-    fn repeat(&mut self, node: NodeId, budget: usize) -> bool {
+    /// Now and then, a subtree to repeat.
+    fn earlier(&mut self, node: NodeId, budget: usize) -> Option<Range<usize>> {
         if !self.random.one_in(8) {
-            return false;
+            return None;
         }
-        let room = 2 * budget + self.grammar.smallest()[node].cost.nodes + 3;
-        let recent = self.finished.iter().rev().take(64);
-        let earlier: Vec<&Finished> =
-            recent.filter(|earlier| earlier.node == node && earlier.tokens.len() <= room).collect();
-        let copied = earlier.get(self.random.below(earlier.len()));
-        copied.map(|earlier| self.tokens.extend_from_within(earlier.tokens.clone())).is_some()
+        let room = 2 * (budget + GRACE) + self.grammar.smallest()[node].cost.nodes;
+        let recent = self.finished.iter().rev().take(RECENT);
+        let mut fitting = recent.filter(|earlier| earlier.node == node && earlier.tokens.len() <= room);
+        let place = self.random.below(fitting.clone().count());
+        fitting.nth(place).map(|earlier| earlier.tokens.clone())
     }
 
     fn fresh(&mut self, node: NodeId, budget: usize) {
-        let (grammar, smallest) = (self.grammar, self.grammar.smallest());
-        let shape = &grammar[node].shape;
-        let extra = |choice| smallest.cost_of(shape, choice).nodes.saturating_sub(smallest[node].cost.nodes);
-        let choice = match shape {
+        let (shape, menu) = (&self.grammar[node].shape, &self.menus[node]);
+        let Offer { choice, price } = match shape {
             Shape::Leaf(leaf) => {
                 let index = self.leaf(leaf);
                 return push_leaf(&mut self.tokens, &index);
             }
-            Shape::Choice(choice) => {
-                // Variants with a little plain data cost nothing to speak of, and must stay likely at the fringe.
-                let is_flat = |rule: usize| shape.children(rule).all(|child| !grammar[child].count.is_infinite());
-                let fits = |rule: &usize| {
-                    *rule == smallest[node].choice || extra(*rule) < budget || is_flat(*rule) && extra(*rule) <= 4
-                };
-                let mut rules: Vec<usize> = choice.order.iter().copied().filter(fits).collect();
-                if budget > 4 && !self.random.one_in(8) && !rules.iter().all(|rule| is_flat(*rule)) {
-                    rules.retain(|rule| !is_flat(*rule));
-                }
-                let liking = |rule: &usize| Random::new(self.taste ^ node.position() as u64, *rule as u64).word();
-                let [one, other] = [(); 2].map(|()| rules[self.random.below(rules.len())]);
-                if self.taste.is_multiple_of(2) { one } else { std::cmp::max_by_key(one, other, liking) }
-            }
-            _ if grammar[node].count.is_one() => smallest[node].choice,
-            Shape::List { len, .. } => self.length(*len, budget / extra(len.min + 1).max(1)),
-            Shape::Map { .. } => self.length(Len::ANY, budget / extra(1).max(1)),
+            Shape::Choice(_) => self.rule(node, menu, budget),
+            _ if !menu.can_grow => Offer { choice: self.grammar.smallest()[node].choice, price: 0 },
+            Shape::List { len, .. } => self.length(*len, menu, budget),
+            Shape::Map { .. } => self.length(Len::ANY, menu, budget),
         };
         self.tokens.push(choice as Token);
-        let mut left = budget.saturating_sub(extra(choice).max(1));
-        let can_grow =
-            |child: &NodeId| !matches!(grammar[*child].shape, Shape::Leaf(_)) && grammar[*child].count.least_log2() > 0;
-        let is_hungry = |child: &NodeId| can_grow(child) && grammar[*child].count.is_infinite();
-        let mut hungry = shape.children(choice).filter(is_hungry).count();
+        if shape.arity(choice) > 0 {
+            with_headroom(|| self.children(shape, choice, menu.layer.height, budget.saturating_sub(price)));
+        }
+    }
+
+    fn rule(&mut self, node: NodeId, menu: &Menu, budget: usize) -> Offer {
+        let within = |offers: &[Offer], most| offers.partition_point(|offer| offer.price <= most);
+        let growing = &menu.growing[..within(&menu.growing, budget)];
+        let mut ending = &menu.ending[..within(&menu.ending, budget + GRACE)];
+        let can_recur = menu.layer.is_recursive && growing.last().is_some_and(|dearest| dearest.price > 0);
+        // Or else most of the budget would go unspent.
+        if can_recur && (self.style.leaning != Leaning::Fair || self.random.one_in(2)) {
+            ending = &[];
+        }
+        let mut draw = || {
+            let place = self.random.below(growing.len() + ending.len());
+            growing.get(place).copied().unwrap_or_else(|| ending[place - growing.len()])
+        };
+        match self.style.leaning {
+            Leaning::Fair => draw(),
+            Leaning::Fields => max_by_key(draw(), draw(), |offer| self.grammar[node].shape.arity(offer.choice) > 0),
+            Leaning::Taste(seed) => max_by_key(draw(), draw(), |offer| {
+                Random::new(seed ^ node.position() as u64, offer.choice as u64).word()
+            }),
+        }
+    }
+
+    fn length(&mut self, len: Len, menu: &Menu, budget: usize) -> Offer {
+        let most = (budget / menu.item_price).min(len.max.map_or(usize::MAX, |max| max - len.min));
+        let most = if self.random.one_in(2) { most.min(4) } else { most };
+        let extra = self.random.below(most + 1);
+        Offer { choice: len.min + extra, price: extra * menu.item_price }
+    }
+
+    /// Children from lower layers, such as the types and names in terms, get a small allowance of their own.
+    fn children(&mut self, shape: &Shape, choice: usize, layer: usize, mut left: usize) {
+        let menus = self.menus;
+        let growers = shape.children(choice).map(|child| &menus[child]).filter(|menu| menu.can_grow);
+        let lowest = if self.style.leaning == Leaning::Fair {
+            0
+        } else {
+            growers.clone().map(|menu| menu.layer.height).max().unwrap_or(0)
+        };
+        let mut sharers = growers.filter(|menu| menu.layer.height >= lowest).count();
         for child in shape.children(choice) {
-            let mut share = budget;
-            if is_hungry(&child) {
-                share = if hungry == 1 { left } else { self.random.below(2 * left / hungry + 1).min(left) };
-                // Some samples keep a type small beside its siblings, such as the types in terms.
-                let is_slighted = Random::new(self.taste, child.position() as u64).one_in(2);
-                if hungry > 1 && child != node && is_slighted {
-                    share = share.min(self.random.below(4));
-                }
+            let menu = &menus[child];
+            let mut share = 0;
+            if menu.can_grow && menu.layer.height >= lowest {
+                share = if sharers == 1 { left } else { self.random.below(2 * left / sharers + 1) };
                 left -= share;
-                hungry -= 1;
-            } else if can_grow(&child) {
-                share = budget / shape.arity(choice) + 4;
+                sharers -= 1;
+            }
+            if menu.can_grow && menu.layer.height < layer {
+                share += self.random.pick(&[0, 0, 0, 1, 2, 2, 3, 4]);
             }
             self.node(child, share);
         }
     }
 
-    fn length(&mut self, len: Len, affordable: usize) -> usize {
-        let most = affordable.min(len.max.map_or(usize::MAX, |max| max - len.min));
-        let most = if self.random.one_in(2) { most.min(4) } else { most };
-        len.min + self.random.below(most + 1)
-    }
-
     fn leaf(&mut self, leaf: &Leaf) -> Natural {
-        let count = leaf.count.clone().unwrap_or_else(|| Natural::power_of_two(192));
+        let endless;
+        let count = match &leaf.count {
+            Some(count) => count,
+            None => {
+                endless = Natural::power_of_two(192);
+                &endless
+            }
+        };
         let bits = if leaf.sizing == LeafSizing::Free {
             count.bits()
-        } else if self.random.below(8) < self.tameness {
-            self.small_bits
+        } else if self.random.below(8) < self.style.tameness {
+            self.style.small_bits.min(1 + self.random.below(2 * self.style.small_bits as usize) as u64)
         } else if self.random.one_in(2) {
             let last = count.clone() - &(1 + self.random.below(count.saturating_usize().min(3))).into();
             return leaf.edges.get(self.random.below(2 * leaf.edges.len())).cloned().unwrap_or(last);
         } else {
             1 + self.random.below(count.bits() as usize) as u64
         };
-        self.random.natural_below(&count.min(Natural::power_of_two(bits)))
+        self.random.natural_below(count.min(&Natural::power_of_two(bits)))
     }
 }

@@ -3,7 +3,7 @@
 use super::edits::Editor;
 use crate::derivation::{Outline, Preorder, Token, leaf_index};
 use crate::grammar::{Grammar, LeafSizing, Shape};
-use crate::number::Natural;
+use crate::size_order::leaf_size;
 use std::collections::HashSet;
 use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 
@@ -11,7 +11,7 @@ use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher};
 struct Weight {
     /// AST nodes and items come first, since they are what a reader has to take in.
     structure: usize,
-    data_bits: u64,
+    data_bits: usize,
     tokens: usize,
 }
 
@@ -27,13 +27,17 @@ pub(crate) struct Shrinker<'a> {
     tried: HashSet<u64>,
 }
 
+fn hash(tokens: &[Token]) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::new().hash_one(tokens)
+}
+
 fn weigh(grammar: &Grammar, tokens: &[Token]) -> Weight {
     let mut weight = Weight { structure: 0, data_bits: 0, tokens: tokens.len() };
     for step in Preorder::default().walk(grammar, grammar.root, tokens) {
         let choice = tokens[step.start] as usize;
         match &grammar[step.node].shape {
             Shape::Leaf(leaf) if leaf.sizing == LeafSizing::Free => {}
-            Shape::Leaf(_) => weight.data_bits += (leaf_index(&tokens[step.start..]) + &Natural::ONE).log2(),
+            Shape::Leaf(_) => weight.data_bits += leaf_size(&leaf_index(&tokens[step.start..])),
             Shape::Choice(rules) => weight.structure += grammar.smallest().rule_size(rules, choice),
             Shape::List { item, .. } => weight.structure += choice * grammar.smallest().item_surcharge(*item),
             Shape::Map { .. } => weight.structure += choice,
@@ -61,6 +65,12 @@ impl<'a> Shrinker<'a> {
         (&weigh(self.grammar, tokens), tokens) < (&self.weight, self.best.as_slice())
     }
 
+    /// What each proposal would propose in turn.
+    pub fn in_pairs(self) -> impl Iterator<Item = Vec<Token>> {
+        let (grammar, mut tried) = (self.grammar, HashSet::new());
+        self.flat_map(move |once| Self::new(grammar, once)).filter(move |twice| tried.insert(hash(twice)))
+    }
+
     /// Goes on from `simpler`, at the subtree where it was found.
     pub fn accept(&mut self, simpler: Vec<Token>) {
         *self = Self {
@@ -77,9 +87,7 @@ impl Iterator for Shrinker<'_> {
     fn next(&mut self) -> Option<Vec<Token>> {
         loop {
             while let Some(proposal) = self.proposals.next() {
-                if self.is_simpler(&proposal)
-                    && self.tried.insert(BuildHasherDefault::<DefaultHasher>::new().hash_one(&proposal))
-                {
+                if self.is_simpler(&proposal) && self.tried.insert(hash(&proposal)) {
                     return Some(proposal);
                 }
             }

@@ -1,10 +1,13 @@
 //! The property runner.
 
+mod minimise;
 mod outcome;
 mod plan;
+mod progress;
 mod replay;
 mod report;
 mod run;
+mod tally;
 
 pub use outcome::{Outcome, assume};
 pub use report::{Failed, Passed};
@@ -95,7 +98,8 @@ impl Check {
     /// If it fails on a value, or discards nearly all of them.
     ///
     /// # Panics
-    /// If the type has no values or no size order, or a setting is invalid.
+    /// If the type has no values or no size order, a setting is invalid, or `up_to_size` meets the
+    /// default [`Limits`](crate::Limits).
     #[track_caller]
     pub fn run<T: Enumerable, R: Outcome>(&self, mut property: impl FnMut(&T) -> R) -> Result<Passed, Failed<T>> {
         self.run_owned(|value| property(&value))
@@ -111,22 +115,31 @@ impl Check {
         &self,
         property: impl Fn(&T) -> R + Sync,
     ) -> Result<Passed, Failed<T>> {
+        self.run_owned_parallel(|value| property(&value))
+    }
+
+    #[cfg(feature = "rayon")]
+    #[track_caller]
+    fn run_owned_parallel<T: Enumerable, R: Outcome>(
+        &self,
+        property: impl Fn(T) -> R + Sync,
+    ) -> Result<Passed, Failed<T>> {
         use rayon::prelude::*;
-        let test = |tokens: &[u64]| judge(|| property(&build(tokens)));
+        let test = |tokens: &[u64]| judge(|| property(build(tokens)));
         let run = or_panic(Run::new::<T>(self));
-        let tally = run.search(8 * rayon::current_num_threads(), |blocks, variants| {
-            blocks.par_iter().map(|block| run.block(block, variants, &mut { test })).collect()
+        let tally = run.search(12 * rayon::current_num_threads(), |blocks, so_far| {
+            blocks.par_iter().map(|block| run.block(block, so_far, &mut { test })).collect()
         });
-        run.conclude(tally, &mut { test })
+        run.conclude(or_panic(tally), &mut { test })
     }
 
     #[track_caller]
     fn run_owned<T: Enumerable, R: Outcome>(&self, mut property: impl FnMut(T) -> R) -> Result<Passed, Failed<T>> {
         let mut test = |tokens: &[u64]| judge(|| property(build(tokens)));
         let run = or_panic(Run::new::<T>(self));
-        let tally = run
-            .search(1, |blocks, variants| blocks.iter().map(|block| run.block(block, variants, &mut test)).collect());
-        run.conclude(tally, &mut test)
+        let tally =
+            run.search(1, |blocks, so_far| blocks.iter().map(|block| run.block(block, so_far, &mut test)).collect());
+        run.conclude(or_panic(tally), &mut test)
     }
 
     fn parsed_shard(&self) -> Result<Shard, crate::Error> {
@@ -143,7 +156,19 @@ impl Default for Check {
 #[doc(hidden)]
 #[track_caller]
 pub fn run_test<T: Enumerable + Debug, R: Outcome>(check: &Check, property: impl FnMut(T) -> R) {
-    match check.run_owned(property) {
+    announce(check.run_owned(property));
+}
+
+#[cfg(feature = "rayon")]
+#[doc(hidden)]
+#[track_caller]
+pub fn run_test_parallel<T: Enumerable + Debug, R: Outcome>(check: &Check, property: impl Fn(T) -> R + Sync) {
+    announce(check.run_owned_parallel(property));
+}
+
+#[track_caller]
+fn announce<T: Debug>(result: Result<Passed, Failed<T>>) {
+    match result {
         Ok(passed) => println!("{passed}"),
         Err(failed) => panic!("{failed}"),
     }

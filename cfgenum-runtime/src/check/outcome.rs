@@ -1,5 +1,6 @@
 //! What a property says of one case, by returning or by panicking.
 
+use crate::derivation::Token;
 use std::cell::Cell;
 use std::fmt::Debug;
 use std::panic::{self, AssertUnwindSafe};
@@ -51,6 +52,9 @@ pub(super) enum Verdict {
     Discard,
     Fail(String),
 }
+
+/// Builds a case, and judges the property on it.
+pub(super) type Test<'a> = dyn FnMut(&[Token]) -> Verdict + 'a;
 
 thread_local! {
     static IS_JUDGING: Cell<bool> = const { Cell::new(false) };

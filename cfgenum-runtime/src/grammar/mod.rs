@@ -2,16 +2,19 @@
 
 mod analysis;
 mod describe;
+mod layers;
 mod names;
 pub(crate) mod registry;
 mod smallest;
 
 use analysis::fixpoint;
 pub use describe::{Describer, FieldSpec, TypeSpec, VariantSpec};
+pub(crate) use layers::{Layer, layers};
 pub(crate) use names::{qualified, short_type_name};
 pub(crate) use smallest::{Cost, Smallest};
 
 use crate::Error;
+use crate::cases::Menus;
 use crate::index_order::IndexPlan;
 use crate::number::{Count, Natural};
 use crate::size_order::SizePlan;
@@ -27,6 +30,7 @@ pub struct Grammar {
     pub(crate) index_plan: IndexPlan,
     size_plan: OnceLock<Result<SizePlan, Error>>,
     smallest: OnceLock<Smallest>,
+    menus: OnceLock<Menus>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -200,7 +204,7 @@ impl Shape {
     }
 
     #[inline(always)]
-    pub fn children(&self, choice: usize) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator {
+    pub fn children(&self, choice: usize) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone {
         (0..self.arity(choice)).map(move |place| self.child(choice, place))
     }
 
@@ -221,6 +225,7 @@ impl Grammar {
             nodes,
             size_plan: OnceLock::new(),
             smallest: OnceLock::new(),
+            menus: OnceLock::new(),
         })
     }
 
@@ -231,6 +236,10 @@ impl Grammar {
 
     pub(crate) fn smallest(&self) -> &Smallest {
         self.smallest.get_or_init(|| Smallest::new(self))
+    }
+
+    pub(crate) fn menus(&self) -> &Menus {
+        self.menus.get_or_init(|| Menus::new(self))
     }
 
     pub(crate) fn count(&self) -> &Count {

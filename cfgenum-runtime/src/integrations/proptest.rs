@@ -1,5 +1,5 @@
 use crate::Enumerable;
-use crate::cases::{Shrinker, sample, testable};
+use crate::cases::{Sampler, Shrinker, testable};
 use crate::derivation::{Token, build};
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
@@ -37,7 +37,7 @@ impl<T: Enumerable + Debug> Strategy for Samples<T> {
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let grammar = testable::<T>().map_err(|error| error.to_string())?;
-        let tokens = sample(grammar, runner.rng().next_u64(), runner.rng().next_u64() % 1_000);
+        let tokens = Sampler::new(grammar).sample(runner.rng().next_u64(), runner.rng().next_u64() % 1_000).to_vec();
         Ok(Shrinking { shrinker: Shrinker::new(grammar, tokens), on_trial: None, value: PhantomData })
     }
 }

@@ -1,5 +1,5 @@
 use crate::Enumerable;
-use crate::cases::{Shrinker, sample, testable};
+use crate::cases::{Sampler, Shrinker, testable};
 use crate::derivation::{Writer, build};
 use crate::error::or_panic;
 use quickcheck::{Arbitrary, Gen};
@@ -22,7 +22,8 @@ impl<T: Enumerable + Clone + 'static> Arbitrary for Quick<T> {
         // Byte by byte, since quickcheck's own integers favour a few values.
         let bytes: Vec<u8> = (0..=u8::MAX).collect();
         let seed = u64::from_le_bytes(std::array::from_fn(|_| generator.choose(&bytes).copied().unwrap_or(0)));
-        Self(build(&sample(or_panic(testable::<T>()).as_ref(), seed, (generator.size() as u64).saturating_mul(4))))
+        let mut sampler = Sampler::new(or_panic(testable::<T>()).as_ref());
+        Self(build(sampler.sample(seed, (generator.size() as u64).saturating_mul(4))))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {

@@ -18,3 +18,4 @@ pub use order::BySize;
 pub(crate) use plan::SizePlan;
 pub(crate) use summary::Grouped;
 pub use summary::Summary;
+pub(crate) use tables::leaf_size;

@@ -2,7 +2,7 @@
 
 use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, Selector, Share, Side};
 use super::cursor::Setting;
-use super::tables::{Tables, first_of_size};
+use super::tables::{Tables, first_of_size, leaf_size};
 use crate::derivation::{Outline, Token, leaf_index, with_headroom};
 use crate::error::Fault;
 use crate::index_order::Encoder;
@@ -116,7 +116,7 @@ impl<'a> Ranker<'a> {
             }
             Cell::Leaf { .. } => {
                 let index = leaf_index(self.tokens_of(&parts[0]));
-                size = (index.clone() + &Natural::ONE).log2() as usize;
+                size = leaf_size(&index);
                 Move::Leaf { rank: index - &first_of_size(size) }
             }
             Cell::Flat { node, size: flat_size, .. } => {

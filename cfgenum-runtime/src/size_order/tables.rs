@@ -142,6 +142,10 @@ pub(super) fn first_of_size(size: usize) -> Natural {
     Natural::power_of_two(size as u64) - &Natural::ONE
 }
 
+pub(crate) fn leaf_size(index: &Natural) -> usize {
+    (index.clone() + &Natural::ONE).log2() as usize
+}
+
 /// Counts the next size.
 struct Counter<'a> {
     below: &'a [Layer],
