@@ -21,7 +21,7 @@
 //! # Ok::<(), cfgenum::Error>(())
 //! ```
 
-use crate::number::{Count, Division, Natural, SquareRoot};
+use crate::number::{Count, Division, Natural, SquareRoot, word_root};
 use crate::{Cardinality, Error, IntoIndex};
 use num_bigint::BigUint;
 
@@ -122,9 +122,9 @@ fn below(number: impl IntoIndex, count: &Count, name: &str) -> Result<Natural, E
 }
 
 /// The engine's form of [`Pair`].
-pub(crate) struct Point {
-    pub x: Natural,
-    pub y: Natural,
+pub(crate) struct Point<N = Natural> {
+    pub x: N,
+    pub y: N,
 }
 
 impl From<Point> for Pair {
@@ -218,5 +218,49 @@ impl Bounds {
     /// A lower bound on the log of a pair whose larger coordinate has at least this log.
     pub fn least_log2(&self, larger: u64) -> u64 {
         larger.saturating_add(larger.min(self.x.least_log2()).min(self.y.least_log2()))
+    }
+}
+
+/// [`Bounds`] for numbers that fit a word.
+#[derive(Clone, Copy)]
+pub(crate) enum WordBounds {
+    NarrowX(u64),
+    NarrowY(u64),
+    Open,
+}
+
+impl WordBounds {
+    pub fn new(bounds: &Bounds) -> Self {
+        match bounds.narrow(0) {
+            Narrow::X(Natural::Word(width)) => Self::NarrowX(*width),
+            Narrow::Y(Natural::Word(width)) => Self::NarrowY(*width),
+            _ => Self::Open,
+        }
+    }
+
+    /// [`Bounds::pair`], unless it overflows.
+    #[inline(always)]
+    pub fn pair(self, Point { x, y }: Point<u64>) -> Option<u64> {
+        match self {
+            Self::NarrowX(width) if y >= width => y.checked_mul(width)?.checked_add(x),
+            Self::NarrowY(width) if x >= width => x.checked_mul(width)?.checked_add(y),
+            _ => {
+                let shell = u64::from(u32::try_from(x.max(y)).ok()?);
+                Some(shell * shell + (shell + x - y))
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn unpair(self, z: u64) -> Point<u64> {
+        match self {
+            Self::NarrowX(width) if z / width >= width => Point { x: z % width, y: z / width },
+            Self::NarrowY(width) if z / width >= width => Point { x: z / width, y: z % width },
+            _ => {
+                let shell = word_root(z);
+                let along = z - shell * shell;
+                Point { x: along.min(shell), y: shell.min(2 * shell - along) }
+            }
+        }
     }
 }

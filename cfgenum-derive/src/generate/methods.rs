@@ -46,24 +46,44 @@ fn built(field: &Field<'_>) -> TokenStream {
     }
 }
 
-fn build(model: &Model<'_>, variants: &Literal) -> TokenStream {
-    let arms = numbered_rules(model).map(|(rule, variant)| {
+/// An arm for each rule that `is_wanted`.
+fn build_match(model: &Model<'_>, is_wanted: impl Fn(usize) -> bool) -> TokenStream {
+    let arms = numbered_rules(model).enumerate().filter(|(place, _)| is_wanted(*place)).map(|(_, (rule, variant))| {
         let path = path(variant);
         let members = variant.fields.iter().map(|field| &field.member);
         let values = variant.fields.iter().map(built);
         quote!(#rule => #path { #(#members: #values),* },)
     });
     quote! {
-        #[inline]
-        fn __build(__reader: &mut __cfgenum::Reader<'_>) -> Self {
+        match __cfgenum::Reader::choice(__reader) {
+            #(#arms)*
+            _ => __cfgenum::Reader::no_such_rule(),
+        }
+    }
+}
+
+/// Variants with no fields are built first. They need no stack, and two short matches predict better than a long one.
+fn build(model: &Model<'_>, variants: &Literal) -> TokenStream {
+    let bare: u64 =
+        (0..64).zip(model.rules()).map(|(rule, variant)| u64::from(variant.fields.is_empty()) << rule).sum();
+    let is_bare = |rule| rule < 64 && bare >> rule & 1 == 1;
+    let body = if model.rules().all(|variant| variant.fields.is_empty()) {
+        build_match(model, |_| true)
+    } else {
+        let (bare_match, other_match) = (build_match(model, is_bare), build_match(model, |rule| !is_bare(rule)));
+        let shortcut =
+            (bare != 0).then(|| quote!(if __cfgenum::Reader::is_next_in(__reader, #bare) { return #bare_match; }));
+        quote! {
+            #shortcut
             if !__cfgenum::Reader::has_room::<Self>(__reader, #variants) {
                 return __cfgenum::Reader::build_on_new_stack(__reader, #variants);
             }
-            match __cfgenum::Reader::choice(__reader) {
-                #(#arms)*
-                _ => __cfgenum::Reader::no_such_rule(),
-            }
+            #other_match
         }
+    };
+    quote! {
+        #[inline]
+        fn __build(__reader: &mut __cfgenum::Reader<'_>) -> Self { #body }
     }
 }
 

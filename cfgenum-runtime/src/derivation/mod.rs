@@ -22,7 +22,7 @@ use std::sync::Arc;
 pub(crate) type Token = u64;
 
 /// Stands for a leaf index this large or larger. Its number of words follows, then the words.
-const WIDE: Token = Token::MAX;
+pub(crate) const WIDE: Token = Token::MAX;
 
 #[inline(always)]
 pub(crate) fn push_leaf(tokens: &mut Vec<Token>, index: &Natural) {

@@ -4,49 +4,55 @@ use super::headroom::{Headroom, on_new_stack};
 use super::{Token, WIDE, head_len, leaf_index};
 use crate::Enumerable;
 use crate::number::Natural;
+use std::slice::Iter;
 
 pub struct Reader<'a> {
-    tokens: &'a [Token],
-    next: usize,
+    tokens: Iter<'a, Token>,
     headroom: Headroom,
 }
 
 impl<'a> Reader<'a> {
     #[inline(always)]
     pub(crate) fn new(tokens: &'a [Token]) -> Self {
-        Self { tokens, next: 0, headroom: Headroom::START }
+        Self { tokens: tokens.iter(), headroom: Headroom::START }
     }
 
     /// The next rule, length or small leaf index.
     #[inline(always)]
     pub fn choice(&mut self) -> usize {
-        self.next += 1;
-        self.tokens[self.next - 1] as usize
+        *self.tokens.next().expect("a derivation is whole") as usize
+    }
+
+    /// Whether the next choice is one of the bits of `rules`.
+    #[inline(always)]
+    pub fn is_next_in(&self, rules: u64) -> bool {
+        let rule = self.tokens.as_slice()[0];
+        rule < 64 && rules >> rule & 1 == 1
     }
 
     /// Moves past the next choice if it is `expected`.
     #[inline(always)]
     pub fn keeps(&mut self, expected: usize) -> bool {
-        // Not `next += is_same as usize`: inlined into a match guard, rustc 1.95 optimises that wrongly.
-        if self.tokens[self.next] != expected as Token {
+        // Keep the branch: rustc 1.95 optimised a branchless form wrongly, once inlined into a match guard.
+        if self.tokens.as_slice()[0] != expected as Token {
             return false;
         }
-        self.next += 1;
+        self.tokens.next();
         true
     }
 
     pub(crate) fn leaf(&mut self) -> Natural {
-        let rest = &self.tokens[self.next..];
-        self.next += head_len(rest);
+        let rest = self.tokens.as_slice();
+        self.tokens = rest[head_len(rest)..].iter();
         leaf_index(rest)
     }
 
     #[inline(always)]
     pub(crate) fn primitive(&mut self) -> u128 {
-        match self.tokens[self.next] {
+        match self.tokens.as_slice()[0] {
             WIDE => u128::try_from(&*self.leaf().big()).expect("a primitive's index fits 128 bits"),
             index => {
-                self.next += 1;
+                self.tokens.next();
                 index.into()
             }
         }

@@ -1,25 +1,26 @@
 //! Index order of enums, structs and tuples: a turn picks the rule, and its round goes to the fields.
 
 use super::fields::{FieldPlan, new_slots};
-use super::turns::{Turn, Turns};
+use super::turns::{Turn, Turns, WordTurns};
 use crate::error::Fault;
-use crate::grammar::{Choice, Node};
+use crate::grammar::{Choice, Node, NodeId};
 use crate::number::{Count, Natural};
 
 pub(crate) struct ChoicePlan {
     /// In variant order.
-    variants: Vec<Variant>,
+    pub(super) variants: Vec<Variant>,
     /// Each rule's place in variant order.
     places: Vec<usize>,
-    turns: Turns,
+    pub(super) turns: Turns,
     /// From this many bits on, a number may depend on a count that `turns` took as infinite.
     horizon: u64,
 }
 
-struct Variant {
-    rule: usize,
-    arity: usize,
-    fields: FieldPlan,
+pub(super) struct Variant {
+    pub rule: usize,
+    pub children: Vec<NodeId>,
+    pub fields: FieldPlan,
+    pub word_turns: WordTurns,
 }
 
 impl ChoicePlan {
@@ -27,14 +28,24 @@ impl ChoicePlan {
         let mut places = vec![0; choice.rules.len()];
         let mut variants = Vec::new();
         for (place, &rule) in choice.order.iter().enumerate() {
-            let fields = choice.rules[rule].fields.iter();
-            let counts: Vec<&Count> = fields.map(|field| &nodes[field.node.position()].count).collect();
-            variants.push(Variant { rule, arity: counts.len(), fields: FieldPlan::new(&counts, choice.split) });
+            let children: Vec<NodeId> = choice.rules[rule].fields.iter().map(|field| field.node).collect();
+            let counts: Vec<&Count> = children.iter().map(|child| &nodes[child.position()].count).collect();
+            let fields = FieldPlan::new(&counts, choice.split);
+            variants.push(Variant { rule, children, fields, word_turns: WordTurns::default() });
             places[rule] = place;
         }
         let counts = variants.iter().map(|variant| &variant.fields.count);
         let horizon = counts.filter(|count| count.seen_from(0).is_none()).map(Count::least_log2).min();
-        Self { turns: turns_seen_from(&variants, 0), horizon: horizon.unwrap_or(u64::MAX), variants, places }
+        let turns = turns_seen_from(&variants, 0);
+        for (place, variant) in variants.iter_mut().enumerate() {
+            variant.word_turns = turns.in_words(place);
+        }
+        Self { turns, horizon: horizon.unwrap_or(u64::MAX), variants, places }
+    }
+
+    #[inline(always)]
+    pub(super) fn variant(&self, rule: usize) -> &Variant {
+        &self.variants[self.places[rule]]
     }
 
     #[inline(always)]
@@ -51,7 +62,7 @@ impl ChoicePlan {
             Some(turns) => turns.turn_of(index),
         };
         let variant = &self.variants[place];
-        variant.fields.split(round, new_slots(indices, variant.arity));
+        variant.fields.split(round, new_slots(indices, variant.children.len()));
         variant.rule
     }
 
@@ -66,7 +77,7 @@ impl ChoicePlan {
     }
 
     pub fn least_log2(&self, rule: usize, logs: &mut [u64]) -> u64 {
-        self.variants[self.places[rule]].fields.least_log2(logs)
+        self.variant(rule).fields.least_log2(logs)
     }
 }
 

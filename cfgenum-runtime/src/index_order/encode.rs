@@ -1,6 +1,7 @@
 //! From a derivation to its index, without recursion.
 
 use super::Plan;
+use super::words::WordEncoder;
 use crate::Limits;
 use crate::derivation::{Preorder, Step, Token, leaf_index};
 use crate::error::Fault;
@@ -25,7 +26,25 @@ struct Job<'a> {
 
 impl Encoder {
     /// The index of the `node` at the front of `tokens`.
+    #[inline]
     pub fn encode(
+        &mut self,
+        grammar: &Grammar,
+        node: NodeId,
+        tokens: &[Token],
+        limits: &Limits,
+    ) -> Result<Natural, Fault> {
+        self.indices.clear();
+        match (WordEncoder { grammar, tokens: tokens.iter(), indices: &mut self.indices })
+            .index(node)
+            .map(Natural::Word)
+        {
+            Some(index) if index.bits() <= limits.index_bits => Ok(index),
+            _ => self.encode_any(grammar, node, tokens, limits),
+        }
+    }
+
+    fn encode_any(
         &mut self,
         grammar: &Grammar,
         node: NodeId,
@@ -63,9 +82,7 @@ impl Job<'_> {
     fn node_index(&self, step: &Step, children: &mut [Natural], max_bits: u64) -> Result<Natural, Fault> {
         let index = match &self.grammar.index_plan[step.node] {
             Plan::Leaf => leaf_index(&self.tokens[step.start..]),
-            Plan::Choice(plan) => plan.encode(self.tokens[step.start] as usize, children, max_bits)?,
-            Plan::List(plan) => plan.encode(children, max_bits)?,
-            Plan::Map(plan) => plan.encode(children, max_bits)?,
+            plan => plan.join(self.tokens[step.start] as usize, children, max_bits)?,
         };
         if index.bits() <= max_bits { Ok(index) } else { Err(Fault::IndexBits) }
     }

@@ -1,10 +1,11 @@
 //! Shares one index among the fields of a rule, or among the items of a list.
 
+use super::decode::Pending;
 use crate::IntegerizedStack;
 use crate::error::Fault;
 use crate::grammar::Split;
 use crate::number::{Count, Natural};
-use crate::pairing::Bounds;
+use crate::pairing::{Bounds, Point, WordBounds};
 
 pub(super) struct FieldPlan {
     /// The slot that the whole index starts in; `None` if no field has more than one value.
@@ -18,6 +19,7 @@ struct Cut {
     first: usize,
     rest: usize,
     bounds: Bounds,
+    word_bounds: WordBounds,
 }
 
 struct VaryingField<'a> {
@@ -46,6 +48,17 @@ impl FieldPlan {
         }
     }
 
+    /// `split`, for an index that fits a word.
+    #[inline(always)]
+    pub fn split_word(&self, index: u64, slots: &mut [Pending]) {
+        let Some(whole) = self.whole else { return };
+        slots[whole].word = index;
+        for cut in self.cuts.iter().rev() {
+            let Point { x, y } = cut.word_bounds.unpair(slots[cut.first].word);
+            (slots[cut.first].word, slots[cut.rest].word) = (y, x);
+        }
+    }
+
     #[inline(always)]
     pub fn join(&self, slots: &mut [Natural], max_bits: u64) -> Result<Natural, Fault> {
         let Some(whole) = self.whole else { return Ok(Natural::ZERO) };
@@ -53,6 +66,15 @@ impl FieldPlan {
             slots[cut.first] = push(slots[cut.first].take(), slots[cut.rest].take(), &cut.bounds, max_bits)?;
         }
         Ok(slots[whole].take())
+    }
+
+    /// `join`, unless it overflows.
+    #[inline(always)]
+    pub fn join_words(&self, slots: &mut [u64]) -> Option<u64> {
+        for cut in &self.cuts {
+            slots[cut.first] = cut.word_bounds.pair(Point { x: slots[cut.rest], y: slots[cut.first] })?;
+        }
+        Some(self.whole.map_or(0, |whole| slots[whole]))
     }
 
     /// A lower bound on the log of what `join` gives, from those on its slots.
@@ -74,7 +96,7 @@ fn cut_up(fields: &[VaryingField<'_>], split: Split, cuts: &mut Vec<Cut>) -> Cou
     };
     let bounds = Bounds { y: cut_up(first, split, cuts), x: cut_up(rest, split, cuts) };
     let count = bounds.x.times(&bounds.y);
-    cuts.push(Cut { first: first[0].slot, rest: rest[0].slot, bounds });
+    cuts.push(Cut { first: first[0].slot, rest: rest[0].slot, word_bounds: WordBounds::new(&bounds), bounds });
     count
 }
 

@@ -10,22 +10,30 @@ mod fields;
 mod list;
 mod lz;
 mod map;
+mod memo;
 mod orders;
 mod staircase;
 mod turns;
+mod words;
 
 pub(crate) use decode::Decoder;
 pub(crate) use encode::Encoder;
 pub(crate) use orders::{Algorithm, index_of, value_at};
 pub use orders::{ByIndex, ByLz, Iter};
 
+use crate::error::Fault;
 use crate::grammar::{Node, NodeId, Shape};
+use crate::number::Natural;
 use choice::ChoicePlan;
 use list::ListPlan;
 use map::MapPlan;
+use memo::Memo;
 use std::ops::Index;
 
-pub(crate) struct IndexPlan(Vec<Plan>);
+pub(crate) struct IndexPlan {
+    plans: Vec<Plan>,
+    memo: Memo,
+}
 
 pub(crate) enum Plan {
     Leaf,
@@ -43,7 +51,20 @@ impl IndexPlan {
             Shape::List { item, len } => Plan::List(ListPlan::new(count(item), *len)),
             Shape::Map { key, value } => Plan::Map(MapPlan::new(count(key), count(value))),
         });
-        Self(plans.collect())
+        Self { plans: plans.collect(), memo: Memo::new(nodes.len()) }
+    }
+}
+
+impl Plan {
+    /// The index of a node that is no leaf, from its rule or length and its children's indices.
+    #[inline(always)]
+    fn join(&self, choice: usize, children: &mut [Natural], max_bits: u64) -> Result<Natural, Fault> {
+        match self {
+            Self::Leaf => unreachable!("a leaf has no children"),
+            Self::Choice(plan) => plan.encode(choice, children, max_bits),
+            Self::List(plan) => plan.encode(children, max_bits),
+            Self::Map(plan) => plan.encode(children, max_bits),
+        }
     }
 }
 
@@ -52,6 +73,6 @@ impl Index<NodeId> for IndexPlan {
 
     #[inline(always)]
     fn index(&self, id: NodeId) -> &Plan {
-        &self.0[id.position()]
+        &self.plans[id.position()]
     }
 }

@@ -18,9 +18,9 @@ struct Phase {
 }
 
 /// Value number `round` of the variant at `place` in variant order.
-pub(super) struct Turn {
+pub(super) struct Turn<N = Natural> {
     pub place: usize,
-    pub round: Natural,
+    pub round: N,
 }
 
 impl Turns {
@@ -43,6 +43,17 @@ impl Turns {
         Self { phases }
     }
 
+    /// The turns of the variant at `place`, as far as they fit words.
+    pub fn in_words(&self, place: usize) -> WordTurns {
+        let stretch = |phase: &Phase| {
+            let player = phase.players.binary_search(&place).ok()?;
+            let first_index = (phase.first_index.clone() + &player.into()).word();
+            Some(Stretch { first_round: phase.first_round.word()?, first_index, stride: phase.players.len() as u64 })
+        };
+        let mut earlier: Vec<Stretch> = self.phases.iter().map_while(stretch).collect();
+        WordTurns { last: earlier.pop().expect("every variant plays in the first phase"), earlier: earlier.into() }
+    }
+
     /// There are few phases, and most indices fall in the last.
     #[inline(always)]
     fn last_phase(&self, has_begun: impl Fn(&Phase) -> bool) -> &Phase {
@@ -61,6 +72,15 @@ impl Turns {
         Turn { place: phase.players[player.saturating_usize()], round: stack.0 + &phase.first_round }
     }
 
+    /// `turn_of`, for an index below the largest word.
+    #[inline(always)]
+    pub fn word_turn_of(&self, index: u64) -> Turn<u64> {
+        let word = |number: &Natural| number.word().unwrap_or(u64::MAX);
+        let phase = self.last_phase(|phase| word(&phase.first_index) <= index);
+        let (within, players) = (index - word(&phase.first_index), phase.players.len() as u64);
+        Turn { place: phase.players[(within % players) as usize], round: within / players + word(&phase.first_round) }
+    }
+
     #[inline(always)]
     pub fn index_of(&self, turn: Turn) -> Natural {
         let phase = self.last_phase(|phase| phase.first_round <= turn.round);
@@ -68,5 +88,30 @@ impl Turns {
         let mut stack = IntegerizedStack(turn.round - &phase.first_round);
         stack.push_below(&phase.players.len().into(), player.into());
         stack.0 + &phase.first_index
+    }
+}
+
+/// One variant's turns.
+#[derive(Default)]
+pub(super) struct WordTurns {
+    last: Stretch,
+    earlier: Box<[Stretch]>,
+}
+
+/// A variant's share of a phase.
+#[derive(Default)]
+struct Stretch {
+    first_round: u64,
+    /// `None` if it does not fit.
+    first_index: Option<u64>,
+    stride: u64,
+}
+
+impl WordTurns {
+    #[inline(always)]
+    pub fn index_of(&self, round: u64) -> Option<u64> {
+        let has_begun = |stretch: &&Stretch| stretch.first_round <= round;
+        let stretch = Some(&self.last).filter(has_begun).or_else(|| self.earlier.iter().rfind(has_begun))?;
+        (round - stretch.first_round).checked_mul(stretch.stride)?.checked_add(stretch.first_index?)
     }
 }

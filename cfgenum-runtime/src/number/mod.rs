@@ -9,4 +9,4 @@ pub use count::Cardinality;
 pub(crate) use count::Count;
 pub use into_index::IntoIndex;
 pub(crate) use natural::{Division, Natural};
-pub(crate) use sqrt::SquareRoot;
+pub(crate) use sqrt::{SquareRoot, word_root};

@@ -27,7 +27,7 @@ impl Natural {
 }
 
 #[inline(always)]
-fn word_root(word: u64) -> u64 {
+pub(crate) fn word_root(word: u64) -> u64 {
     // Below 2^52 a correctly rounded root cannot reach the next integer.
     if word < 1 << 52 { (word as i64 as f64).sqrt() as u32 as u64 } else { word.isqrt() }
 }
