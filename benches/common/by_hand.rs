@@ -2,7 +2,7 @@
 
 use cfgenum::{BigUint, Enumerable};
 
-#[derive(Enumerable, Clone, Debug, PartialEq)]
+#[derive(Enumerable, arbitrary::Arbitrary, exhaustive::Exhaustive, Clone, Debug, PartialEq, Eq, Hash)]
 pub enum E {
     X,
     Y,

@@ -1,0 +1,86 @@
+//! Times debug builds of a large AST with our derive and with serde's two. It fetches serde and serde_json.
+
+mod common;
+
+use common::Race;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{fs, io};
+
+const ROOT: &str = env!("CARGO_MANIFEST_DIR");
+
+struct Tool {
+    name: &'static str,
+    derives: &'static str,
+    /// Both tools' code is generic or inline, so most of it is compiled only if it is used.
+    both_ways: &'static str,
+}
+
+const CFGENUM: Tool = Tool {
+    name: "ours",
+    derives: "cfgenum::Enumerable",
+    both_ways: "use cfgenum::Enumerable; N0::from_int(7).to_int();",
+};
+
+const SERDE: Tool = Tool {
+    name: "theirs",
+    derives: "serde::Serialize, serde::Deserialize",
+    both_ways: r#"let _ = serde_json::from_str::<N0>("").map(|value| serde_json::to_string(&value));"#,
+};
+
+/// The AST of the tests, with any multiple of 20 types.
+fn ast(derives: &str, types: usize) -> String {
+    let rows = |letter: char| -> Vec<String> {
+        let row = |row| (0..10).map(|place| format!("{letter}{} ", 10 * row + place)).collect::<String>();
+        (0..types / 20).map(|place| format!("[{}]", row(place))).collect()
+    };
+    let (nodes, data) = (rows('N'), rows('D'));
+    format!(
+        "#![recursion_limit = \"2048\"] #![allow(unused)]
+        #[path = {path:?}] mod ast; use ast::large_ast;
+        large_ast!(@rows [{derives}] node {} {});
+        large_ast!(@rows [{derives}] data [bool u8 i64 String char u32 bool String u8 i64] {});",
+        nodes[0],
+        nodes.concat(),
+        data.concat(),
+        path = Path::new(ROOT).join("tests/ast_600/mod.rs"),
+    )
+}
+
+struct Project(PathBuf);
+
+impl Project {
+    fn new() -> io::Result<Self> {
+        let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("build");
+        fs::create_dir_all(folder.join("src/bin"))?;
+        let manifest = format!(
+            "[package]\nname = \"build\"\nedition = \"2024\"\n[workspace]\n[dependencies]\ncfgenum.path = {ROOT:?}\n\
+             serde = {{ version = \"1\", features = [\"derive\"] }}\nserde_json = \"1\"\n"
+        );
+        fs::write(folder.join("Cargo.toml"), manifest)?;
+        Ok(Self(folder))
+    }
+
+    /// Writing the file anew makes cargo build it again.
+    fn build(&self, tool: &Tool, types: usize, main: &str) {
+        let source = format!("{}\nfn main() {{ {main} }}", ast(tool.derives, types));
+        fs::write(self.0.join(format!("src/bin/{}.rs", tool.name)), source).expect("the folder can be written");
+        let mut cargo = Command::new(env!("CARGO"));
+        cargo.args(["build", "--quiet", "--bin", tool.name]).env("CARGO_INCREMENTAL", "0").current_dir(&self.0);
+        assert!(cargo.status().expect("cargo can be run").success());
+    }
+}
+
+fn main() -> io::Result<()> {
+    let project = Project::new()?;
+    for types in [60, 600] {
+        Race::run(|| project.build(&CFGENUM, types, ""), || project.build(&SERDE, types, ""))
+            .report(&format!("{types} types, derived"), "serde's two derives");
+        Race::run(
+            || project.build(&CFGENUM, types, CFGENUM.both_ways),
+            || project.build(&SERDE, types, SERDE.both_ways),
+        )
+        .report(&format!("{types} types, derived and converted both ways"), "the same, through serde_json");
+    }
+    Ok(())
+}
