@@ -19,13 +19,14 @@ large_ast!(Enumerable);
 static HEAP: PeakAlloc = PeakAlloc;
 
 /// `prepare` does what is not measured, and returns the job.
-fn row<R, Job: FnMut() -> R>(name: &str, usual: usize, prepare: impl Fn(usize) -> Job) {
+fn row<R, Job: Send + FnMut() -> R>(name: &str, usual: usize, prepare: impl Fn(usize) -> Job) {
     let [(time, bytes), (tenfold_time, tenfold_bytes)] = [usual, 10 * usual].map(|size| {
         let mut job = prepare(size);
         let time = best(&mut job);
         let before = HEAP.current_usage();
         HEAP.reset_peak_usage();
-        job();
+        // On a new thread, which has kept no buffers.
+        std::thread::scope(|scope| _ = scope.spawn(|| drop(job())));
         (time, (HEAP.peak_usage() - before) as f64)
     });
     let (time_growth, memory_growth) = (tenfold_time.div_duration_f64(time), tenfold_bytes / bytes);

@@ -52,11 +52,11 @@ fn in_parallel() {
         .report("10^6 values in size order, on 2 cores", "one core");
 }
 
-fn against_cloning<T: Enumerable + Clone>(name: &str, size: usize) {
+fn against_cloning<T: Enumerable + Clone>(name: &str, indices: u64, size: usize) {
     let report = |work: &str, race: Race| race.report(&format!("`{name}`: {work}"), "cloning");
-    let from_int = || consume((0..INDICES).map(T::from_int));
-    let values: Vec<T> = (0..INDICES).map(T::from_int).collect();
-    report("`from_int` over 0..10^6", Race::run(from_int, || consume(values.iter().cloned())));
+    let from_int = || consume((0..indices).map(T::from_int));
+    let values: Vec<T> = (0..indices).map(T::from_int).collect();
+    report(&format!("`from_int` over 0..{indices}"), Race::run(from_int, || consume(values.iter().cloned())));
     Race::run(|| consume(values.iter().map(T::to_int)), from_int)
         .report(&format!("`{name}`: `to_int` of those"), "our `from_int`");
     drop(values);
@@ -79,7 +79,7 @@ fn main() {
     against_hand_written_code();
     #[cfg(feature = "rayon")]
     in_parallel();
-    against_cloning::<E>("E", 11);
-    against_cloning::<english::Sentence>("Sentence", 17);
-    against_cloning::<Script>("Script", 9);
+    against_cloning::<E>("E", INDICES, 11);
+    against_cloning::<english::Sentence>("Sentence", INDICES / 10, 17);
+    against_cloning::<Script>("Script", INDICES, 7);
 }

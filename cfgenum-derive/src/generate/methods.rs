@@ -1,5 +1,6 @@
-//! Building a value from a derivation, writing it out as one, and updating it in place.
+//! The methods that convert a value: `build`, and here writing it out and updating it in place.
 
+use super::build::build;
 use super::codec::{call, converted};
 use crate::attribute::{Codec, Treatment};
 use crate::model::{Field, Model, Variant};
@@ -20,11 +21,11 @@ fn numbered_rules<'a>(model: &'a Model<'_>) -> impl Iterator<Item = (Literal, &'
     (0..).map(Literal::usize_unsuffixed).zip(model.rules())
 }
 
-fn path(variant: &Variant<'_>) -> TokenStream {
+pub fn path(variant: &Variant<'_>) -> TokenStream {
     variant.ident.map_or(quote!(Self), |ident| quote!(Self::#ident))
 }
 
-fn binding(field: &Field<'_>) -> Ident {
+pub fn binding(field: &Field<'_>) -> Ident {
     format_ident!("__field{}", field.place)
 }
 
@@ -37,53 +38,12 @@ fn pattern<'a>(variant: &Variant<'_>, fields: impl Iterator<Item = &'a Field<'a>
     quote!(#path { #(#fields,)* .. })
 }
 
-fn built(field: &Field<'_>) -> TokenStream {
+pub fn built(field: &Field<'_>) -> TokenStream {
     let ty = &field.syntax.ty;
     match &field.attributes.treatment {
         Treatment::Default => quote!(<#ty as ::core::default::Default>::default()),
         Treatment::Value(value) => converted(value),
         Treatment::Numbered(codec) => call(ty, codec, "build", quote!(__reader)),
-    }
-}
-
-/// An arm for each rule that `is_wanted`.
-fn build_match(model: &Model<'_>, is_wanted: impl Fn(usize) -> bool) -> TokenStream {
-    let arms = numbered_rules(model).enumerate().filter(|(place, _)| is_wanted(*place)).map(|(_, (rule, variant))| {
-        let path = path(variant);
-        let members = variant.fields.iter().map(|field| &field.member);
-        let values = variant.fields.iter().map(built);
-        quote!(#rule => #path { #(#members: #values),* },)
-    });
-    quote! {
-        match __cfgenum::Reader::choice(__reader) {
-            #(#arms)*
-            _ => __cfgenum::Reader::no_such_rule(),
-        }
-    }
-}
-
-/// Variants with no fields are built first. They need no stack, and two short matches predict better than a long one.
-fn build(model: &Model<'_>, variants: &Literal) -> TokenStream {
-    let bare: u64 =
-        (0..64).zip(model.rules()).map(|(rule, variant)| u64::from(variant.fields.is_empty()) << rule).sum();
-    let is_bare = |rule| rule < 64 && bare >> rule & 1 == 1;
-    let body = if model.rules().all(|variant| variant.fields.is_empty()) {
-        build_match(model, |_| true)
-    } else {
-        let (bare_match, other_match) = (build_match(model, is_bare), build_match(model, |rule| !is_bare(rule)));
-        let shortcut =
-            (bare != 0).then(|| quote!(if __cfgenum::Reader::is_next_in(__reader, #bare) { return #bare_match; }));
-        quote! {
-            #shortcut
-            if !__cfgenum::Reader::has_room::<Self>(__reader, #variants) {
-                return __cfgenum::Reader::build_on_new_stack(__reader, #variants);
-            }
-            #other_match
-        }
-    };
-    quote! {
-        #[inline]
-        fn __build(__reader: &mut __cfgenum::Reader<'_>) -> Self { #body }
     }
 }
 

@@ -3,6 +3,7 @@
 //! The output must survive any scope, so it names everything by its full path, calls no method by
 //! the dot where a path will do, and starts each of its own names with two underscores.
 
+mod build;
 mod codec;
 mod describe;
 mod first_value;

@@ -52,5 +52,5 @@ pub(super) fn on_new_stack(frame: usize, work: &mut dyn FnMut()) {
 /// For the engine's own recursion, whose frames are small.
 #[inline]
 pub(crate) fn with_headroom<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(RESERVE / 4, NEW_STACK, work)
+    stacker::maybe_grow(RESERVE / 2, NEW_STACK, work)
 }

@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
         self.headroom = Headroom::SPENT;
     }
 
-    /// The arm of a derived `match` that no valid derivation takes.
+    /// What a type with no variants builds, which no valid derivation asks for.
     #[cold]
     pub fn no_such_rule() -> ! {
         unreachable!("a derivation names only rules that exist")

@@ -1,4 +1,4 @@
-//! From a derivation to its index, without recursion.
+//! From a derivation to its index: in words if it fits one, and otherwise from the leaves up.
 
 use super::Plan;
 use super::words::WordEncoder;

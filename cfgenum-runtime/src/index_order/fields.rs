@@ -1,6 +1,5 @@
 //! Shares one index among the fields of a rule, or among the items of a list.
 
-use super::decode::Pending;
 use crate::IntegerizedStack;
 use crate::error::Fault;
 use crate::grammar::Split;
@@ -50,12 +49,12 @@ impl FieldPlan {
 
     /// `split`, for an index that fits a word.
     #[inline(always)]
-    pub fn split_word(&self, index: u64, slots: &mut [Pending]) {
+    pub fn split_word(&self, index: u64, slots: &mut [u64]) {
         let Some(whole) = self.whole else { return };
-        slots[whole].word = index;
+        slots[whole] = index;
         for cut in self.cuts.iter().rev() {
-            let Point { x, y } = cut.word_bounds.unpair(slots[cut.first].word);
-            (slots[cut.first].word, slots[cut.rest].word) = (y, x);
+            let Point { x, y } = cut.word_bounds.unpair(slots[cut.first]);
+            (slots[cut.first], slots[cut.rest]) = (y, x);
         }
     }
 

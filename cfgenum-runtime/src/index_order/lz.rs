@@ -42,8 +42,7 @@ impl Decoder {
     ) -> Result<(), Fault> {
         let mut targets = Targets::default();
         let mut keys = Vec::new();
-        let root = self.start(grammar.root, index, limits)?;
-        self.pending.push(root);
+        self.start(grammar.root, index, limits)?;
         self.copy_or_expand(grammar, &targets, &mut keys, tokens)?;
         for siblings in (0..self.pending.len()).rev() {
             let start = tokens.len();
@@ -66,23 +65,25 @@ impl Decoder {
         keys: &mut Vec<usize>,
         tokens: &mut Vec<Token>,
     ) -> Result<(), Fault> {
-        let next @ Pending { node, depth_left, .. } = self.pop();
-        let place = self.pending.len();
+        let place = self.pending.len() - 1;
         if keys.pop_if(|key| *key == place).is_some() {
             // A copy could make two keys equal, so keys decode as in index order.
-            return self.expand_whole(next, grammar, tokens);
+            return self.expand_down_to(place, grammar, tokens);
         }
-        let (index, targets) = (self.take_index(next), targets.of(node));
-        if let Some(target) = targets.get(index.saturating_usize()) {
+        let Pending { node, depth_left } = self.pending[place];
+        let targets = targets.of(node);
+        if let Some(target) = targets.get(self.indices[place].saturating_usize()) {
             if target.height > depth_left {
                 return Err(Fault::Depth);
             }
             self.nodes_left = self.nodes_left.checked_sub(target.nodes - 1).ok_or(Fault::Nodes)?;
+            self.pending.pop();
+            self.indices.pop();
             tokens.extend_from_within(target.tokens.clone());
             return Ok(());
         }
-        let word = self.keep_index(index - &targets.len().into());
-        self.expand(Pending { word, ..next }, grammar, tokens)?;
+        self.indices[place] -= &targets.len().into();
+        self.expand(grammar, tokens)?;
         if let Shape::Map { .. } = grammar[node].shape {
             keys.extend((place + 1..self.pending.len()).step_by(2));
         }

@@ -10,7 +10,6 @@ mod fields;
 mod list;
 mod lz;
 mod map;
-mod memo;
 mod orders;
 mod staircase;
 mod turns;
@@ -27,8 +26,8 @@ use crate::number::Natural;
 use choice::ChoicePlan;
 use list::ListPlan;
 use map::MapPlan;
-use memo::Memo;
 use std::ops::Index;
+use words::Memo;
 
 pub(crate) struct IndexPlan {
     plans: Vec<Plan>,
@@ -56,8 +55,20 @@ impl IndexPlan {
 }
 
 impl Plan {
+    /// Pushes the indices of the children of a node that is no leaf, and returns its rule or length.
+    /// A collection may have `room` children at most.
+    #[inline]
+    fn split(&self, index: Natural, children: &mut Vec<Natural>, room: usize) -> Result<usize, Fault> {
+        match self {
+            Self::Leaf => unreachable!("a leaf has no children"),
+            Self::Choice(plan) => Ok(plan.decode(index, children)),
+            Self::List(plan) => plan.decode(index, children, room),
+            Self::Map(plan) => plan.decode(index, children, room),
+        }
+    }
+
     /// The index of a node that is no leaf, from its rule or length and its children's indices.
-    #[inline(always)]
+    #[inline]
     fn join(&self, choice: usize, children: &mut [Natural], max_bits: u64) -> Result<Natural, Fault> {
         match self {
             Self::Leaf => unreachable!("a leaf has no children"),

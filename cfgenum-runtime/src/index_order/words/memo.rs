@@ -2,10 +2,10 @@
 //!
 //! Indices shrink fast on the way down a tree, so most nodes of any value lie in a subtree with a small one.
 
-use super::Decoder;
 use crate::Limits;
 use crate::derivation::Token;
 use crate::grammar::{Grammar, NodeId};
+use crate::index_order::Decoder;
 use std::sync::OnceLock;
 
 /// These three bound a grammar's memo at about a megabyte, however many types it has.
@@ -18,7 +18,7 @@ type Entry = OnceLock<Option<Known>>;
 
 /// A short derivation. No leaf in it is wide, so it has as many nodes as tokens.
 #[derive(Clone)]
-pub(super) struct Known {
+pub(in crate::index_order) struct Known {
     tokens: [u16; MAX_TOKENS],
     len: u8,
 }
@@ -38,7 +38,7 @@ impl Known {
     }
 }
 
-pub(super) struct Memo {
+pub(in crate::index_order) struct Memo {
     per_node: usize,
     nodes: Vec<OnceLock<Box<[Entry]>>>,
 }
@@ -59,10 +59,9 @@ impl Memo {
 #[cold]
 fn work_out(grammar: &Grammar, node: NodeId, index: usize) -> Option<Known> {
     let (mut decoder, mut tokens) = (Decoder::default(), Vec::new());
-    let root = decoder.start(node, index.into(), &Limits::new().nodes(MAX_TOKENS)).ok()?;
-    decoder.pending.push(root);
-    while let Some(next) = decoder.pending.pop() {
-        decoder.expand(next, grammar, &mut tokens).ok()?;
+    decoder.start(node, index.into(), &Limits::new().nodes(MAX_TOKENS)).ok()?;
+    while !decoder.pending.is_empty() {
+        decoder.expand(grammar, &mut tokens).ok()?;
     }
     let mut known = Known { tokens: [0; MAX_TOKENS], len: tokens.len() as u8 };
     for (kept, token) in known.tokens.iter_mut().zip(tokens) {
