@@ -74,9 +74,10 @@ impl Project {
 fn main() -> io::Result<()> {
     let project = Project::new()?;
     for types in [60, 600] {
-        Race::run(|| project.build(&CFGENUM, types, ""), || project.build(&SERDE, types, ""))
+        Race::best_of(2, || project.build(&CFGENUM, types, ""), || project.build(&SERDE, types, ""))
             .report(&format!("{types} types, derived"), "serde's two derives");
-        Race::run(
+        Race::best_of(
+            2,
             || project.build(&CFGENUM, types, CFGENUM.both_ways),
             || project.build(&SERDE, types, SERDE.both_ways),
         )

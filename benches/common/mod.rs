@@ -28,9 +28,13 @@ pub struct Race {
 }
 
 impl Race {
+    pub fn run<A, B>(ours: impl FnMut() -> A, baseline: impl FnMut() -> B) -> Self {
+        Self::best_of(ROUNDS, ours, baseline)
+    }
+
     /// The two take turns, so that a slow spell of the machine falls on both.
-    pub fn run<A, B>(mut ours: impl FnMut() -> A, mut baseline: impl FnMut() -> B) -> Self {
-        (0..ROUNDS).fold(Self { ours: Duration::MAX, baseline: Duration::MAX }, |best, _| Self {
+    pub fn best_of<A, B>(rounds: usize, mut ours: impl FnMut() -> A, mut baseline: impl FnMut() -> B) -> Self {
+        (0..rounds).fold(Self { ours: Duration::MAX, baseline: Duration::MAX }, |best, _| Self {
             ours: best.ours.min(once(&mut ours)),
             baseline: best.baseline.min(once(&mut baseline)),
         })

@@ -85,7 +85,7 @@ impl Laws {
     fn indices(&self, count: &Count) -> Vec<BigUint> {
         let mut random = Random::new(0, 0);
         let mut indices: Vec<Natural> = (0..self.first).map(Natural::from).collect();
-        let mut landmarks = [32, 63, 64, 127, 128].map(Natural::power_of_two).to_vec();
+        let mut landmarks = [31, 32, 63, 64, 127, 128].map(Natural::power_of_two).to_vec();
         landmarks.extend(count.seen_from(self.longest_bits).filter(|count| count.bits() > 2).cloned());
         for landmark in landmarks {
             indices.extend((0..6).map(|offset| landmark.clone() + &Natural::Word(offset) - &Natural::Word(3)));

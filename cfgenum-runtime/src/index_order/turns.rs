@@ -15,6 +15,14 @@ struct Phase {
     first_round: Natural,
     /// Places in variant order, ascending.
     players: Vec<usize>,
+    /// 2^63 over their number, rounded up. Multiplying by it divides exactly below 2^31, and sooner.
+    reciprocal: u64,
+}
+
+impl Phase {
+    fn new(first_index: Natural, first_round: Natural, players: Vec<usize>) -> Self {
+        Self { first_index, first_round, reciprocal: (1u64 << 63).div_ceil(players.len().max(1) as u64), players }
+    }
 }
 
 /// Value number `round` of the variant at `place` in variant order.
@@ -30,14 +38,14 @@ impl Turns {
         ends.sort();
         ends.dedup();
         let players = (0..counts.len()).collect();
-        let mut phases = vec![Phase { first_index: Natural::ZERO, first_round: Natural::ZERO, players }];
+        let mut phases = vec![Phase::new(Natural::ZERO, Natural::ZERO, players)];
         for end in ends {
             let last = &phases[phases.len() - 1];
             let indices = (end.clone() - &last.first_round) * &last.players.len().into();
             let stays = |place: &usize| counts[*place].is_none_or(|count| count > end);
             let players: Vec<usize> = last.players.iter().copied().filter(stays).collect();
             if !players.is_empty() {
-                phases.push(Phase { first_index: indices + &last.first_index, first_round: end.clone(), players });
+                phases.push(Phase::new(indices + &last.first_index, end.clone(), players));
             }
         }
         Self { phases }
@@ -78,7 +86,9 @@ impl Turns {
         let word = |number: &Natural| number.word().unwrap_or(u64::MAX);
         let phase = self.last_phase(|phase| word(&phase.first_index) <= index);
         let (within, players) = (index - word(&phase.first_index), phase.players.len() as u64);
-        Turn { place: phase.players[(within % players) as usize], round: within / players + word(&phase.first_round) }
+        let by_reciprocal = (u128::from(within) * u128::from(phase.reciprocal)) >> 63;
+        let rounds = if within < 1 << 31 { by_reciprocal as u64 } else { within / players };
+        Turn { place: phase.players[(within - rounds * players) as usize], round: rounds + word(&phase.first_round) }
     }
 
     #[inline(always)]
