@@ -11,6 +11,13 @@ use common::{E, on_small_stack};
 
 large_ast!(Enumerable);
 
+/// Counting 600 types up to the limit would take hours.
+#[test]
+fn an_index_far_past_the_size_limit_is_refused_without_counting() {
+    let error = N0::by_size().get(cfgenum::BigUint::ONE << 100_000).err().unwrap();
+    assert_eq!(error.kind(), cfgenum::ErrorKind::SizeTooLarge);
+}
+
 #[test]
 fn samples_of_600_types_reach_deep() {
     let sizes: Vec<usize> =

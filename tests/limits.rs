@@ -51,6 +51,28 @@ fn every_order_applies_the_same_limits_both_ways() {
 }
 
 #[test]
+fn the_last_index_within_the_size_limit_is_not_refused() {
+    fn check<T: Enumerable>(last: impl Fn(usize) -> BigUint) {
+        // Each type is fresh, so that the quick bound decides and not the tables.
+        let order = T::by_size().with_limits(Limits::new().size(150));
+        assert_eq!(order.size_of(&order.get(last(150)).unwrap()), Ok(150));
+        fails(order.get(last(150) + 1u8), ErrorKind::SizeTooLarge, &["size 150"]);
+    }
+    #[derive(Enumerable)]
+    enum Bit {
+        Off,
+        On,
+    }
+    // These two have 2^n values of size n.
+    check::<Vec<Bit>>(|size| (BigUint::ONE << (size + 1)) - 2u8);
+    check::<BigUint>(|size| (BigUint::ONE << (size + 1)) - 2u8);
+    check::<Vec<()>>(BigUint::from);
+    // A tuple of one is numbered as its item, but has tables of its own.
+    check::<(common::Expr,)>(|size| common::Expr::by_size().count_up_to(size) - 1u8);
+    check::<(BTreeMap<u8, E>,)>(|size| <BTreeMap<u8, E>>::by_size().count_up_to(size) - 1u8);
+}
+
+#[test]
 fn a_long_sum_has_an_index_only_in_size_order() {
     for terms in [28, 40, 60, 5_000] {
         fails(sum_of(terms).try_to_int(), ErrorKind::IndexTooLong, &["`E`", "16777216 bits", "by_size()"]);
@@ -153,4 +175,46 @@ fn a_panic_in_users_code_leaves_the_type_usable() {
         IS_ARMED.set(false);
         assert_eq!([Touchy::from_int(1), Touchy::by_size().get(0).unwrap()], [Touchy(9, 9), Touchy(1, 9)]);
     }
+}
+
+#[test]
+fn a_panic_in_a_default_a_conversion_or_a_property_leaves_the_type_usable() {
+    thread_local!(static IS_ARMED: std::cell::Cell<bool> = const { std::cell::Cell::new(true) });
+
+    #[derive(Clone, Debug, PartialEq)]
+    struct Touchy(u8);
+    impl From<u8> for Touchy {
+        fn from(number: u8) -> Self {
+            assert!(!IS_ARMED.get());
+            Self(number)
+        }
+    }
+    impl From<Touchy> for u8 {
+        fn from(Touchy(number): Touchy) -> Self {
+            Touchy::from(number).0
+        }
+    }
+    impl Default for Touchy {
+        fn default() -> Self {
+            9.into()
+        }
+    }
+
+    #[derive(Enumerable, Debug, PartialEq)]
+    enum Part {
+        Fixed(#[enumerable(default)] Touchy),
+        Converted(#[enumerable(via = u8)] Touchy),
+    }
+
+    let (fixed, converted) = (vec![Part::Fixed(Touchy(9))], vec![Part::Converted(Touchy(0))]);
+    let order = <Vec<Part>>::by_size();
+    let panics = |work: &dyn Fn()| std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).is_err();
+    assert!(panics(&|| _ = <Vec<Part>>::from_int(1)) && panics(&|| _ = converted.to_int()));
+    assert!(panics(&|| order.up_to(3).visit(|_| ())) && panics(&|| _ = order.index_of(&converted)));
+    IS_ARMED.set(false);
+    assert!(cfgenum::Check::new().run(|parts: &Vec<Part>| assert!(parts.is_empty())).is_err());
+
+    assert_eq!(order.range(1..3).collect::<Vec<_>>(), [fixed, converted]);
+    common::laws::<Vec<Part>>();
+    assert!(cfgenum::Check::new().cases(100).run(|_: &Vec<Part>| true).is_ok());
 }

@@ -1,23 +1,25 @@
-//! Any bytes give a value of an awkward type, which comes back from its index in both orders.
+//! Any bytes give a value, which comes back from its bytes, and from its index in both orders.
 #![no_main]
 
-use cfgenum::{Enumerable, ErrorKind, Fuzzed, Limits};
-use std::collections::{BTreeMap, BTreeSet};
+mod awkward;
 
-#[derive(Enumerable, Debug, PartialEq, Eq, PartialOrd, Ord)]
-enum Value {
-    Pair(Box<Value>, Option<Box<Value>>),
-    Number(i128, #[enumerable(range = -3..100)] i8),
-    Text(#[enumerable(len = 1..=9)] String),
-    List(#[enumerable(len = 2..)] Vec<Value>),
-    Bits(BTreeSet<u8>, BTreeMap<u16, bool>),
-    Map(BTreeMap<Value, Value>),
+use awkward::{LIMITS, Maps, Value, Wide, assert_is_limit};
+use cfgenum::{Enumerable, Fuzzed};
+use libfuzzer_sys::arbitrary::{Arbitrary, Unstructured};
+
+#[derive(Enumerable, Debug, PartialEq)]
+enum Any {
+    Value(Value),
+    Wide(Wide),
+    Maps(Maps),
 }
 
-libfuzzer_sys::fuzz_target!(|input: Fuzzed<Value>| {
+libfuzzer_sys::fuzz_target!(|input: Fuzzed<Any>| {
+    if let Some(bytes) = input.to_bytes() {
+        assert_eq!(Fuzzed::arbitrary_take_rest(Unstructured::new(&bytes)).as_ref(), Ok(&input));
+    }
     let Fuzzed(value) = input;
-    let limits = Limits::new().index_bits(4_096).size(60);
-    let (by_index, by_size) = (Value::by_index().with_limits(limits), Value::by_size().with_limits(limits));
+    let (by_index, by_size) = (Any::by_index().with_limits(LIMITS), Any::by_size().with_limits(LIMITS));
     let results = [
         by_index.index_of(&value).map(|index| by_index.get(index)),
         by_size.index_of(&value).map(|index| by_size.get(index)),
@@ -25,7 +27,7 @@ libfuzzer_sys::fuzz_target!(|input: Fuzzed<Value>| {
     for result in results {
         match result {
             Ok(back) => assert_eq!(back.as_ref(), Ok(&value)),
-            Err(error) => assert!(matches!(error.kind(), ErrorKind::IndexTooLong | ErrorKind::SizeTooLarge), "{error}"),
+            Err(error) => assert_is_limit(&error),
         }
     }
 });

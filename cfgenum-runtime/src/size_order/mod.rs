@@ -1,6 +1,7 @@
 //! Size order. The grammar is rewritten as cells, which are choices and binary products, and a table
 //! holds how many values each cell has of each size.
 
+mod ceiling;
 mod cell;
 mod compile;
 mod cursor;

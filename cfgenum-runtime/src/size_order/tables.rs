@@ -1,12 +1,13 @@
 //! How many values each cell has of each size. The tables grow a size at a time, on demand.
 
 use super::SizePlan;
+use super::ceiling::Ceiling;
 use super::cell::{Arm, Cell, CellId, Numbered, Product};
 use crate::Limits;
 use crate::error::Fault;
 use crate::number::Natural;
 use std::ops::RangeInclusive;
-use std::sync::{Arc, Mutex, PoisonError, RwLock};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
 
 /// One cell at one size.
 #[derive(Clone)]
@@ -34,6 +35,9 @@ impl Tally {
     }
 }
 
+/// Counting up to this size is quicker than finding out whether it is in vain.
+const CHEAP_SIZE: usize = 48;
+
 type Layer = Arc<[Tally]>;
 
 /// The sizes counted so far. It never changes, so reading takes no lock.
@@ -45,11 +49,16 @@ pub(super) struct SharedTables {
     /// For each cell, from the least to the greatest size that has values so far. Whoever holds this
     /// lock is the one who grows the tables, while others go on reading.
     occupied: Mutex<Vec<Option<RangeInclusive<usize>>>>,
+    ceiling: OnceLock<Option<Ceiling>>,
 }
 
 impl SharedTables {
     pub fn new(cells: usize) -> Self {
-        Self { latest: RwLock::new(Tables(Arc::new([]))), occupied: Mutex::new(vec![None; cells]) }
+        Self {
+            latest: RwLock::new(Tables(Arc::new([]))),
+            occupied: Mutex::new(vec![None; cells]),
+            ceiling: OnceLock::new(),
+        }
     }
 
     pub fn latest(&self) -> Tables {
@@ -112,6 +121,13 @@ impl Tables {
         let is_past = |layer: &Layer| layer[numbered.totals].count > index;
         let is_enough = |layers: &[Layer]| layers.len() > limits.size || layers.last().is_some_and(is_past);
         if !is_enough(&self.0) {
+            self.grow(plan, |layers| layers.len() > CHEAP_SIZE || is_enough(layers));
+        }
+        if !is_enough(&self.0) {
+            let ceiling = plan.tables.ceiling.get_or_init(|| Ceiling::new(&plan.cells));
+            if ceiling.as_ref().is_some_and(|ceiling| ceiling.rules_out(numbered.cell, &index, limits.size)) {
+                return Err(Fault::Size);
+            }
             self.grow(plan, is_enough);
         }
         let size = self.0.partition_point(|layer| !is_past(layer));
