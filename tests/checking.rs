@@ -106,6 +106,17 @@ fn samples_are_even_among_variants_of_very_different_counts() {
 }
 
 #[test]
+fn samples_fill_several_fields_of_a_wide_struct_at_once() {
+    type Clause = Option<Box<Select>>;
+    #[derive(Enumerable)]
+    struct Select(Vec<Select>, Clause, Clause, Clause, Clause, Clause, Clause, Clause, Clause, Clause, Vec<Select>);
+
+    let is_full =
+        |select: &Select| !select.0.is_empty() && select.2.is_some() && select.5.is_some() && select.7.is_some();
+    assert!(samples::<Select>(0).take(2_000).filter(is_full).count() > 20);
+}
+
+#[test]
 fn samples_stay_bounded_where_optional_parts_multiply() {
     type Wide<T> = [Option<Box<T>>; 8];
     for value in samples::<Vec<Wide<Vec<Wide<Vec<Wide<Vec<Wide<u8>>>>>>>>>(0).take(300) {

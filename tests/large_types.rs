@@ -13,6 +13,15 @@ large_ast!(Enumerable);
 
 /// Counting 600 types up to the limit would take hours.
 #[test]
+fn a_default_check_reaches_every_variant_of_600_types() {
+    let passed = cfgenum::Check::new().run(|_: &N0| true).ok().unwrap().to_string();
+    let [reached, "of", all, ..] = passed.rsplit("; ").next().unwrap().split(' ').collect::<Vec<_>>()[..] else {
+        panic!()
+    };
+    assert!(reached == all && all.len() == 4, "{passed}");
+}
+
+#[test]
 fn an_index_far_past_the_size_limit_is_refused_without_counting() {
     let error = N0::by_size().get(cfgenum::BigUint::ONE << 100_000).err().unwrap();
     assert_eq!(error.kind(), cfgenum::ErrorKind::SizeTooLarge);

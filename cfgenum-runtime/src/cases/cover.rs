@@ -1,9 +1,9 @@
-//! The covering set.
+//! The covering set, and the variants that it covers.
 
-use crate::derivation::Token;
+use crate::derivation::{Preorder, Token};
 use crate::grammar::{Cost, Grammar, NodeId, Shape};
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::{BTreeMap, BTreeSet, BinaryHeap};
 
 /// A node with its first token, and which of its children the way down goes through.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -84,6 +84,14 @@ pub(crate) fn cover(grammar: &Grammar) -> Vec<Vec<Token>> {
     found
 }
 
+/// The covering set, with the values that first hold some variant ahead of the rest, since a budget may end early.
+pub(crate) fn cover_variants_first(grammar: &Grammar) -> Vec<Vec<Token>> {
+    let mut unseen = Variants::new(grammar);
+    let (first, rest): (Vec<_>, Vec<_>) =
+        cover(grammar).into_iter().partition(|tokens| unseen.strike_out(grammar, tokens));
+    first.into_iter().chain(rest).collect()
+}
+
 /// The slot's node, with `inner` in the slot and the smallest value in each other.
 fn with_child(grammar: &Grammar, slot: Slot, inner: &[Token]) -> Vec<Token> {
     let mut tokens = vec![slot.choice as Token];
@@ -93,19 +101,48 @@ fn with_child(grammar: &Grammar, slot: Slot, inner: &[Token]) -> Vec<Token> {
     tokens
 }
 
-/// The variants of derived types that a value of the root can hold.
-pub(crate) fn reachable_variants(grammar: &Grammar) -> impl Iterator<Item = Variant> {
-    ways(grammar).into_keys().flat_map(|node| {
-        let rules = match &grammar[node].shape {
-            shape @ Shape::Choice(choice) if shape.is_derived() => choice.order.as_slice(),
-            _ => &[],
-        };
-        rules.iter().map(move |&rule| Variant { node, rule })
-    })
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Variant {
+    node: NodeId,
+    rule: usize,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct Variant {
-    pub node: NodeId,
-    pub rule: usize,
+/// A set of variants of derived types.
+#[derive(Clone)]
+pub(crate) struct Variants {
+    left: BTreeSet<Variant>,
+    preorder: Preorder,
+}
+
+impl Variants {
+    /// All that a value of the root can hold.
+    pub fn new(grammar: &Grammar) -> Self {
+        let all = ways(grammar).into_keys().flat_map(|node| {
+            let rules = match &grammar[node].shape {
+                shape @ Shape::Choice(choice) if shape.is_derived() => choice.order.as_slice(),
+                _ => &[],
+            };
+            rules.iter().map(move |&rule| Variant { node, rule })
+        });
+        Self { left: all.collect(), preorder: Preorder::default() }
+    }
+
+    pub fn len(&self) -> usize {
+        self.left.len()
+    }
+
+    /// Removes those that a derivation holds, and says whether there were any.
+    pub fn strike_out(&mut self, grammar: &Grammar, tokens: &[Token]) -> bool {
+        let before = self.len();
+        if before > 0 {
+            for step in self.preorder.walk(grammar, grammar.root, tokens) {
+                self.left.remove(&Variant { node: step.node, rule: tokens[step.start] as usize });
+            }
+        }
+        self.len() < before
+    }
+
+    pub fn intersect(&mut self, other: &Self) {
+        self.left.retain(|variant| other.left.contains(variant));
+    }
 }

@@ -6,7 +6,8 @@ mod menu;
 mod sample;
 mod shrink;
 
-pub(crate) use cover::{Variant, cover, reachable_variants};
+use cover::cover;
+pub(crate) use cover::{Variants, cover_variants_first};
 pub(crate) use menu::Menus;
 pub(crate) use sample::Sampler;
 pub(crate) use shrink::Shrinker;

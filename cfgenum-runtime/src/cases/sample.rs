@@ -13,6 +13,8 @@ const LEAST_BUDGET: usize = 6;
 const MAX_DOUBLINGS: u32 = 5;
 /// What a variant that ends the recursion may cost beyond the budget, so that the fringe varies too.
 const GRACE: usize = 4;
+/// A rule with more fields to grow than this is wide. Split evenly, a budget would buy nothing in any of them.
+const FEW_FIELDS: usize = 3;
 /// Allowances nest, so in some grammars they could multiply. Past this, every part is its smallest.
 const MAX_TOKENS: usize = 5_000;
 /// How far back a subtree may be repeated from.
@@ -42,10 +44,18 @@ enum Leaning {
     /// Recursion may end with budget to spare, and fields of every layer share in the budget.
     #[default]
     Fair,
-    /// To variants with fields, which have more to try.
+    /// To variants with fields, which have more to try, and to filling many fields of a wide rule.
     Fields,
     /// To the variants that this seed favours.
     Taste(u64),
+}
+
+/// What a subtree may spend.
+#[derive(Clone, Copy)]
+struct Purse {
+    budget: usize,
+    /// For its first choice alone, so that it cannot multiply.
+    gift: usize,
 }
 
 struct Finished {
@@ -84,18 +94,18 @@ impl<'a> Sampler<'a> {
         let doublings = (0..most).take_while(|_| self.random.below(5) < 2).count();
         let least = LEAST_BUDGET << doublings;
         let budget = least + self.random.below(least);
-        self.node(self.grammar.root, budget);
+        self.node(self.grammar.root, Purse { budget, gift: 0 });
         &self.tokens
     }
 
-    fn node(&mut self, node: NodeId, budget: usize) {
+    fn node(&mut self, node: NodeId, purse: Purse) {
         let start = self.tokens.len();
         if start > MAX_TOKENS {
             return self.grammar.smallest().append(self.grammar, node, &mut self.tokens);
         }
-        match self.earlier(node, budget) {
+        match self.earlier(node, purse.budget) {
             Some(earlier) => self.tokens.extend_from_within(earlier),
-            None => self.fresh(node, budget),
+            None => self.fresh(node, purse),
         }
         self.finished.push(Finished { node, tokens: start..self.tokens.len() });
     }
@@ -112,17 +122,17 @@ impl<'a> Sampler<'a> {
         fitting.nth(place).map(|earlier| earlier.tokens.clone())
     }
 
-    fn fresh(&mut self, node: NodeId, budget: usize) {
+    fn fresh(&mut self, node: NodeId, Purse { budget, gift }: Purse) {
         let (shape, menu) = (&self.grammar[node].shape, &self.menus[node]);
         let Offer { choice, price } = match shape {
             Shape::Leaf(leaf) => {
                 let index = self.leaf(leaf);
                 return push_leaf(&mut self.tokens, &index);
             }
-            Shape::Choice(_) => self.rule(node, menu, budget),
+            Shape::Choice(_) => self.rule(node, menu, budget + gift),
             _ if !menu.can_grow => Offer { choice: self.grammar.smallest()[node].choice, price: 0 },
-            Shape::List { len, .. } => self.length(*len, menu, budget),
-            Shape::Map { .. } => self.length(Len::ANY, menu, budget),
+            Shape::List { len, .. } => self.length(*len, menu, budget + gift),
+            Shape::Map { .. } => self.length(Len::ANY, menu, budget + gift),
         };
         self.tokens.push(choice as Token);
         if shape.arity(choice) > 0 {
@@ -135,8 +145,11 @@ impl<'a> Sampler<'a> {
         let growing = &menu.growing[..within(&menu.growing, budget)];
         let mut ending = &menu.ending[..within(&menu.ending, budget + GRACE)];
         let can_recur = menu.layer.is_recursive && growing.last().is_some_and(|dearest| dearest.price > 0);
-        // Or else most of the budget would go unspent.
-        if can_recur && (self.style.leaning != Leaning::Fair || self.random.one_in(2)) {
+        // Where many variants end the recursion, an even choice would leave most of the budget unspent.
+        if can_recur
+            && 3 * ending.len() > growing.len()
+            && (self.style.leaning != Leaning::Fair || self.random.one_in(2))
+        {
             ending = &[];
         }
         let mut draw = || {
@@ -160,6 +173,7 @@ impl<'a> Sampler<'a> {
     }
 
     /// Children from lower layers, such as the types and names in terms, get a small allowance of their own.
+    /// Of many children, only a few get a share of the budget.
     fn children(&mut self, shape: &Shape, choice: usize, layer: usize, mut left: usize) {
         let menus = self.menus;
         let growers = shape.children(choice).map(|child| &menus[child]).filter(|menu| menu.can_grow);
@@ -168,19 +182,25 @@ impl<'a> Sampler<'a> {
         } else {
             growers.clone().map(|menu| menu.layer.height).max().unwrap_or(0)
         };
+        let is_wide = growers.clone().count() > FEW_FIELDS;
+        let gives_gifts = is_wide && left > 0 && self.style.leaning == Leaning::Fields;
         let mut sharers = growers.filter(|menu| menu.layer.height >= lowest).count();
+        let mut shares = sharers.min(FEW_FIELDS + left / (4 * GRACE));
         for child in shape.children(choice) {
             let menu = &menus[child];
-            let mut share = 0;
+            let mut purse = Purse { budget: 0, gift: if gives_gifts && self.random.one_in(2) { GRACE } else { 0 } };
             if menu.can_grow && menu.layer.height >= lowest {
-                share = if sharers == 1 { left } else { self.random.below(2 * left / sharers + 1) };
-                left -= share;
+                if shares == sharers || self.random.below(sharers) < shares {
+                    purse.budget = if shares == 1 { left } else { self.random.below(2 * left / shares + 1) };
+                    left -= purse.budget;
+                    shares -= 1;
+                }
                 sharers -= 1;
             }
             if menu.can_grow && menu.layer.height < layer {
-                share += self.random.pick(&[0, 0, 0, 1, 2, 2, 3, 4]);
+                purse.budget += self.random.pick(&[0, 0, 0, 1, 2, 2, 3, 4]);
             }
-            self.node(child, share);
+            self.node(child, purse);
         }
     }
 

@@ -34,6 +34,7 @@ use std::time::Duration;
 ///
 /// let failed = Check::new().seed(1).run(|list: &Vec<u32>| list.iter().all(|n| *n < 1000)).unwrap_err();
 /// assert_eq!(failed.value(), &[1000]);
+/// assert_eq!(failed.message(), "the property returned false");
 ///
 /// let again = Check::new().replay(failed.replay_token()).run(|list: &Vec<u32>| list[0] == 1000);
 /// assert_eq!(again.unwrap().cases(), 1);

@@ -10,6 +10,7 @@ pub struct Passed {
     pub(super) discarded: u64,
 }
 
+/// See [`Check`](crate::Check) for an example.
 impl Passed {
     /// How many cases were run, the discarded ones included.
     pub fn cases(&self) -> u64 {
@@ -38,6 +39,7 @@ pub struct Failed<T> {
     pub(super) is_counterexample: bool,
 }
 
+/// See [`Check`](crate::Check) for an example.
 impl<T> Failed<T> {
     /// The counterexample, already shrunk. If the run failed by discarding, the type's smallest value.
     pub fn value(&self) -> &T {

@@ -7,8 +7,8 @@ use super::progress::Progress;
 use super::report::{Failed, Passed};
 use super::tally::{Failure, Tally};
 use super::{Check, replay};
-use crate::cases::{Sampler, cover, reachable_variants, testable};
-use crate::derivation::{Preorder, Token, build};
+use crate::cases::{Sampler, Variants, cover_variants_first, testable};
+use crate::derivation::{Token, build};
 use crate::grammar::Grammar;
 use crate::number::Natural;
 use crate::order::Span;
@@ -44,7 +44,7 @@ impl Run {
             }
             (_, Budget::Cases(cases)) if values <= cases => only_smallest(values),
             (_, budget) => {
-                listed = cover(grammar);
+                listed = cover_variants_first(grammar);
                 let cases_left = if let Budget::Cases(cases) = budget { cases } else { u64::MAX };
                 Plan { smallest: 0..values, listed: 0..listed.len() as u64, samples: 0..u64::MAX, cases_left }
             }
@@ -70,7 +70,6 @@ impl Run {
     pub fn block(&self, block: &Block, so_far: &Tally, test: &mut Test<'_>) -> Result<Tally, Error> {
         let mut tally = Tally::new(so_far.unseen.clone());
         let (mut smallest, mut sampler) = (self.smallest.clone(), Sampler::new(self.grammar));
-        let mut preorder = Preorder::default();
         smallest.jump_to(Span { next: Natural::Word(block.cases.start), end: None });
         for case in block.cases.clone().take_while(|_| !self.is_out_of_time()) {
             let tokens = match block.source {
@@ -85,7 +84,7 @@ impl Run {
             };
             tally.cases += 1;
             match test(tokens) {
-                Verdict::Pass => tally.note_variants(self.grammar, tokens, &mut preorder),
+                Verdict::Pass => _ = tally.unseen.strike_out(self.grammar, tokens),
                 Verdict::Discard => tally.discarded += 1,
                 Verdict::Fail(complaint) => {
                     tally.failure = Some(Failure { tokens: tokens.to_vec(), complaint });
@@ -105,7 +104,7 @@ impl Run {
         width: usize,
         mut run: impl FnMut(&[Block], &Tally) -> Vec<Result<Tally, Error>>,
     ) -> Result<Tally, Error> {
-        let mut total = Tally::new(reachable_variants(self.grammar).collect());
+        let mut total = Tally::new(Variants::new(self.grammar));
         let mut blocks = self.plan.clone().blocks(self.shard).peekable();
         let mut progress = Progress::new();
         while total.failure.is_none() && !self.is_out_of_time() && blocks.peek().is_some() {

@@ -2,12 +2,11 @@
 
 use super::plan::Shard;
 use crate::Limits;
-use crate::cases::{Variant, reachable_variants};
-use crate::derivation::{Preorder, Token};
+use crate::cases::Variants;
+use crate::derivation::Token;
 use crate::grammar::Grammar;
 use crate::number::Natural;
 use crate::size_order::{Grouped, Setting};
-use std::collections::BTreeSet;
 
 pub(super) struct Tally {
     pub cases: u64,
@@ -17,7 +16,7 @@ pub(super) struct Tally {
     /// Whether one of the smallest values was missed, so that later ones prove nothing.
     pub has_gap: bool,
     /// The variants that no passing case has held yet.
-    pub unseen: BTreeSet<Variant>,
+    pub unseen: Variants,
     pub failure: Option<Failure>,
 }
 
@@ -31,16 +30,8 @@ pub(super) fn grouped(count: u64) -> String {
 }
 
 impl Tally {
-    pub fn new(unseen: BTreeSet<Variant>) -> Self {
+    pub fn new(unseen: Variants) -> Self {
         Self { cases: 0, discarded: 0, smallest: 0, has_gap: false, unseen, failure: None }
-    }
-
-    pub fn note_variants(&mut self, grammar: &Grammar, tokens: &[Token], preorder: &mut Preorder) {
-        if !self.unseen.is_empty() {
-            for step in preorder.walk(grammar, grammar.root, tokens) {
-                self.unseen.remove(&Variant { node: step.node, rule: tokens[step.start] as usize });
-            }
-        }
     }
 
     pub fn add(&mut self, later: Self) {
@@ -48,7 +39,7 @@ impl Tally {
         self.discarded += later.discarded;
         self.smallest += if self.has_gap { 0 } else { later.smallest };
         self.has_gap |= later.has_gap;
-        self.unseen.retain(|variant| later.unseen.contains(variant));
+        self.unseen.intersect(&later.unseen);
         self.failure = later.failure;
     }
 
@@ -63,7 +54,7 @@ impl Tally {
         if self.discarded > 0 {
             proof += &format!("; {} discarded", grouped(self.discarded));
         }
-        match reachable_variants(grammar).count() {
+        match Variants::new(grammar).len() {
             0 => proof,
             variants => format!("{proof}; {} of {variants} variants reached", variants - self.unseen.len()),
         }

@@ -14,7 +14,7 @@ pub(crate) struct Step {
 }
 
 /// Lists the nodes of derivations, reusing its buffers.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Preorder {
     steps: Vec<Step>,
     pending: Vec<NodeId>,
