@@ -80,6 +80,9 @@ fn main() {
     #[cfg(feature = "rayon")]
     in_parallel();
     against_cloning::<E>("E", INDICES, 11);
+    if cfg!(debug_assertions) {
+        return;
+    }
     against_cloning::<english::Sentence>("Sentence", INDICES / 10, 17);
     against_cloning::<Script>("Script", INDICES, 7);
 }

@@ -6,7 +6,7 @@ pub mod by_hand;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
-const ROUNDS: usize = 5;
+const ROUNDS: usize = if cfg!(debug_assertions) { 1 } else { 5 };
 
 pub fn once<R>(work: impl FnOnce() -> R) -> Duration {
     let start = Instant::now();

@@ -44,7 +44,7 @@ pub fn cantor(x: impl IntoIndex, y: impl IntoIndex) -> BigUint {
     (triangle(&diagonal) + &y).into()
 }
 
-/// The inverse of [`cantor`].
+/// The inverse of [`cantor`]. See the [module](self) for an example.
 #[track_caller]
 pub fn cantor_inverse(z: impl IntoIndex) -> Pair {
     let z = Natural::from_argument(z, SUBJECT);
@@ -66,7 +66,7 @@ pub fn rosenberg_strong(x: impl IntoIndex, y: impl IntoIndex) -> BigUint {
     Point { x, y: Natural::from_argument(y, SUBJECT) }.along_shells().into()
 }
 
-/// The inverse of [`rosenberg_strong`].
+/// The inverse of [`rosenberg_strong`]. See the [module](self) for an example.
 #[track_caller]
 pub fn rosenberg_strong_inverse(z: impl IntoIndex) -> Pair {
     Point::from_shells(&Natural::from_argument(z, SUBJECT)).into()
@@ -82,7 +82,7 @@ pub fn modular(modulus: impl IntoIndex, x: impl IntoIndex, y: impl IntoIndex) ->
     Ok(Point { x, y: Natural::from_index(y, SUBJECT)? }.along_rows(&modulus).into())
 }
 
-/// The inverse of [`modular`].
+/// The inverse of [`modular`]. See the [module](self) for an example.
 ///
 /// # Errors
 /// If `modulus` is 0, or a number is negative.
@@ -103,7 +103,7 @@ pub fn bounded(x: impl IntoIndex, y: impl IntoIndex, xs: &Cardinality, ys: &Card
     Ok(bounds.pair(point).into())
 }
 
-/// The inverse of [`bounded`].
+/// The inverse of [`bounded`]. See the [module](self) for an example.
 ///
 /// # Errors
 /// If `z` is negative, or not below the product of the cardinalities.
