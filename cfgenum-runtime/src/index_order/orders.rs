@@ -201,7 +201,7 @@ impl Scratch {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(crate) fn value_at<T: Value>(
     grammar: &Arc<Grammar>,
     algorithm: Algorithm,
@@ -211,7 +211,7 @@ pub(crate) fn value_at<T: Value>(
     decode(grammar, algorithm, Natural::from_index(index, &grammar.name)?, limits)
 }
 
-#[inline]
+#[inline(always)]
 fn decode<T: Value>(grammar: &Arc<Grammar>, algorithm: Algorithm, index: Natural, limits: &Limits) -> Result<T, Error> {
     Scratch::with(|scratch| {
         scratch.decode(grammar, algorithm, index, limits)?;

@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 /// These three bound a grammar's memo at about a megabyte, however many types it has.
 const MAX_ENTRIES: usize = 1 << 14;
 const MAX_ENTRIES_PER_NODE: usize = 1 << 10;
-const MAX_TOKENS: usize = 24;
+const MAX_TOKENS: usize = 16;
 
 /// `None` if the derivation is too long to keep.
 type Entry = OnceLock<Option<Known>>;
