@@ -117,6 +117,11 @@ fn samples_fill_several_fields_of_a_wide_struct_at_once() {
 }
 
 #[test]
+fn samples_vary_after_a_long_array() {
+    assert!(samples::<([u8; 20_000], bool)>(0).take(10).any(|(_, flag)| flag));
+}
+
+#[test]
 fn samples_stay_bounded_where_optional_parts_multiply() {
     type Wide<T> = [Option<Box<T>>; 8];
     for value in samples::<Vec<Wide<Vec<Wide<Vec<Wide<Vec<Wide<u8>>>>>>>>>(0).take(300) {

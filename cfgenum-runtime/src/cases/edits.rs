@@ -33,6 +33,8 @@ impl Editor<'_> {
         let places = 0..self.outline.0.len();
         let twins: Vec<usize> =
             places.filter(|&other| self.outline[other].node == node && self.of(other) == self.of(place)).collect();
+        // Cuts of equal items give equal lists.
+        parts.dedup();
         let mut edits: Vec<Tokens> = parts.iter().map(|part| self.replaced(&[place], part)).collect();
         // A fault may need two parts to stay equal.
         if twins.len() > 1 && twins[0] == place {
@@ -82,9 +84,9 @@ impl Editor<'_> {
         rotations.collect()
     }
 
-    fn items(&self, place: usize, width: usize) -> Vec<Tokens> {
-        let children: Vec<usize> = self.outline.children(place).collect();
-        children.chunks(width).map(|item| item.iter().flat_map(|&child| self.of(child)).copied().collect()).collect()
+    fn items(&self, place: usize, width: usize) -> Vec<&[Token]> {
+        let children: Vec<_> = self.outline.children(place).map(|child| &self.outline[child].tokens).collect();
+        children.chunks(width).map(|item| &self.tokens[item[0].start..item[width - 1].end]).collect()
     }
 
     /// Without runs of items, long runs first. An item is `width` children.
@@ -102,9 +104,9 @@ impl Editor<'_> {
         let item = &self.grammar[self.grammar[self.outline[place].node].shape.child(0, 0)];
         let mut edits = Vec::new();
         for (first, pair) in items.windows(2).enumerate().take(MOST) {
-            let with = |middle: &[Tokens]| listed(&[&items[..first], middle, &items[first + 2..]].concat());
+            let with = |middle: &[&[Token]]| listed(&[&items[..first], middle, &items[first + 2..]].concat());
             let joined = match &item.shape {
-                Shape::Leaf(_) => Some(leaf_index(&pair[0]) + &leaf_index(&pair[1]))
+                Shape::Leaf(_) => Some(leaf_index(pair[0]) + &leaf_index(pair[1]))
                     .filter(|sum| item.count.has(sum))
                     .as_ref()
                     .map(leaf),
@@ -113,14 +115,14 @@ impl Editor<'_> {
                 }
                 _ => None,
             };
-            edits.extend(joined.filter(|_| items.len() > len.min).map(|joined| with(&[joined])));
-            edits.push(with(&[pair[1].clone(), pair[0].clone()]));
+            edits.extend(joined.filter(|_| items.len() > len.min).map(|joined| with(&[&joined])));
+            edits.push(with(&[pair[1], pair[0]]));
         }
         edits
     }
 }
 
-fn listed(items: &[Tokens]) -> Tokens {
+fn listed(items: &[&[Token]]) -> Tokens {
     [vec![items.len() as Token], items.concat()].concat()
 }
 

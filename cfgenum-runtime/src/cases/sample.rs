@@ -15,8 +15,9 @@ const MAX_DOUBLINGS: u32 = 5;
 const GRACE: usize = 4;
 /// A rule with more fields to grow than this is wide. Split evenly, a budget would buy nothing in any of them.
 const FEW_FIELDS: usize = 3;
-/// Allowances nest, so in some grammars they could multiply. Past this, every part is its smallest.
-const MAX_TOKENS: usize = 5_000;
+/// Allowances nest, so in some grammars they could multiply. This far past what the type needs, every
+/// part is its smallest.
+const SPARE_TOKENS: usize = 5_000;
 /// How far back a subtree may be repeated from.
 const RECENT: usize = 32;
 
@@ -24,6 +25,7 @@ const RECENT: usize = 32;
 pub(crate) struct Sampler<'a> {
     grammar: &'a Grammar,
     menus: &'a Menus,
+    max_tokens: usize,
     random: Random,
     style: Style,
     tokens: Vec<Token>,
@@ -80,7 +82,9 @@ impl Style {
 impl<'a> Sampler<'a> {
     pub fn new(grammar: &'a Grammar) -> Self {
         let (menus, random, style) = (grammar.menus(), Random::new(0, 0), Style::default());
-        Self { grammar, menus, random, style, tokens: Vec::new(), finished: Vec::new() }
+        // A wide leaf takes a few tokens.
+        let max_tokens = 4 * grammar.smallest()[grammar.root].cost.nodes + SPARE_TOKENS;
+        Self { grammar, menus, max_tokens, random, style, tokens: Vec::new(), finished: Vec::new() }
     }
 
     /// Depends on its arguments alone.
@@ -100,7 +104,7 @@ impl<'a> Sampler<'a> {
 
     fn node(&mut self, node: NodeId, purse: Purse) {
         let start = self.tokens.len();
-        if start > MAX_TOKENS {
+        if start > self.max_tokens {
             return self.grammar.smallest().append(self.grammar, node, &mut self.tokens);
         }
         match self.earlier(node, purse.budget) {

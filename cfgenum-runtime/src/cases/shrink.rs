@@ -71,13 +71,12 @@ impl<'a> Shrinker<'a> {
         self.flat_map(move |once| Self::new(grammar, once)).filter(move |twice| tried.insert(hash(twice)))
     }
 
-    /// Goes on from `simpler`, at the subtree where it was found.
+    /// Goes on from `simpler`: at the subtree where it was found, or past that if it is only a reordering,
+    /// so that a long list is not sorted a swap at a time before its items are simplified.
     pub fn accept(&mut self, simpler: Vec<Token>) {
-        *self = Self {
-            place: self.place.saturating_sub(1),
-            tried: std::mem::take(&mut self.tried),
-            ..Self::new(self.grammar, simpler)
-        };
+        let next = Self::new(self.grammar, simpler);
+        let place = self.place.saturating_sub((next.weight < self.weight).into());
+        *self = Self { place, tried: std::mem::take(&mut self.tried), ..next };
     }
 }
 

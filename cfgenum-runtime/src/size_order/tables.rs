@@ -159,7 +159,10 @@ pub(super) fn first_of_size(size: usize) -> Natural {
 }
 
 pub(crate) fn leaf_size(index: &Natural) -> usize {
-    (index.clone() + &Natural::ONE).log2() as usize
+    match index.word().and_then(|word| word.checked_add(1)) {
+        Some(next) => next.ilog2() as usize,
+        None => (index.clone() + &Natural::ONE).log2() as usize,
+    }
 }
 
 /// Counts the next size.
