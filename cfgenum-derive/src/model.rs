@@ -1,6 +1,6 @@
 //! The type being derived on, with its attributes read. Nodes keep their syntax, for spans.
 
-use crate::attribute::{Codec, FieldAttributes, Treatment, TypeAttributes, VariantAttributes, excludes_zero};
+use crate::attribute::{Codec, FieldAttributes, Treatment, TypeAttributes, VariantAttributes};
 use crate::problems::Problems;
 use quote::ToTokens;
 use syn::ext::IdentExt;
@@ -75,13 +75,13 @@ impl<'a> Model<'a> {
     fn holds_itself(&self, ty: &Type, codec: &Codec) -> bool {
         let holds_in = |names: &[&str]| {
             let container = last_segment(ty).filter(|segment| names.iter().any(|name| segment.ident == name));
-            container.and_then(first_type_argument).is_some_and(|item| self.holds_itself(item, &Codec::Own))
+            container
+                .and_then(|segment| type_arguments(segment).next())
+                .is_some_and(|item| self.holds_itself(item, &Codec::Own))
         };
         match (codec, bare(ty)) {
             (Codec::Via { proxy, codec }, _) => self.holds_itself(proxy, codec),
-            (Codec::List { len, item }, _) => {
-                matches!(**item, Codec::Own) && excludes_zero(len) && holds_in(&["Vec", "VecDeque"])
-            }
+            _ if codec.needs_an_item() => holds_in(&["Vec", "VecDeque"]),
             (Codec::Own, Type::Tuple(tuple)) => tuple.elems.iter().any(|part| self.holds_itself(part, codec)),
             (Codec::Own, _) => self.is_itself(ty) || holds_in(&["Box", "Rc", "Arc"]),
             _ => false,
@@ -158,8 +158,4 @@ pub fn type_arguments(segment: &PathSegment) -> impl Iterator<Item = &Type> {
         GenericArgument::Type(ty) => Some(ty),
         _ => None,
     })
-}
-
-fn first_type_argument(segment: &PathSegment) -> Option<&Type> {
-    type_arguments(segment).next()
 }

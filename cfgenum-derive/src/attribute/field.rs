@@ -1,7 +1,7 @@
 //! The attributes of a field.
 
 use super::entry::{Entry, Place, entries_of};
-use super::literal::{is_empty_range, ungrouped};
+use super::literal::{empty_range, excludes_zero, is_empty_range, ungrouped};
 use crate::problems::Problems;
 use quote::ToTokens;
 use syn::{Attribute, Expr, Type};
@@ -65,6 +65,11 @@ fn without_conflicts(entries: Vec<Entry>, problems: &mut Problems) -> Vec<Entry>
 }
 
 impl Codec {
+    /// Whether it is seen to be a list that always holds an item, numbered as itself.
+    pub fn needs_an_item(&self) -> bool {
+        matches!(self, Self::List { len, item } if matches!(**item, Self::Own) && excludes_zero(len))
+    }
+
     fn new(entries: &[Entry], problems: &mut Problems) -> Self {
         let find = |key: &str| entries.iter().find(|entry| entry.key == key);
         let [item, key] = ["each", "keys"].map(|key| {
@@ -110,10 +115,7 @@ fn range(entry: &Entry) -> syn::Result<Box<Expr>> {
     match ungrouped(&range) {
         Expr::Lit(_) | Expr::Array(_) | Expr::Unary(_) => Err(entry.misuse()),
         Expr::Range(bounds) if is_empty_range(bounds, (entry.key == "len").then_some(0)) => {
-            Err(syn::Error::new_spanned(
-                &range,
-                format!("this `{}` is empty: raise its end, or lower its start", entry.key),
-            ))
+            Err(syn::Error::new_spanned(&range, empty_range(&entry.key)))
         }
         _ => Ok(range),
     }

@@ -1,5 +1,6 @@
 //! What can be told about a range from its literals alone.
 
+use std::fmt::Display;
 use syn::{Expr, ExprRange, Lit, RangeLimits, UnOp};
 
 /// Looks through parentheses, and the invisible groups of `macro_rules!`.
@@ -31,6 +32,10 @@ pub fn is_empty_range(range: &ExprRange, lowest: Option<i128>) -> bool {
         RangeLimits::HalfOpen(_) => start >= end,
         RangeLimits::Closed(_) => start > end,
     })
+}
+
+pub fn empty_range(key: impl Display) -> String {
+    format!("this `{key}` is empty: raise its end, or lower its start")
 }
 
 pub fn excludes_zero(len: &Expr) -> bool {

@@ -5,7 +5,7 @@ mod field;
 mod literal;
 
 pub use field::{Codec, FieldAttributes, Treatment};
-pub use literal::{excludes_zero, ungrouped};
+pub use literal::{empty_range, ungrouped};
 
 use crate::problems::Problems;
 use entry::{Place, entries_of};

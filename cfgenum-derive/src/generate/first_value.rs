@@ -2,7 +2,7 @@
 
 use super::codec::near;
 use super::header;
-use crate::attribute::{Codec, excludes_zero};
+use crate::attribute::Codec;
 use crate::bounds::Bounds;
 use crate::model::{Model, Variant};
 use crate::validate::no_finite_value;
@@ -34,17 +34,24 @@ struct Candidate<'a> {
     variant: &'a Variant<'a>,
 }
 
+impl Candidate<'_> {
+    fn is_terminal(&self) -> bool {
+        self.variant.numbered_fields().next().is_none()
+    }
+}
+
 pub fn generate<'a>(model: &'a Model<'a>, bounds: &Bounds) -> FirstValue {
     let rules = || model.rules().enumerate().map(|(rule, variant)| Candidate { rule, variant });
     let base = rules().find(|candidate| candidate.variant.attributes.base.is_some());
-    let is_terminal = |candidate: &Candidate<'_>| candidate.variant.numbered_fields().next().is_none();
-    let candidates =
-        match base.or_else(|| rules().find(is_terminal)).or_else(|| rules().next().filter(|_| rules().count() == 1)) {
-            Some(sure) => Candidates::Sure(sure),
-            None => {
-                Candidates::FirstIndirect(rules().filter(|candidate| !model.spells_itself(candidate.variant)).collect())
-            }
-        };
+    let candidates = match base
+        .or_else(|| rules().find(Candidate::is_terminal))
+        .or_else(|| rules().next().filter(|_| rules().count() == 1))
+    {
+        Some(sure) => Candidates::Sure(sure),
+        None => {
+            Candidates::FirstIndirect(rules().filter(|candidate| !model.spells_itself(candidate.variant)).collect())
+        }
+    };
     let impls = impls(model, bounds, &candidates);
     let assertions = |ty: TokenStream| assertions(model, &candidates, &ty);
     let stand_in = stand_in(model, bounds).map(assertions).filter(|assertions| !assertions.is_empty());
@@ -112,9 +119,7 @@ fn probed(ty: &Type, codec: &Codec) -> Option<TokenStream> {
     match codec {
         Codec::Own => Some(quote!(#ty)),
         Codec::Via { proxy, codec } => probed(proxy, codec),
-        Codec::List { len, item } if matches!(**item, Codec::Own) && excludes_zero(len) => {
-            Some(quote!(__cfgenum::NonEmpty<#ty>))
-        }
+        _ if codec.needs_an_item() => Some(quote!(__cfgenum::NonEmpty<#ty>)),
         _ => None,
     }
 }
@@ -147,7 +152,7 @@ fn assertions(model: &Model<'_>, candidates: &Candidates<'_>, ty: &TokenStream) 
         Candidates::Sure(sure) => std::slice::from_ref(sure),
         Candidates::FirstIndirect(all) => &all[..all.len().min(MAX_CANDIDATES)],
     };
-    let tried = tried.iter().filter(|candidate| candidate.variant.numbered_fields().next().is_some());
+    let tried = tried.iter().filter(|candidate| !candidate.is_terminal());
     let loops = tried.map(|&Candidate { rule, variant }| {
         let full_name = model.name_of(variant);
         let message = match (variant.ident, &variant.attributes.base) {

@@ -2,7 +2,7 @@
 //! read, and anything else is checked when the grammar is built.
 
 use super::codec::near;
-use crate::attribute::{Codec, ungrouped};
+use crate::attribute::{Codec, empty_range, ungrouped};
 use crate::bounds::mentions;
 use crate::model::{Field, Model};
 use proc_macro2::TokenStream;
@@ -41,7 +41,7 @@ fn check(model: &Model<'_>, range: &Expr, key: &str) -> Option<TokenStream> {
         RangeLimits::HalfOpen(_) => quote!(<),
         RangeLimits::Closed(_) => quote!(<=),
     };
-    let message = format!("this `{key}` is empty: raise its end, or lower its start");
+    let message = empty_range(key);
     Some(quote_spanned! {near(range)=>
         const _: () = {
             let [__start, __end] = [#start, #end];

@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
         self.headroom = Headroom::SPENT;
     }
 
-    /// What a type with no variants builds, which no valid derivation asks for.
+    /// For a choice that no valid derivation makes.
     #[cold]
     pub fn no_such_rule() -> ! {
         unreachable!("a derivation names only rules that exist")
