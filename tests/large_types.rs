@@ -11,7 +11,6 @@ use common::{E, on_small_stack};
 
 large_ast!(Enumerable);
 
-/// Counting 600 types up to the limit would take hours.
 #[test]
 fn a_default_check_reaches_every_variant_of_600_types() {
     let passed = cfgenum::Check::new().run(|_: &N0| true).ok().unwrap().to_string();
@@ -21,6 +20,7 @@ fn a_default_check_reaches_every_variant_of_600_types() {
     assert!(reached == all && all.len() == 4, "{passed}");
 }
 
+/// Counting 600 types up to the limit would take hours.
 #[test]
 fn an_index_far_past_the_size_limit_is_refused_without_counting() {
     let error = N0::by_size().get(cfgenum::BigUint::ONE << 100_000).err().unwrap();

@@ -22,6 +22,13 @@ pub struct Variant<'a> {
     pub fields: Vec<Field<'a>>,
 }
 
+/// A variant that is not skipped, with the number that a derivation names it by.
+#[derive(Clone, Copy)]
+pub struct Rule<'a> {
+    pub number: usize,
+    pub variant: &'a Variant<'a>,
+}
+
 pub struct Field<'a> {
     pub syntax: &'a syn::Field,
     pub member: Member,
@@ -55,9 +62,13 @@ impl<'a> Model<'a> {
         variant.ident.map_or_else(|| self.name(), |ident| format!("{}::{}", self.name(), ident.unraw()))
     }
 
-    /// The variants that are not skipped. A derivation names one by its place here.
+    /// The variants that are not skipped.
     pub fn rules(&self) -> impl Iterator<Item = &Variant<'a>> {
         self.variants.iter().filter(|variant| variant.attributes.skip.is_none())
+    }
+
+    pub fn numbered_rules(&self) -> impl Iterator<Item = Rule<'_>> {
+        self.rules().enumerate().map(|(number, variant)| Rule { number, variant })
     }
 
     pub fn is_packed(&self) -> bool {
@@ -116,6 +127,12 @@ impl<'a> Variant<'a> {
     /// The fields that are in the grammar: all but the fixed ones.
     pub fn numbered_fields(&self) -> impl Iterator<Item = &Field<'a>> {
         self.fields.iter().filter(|field| field.codec().is_some())
+    }
+}
+
+impl Rule<'_> {
+    pub fn is_terminal(&self) -> bool {
+        self.variant.numbered_fields().next().is_none()
     }
 }
 

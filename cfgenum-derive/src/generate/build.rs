@@ -5,14 +5,9 @@
 
 use super::methods::{binding, built, path};
 use crate::attribute::Codec;
-use crate::model::{Model, Variant};
+use crate::model::{Model, Rule, Variant};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-
-struct Rule<'a> {
-    number: usize,
-    variant: &'a Variant<'a>,
-}
 
 struct Arm {
     rules: Vec<usize>,
@@ -21,8 +16,8 @@ struct Arm {
 
 /// Variants with no fields go first, since they need no look at the stack.
 pub fn build(model: &Model<'_>, variants: &Literal) -> TokenStream {
-    let rules = model.rules().enumerate().map(|(number, variant)| Rule { number, variant });
-    let (bare, others): (Vec<_>, Vec<_>) = rules.partition(|rule| rule.variant.fields.is_empty() && rule.number < 64);
+    let (bare, others): (Vec<_>, Vec<_>) =
+        model.numbered_rules().partition(|rule| rule.variant.fields.is_empty() && rule.number < 64);
     let bare_rules: u64 = bare.iter().map(|rule| 1 << rule.number).sum();
     let (has_bare, has_others) = (!bare.is_empty(), !others.is_empty());
     let [bare, others] = [bare, others].map(|rules| {

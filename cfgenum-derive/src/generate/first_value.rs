@@ -4,7 +4,7 @@ use super::codec::near;
 use super::header;
 use crate::attribute::Codec;
 use crate::bounds::Bounds;
-use crate::model::{Model, Variant};
+use crate::model::{Model, Rule};
 use crate::validate::no_finite_value;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
@@ -24,27 +24,15 @@ pub struct FirstValue {
 /// The variants that may be first, with their rules.
 enum Candidates<'a> {
     /// A `base` or field-less variant, or a struct.
-    Sure(Candidate<'a>),
-    FirstIndirect(Vec<Candidate<'a>>),
-}
-
-#[derive(Clone, Copy)]
-struct Candidate<'a> {
-    rule: usize,
-    variant: &'a Variant<'a>,
-}
-
-impl Candidate<'_> {
-    fn is_terminal(&self) -> bool {
-        self.variant.numbered_fields().next().is_none()
-    }
+    Sure(Rule<'a>),
+    FirstIndirect(Vec<Rule<'a>>),
 }
 
 pub fn generate<'a>(model: &'a Model<'a>, bounds: &Bounds) -> FirstValue {
-    let rules = || model.rules().enumerate().map(|(rule, variant)| Candidate { rule, variant });
+    let rules = || model.numbered_rules();
     let base = rules().find(|candidate| candidate.variant.attributes.base.is_some());
     let candidates = match base
-        .or_else(|| rules().find(Candidate::is_terminal))
+        .or_else(|| rules().find(Rule::is_terminal))
         .or_else(|| rules().next().filter(|_| rules().count() == 1))
     {
         Some(sure) => Candidates::Sure(sure),
@@ -104,8 +92,8 @@ fn impls(model: &Model<'_>, bounds: &Bounds, candidates: &Candidates<'_>) -> Tok
     }
 }
 
-fn descent(candidate: Candidate<'_>, constructor: TokenStream) -> TokenStream {
-    let rule = candidate.rule;
+fn descent(candidate: Rule<'_>, constructor: TokenStream) -> TokenStream {
+    let rule = candidate.number;
     let fields = candidate.variant.fields.iter().filter_map(|field| probed(&field.syntax.ty, field.codec()?));
     quote! {
         __cfgenum::Descent::#constructor(<Self as __cfgenum::Descends>::ID, #rule, &[
@@ -153,7 +141,7 @@ fn assertions(model: &Model<'_>, candidates: &Candidates<'_>, ty: &TokenStream) 
         Candidates::FirstIndirect(all) => &all[..all.len().min(MAX_CANDIDATES)],
     };
     let tried = tried.iter().filter(|candidate| !candidate.is_terminal());
-    let loops = tried.map(|&Candidate { rule, variant }| {
+    let loops = tried.map(|&Rule { number: rule, variant }| {
         let full_name = model.name_of(variant);
         let message = match (variant.ident, &variant.attributes.base) {
             (None, _) => format!(

@@ -3,7 +3,7 @@
 use super::build::build;
 use super::codec::{call, converted};
 use crate::attribute::{Codec, Treatment};
-use crate::model::{Field, Model, Variant};
+use crate::model::{Field, Model, Rule, Variant};
 use proc_macro2::{Literal, TokenStream};
 use quote::{format_ident, quote};
 use syn::Ident;
@@ -15,10 +15,6 @@ pub fn generate(model: &Model<'_>) -> TokenStream {
     let has_fields = model.rules().any(|variant| !variant.fields.is_empty());
     let update = (has_fields && !model.is_packed()).then(|| update(model, &variants));
     quote!(#build #write #update)
-}
-
-fn numbered_rules<'a>(model: &'a Model<'_>) -> impl Iterator<Item = (Literal, &'a Variant<'a>)> {
-    (0..).map(Literal::usize_unsuffixed).zip(model.rules())
 }
 
 pub fn path(variant: &Variant<'_>) -> TokenStream {
@@ -51,7 +47,7 @@ fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {
     // A packed field cannot be borrowed, so it is copied out, as the derives of std do.
     let (matched, borrow) = if model.is_packed() { (quote!(*self), Some(quote!(&))) } else { (quote!(self), None) };
     let matched = if model.variants.is_empty() { quote!(*self) } else { matched };
-    let arms = numbered_rules(model).map(|(rule, variant)| {
+    let arms = model.numbered_rules().map(|Rule { number, variant }| {
         let pattern = pattern(variant, variant.numbered_fields());
         let fields = variant.fields.iter().filter_map(|field| {
             let (codec, binding) = (field.codec()?, binding(field));
@@ -60,7 +56,7 @@ fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {
             let locate = (!matches!(codec, Codec::Own)).then(|| quote!(__cfgenum::Writer::locate(__writer, #place);));
             Some(quote!(#write; #locate))
         });
-        quote!(#pattern => { __cfgenum::Writer::choice(__writer, #rule); #(#fields)* })
+        quote!(#pattern => { __cfgenum::Writer::choice(__writer, #number); #(#fields)* })
     });
     let skipped = model.variants.iter().filter(|variant| variant.attributes.skip.is_some()).map(|variant| {
         let (path, name) = (path(variant), format!("`{}`", model.name_of(variant)));
@@ -83,7 +79,7 @@ fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {
 }
 
 fn update(model: &Model<'_>, variants: &Literal) -> TokenStream {
-    let arms = numbered_rules(model).map(|(rule, variant)| {
+    let arms = model.numbered_rules().map(|Rule { number, variant }| {
         let pattern = pattern(variant, variant.fields.iter());
         let fields = variant.fields.iter().map(|field| {
             let binding = binding(field);
@@ -96,7 +92,7 @@ fn update(model: &Model<'_>, variants: &Literal) -> TokenStream {
                 }
             }
         });
-        quote!(#pattern if __cfgenum::Reader::keeps(__reader, #rule) => { #(#fields;)* })
+        quote!(#pattern if __cfgenum::Reader::keeps(__reader, #number) => { #(#fields;)* })
     });
     quote! {
         #[inline]

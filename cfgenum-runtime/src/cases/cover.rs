@@ -85,8 +85,7 @@ pub(crate) fn cover(grammar: &Grammar) -> Vec<Vec<Token>> {
 }
 
 /// The covering set, with the values that first hold some variant ahead of the rest, since a budget may end early.
-pub(crate) fn cover_variants_first(grammar: &Grammar) -> Vec<Vec<Token>> {
-    let mut unseen = Variants::new(grammar);
+pub(crate) fn cover_variants_first(grammar: &Grammar, mut unseen: Variants) -> Vec<Vec<Token>> {
     let (first, rest): (Vec<_>, Vec<_>) =
         cover(grammar).into_iter().partition(|tokens| unseen.strike_out(grammar, tokens));
     first.into_iter().chain(rest).collect()

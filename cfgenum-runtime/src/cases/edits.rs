@@ -20,7 +20,7 @@ impl Editor<'_> {
     /// Whole derivations, the boldest first.
     pub fn edits_at(&self, place: usize) -> Vec<Tokens> {
         let node = self.outline[place].node;
-        let mut parts = vec![self.smallest(node)];
+        let mut parts = vec![self.grammar.smallest_derivation(node)];
         parts.extend(self.descendants(place, node).map(|inner| self.of(inner).to_vec()));
         match &self.grammar[node].shape {
             Shape::Leaf(_) => parts.extend(lower(&leaf_index(self.of(place))).iter().map(leaf)),
@@ -47,12 +47,6 @@ impl Editor<'_> {
         &self.tokens[self.outline[place].tokens.clone()]
     }
 
-    fn smallest(&self, node: NodeId) -> Tokens {
-        let mut tokens = Vec::new();
-        self.grammar.smallest().append(self.grammar, node, &mut tokens);
-        tokens
-    }
-
     fn descendants(&self, place: usize, node: NodeId) -> impl Iterator<Item = usize> {
         (place + 1..place + self.outline[place].nodes).filter(move |&inner| self.outline[inner].node == node).take(MOST)
     }
@@ -76,7 +70,7 @@ impl Editor<'_> {
             let fields = shape.children(rule).flat_map(|field| {
                 match spare.iter().position(|&child| self.outline[child].node == field) {
                     Some(found) => self.of(spare.remove(found)).to_vec(),
-                    None => self.smallest(field),
+                    None => self.grammar.smallest_derivation(field),
                 }
             });
             [rule as Token].into_iter().chain(fields).collect()

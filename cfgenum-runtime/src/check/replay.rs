@@ -2,7 +2,7 @@
 //!
 //! Users store them, so nothing that goes into one may change under the name `v1`.
 
-use crate::derivation::{Outline, Token, head_len, leaf_index, push_leaf};
+use crate::derivation::{Outline, Token, WIDE, head_len, leaf_index, push_leaf};
 use crate::grammar::{Grammar, Origin, Shape};
 use crate::{Error, ErrorKind, Limits};
 use std::collections::HashMap;
@@ -95,7 +95,7 @@ fn is_derivation(grammar: &Grammar, mut tokens: &[Token]) -> bool {
         let shape = &grammar[node].shape;
         let is_valid = match shape {
             Shape::Leaf(_)
-                if tokens[0] == Token::MAX && tokens.get(1).is_none_or(|words| *words > tokens.len() as u64 - 2) =>
+                if tokens[0] == WIDE && tokens.get(1).is_none_or(|words| *words > tokens.len() as u64 - 2) =>
             {
                 false
             }

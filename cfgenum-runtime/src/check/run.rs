@@ -21,6 +21,7 @@ pub(super) struct Run {
     grammar: &'static Arc<Grammar>,
     smallest: Derivations,
     listed: Vec<Vec<Token>>,
+    variants: Variants,
     plan: Plan,
     shard: Shard,
     seed: u64,
@@ -34,6 +35,7 @@ impl Run {
         let values = grammar.count().seen_from(0).and_then(Natural::word).unwrap_or(u64::MAX);
         let only_smallest = |end| Plan { smallest: 0..end, listed: 0..0, samples: 0..0, cases_left: end };
         let (mut listed, mut shard) = (Vec::new(), check.parsed_shard()?);
+        let variants = Variants::new(grammar);
         let plan = match (&check.replay, check.budget) {
             (Some(token), _) => {
                 (listed, shard) = (vec![replay::parse(grammar, token)?], Shard::WHOLE);
@@ -44,14 +46,14 @@ impl Run {
             }
             (_, Budget::Cases(cases)) if values <= cases => only_smallest(values),
             (_, budget) => {
-                listed = cover_variants_first(grammar);
+                listed = cover_variants_first(grammar, variants.clone());
                 let cases_left = if let Budget::Cases(cases) = budget { cases } else { u64::MAX };
                 Plan { smallest: 0..values, listed: 0..listed.len() as u64, samples: 0..u64::MAX, cases_left }
             }
         };
         let budget = if check.replay.is_some() { Budget::Cases(1) } else { check.budget };
         let smallest = Derivations::new(grammar, limits, Span::ALL)?;
-        Ok(Self { grammar, smallest, listed, plan, shard, seed: check.seed, start, budget })
+        Ok(Self { grammar, smallest, listed, variants, plan, shard, seed: check.seed, start, budget })
     }
 
     fn is_out_of_time(&self) -> bool {
@@ -104,7 +106,7 @@ impl Run {
         width: usize,
         mut run: impl FnMut(&[Block], &Tally) -> Vec<Result<Tally, Error>>,
     ) -> Result<Tally, Error> {
-        let mut total = Tally::new(Variants::new(self.grammar));
+        let mut total = Tally::new(self.variants.clone());
         let mut blocks = self.plan.clone().blocks(self.shard).peekable();
         let mut progress = Progress::new();
         while total.failure.is_none() && !self.is_out_of_time() && blocks.peek().is_some() {
@@ -129,14 +131,15 @@ impl Run {
                 Minimiser::new(self.grammar, test, cases, self.affordable(cases)).minimise(failure, untried, !self.seed)
             }
             None if discarded > 0 && (cases - discarded) * 100 < cases => {
-                let mut tokens = Vec::new();
-                self.grammar.smallest().append(self.grammar, self.grammar.root, &mut tokens);
+                let tokens = self.grammar.smallest_derivation(self.grammar.root);
                 let complaint = format!(
                     "the property discarded {discarded} of {cases} cases: narrow the type with attributes, or assume less"
                 );
                 Failure { tokens, complaint }
             }
-            None => return Ok(Passed { proof: tally.proof(self.grammar, self.shard), cases, discarded }),
+            None => {
+                return Ok(Passed { proof: tally.proof(self.grammar, self.shard, &self.variants), cases, discarded });
+            }
         };
         Err(Failed {
             value: build(&tokens),

@@ -43,7 +43,7 @@ impl Tally {
         self.failure = later.failure;
     }
 
-    pub fn proof(&self, grammar: &Grammar, shard: Shard) -> String {
+    pub fn proof(&self, grammar: &Grammar, shard: Shard, reachable: &Variants) -> String {
         let mut proof = if shard != Shard::WHOLE {
             format!("{} cases, as shard {}/{}", grouped(self.cases), shard.part, shard.parts)
         } else if !grammar.count().has(&Natural::Word(self.smallest)) {
@@ -54,7 +54,7 @@ impl Tally {
         if self.discarded > 0 {
             proof += &format!("; {} discarded", grouped(self.discarded));
         }
-        match Variants::new(grammar).len() {
+        match reachable.len() {
             0 => proof,
             variants => format!("{proof}; {} of {variants} variants reached", variants - self.unseen.len()),
         }

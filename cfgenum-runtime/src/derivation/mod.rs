@@ -24,11 +24,17 @@ pub(crate) type Token = u64;
 /// Stands for a leaf index this large or larger. Its number of words follows, then the words.
 pub(crate) const WIDE: Token = Token::MAX;
 
+/// The index as one token, if it is below `WIDE`.
+#[inline(always)]
+pub(crate) fn narrow(index: &Natural) -> Option<Token> {
+    index.word().filter(|word| *word != WIDE)
+}
+
 #[inline(always)]
 pub(crate) fn push_leaf(tokens: &mut Vec<Token>, index: &Natural) {
-    match index {
-        Natural::Word(word) if *word != WIDE => tokens.push(*word),
-        _ => push_wide_leaf(tokens, &index.big()),
+    match narrow(index) {
+        Some(token) => tokens.push(token),
+        None => push_wide_leaf(tokens, &index.big()),
     }
 }
 

@@ -83,6 +83,14 @@ impl Smallest {
     }
 }
 
+impl Grammar {
+    pub(crate) fn smallest_derivation(&self, node: NodeId) -> Vec<Token> {
+        let mut tokens = Vec::new();
+        self.smallest().append(self, node, &mut tokens);
+        tokens
+    }
+}
+
 fn cost_of(known: &[Least], shape: &Shape, choice: usize) -> Cost {
     let cost = |id: &NodeId| known[id.position()].cost;
     let as_item = |cost: Cost| Cost { size: cost.size.max(1), ..cost };

@@ -3,7 +3,7 @@
 use super::Plan;
 use super::words::WordDecoder;
 use crate::Limits;
-use crate::derivation::{Token, WIDE, push_leaf};
+use crate::derivation::{Token, narrow, push_leaf};
 use crate::error::Fault;
 use crate::grammar::{Grammar, NodeId};
 use crate::number::Natural;
@@ -35,7 +35,7 @@ impl Decoder {
         limits: &Limits,
         tokens: &mut Vec<Token>,
     ) -> Result<(), Fault> {
-        if let Some(word) = index.word().filter(|word| *word != WIDE) {
+        if let Some(word) = narrow(&index) {
             self.nodes_left = limits.nodes.checked_sub(1).ok_or(Fault::Nodes)?;
             return self.expand_word(grammar, Pending { node, depth_left: limits.depth }, word, tokens);
         }
@@ -76,13 +76,13 @@ impl Decoder {
         tokens: &mut Vec<Token>,
     ) -> Result<(), Fault> {
         while self.pending.len() > pending {
-            match self.indices.last().and_then(Natural::word) {
-                Some(word) if word != WIDE => {
+            match self.indices.last().and_then(narrow) {
+                Some(word) => {
                     self.indices.pop();
                     let next = self.pending.remove(self.pending.len() - 1);
                     self.expand_word(grammar, next, word, tokens)?;
                 }
-                _ => self.expand(grammar, tokens)?,
+                None => self.expand(grammar, tokens)?,
             }
         }
         Ok(())

@@ -158,6 +158,7 @@ pub(super) fn first_of_size(size: usize) -> Natural {
     Natural::power_of_two(size as u64) - &Natural::ONE
 }
 
+/// Shrinking asks this of every leaf of every proposal, where cloning a `Natural` shows in the time.
 pub(crate) fn leaf_size(index: &Natural) -> usize {
     match index.word().and_then(|word| word.checked_add(1)) {
         Some(next) => next.ilog2() as usize,

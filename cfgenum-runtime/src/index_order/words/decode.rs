@@ -1,7 +1,7 @@
 //! From a word to a derivation.
 
 use super::{FEW_FIELDS, UNCHECKED_LEVELS};
-use crate::derivation::{Token, WIDE, push_leaf, with_headroom};
+use crate::derivation::{Token, narrow, push_leaf, with_headroom};
 use crate::error::Fault;
 use crate::grammar::{Grammar, NodeId};
 use crate::index_order::Plan;
@@ -86,7 +86,7 @@ impl WordDecoder<'_> {
         let children = self.grammar[node].shape.children(choice);
         self.begin(choice, children.len())?;
         for child in children {
-            let index = self.indices.pop().and_then(|index| index.word()).filter(|index| *index != WIDE);
+            let index = self.indices.pop().as_ref().and_then(narrow);
             self.node(child, index.expect("no child's index is above its parent's"), depth)?;
         }
         Ok(())
