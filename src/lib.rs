@@ -6,6 +6,8 @@ pub use cfgenum_runtime::*;
 /// The pages of the manual.
 #[cfg(any(doc, doctest))]
 pub mod manual {
+    #[doc = include_str!("../docs/tutorial.md")]
+    pub mod tutorial {}
     #[doc = include_str!("../docs/orders.md")]
     pub mod orders {}
     #[doc = include_str!("../docs/attributes.md")]

@@ -132,6 +132,8 @@ fn summarise(rows: &[Row]) {
 }
 
 fn main() {
+    println!("A cell gives the seeds that found the fault; the median cases and milliseconds to the first failure;");
+    println!("and the least and greatest size reported. The columns are cfgenum, arbitrary and proptest.");
     let subjects = [
         rows::<Vec<_>>("search tree", trees::SEARCH_FAULTS, |commands, fault| {
             trees::search_tree_holds(commands, fault)

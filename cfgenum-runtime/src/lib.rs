@@ -1,62 +1,61 @@
 //! The engine of `cfgenum`. Depend on that crate instead: it re-exports all that is meant for use.
 
-mod cases;
-pub mod cfg;
-mod check;
-#[doc(hidden)]
-mod codec;
-#[doc(hidden)]
-mod derivation;
-mod enumerable;
-mod error;
-#[doc(hidden)]
-mod first_value;
+// In layers: each module uses only those in its own group and above it.
+mod basics;
+
 #[doc(hidden)]
 mod grammar;
-mod impls;
-mod index_order;
-mod integrations;
-mod laws;
-mod limits;
-mod number;
-mod order;
-pub mod pairing;
-mod random;
-mod size_order;
-mod stack;
 
-pub use cases::{covering_set, samples};
-pub use check::{Check, Failed, Outcome, Passed, assume};
-pub use derivation::Value;
-pub use enumerable::Enumerable;
-pub use error::{Error, ErrorKind};
-pub use index_order::{ByIndex, ByLz, Iter};
+mod orders;
+
+mod generation;
+
+#[doc(hidden)]
+mod codec;
+mod impls;
+mod values;
+
+mod checks;
+
+mod edges;
+
+pub use basics::error::{Error, ErrorKind};
+pub use basics::integerized_stack::IntegerizedStack;
+pub use basics::limits::Limits;
+pub use basics::number::{Cardinality, IntoIndex};
+pub use basics::pairing;
+pub use checks::{Check, Failed, Outcome, Passed, assume};
 #[cfg(feature = "arbitrary")]
-pub use integrations::arbitrary::Fuzzed;
+pub use edges::arbitrary::Fuzzed;
+pub use edges::cfg;
 #[cfg(feature = "proptest")]
-pub use integrations::proptest::strategy;
+pub use edges::proptest::strategy;
 #[cfg(feature = "quickcheck")]
-pub use integrations::quickcheck::Quick;
-pub use laws::Laws;
-pub use limits::Limits;
+pub use edges::quickcheck::Quick;
 pub use num_bigint::{BigInt, BigUint};
-pub use number::{Cardinality, IntoIndex};
-pub use size_order::{BySize, SizeIter, Summary, VisitFlow};
-pub use stack::IntegerizedStack;
+pub use values::enumerable::Enumerable;
+pub use values::generate::{covering_set, samples};
+pub use values::laws::Laws;
+pub use values::orders::{ByIndex, ByLz, BySize, Iter, SizeIter, Summary, VisitFlow};
+pub use values::value::Value;
 
 /// What the macros' output calls. It changes with any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::check::run_test;
+    pub use crate::checks::run_test;
     #[cfg(feature = "rayon")]
-    pub use crate::check::run_test_parallel;
+    pub use crate::checks::run_test_parallel;
     pub use crate::codec::{
         Codec, Compare, Container, Each, Entries, InRange, List, Listed, Map, NonEmpty, Own, Route, Values,
     };
-    pub use crate::derivation::{Reader, Writer};
-    pub use crate::enumerable::cardinality_of;
-    pub use crate::first_value::{Descends, Descent, Expands, Fuel, Probe, Verdict, descent, mix, mix_text};
-    pub use crate::grammar::{Describer, FieldSpec, NodeId, Split, TypeSpec, VariantSpec};
+    pub use crate::grammar::{NodeId, Split};
+    pub use crate::values::describe::{Describer, FieldSpec, TypeSpec, VariantSpec};
+    pub use crate::values::enumerable::cardinality_of;
+    pub use crate::values::first_value::{
+        Descends, Descent, Expands, FirstValueCheck, Fuel, Probe, descent, mix, mix_text,
+    };
+    pub use crate::values::reader::Reader;
+    pub use crate::values::writer::Writer;
     pub use crate::{__required_methods_from_grammar as required_methods, Enumerable};
 
     pub mod comparisons {
@@ -67,7 +66,7 @@ pub mod __private {
         pub use crate::codec::{RouteByClone as _, RouteByItems as _, RouteByReference as _};
     }
 
-    pub mod verdicts {
-        pub use crate::first_value::Opaque as _;
+    pub mod first_value_checks {
+        pub use crate::values::first_value::Opaque as _;
     }
 }

@@ -3,7 +3,7 @@
 //! Mispredicted branches are most of its cost. So variants with like fields share the code that builds
 //! them, and differ only in a tag, which the compiler can set without a branch.
 
-use super::methods::{binding, built, path};
+use super::parts::{binding, built, path};
 use crate::attribute::Codec;
 use crate::model::{Model, Rule, Variant};
 use proc_macro2::{Literal, TokenStream};

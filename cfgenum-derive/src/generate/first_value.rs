@@ -48,7 +48,7 @@ pub fn generate<'a>(model: &'a Model<'a>, bounds: &Bounds) -> FirstValue {
         model.input.generics.params.iter().any(|parameter| !matches!(parameter, GenericParam::Lifetime(_)));
     let instantiated_check = if is_generic {
         let assertions = assertions(quote!(Self));
-        quote!(const { use __cfgenum::verdicts::*; #assertions })
+        quote!(const { use __cfgenum::first_value_checks::*; #assertions })
     } else {
         TokenStream::new()
     };
@@ -87,7 +87,7 @@ fn impls(model: &Model<'_>, bounds: &Bounds, candidates: &Candidates<'_>) -> Tok
             type First<__Fuel: __cfgenum::Fuel> = <__Fuel as __cfgenum::Fuel>::Ask<Self>;
         }
         #expands {
-            const DESCENT: __cfgenum::Descent = { use __cfgenum::verdicts::*; #descent };
+            const DESCENT: __cfgenum::Descent = { use __cfgenum::first_value_checks::*; #descent };
         }
     }
 }
@@ -131,10 +131,10 @@ fn stand_in(model: &Model<'_>, bounds: &Bounds) -> Option<TokenStream> {
 
 fn assertions(model: &Model<'_>, candidates: &Candidates<'_>, ty: &TokenStream) -> TokenStream {
     let name = model.name();
-    let verdict = quote!(__cfgenum::Probe::<#ty, ()>::__CFGENUM_VERDICT);
+    let check = quote!(__cfgenum::Probe::<#ty, ()>::__CFGENUM_CHECK);
     let refuse = |ident: &syn::Ident, pattern: TokenStream, message: String| {
         let panic = quote_spanned!(near(ident)=> ::core::panic!(#message));
-        quote!(if let __cfgenum::Verdict::#pattern = #verdict { #panic })
+        quote!(if let __cfgenum::FirstValueCheck::#pattern = #check { #panic })
     };
     let tried = match candidates {
         Candidates::Sure(sure) => std::slice::from_ref(sure),

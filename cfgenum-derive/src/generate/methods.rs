@@ -1,12 +1,12 @@
 //! The methods that convert a value: `build`, and here writing it out and updating it in place.
 
 use super::build::build;
-use super::codec::{call, converted};
-use crate::attribute::{Codec, Treatment};
+use super::codec::call;
+use super::parts::{binding, built, path};
+use crate::attribute::Codec;
 use crate::model::{Field, Model, Rule, Variant};
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
-use syn::Ident;
+use quote::quote;
 
 /// All are `#[inline]`, so that no machine code is made for them until they are used.
 pub fn generate(model: &Model<'_>) -> TokenStream {
@@ -17,14 +17,6 @@ pub fn generate(model: &Model<'_>) -> TokenStream {
     quote!(#build #write #update)
 }
 
-pub fn path(variant: &Variant<'_>) -> TokenStream {
-    variant.ident.map_or(quote!(Self), |ident| quote!(Self::#ident))
-}
-
-pub fn binding(field: &Field<'_>) -> Ident {
-    format_ident!("__field{}", field.place)
-}
-
 fn pattern<'a>(variant: &Variant<'_>, fields: impl Iterator<Item = &'a Field<'a>>) -> TokenStream {
     let path = path(variant);
     let fields = fields.map(|field| {
@@ -32,15 +24,6 @@ fn pattern<'a>(variant: &Variant<'_>, fields: impl Iterator<Item = &'a Field<'a>
         quote!(#member: #binding)
     });
     quote!(#path { #(#fields,)* .. })
-}
-
-pub fn built(field: &Field<'_>) -> TokenStream {
-    let ty = &field.syntax.ty;
-    match &field.attributes.treatment {
-        Treatment::Default => quote!(<#ty as ::core::default::Default>::default()),
-        Treatment::Value(value) => converted(value),
-        Treatment::Numbered(codec) => call(ty, codec, "build", quote!(__reader)),
-    }
 }
 
 fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {

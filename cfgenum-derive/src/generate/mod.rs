@@ -8,6 +8,7 @@ mod codec;
 mod describe;
 mod first_value;
 mod methods;
+mod parts;
 mod ranges;
 
 use crate::bounds::{Bounds, mentions};

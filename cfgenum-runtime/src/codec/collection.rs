@@ -1,9 +1,12 @@
 //! `each`, `len` and `keys`: codecs that reach inside a container.
 
 use super::{Codec, Own};
-use crate::derivation::{Reader, Writer};
-use crate::first_value::{Descends, Fuel};
-use crate::grammar::{Describer, Len, NodeId, Shape};
+use crate::grammar::{Len, NodeId, Shape};
+use crate::values::describe::Describer;
+use crate::values::enumerable::Enumerable;
+use crate::values::first_value::{Descends, Fuel};
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 use std::borrow::Borrow;
 use std::ops::{Bound, RangeBounds};
 
@@ -35,17 +38,17 @@ impl<T: Container, C: Codec<T::Item>> Codec<T> for Each<C> {
         T::describe(&self.0, describer)
     }
 
-    #[inline(always)]
+    #[inline]
     fn build(&self, reader: &mut Reader<'_>) -> T {
         T::build(&self.0, reader)
     }
 
-    #[inline(always)]
+    #[inline]
     fn write(&self, value: &T, writer: &mut Writer) {
         value.write(&self.0, writer);
     }
 
-    #[inline(always)]
+    #[inline]
     fn update(&self, value: &mut T, reader: &mut Reader<'_>) {
         value.update(&self.0, reader);
     }
@@ -56,17 +59,17 @@ impl<T, C: Codec<T>> Codec<T> for &C {
         C::describe(self, describer)
     }
 
-    #[inline(always)]
+    #[inline]
     fn build(&self, reader: &mut Reader<'_>) -> T {
         C::build(self, reader)
     }
 
-    #[inline(always)]
+    #[inline]
     fn write(&self, value: &T, writer: &mut Writer) {
         C::write(self, value, writer);
     }
 
-    #[inline(always)]
+    #[inline]
     fn update(&self, value: &mut T, reader: &mut Reader<'_>) {
         C::update(self, value, reader);
     }
@@ -173,7 +176,7 @@ impl<L: List + Container<Item = <L as List>::Item>, C: Codec<<L as List>::Item>>
     }
 }
 
-impl<L: List<Item: crate::Enumerable> + crate::Enumerable> ListCodec<L> for Own {
+impl<L: List<Item: Enumerable> + Enumerable> ListCodec<L> for Own {
     fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<L::Item>>, writer: &mut Writer) {
         Listed::new(.., Self).write_items::<L::Item>(len, items, writer);
     }
@@ -232,20 +235,20 @@ macro_rules! container_by {
         impl<$($generics)*> $crate::codec::Container for $Type $(where $($bounds)*)? {
             type Item = $Item;
 
-            fn describe($item: &impl Codec<$Item>, describer: &mut Describer) -> NodeId {
-                Codec::<Self>::describe(&$codec, describer)
+            fn describe($item: &impl $crate::codec::Codec<$Item>, describer: &mut $crate::values::describe::Describer) -> $crate::grammar::NodeId {
+                $crate::codec::Codec::<Self>::describe(&$codec, describer)
             }
 
-            fn build($item: &impl Codec<$Item>, reader: &mut Reader<'_>) -> Self {
-                Codec::build(&$codec, reader)
+            fn build($item: &impl $crate::codec::Codec<$Item>, reader: &mut $crate::values::reader::Reader<'_>) -> Self {
+                $crate::codec::Codec::build(&$codec, reader)
             }
 
-            fn write(&self, $item: &impl Codec<$Item>, writer: &mut Writer) {
-                Codec::write(&$codec, self, writer);
+            fn write(&self, $item: &impl $crate::codec::Codec<$Item>, writer: &mut $crate::values::writer::Writer) {
+                $crate::codec::Codec::write(&$codec, self, writer);
             }
 
-            fn update(&mut self, $item: &impl Codec<$Item>, reader: &mut Reader<'_>) {
-                Codec::update(&$codec, self, reader);
+            fn update(&mut self, $item: &impl $crate::codec::Codec<$Item>, reader: &mut $crate::values::reader::Reader<'_>) {
+                $crate::codec::Codec::update(&$codec, self, reader);
             }
         }
     };

@@ -12,9 +12,11 @@ pub(crate) use range::{Interval, Ranged};
 pub use values::{Compare, CompareByBits, CompareByDerivation, CompareByEq, Values};
 pub use via::{Route, RouteByClone, RouteByItems, RouteByReference};
 
-use crate::Enumerable;
-use crate::derivation::{Reader, Writer};
-use crate::grammar::{Describer, NodeId};
+use crate::grammar::NodeId;
+use crate::values::describe::Describer;
+use crate::values::enumerable::Enumerable;
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 
 /// A numbering of `T`: the hidden methods of [`Enumerable`], on a value that can hold settings.
 pub trait Codec<T> {
@@ -58,25 +60,25 @@ impl<T: Enumerable> Codec<T> for Own {
 /// Implements [`Enumerable`] by a codec.
 macro_rules! enumerable_by {
     ([$($generics:tt)*] $Type:ty $(where [$($bounds:tt)*])?, $codec:expr) => {
-        impl<$($generics)*> $crate::Enumerable for $Type $(where $($bounds)*)? {
+        impl<$($generics)*> $crate::values::enumerable::Enumerable for $Type $(where $($bounds)*)? {
             $crate::__required_methods_from_grammar!();
 
-            fn __describe(describer: &mut $crate::grammar::Describer) -> $crate::grammar::NodeId {
+            fn __describe(describer: &mut $crate::values::describe::Describer) -> $crate::grammar::NodeId {
                 $crate::codec::Codec::<Self>::describe(&$codec, describer)
             }
 
             #[inline]
-            fn __build(reader: &mut $crate::derivation::Reader<'_>) -> Self {
+            fn __build(reader: &mut $crate::values::reader::Reader<'_>) -> Self {
                 $crate::codec::Codec::build(&$codec, reader)
             }
 
             #[inline]
-            fn __write(&self, writer: &mut $crate::derivation::Writer) {
+            fn __write(&self, writer: &mut $crate::values::writer::Writer) {
                 $crate::codec::Codec::write(&$codec, self, writer);
             }
 
             #[inline]
-            fn __update(&mut self, reader: &mut $crate::derivation::Reader<'_>) {
+            fn __update(&mut self, reader: &mut $crate::values::reader::Reader<'_>) {
                 $crate::codec::Codec::update(&$codec, self, reader);
             }
         }

@@ -1,9 +1,11 @@
 //! `range`: a type's own order, without the values outside the range.
 
 use super::Codec;
-use crate::derivation::{Reader, Writer};
-use crate::grammar::{Describer, Leaf, LeafSizing, NodeId};
-use crate::number::Natural;
+use crate::basics::number::Natural;
+use crate::grammar::{Leaf, LeafSizing, NodeId};
+use crate::values::describe::Describer;
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 use std::fmt::Debug;
 use std::ops::{Bound, RangeBounds};
 
@@ -39,7 +41,7 @@ pub struct InRange<R>(pub R);
 
 impl<R> InRange<R> {
     /// `None` if the range is empty.
-    #[inline(always)]
+    #[inline]
     fn interval<T: Ranged>(&self) -> Option<Interval<T>>
     where
         R: RangeBounds<T>,
@@ -74,12 +76,12 @@ impl<T: Ranged, R: RangeBounds<T>> Codec<T> for InRange<R> {
         })
     }
 
-    #[inline(always)]
+    #[inline]
     fn build(&self, reader: &mut Reader<'_>) -> T {
         T::at(reader.primitive(), self.interval().expect(NOT_EMPTY))
     }
 
-    #[inline(always)]
+    #[inline]
     fn write(&self, value: &T, writer: &mut Writer) {
         let within = self.interval().expect(NOT_EMPTY);
         if within.low <= *value && *value <= within.high {

@@ -1,9 +1,11 @@
 //! `values`: a field's values, as listed.
 
 use super::Codec;
-use crate::Enumerable;
-use crate::derivation::{Reader, Writer};
-use crate::grammar::{Describer, Leaf, LeafSizing, NodeId};
+use crate::grammar::{Leaf, LeafSizing, NodeId};
+use crate::values::describe::Describer;
+use crate::values::enumerable::Enumerable;
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 use std::marker::PhantomData;
 
 type Same<T> = fn(&T, &T) -> bool;

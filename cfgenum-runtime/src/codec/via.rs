@@ -2,8 +2,10 @@
 
 use super::collection::ListCodec;
 use super::{Codec, List};
-use crate::derivation::{Reader, Writer};
-use crate::grammar::{Describer, NodeId, short_type_name};
+use crate::grammar::{NodeId, short_type_name};
+use crate::values::describe::Describer;
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 use std::any::type_name;
 use std::marker::PhantomData;
 

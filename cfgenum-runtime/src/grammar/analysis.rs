@@ -3,8 +3,8 @@
 //! Each fact is a least fixed point, found in time near to linear in the grammar.
 
 use super::{Choice, Node, NodeId, Origin, Rule, Shape, names};
-use crate::Error;
-use crate::number::Count;
+use crate::basics::error::Error;
+use crate::basics::number::Count;
 use std::collections::VecDeque;
 
 pub(super) fn analyse(mut shapes: Vec<Shape>) -> Result<Vec<Node>, Error> {

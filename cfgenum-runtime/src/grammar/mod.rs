@@ -1,50 +1,32 @@
-//! The grammar of a root type: one node for each type that it reaches.
+//! The second layer: the grammar of a root type, with one node for each type that it reaches, and the derivations
+//! of its values. It knows no order and no sampler.
 
 mod analysis;
-mod describe;
-mod layers;
+pub(crate) mod derivation;
 mod names;
-pub(crate) mod registry;
+mod nesting;
+pub(crate) mod outline;
+mod shape;
 mod smallest;
 
-use analysis::fixpoint;
-pub use describe::{Describer, FieldSpec, TypeSpec, VariantSpec};
-pub(crate) use layers::{Layer, layers};
 pub(crate) use names::{qualified, short_type_name};
+pub(crate) use nesting::{Nesting, nestings};
+pub(crate) use shape::{Choice, Field, Leaf, LeafSizing, Len, Origin, Rule, RulePart, Shape, Terminal};
+pub use shape::{NodeId, Split};
 pub(crate) use smallest::{Cost, Smallest};
 
-use crate::Error;
-use crate::cases::Menus;
-use crate::index_order::IndexPlan;
-use crate::number::{Count, Natural};
-use crate::size_order::SizePlan;
-use std::borrow::Cow;
+use crate::basics::error::Error;
+use crate::basics::number::Count;
 use std::collections::HashSet;
 use std::ops::Index;
 use std::sync::OnceLock;
 
-pub struct Grammar {
+/// What a derived type and a grammar given as data both become, and all that the algorithms know of either.
+pub struct CoreGrammar {
     pub(crate) name: String,
     pub(crate) root: NodeId,
     pub(crate) nodes: Vec<Node>,
-    pub(crate) index_plan: IndexPlan,
-    size_plan: OnceLock<Result<SizePlan, Error>>,
     smallest: OnceLock<Smallest>,
-    menus: OnceLock<Menus>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct NodeId(u32);
-
-impl NodeId {
-    pub(crate) fn new(position: usize) -> Self {
-        Self(u32::try_from(position).expect("a grammar has fewer than 2^32 nodes"))
-    }
-
-    #[inline(always)]
-    pub(crate) fn position(self) -> usize {
-        self.0 as usize
-    }
 }
 
 pub struct Node {
@@ -52,194 +34,13 @@ pub struct Node {
     pub(crate) count: Count,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Shape {
-    Leaf(Leaf),
-    Choice(Choice),
-    List {
-        item: NodeId,
-        len: Len,
-    },
-    /// A set is a map to `()`.
-    Map {
-        key: NodeId,
-        value: NodeId,
-    },
-}
-
-/// A type that is known only by the indices of its values.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Leaf {
-    /// Replay tokens depend on it, so it must not vary with the compiler or the release.
-    pub name: String,
-    /// `None` if infinite.
-    pub count: Option<Natural>,
-    pub sizing: LeafSizing,
-    /// Indices of extreme values that are neither among the first nor among the last.
-    pub edges: Vec<Natural>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum LeafSizing {
-    Logarithmic,
-    Free,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Choice {
-    pub origin: Origin,
-    pub split: Split,
-    /// As declared. A derivation names a rule by its place here.
-    pub rules: Vec<Rule>,
-    /// The inhabited rules, in variant order.
-    pub order: Vec<usize>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) enum Origin {
-    /// A derived type, or a nonterminal of a grammar built at run time. `name` has generic arguments.
-    Derived {
-        ident: Name,
-        name: String,
-    },
-    Option,
-    Result,
-    /// Arrays too.
-    Tuple,
-}
-
-/// How an index is shared among more than three fields.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Split {
-    Halves,
-    Chain,
-}
-
-pub(crate) type Name = Cow<'static, str>;
-
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Rule {
-    /// Empty for a struct or tuple.
-    pub name: Name,
-    pub is_base: bool,
-    pub size: usize,
-    pub fields: Vec<Field>,
-    /// Only a grammar built at run time has any. No order looks at them.
-    pub terminals: Vec<Terminal>,
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Terminal {
-    pub fields_before: usize,
-    pub text: String,
-}
-
-pub(crate) enum Symbol<'a> {
-    /// The place of a field.
-    Field(usize),
-    Terminal(&'a str),
-}
-
-impl Rule {
-    /// Its fields and terminals, as they were written.
-    pub fn symbols(&self) -> impl DoubleEndedIterator<Item = Symbol<'_>> {
-        (0..=self.fields.len()).flat_map(move |place| {
-            let terminals = self.terminals.iter().filter(move |terminal| terminal.fields_before == place);
-            let field = (place < self.fields.len()).then_some(Symbol::Field(place));
-            terminals.map(|terminal| Symbol::Terminal(&terminal.text)).chain(field)
-        })
-    }
-}
-
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Field {
-    /// Empty if the field is known by its place.
-    pub name: &'static str,
-    pub node: NodeId,
-    /// The size of each of its values, if `size = n` sets one.
-    pub flat_size: Option<usize>,
-}
-
-impl Field {
-    pub fn unnamed(node: NodeId) -> Self {
-        Self { name: "", node, flat_size: None }
-    }
-}
-
-/// The lengths that a list may have.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) struct Len {
-    pub min: usize,
-    pub max: Option<usize>,
-}
-
-impl Len {
-    pub const ANY: Self = Self { min: 0, max: None };
-
-    pub fn allows(self, len: usize) -> bool {
-        self.min <= len && self.max.is_none_or(|max| len <= max)
-    }
-}
-
-impl Shape {
-    /// How many children follow a node whose token is `choice`.
-    #[inline(always)]
-    pub fn arity(&self, choice: usize) -> usize {
-        match self {
-            Self::Leaf(_) => 0,
-            Self::Choice(Choice { rules, .. }) => rules[choice].fields.len(),
-            Self::List { .. } => choice,
-            Self::Map { .. } => choice.saturating_mul(2),
-        }
-    }
-
-    #[inline(always)]
-    pub fn child(&self, choice: usize, place: usize) -> NodeId {
-        match self {
-            Self::Leaf(_) => unreachable!("a leaf has no children"),
-            Self::Choice(Choice { rules, .. }) => rules[choice].fields[place].node,
-            Self::List { item, .. } => *item,
-            Self::Map { key, value } => [*key, *value][place % 2],
-        }
-    }
-
-    #[inline(always)]
-    pub fn children(&self, choice: usize) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone {
-        (0..self.arity(choice)).map(move |place| self.child(choice, place))
-    }
-
-    /// Only these count as a level of depth; all recursion passes through one.
-    #[inline(always)]
-    pub fn is_derived(&self) -> bool {
-        matches!(self, Self::Choice(Choice { origin: Origin::Derived { .. }, .. }))
-    }
-}
-
-impl Grammar {
+impl CoreGrammar {
     pub(crate) fn new(name: String, root: NodeId, shapes: Vec<Shape>) -> Result<Self, Error> {
-        let nodes = analysis::analyse(shapes)?;
-        Ok(Self {
-            name,
-            root,
-            index_plan: IndexPlan::new(&nodes),
-            nodes,
-            size_plan: OnceLock::new(),
-            smallest: OnceLock::new(),
-            menus: OnceLock::new(),
-        })
-    }
-
-    #[inline]
-    pub(crate) fn size_plan(&self) -> Result<&SizePlan, Error> {
-        self.size_plan.get_or_init(|| SizePlan::new(self)).as_ref().map_err(Error::clone)
+        Ok(Self { name, root, nodes: analysis::analyse(shapes)?, smallest: OnceLock::new() })
     }
 
     pub(crate) fn smallest(&self) -> &Smallest {
         self.smallest.get_or_init(|| Smallest::new(self))
-    }
-
-    pub(crate) fn menus(&self) -> &Menus {
-        self.menus.get_or_init(|| Menus::new(self))
     }
 
     pub(crate) fn count(&self) -> &Count {
@@ -263,7 +64,7 @@ impl Grammar {
     }
 }
 
-impl Index<NodeId> for Grammar {
+impl Index<NodeId> for CoreGrammar {
     type Output = Node;
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 //! How types and variants are named in messages.
 
-use super::{Grammar, Len, NodeId, Origin, Shape};
+use super::{CoreGrammar, Len, NodeId, Origin, Shape};
 use std::fmt;
 
 /// Drops the module paths from a `std::any::type_name`.
@@ -15,7 +15,7 @@ pub(crate) fn qualified(owner: &str, rule: &str) -> String {
     if rule.is_empty() { owner.to_owned() } else { format!("{owner}::{rule}") }
 }
 
-impl Grammar {
+impl CoreGrammar {
     /// Wrappers are not in the grammar, so `Box<T>` is named `T`, and every list `[T]`.
     pub(crate) fn name_of(&self, id: NodeId) -> String {
         match &self[id].shape {

@@ -1,7 +1,8 @@
 //! The smallest value of each node.
 
-use super::{Choice, Field, Grammar, NodeId, Origin, Shape, fixpoint};
-use crate::derivation::Token;
+use super::analysis::fixpoint;
+use super::{Choice, CoreGrammar, Field, NodeId, Origin, Shape};
+use crate::grammar::derivation::Token;
 use std::ops::{Add, Index};
 
 /// Size first. Nodes break ties, so that a cheapest value exists even where a cycle is free.
@@ -41,7 +42,7 @@ pub(crate) struct Least {
 pub(crate) struct Smallest(Vec<Least>);
 
 impl Smallest {
-    pub fn new(grammar: &Grammar) -> Self {
+    pub fn new(grammar: &CoreGrammar) -> Self {
         let shapes = grammar.nodes.iter().map(|node| &node.shape);
         Self(fixpoint(shapes, Least { cost: Cost::NEVER, choice: 0 }, |id, known| {
             let least = |choice| Least { cost: cost_of(known, &grammar[id].shape, choice), choice };
@@ -66,7 +67,7 @@ impl Smallest {
     }
 
     /// Appends the derivation of the smallest value of `node`.
-    pub fn append(&self, grammar: &Grammar, node: NodeId, tokens: &mut Vec<Token>) {
+    pub fn append(&self, grammar: &CoreGrammar, node: NodeId, tokens: &mut Vec<Token>) {
         let mut pending = vec![node];
         while let Some(node) = pending.pop() {
             tokens.push(self[node].choice as Token);
@@ -83,7 +84,7 @@ impl Smallest {
     }
 }
 
-impl Grammar {
+impl CoreGrammar {
     pub(crate) fn smallest_derivation(&self, node: NodeId) -> Vec<Token> {
         let mut tokens = Vec::new();
         self.smallest().append(self, node, &mut tokens);

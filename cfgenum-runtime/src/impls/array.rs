@@ -1,10 +1,12 @@
 //! Arrays, which are tuples of one type.
 
-use crate::Enumerable;
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::derivation::{Reader, Writer};
-use crate::first_value::{Descends, Descent, Fact, Fuel};
-use crate::grammar::{Describer, NodeId};
+use crate::grammar::NodeId;
+use crate::values::describe::Describer;
+use crate::values::enumerable::Enumerable;
+use crate::values::first_value::{Descends, Descent, Fact, Fuel};
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 
 /// The grammar holds an entry for each item.
 const MAX_LEN: usize = 1 << 20;

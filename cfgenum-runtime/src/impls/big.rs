@@ -1,7 +1,8 @@
 //! num-bigint's integers, in the orders of the primitive ones.
 
-use crate::first_value::first_value_ends;
-use crate::{Cardinality, Enumerable};
+use crate::basics::number::Cardinality;
+use crate::values::enumerable::Enumerable;
+use crate::values::first_value::first_value_ends;
 use num_bigint::{BigInt, BigUint, Sign};
 
 impl Enumerable for BigUint {

@@ -1,7 +1,7 @@
 //! Characters: the readable ones first.
 
 use crate::codec::{InRange, Interval, Ranged, enumerable_by};
-use crate::first_value::first_value_ends;
+use crate::values::first_value::first_value_ends;
 use std::ops::{Range, RangeInclusive};
 
 /// Every scalar value once, in order.

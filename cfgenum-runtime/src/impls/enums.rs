@@ -1,10 +1,12 @@
 //! `bool`, and the enums of std.
 
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::derivation::{Reader, Writer};
-use crate::first_value::{Descends, Descent, Fact, Fuel, Uninhabited, first_value_ends};
-use crate::grammar::{Describer, Field, Leaf, LeafSizing, NodeId, Origin, Rule};
-use crate::{__required_methods_from_grammar, Enumerable};
+use crate::grammar::{Field, Leaf, LeafSizing, NodeId, Origin, Rule};
+use crate::values::describe::Describer;
+use crate::values::enumerable::Enumerable;
+use crate::values::first_value::{Descends, Descent, Fact, Fuel, Uninhabited, first_value_ends};
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 use std::cmp::Ordering;
 use std::convert::Infallible;
 
@@ -80,7 +82,7 @@ enumerable_by!([T: Enumerable] Option<T>, Each(Own));
 first_value_ends!([T] Option<T>);
 
 impl<T: Enumerable, E: Enumerable> Enumerable for Result<T, E> {
-    __required_methods_from_grammar!();
+    crate::__required_methods_from_grammar!();
 
     fn __describe(describer: &mut Describer) -> NodeId {
         let rules = vec![rule("Ok", 1, Some(T::__describe(describer))), rule("Err", 1, Some(E::__describe(describer)))];

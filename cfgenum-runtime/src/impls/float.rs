@@ -1,11 +1,13 @@
 //! Floats: every bit pattern once. The special values lead, then those with short exponents and mantissas.
 
+use crate::basics::number::{Count, Natural};
+use crate::basics::pairing::{Bounds, Point};
 use crate::codec::{Codec, Interval, Ranged, enumerable_by};
-use crate::derivation::{Reader, Writer};
-use crate::first_value::first_value_ends;
-use crate::grammar::{Describer, Leaf, LeafSizing, NodeId};
-use crate::number::{Count, Natural};
-use crate::pairing::{Bounds, Point};
+use crate::grammar::{Leaf, LeafSizing, NodeId};
+use crate::values::describe::Describer;
+use crate::values::first_value::first_value_ends;
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 
 const LEADERS: usize = 14;
 
@@ -38,14 +40,14 @@ impl Format {
     fn rank(&self, bits: u64) -> u64 {
         let head = bits >> self.mantissa_bits;
         let exponent = (head % (1 << self.exponent_bits)) as i32 + self.exponents().low;
-        let point = Point { x: exponent.index(self.exponents()).into(), y: Natural::Word(self.reversed(bits)) };
-        word(&self.bounds().pair(point)) * 2 + (head >> self.exponent_bits)
+        let point = Point { x: exponent.index(self.exponents()) as u64, y: self.reversed(bits) };
+        self.bounds().pair(point).expect("the parts of a float fit a word") * 2 + (head >> self.exponent_bits)
     }
 
     fn unrank(&self, rank: u64) -> u64 {
-        let Point { x, y } = self.bounds().unpair(&Natural::Word(rank / 2));
-        let exponent = (i32::at(word(&x).into(), self.exponents()) - self.exponents().low) as u64;
-        ((rank % 2) << self.exponent_bits | exponent) << self.mantissa_bits | self.reversed(word(&y))
+        let Point { x, y } = self.bounds().unpair(&(rank / 2));
+        let exponent = (i32::at(x.into(), self.exponents()) - self.exponents().low) as u64;
+        ((rank % 2) << self.exponent_bits | exponent) << self.mantissa_bits | self.reversed(y)
     }
 
     fn index_of(&self, bits: u64) -> u64 {
@@ -65,10 +67,6 @@ impl Format {
         }
         self.unrank(rank)
     }
-}
-
-fn word(number: &Natural) -> u64 {
-    number.word().expect("a part of a float fits a word")
 }
 
 macro_rules! floats {

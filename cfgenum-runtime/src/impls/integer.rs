@@ -1,19 +1,21 @@
 //! Integers, in order of distance from 0, the positive one first.
 
+use crate::basics::number::Natural;
 use crate::codec::{Codec, InRange, Interval, Ranged, enumerable_by};
-use crate::derivation::{Reader, Writer};
-use crate::first_value::first_value_ends;
-use crate::grammar::{Describer, Leaf, LeafSizing, NodeId};
-use crate::number::Natural;
+use crate::grammar::{Leaf, LeafSizing, NodeId};
+use crate::values::describe::Describer;
+use crate::values::first_value::first_value_ends;
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 use std::num::NonZero;
 
 impl Interval<u128> {
-    #[inline(always)]
+    #[inline]
     fn index_of(self, value: u128) -> u128 {
         value - self.low
     }
 
-    #[inline(always)]
+    #[inline]
     fn value_at(self, index: u128) -> u128 {
         self.low + index
     }
@@ -21,12 +23,12 @@ impl Interval<u128> {
 
 impl Interval<i128> {
     /// The magnitude up to which both signs are inside, and so alternate.
-    #[inline(always)]
+    #[inline]
     fn reach(self) -> u128 {
         self.high.unsigned_abs().min(self.low.unsigned_abs())
     }
 
-    #[inline(always)]
+    #[inline]
     fn index_of(self, value: i128) -> u128 {
         let magnitude = value.unsigned_abs();
         if self.low > 0 || self.high < 0 {
@@ -38,7 +40,7 @@ impl Interval<i128> {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn value_at(self, index: u128) -> i128 {
         let outwards = |magnitude: u128, is_positive: bool| {
             if is_positive { magnitude as i128 } else { (magnitude as i128).wrapping_neg() }
@@ -76,12 +78,12 @@ macro_rules! integers {
                 high.abs_diff(low)
             }
 
-            #[inline(always)]
+            #[inline]
             fn index(self, within: Interval<Self>) -> u128 {
                 widened!(within, $Integer as $Portable as $Wide).index_of(self as $Wide)
             }
 
-            #[inline(always)]
+            #[inline]
             fn at(index: u128, within: Interval<Self>) -> Self {
                 Self::try_from(widened!(within, $Integer as $Portable as $Wide).value_at(index)).expect(concat!(
                     "this `", stringify!($Integer), "` needs a 64-bit platform: give the field a `range`"

@@ -1,10 +1,9 @@
 //! Lists, and strings, which are lists of `char`.
 
-use crate::Enumerable;
 use crate::codec::{Codec, List, Listed, Own, container_by, enumerable_by};
-use crate::derivation::{Reader, Writer};
-use crate::first_value::first_value_ends;
-use crate::grammar::{Describer, NodeId};
+use crate::values::enumerable::Enumerable;
+use crate::values::first_value::first_value_ends;
+use crate::values::reader::Reader;
 use std::borrow::{Borrow, Cow};
 use std::collections::VecDeque;
 use std::rc::Rc;

@@ -1,10 +1,8 @@
 //! Maps, and sets, which are maps to `()`.
 
-use crate::Enumerable;
-use crate::codec::{Codec, Entries, Map, Own, container_by, enumerable_by};
-use crate::derivation::{Reader, Writer};
-use crate::first_value::first_value_ends;
-use crate::grammar::{Describer, NodeId};
+use crate::codec::{Entries, Map, Own, container_by, enumerable_by};
+use crate::values::enumerable::Enumerable;
+use crate::values::first_value::first_value_ends;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::{BuildHasher, Hash};
 

@@ -1,9 +1,11 @@
 //! Tuples of up to 16 parts, and `PhantomData`.
 
-use crate::derivation::{Reader, Writer};
-use crate::first_value::{Descends, Descent, Fact, Fuel, first_value_ends, mix};
-use crate::grammar::{Describer, NodeId};
-use crate::{__required_methods_from_grammar, Enumerable};
+use crate::grammar::NodeId;
+use crate::values::describe::Describer;
+use crate::values::enumerable::Enumerable;
+use crate::values::first_value::{Descends, Descent, Fact, Fuel, first_value_ends, mix};
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 use std::marker::PhantomData;
 
 macro_rules! tuples {
@@ -14,7 +16,7 @@ macro_rules! tuples {
     };
     (@one $($Part:ident $part:ident)*) => {
         impl<$($Part: Enumerable),*> Enumerable for ($($Part,)*) {
-            __required_methods_from_grammar!();
+            crate::__required_methods_from_grammar!();
 
             fn __describe(describer: &mut Describer) -> NodeId {
                 let parts = [$($Part::__describe(describer)),*];
@@ -65,7 +67,7 @@ tuples!(@one);
 tuples!(A a B b C c D d E e F f G g H h I i J j K k L l M m N n O o P p);
 
 impl<T: ?Sized> Enumerable for PhantomData<T> {
-    __required_methods_from_grammar!();
+    crate::__required_methods_from_grammar!();
 
     fn __describe(describer: &mut Describer) -> NodeId {
         <()>::__describe(describer)

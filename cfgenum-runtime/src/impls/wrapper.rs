@@ -1,10 +1,12 @@
 //! Pointers and cells, which are numbered as the value inside.
 
-use crate::Enumerable;
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::derivation::{Reader, Writer};
-use crate::first_value::first_value_holds;
-use crate::grammar::{Describer, NodeId};
+use crate::grammar::NodeId;
+use crate::values::describe::Describer;
+use crate::values::enumerable::Enumerable;
+use crate::values::first_value::first_value_holds;
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;

@@ -1,0 +1,9 @@
+//! The first layer: numbers, pairing, limits and errors. It knows no grammar.
+
+pub(crate) mod error;
+pub(crate) mod integerized_stack;
+pub(crate) mod limits;
+pub(crate) mod number;
+pub mod pairing;
+pub(crate) mod random;
+pub(crate) mod recursion;

@@ -1,0 +1,16 @@
+//! Exact arithmetic on indices and cardinalities.
+
+mod count;
+mod generic;
+mod grouped;
+mod into_index;
+mod natural;
+mod sqrt;
+
+pub use count::Cardinality;
+pub(crate) use count::Count;
+pub(crate) use generic::{Divisor, Number, SmallDivisor};
+pub(crate) use grouped::Grouped;
+pub use into_index::IntoIndex;
+pub(crate) use natural::{Division, Natural};
+pub(crate) use sqrt::SquareRoot;

@@ -1,0 +1,138 @@
+//! Each choice is a byte or a few, in preorder, so that a change to one byte tends to stay local.
+
+use crate::basics::error::or_panic;
+use crate::basics::number::Natural;
+use crate::grammar::derivation::{Token, leaf_index, push_leaf};
+use crate::grammar::outline::Preorder;
+use crate::grammar::{CoreGrammar, Len, NodeId, Shape};
+use crate::values::enumerable::Enumerable;
+use crate::values::generate::testable;
+use crate::values::value::build;
+use crate::values::writer::Writer;
+use arbitrary::{Arbitrary, Unstructured};
+use num_bigint::BigUint;
+
+/// Past these, as past the end of the bytes, every part is the smallest of its type.
+const MAX_DEPTH: usize = 100;
+const MAX_TOKENS: usize = 10_000;
+/// A length's byte gives a short length below this, and announces two bytes from it on.
+const LONG_LIST: u8 = 0xf8;
+const SHORT_LENGTHS: usize = 8;
+/// A leaf's byte is its index below this, and says how many bytes follow from it on.
+const LONG_LEAF: u8 = 0x80;
+
+/// Makes a `T` from any bytes, for cargo-fuzz: of bounded depth and size, and never an error.
+///
+/// Which value the bytes give may change in a later release.
+///
+/// ```
+/// use arbitrary::{Arbitrary, Unstructured};
+/// use cfgenum::Fuzzed;
+///
+/// let bytes = Fuzzed(vec![Some(-7i64), None]).to_bytes().unwrap();
+/// let Fuzzed(list) = Fuzzed::<Vec<Option<i64>>>::arbitrary(&mut Unstructured::new(&bytes))?;
+/// assert_eq!(list, [Some(-7), None]);
+/// # Ok::<(), arbitrary::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fuzzed<T>(pub T);
+
+impl<'a, T: Enumerable> Arbitrary<'a> for Fuzzed<T> {
+    fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        Ok(Self(build(&decode(&or_panic(testable::<T>()).grammar, input))))
+    }
+}
+
+impl<T: Enumerable> Fuzzed<T> {
+    /// Bytes that give this value, to seed a corpus. `None` if it is outside the enumeration, or too
+    /// large for any to. See [`Fuzzed`] for an example.
+    pub fn to_bytes(&self) -> Option<Vec<u8>> {
+        let (grammar, tokens) = (&testable::<T>().ok()?.grammar, Writer::tokens_of(&self.0)?);
+        let bytes = encode(grammar, &tokens);
+        (decode(grammar, &mut Unstructured::new(&bytes)) == tokens).then_some(bytes)
+    }
+}
+
+fn number(input: &mut Unstructured<'_>, bytes: usize) -> Natural {
+    BigUint::from_bytes_le(input.bytes(bytes.min(input.len())).unwrap_or_default()).into()
+}
+
+fn bytes_below(count: usize) -> usize {
+    Natural::from(count - 1).bits().div_ceil(8) as usize
+}
+
+fn lengths(shape: &Shape) -> Len {
+    if let Shape::List { len, .. } = shape { *len } else { Len::ANY }
+}
+
+struct Pending {
+    node: NodeId,
+    depth: usize,
+}
+
+fn decode(grammar: &CoreGrammar, input: &mut Unstructured<'_>) -> Vec<Token> {
+    let mut tokens = Vec::new();
+    let mut pending = vec![Pending { node: grammar.root, depth: 0 }];
+    while let Some(Pending { node, depth }) = pending.pop() {
+        let (shape, count) = (&grammar[node].shape, &grammar[node].count);
+        let room = MAX_TOKENS.saturating_sub(tokens.len() + pending.len());
+        if input.is_empty() || depth > MAX_DEPTH || room == 0 || count.is_one() {
+            grammar.smallest().append(grammar, node, &mut tokens);
+            continue;
+        }
+        let choice = match shape {
+            Shape::Leaf(leaf) => {
+                let first = number(input, 1);
+                let most = leaf.count.as_ref().map_or(LONG_LEAF.into(), |count| count.bits().div_ceil(8) as usize);
+                let index = first
+                    .saturating_usize()
+                    .checked_sub(LONG_LEAF.into())
+                    .map_or(first, |more| number(input, more % most + 1));
+                push_leaf(
+                    &mut tokens,
+                    &leaf.count.as_ref().map_or(index.clone(), |count| index.div_rem(count).remainder),
+                );
+                continue;
+            }
+            Shape::Choice(choice) => {
+                choice.order[number(input, bytes_below(choice.order.len())).saturating_usize() % choice.order.len()]
+            }
+            Shape::List { .. } | Shape::Map { .. } => {
+                let (len, first) = (lengths(shape), number(input, 1).saturating_usize());
+                let extra =
+                    if first < LONG_LIST.into() { first % SHORT_LENGTHS } else { number(input, 2).saturating_usize() };
+                let affordable = room / grammar.smallest().cost_of(shape, 1).nodes;
+                (len.min + extra.min(affordable)).min(len.max.unwrap_or(usize::MAX))
+            }
+        };
+        tokens.push(choice as Token);
+        let depth = depth + usize::from(shape.is_derived());
+        pending.extend(shape.children(choice).rev().map(|node| Pending { node, depth }));
+    }
+    tokens
+}
+
+fn encode(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    for step in Preorder::default().walk(grammar, grammar.root, tokens) {
+        let choice = tokens[step.start] as usize;
+        match &grammar[step.node].shape {
+            _ if grammar[step.node].count.is_one() => {}
+            Shape::Leaf(_) if tokens[step.start] < LONG_LEAF.into() => bytes.push(choice as u8),
+            Shape::Leaf(_) => {
+                let index = leaf_index(&tokens[step.start..]).big().to_bytes_le();
+                bytes.push(LONG_LEAF | (index.len() - 1) as u8);
+                bytes.extend(index);
+            }
+            Shape::Choice(rules) => {
+                let place = rules.order.iter().position(|rule| *rule == choice).unwrap_or(0);
+                bytes.extend(&place.to_le_bytes()[..bytes_below(rules.order.len())]);
+            }
+            shape => match choice - lengths(shape).min {
+                extra @ ..SHORT_LENGTHS => bytes.push(extra as u8),
+                extra => bytes.extend([LONG_LIST, extra as u8, (extra >> 8) as u8]),
+            },
+        }
+    }
+    bytes
+}

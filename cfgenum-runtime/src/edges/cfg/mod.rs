@@ -1,0 +1,71 @@
+//! Context-free grammars given as data, in the same three orders as derived types.
+//!
+//! A nonterminal is numbered as an enum would be whose variants are its rules, and whose fields are
+//! the nonterminals in them. A tree's size is its number of rules.
+//!
+//! ```
+//! use cfgenum::cfg::{Grammar, nonterminal, terminal};
+//!
+//! let grammar = Grammar::builder()
+//!     .rule("S", [terminal("x")])
+//!     .rule("S", [terminal("("), nonterminal("S"), terminal("+"), nonterminal("S"), terminal(")")])
+//!     .build("S")?;
+//!
+//! let tree = grammar.by_index().get(2)?;
+//! assert_eq!(tree.terminals().collect::<String>(), "((x+x)+x)");
+//! assert_eq!(grammar.by_index().index_of(&tree)?, 2u8.into());
+//! assert_eq!(grammar.by_size().count(7), 5u8.into());
+//! assert_eq!(grammar.by_lz().get(0)?.to_string(), "(S x)");
+//! assert_eq!(grammar.cardinality(), cfgenum::Cardinality::Infinite);
+//! # Ok::<(), cfgenum::Error>(())
+//! ```
+
+mod builder;
+mod tree;
+
+pub use builder::{Builder, Symbol, nonterminal, terminal};
+pub use tree::{Child, Tree};
+
+use crate::basics::number::Cardinality;
+use crate::values::engines::Engines;
+use crate::values::orders::{ByIndex, ByLz, BySize};
+use std::fmt;
+use std::sync::Arc;
+
+/// A checked grammar with a start symbol. Clones share their tables. See the [module](self) for an example.
+#[derive(Clone)]
+pub struct Grammar(Arc<Engines>);
+
+/// See the [module](self) for an example.
+impl Grammar {
+    /// A builder with no rules.
+    pub fn builder() -> Builder {
+        Builder::default()
+    }
+
+    /// How many trees the start symbol has.
+    pub fn cardinality(&self) -> Cardinality {
+        self.0.grammar.count().into()
+    }
+
+    /// The trees in index order, the paper's Algorithm A.
+    pub fn by_index(&self) -> ByIndex<Tree> {
+        ByIndex::new(Ok(self.0.clone()))
+    }
+
+    /// The trees in size order.
+    pub fn by_size(&self) -> BySize<Tree> {
+        BySize::new(Ok(self.0.clone()))
+    }
+
+    /// The trees in LZ order, the paper's Algorithm B.
+    pub fn by_lz(&self) -> ByLz<Tree> {
+        ByLz::new(Ok(self.0.clone()))
+    }
+}
+
+impl fmt::Debug for Grammar {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Grammar").field("start", &self.0.grammar.name).finish_non_exhaustive()
+    }
+}

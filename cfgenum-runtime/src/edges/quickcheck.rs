@@ -1,0 +1,36 @@
+use crate::basics::error::or_panic;
+use crate::generation::shrink::Shrinker;
+use crate::values::enumerable::Enumerable;
+use crate::values::generate::testable;
+use crate::values::value::build;
+use crate::values::writer::Writer;
+use quickcheck::{Arbitrary, Gen};
+
+/// Gives quickcheck balanced samples of `T`, with cfgenum's shrinking.
+///
+/// ```
+/// use cfgenum::Quick;
+///
+/// fn is_short(Quick(list): Quick<Vec<u8>>) -> bool {
+///     list.len() < 1_000
+/// }
+/// quickcheck::quickcheck(is_short as fn(_) -> bool);
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Quick<T>(pub T);
+
+impl<T: Enumerable + Clone + 'static> Arbitrary for Quick<T> {
+    fn arbitrary(generator: &mut Gen) -> Self {
+        // Byte by byte, since quickcheck's own integers favour a few values.
+        let bytes: Vec<u8> = (0..=u8::MAX).collect();
+        let seed = u64::from_le_bytes(std::array::from_fn(|_| generator.choose(&bytes).copied().unwrap_or(0)));
+        let mut sampler = or_panic(testable::<T>()).sampler();
+        Self(build(sampler.sample(seed, (generator.size() as u64).saturating_mul(4))))
+    }
+
+    fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+        let shrinker =
+            Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(&or_panic(testable::<T>()).grammar, tokens));
+        Box::new(shrinker.into_iter().flatten().map(|tokens| Self(build(&tokens))))
+    }
+}

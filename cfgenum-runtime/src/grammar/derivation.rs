@@ -1,0 +1,58 @@
+//! Derivations: the flat form of a value, which every order reads and writes.
+//!
+//! A derivation lists a value's nodes in preorder. A choice is the place of its rule, a list or map
+//! its length, and a leaf its index. The entries of a map may come in any order.
+
+use crate::basics::number::Natural;
+use num_bigint::BigUint;
+
+pub(crate) type Token = u64;
+
+/// Stands for a leaf index this large or larger. Its number of words follows, then the words.
+pub(crate) const BIG_LEAF: Token = Token::MAX;
+
+/// The index as one token, if it is below `BIG_LEAF`.
+#[inline]
+pub(crate) fn single_token(index: &Natural) -> Option<Token> {
+    index.word().filter(|word| *word != BIG_LEAF)
+}
+
+#[inline]
+pub(crate) fn push_leaf(tokens: &mut Vec<Token>, index: &Natural) {
+    match single_token(index) {
+        Some(token) => tokens.push(token),
+        None => push_big_leaf(tokens, &index.big()),
+    }
+}
+
+fn push_big_leaf(tokens: &mut Vec<Token>, index: &BigUint) {
+    let words = index.iter_u64_digits();
+    tokens.extend([BIG_LEAF, words.len() as Token]);
+    tokens.extend(words);
+}
+
+/// The number of tokens that the node at the front takes for itself, apart from its children.
+#[inline]
+pub(crate) fn head_len(tokens: &[Token]) -> usize {
+    if tokens[0] == BIG_LEAF { 2 + tokens[1] as usize } else { 1 }
+}
+
+/// The index of the leaf at the front.
+#[inline]
+pub(crate) fn leaf_index(tokens: &[Token]) -> Natural {
+    if tokens[0] == BIG_LEAF { big_leaf_index(tokens) } else { Natural::Word(tokens[0]) }
+}
+
+fn big_leaf_index(tokens: &[Token]) -> Natural {
+    Natural::from_words(tokens[2..head_len(tokens)].iter().copied())
+}
+
+/// The size of a leaf's value: ⌊log2(index + 1)⌋.
+///
+/// Shrinking asks this of every leaf of every proposal, where cloning a `Natural` shows in the time.
+pub(crate) fn leaf_size(index: &Natural) -> usize {
+    match index.word().and_then(|word| word.checked_add(1)) {
+        Some(next) => next.ilog2() as usize,
+        None => (index.clone() + &Natural::ONE).log2() as usize,
+    }
+}

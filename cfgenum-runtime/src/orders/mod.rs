@@ -1,0 +1,7 @@
+//! The third layer: orders, which turn numbers into derivations and back. None knows a Rust type, and each uses
+//! another only through the methods of its main struct.
+
+pub(crate) mod index;
+pub(crate) mod lz;
+pub(crate) mod size;
+pub(crate) mod span;

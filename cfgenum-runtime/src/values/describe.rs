@@ -1,0 +1,134 @@
+//! Collects the shapes of a type and of all that it reaches.
+
+use crate::basics::error::Error;
+use crate::grammar::{
+    Choice, CoreGrammar, Field, Leaf, NodeId, Origin, Rule, Shape, Split, qualified, short_type_name,
+};
+use crate::values::enumerable::Enumerable;
+use std::any::{TypeId, type_name};
+use std::collections::{HashMap, VecDeque};
+
+/// A derived type, as a constant table.
+pub struct TypeSpec {
+    pub ident: &'static str,
+    pub split: Split,
+    pub variants: &'static [VariantSpec],
+}
+
+pub struct VariantSpec {
+    pub name: &'static str,
+    pub is_base: bool,
+    pub size: usize,
+    pub fields: &'static [FieldSpec],
+}
+
+pub struct FieldSpec {
+    pub name: &'static str,
+    pub size: Option<usize>,
+    pub describe: fn(&mut Describer) -> NodeId,
+}
+
+#[derive(Default)]
+pub struct Describer {
+    shapes: Vec<Shape>,
+    derived: HashMap<TypeId, NodeId>,
+    /// Equal shapes share a node, and so their tables.
+    anonymous: HashMap<Shape, NodeId>,
+    /// A queue rather than recursion, since a chain of types may be thousands long.
+    waiting: VecDeque<Waiting>,
+    /// What is wrong with the field being described.
+    complaint: Option<String>,
+}
+
+struct Waiting {
+    id: NodeId,
+    spec: &'static TypeSpec,
+    name: String,
+}
+
+impl Describer {
+    pub(crate) fn grammar_of<T: Enumerable>() -> Result<CoreGrammar, Error> {
+        Self::default().finish(short_type_name(type_name::<T>()), T::__describe)
+    }
+
+    fn finish(mut self, name: String, describe: fn(&mut Self) -> NodeId) -> Result<CoreGrammar, Error> {
+        let root = self.describe_part(describe, || format!("`{name}`"))?;
+        while let Some(Waiting { id, spec, name }) = self.waiting.pop_front() {
+            let rules = spec.variants.iter().map(|variant| self.rule(&name, variant));
+            let rules = rules.collect::<Result<_, _>>()?;
+            let origin = Origin::Derived { ident: spec.ident.into(), name };
+            self.shapes[id.position()] = Shape::Choice(Choice { origin, split: spec.split, rules, order: Vec::new() });
+        }
+        CoreGrammar::new(name, root, self.shapes)
+    }
+
+    fn rule(&mut self, owner: &str, variant: &VariantSpec) -> Result<Rule, Error> {
+        let fields = variant.fields.iter().map(|field| {
+            let place = || format!("field `{}` of `{}`", field.name, qualified(owner, variant.name));
+            let node = self.describe_part(field.describe, place)?;
+            let is_positional = field.name.starts_with(|first: char| first.is_ascii_digit());
+            Ok(Field { name: if is_positional { "" } else { field.name }, node, flat_size: field.size })
+        });
+        let fields = fields.collect::<Result<_, _>>()?;
+        Ok(Rule {
+            name: variant.name.into(),
+            is_base: variant.is_base,
+            size: variant.size,
+            fields,
+            terminals: Vec::new(),
+        })
+    }
+
+    fn describe_part(
+        &mut self,
+        describe: fn(&mut Self) -> NodeId,
+        place: impl Fn() -> String,
+    ) -> Result<NodeId, Error> {
+        let node = describe(self);
+        match self.complaint.take() {
+            Some(complaint) => Err(Error::invalid_grammar(format!("{} {complaint}", place()))),
+            None => Ok(node),
+        }
+    }
+
+    #[inline]
+    pub fn derived<T>(&mut self, spec: &'static TypeSpec) -> NodeId {
+        self.derived_by_key(typeid::of::<T>(), type_name::<T>(), spec)
+    }
+
+    fn derived_by_key(&mut self, key: TypeId, type_name: &str, spec: &'static TypeSpec) -> NodeId {
+        *self.derived.entry(key).or_insert_with(|| {
+            let id = NodeId::new(self.shapes.len());
+            // Holds the place until its turn comes.
+            self.shapes.push(Shape::Map { key: id, value: id });
+            self.waiting.push_back(Waiting { id, spec, name: short_type_name(type_name) });
+            id
+        })
+    }
+
+    pub(crate) fn add(&mut self, shape: Shape) -> NodeId {
+        *self.anonymous.entry(shape).or_insert_with_key(|shape| {
+            self.shapes.push(shape.clone());
+            NodeId::new(self.shapes.len() - 1)
+        })
+    }
+
+    pub(crate) fn leaf(&mut self, leaf: Leaf) -> NodeId {
+        self.add(Shape::Leaf(leaf))
+    }
+
+    pub(crate) fn choice(&mut self, origin: Origin, rules: Vec<Rule>) -> NodeId {
+        self.add(Shape::Choice(Choice { origin, split: Split::Halves, rules, order: Vec::new() }))
+    }
+
+    pub(crate) fn tuple(&mut self, parts: &[NodeId]) -> NodeId {
+        let fields = parts.iter().copied().map(Field::unnamed).collect();
+        self.choice(Origin::Tuple, vec![Rule { fields, ..Rule::default() }])
+    }
+
+    /// Fails the grammar. `complaint` continues a sentence whose subject is the field.
+    pub(crate) fn refuse(&mut self, complaint: String) -> NodeId {
+        self.complaint.get_or_insert(complaint);
+        self.tuple(&[])
+    }
+}

@@ -1,0 +1,36 @@
+//! A grammar, with what each algorithm works out from it once and then keeps.
+
+use crate::basics::error::Error;
+use crate::generation::candidates::Candidates;
+use crate::generation::sample::Sampler;
+use crate::grammar::CoreGrammar;
+use crate::orders::index::IndexOrder;
+use crate::orders::size::SizeOrder;
+use std::sync::{Arc, OnceLock};
+
+pub(crate) struct Engines {
+    pub grammar: Arc<CoreGrammar>,
+    pub index_order: Arc<IndexOrder>,
+    size_order: OnceLock<Result<Arc<SizeOrder>, Error>>,
+    candidates: OnceLock<Candidates>,
+}
+
+/// Engines, or why there are none. Orders keep the error, and return it when they are used.
+pub(crate) type Built = Result<Arc<Engines>, Error>;
+
+impl Engines {
+    pub fn new(grammar: CoreGrammar) -> Arc<Self> {
+        let grammar = Arc::new(grammar);
+        let index_order = Arc::new(IndexOrder::new(grammar.clone()));
+        Arc::new(Self { grammar, index_order, size_order: OnceLock::new(), candidates: OnceLock::new() })
+    }
+
+    pub fn size_order(&self) -> Result<&Arc<SizeOrder>, Error> {
+        let order = self.size_order.get_or_init(|| SizeOrder::new(self.index_order.clone()).map(Arc::new));
+        order.as_ref().map_err(Error::clone)
+    }
+
+    pub fn sampler(&self) -> Sampler<'_> {
+        Sampler::new(&self.grammar, self.candidates.get_or_init(|| Candidates::new(&self.grammar)))
+    }
+}

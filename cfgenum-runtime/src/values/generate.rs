@@ -1,0 +1,54 @@
+//! Test cases as values.
+
+use crate::basics::error::{Error, Refusal, or_panic};
+use crate::basics::limits::Limits;
+use crate::generation::cover::cover;
+use crate::orders::span::admit;
+use crate::values::engines::Engines;
+use crate::values::enumerable::Enumerable;
+use crate::values::registry::engines_of;
+use crate::values::value::build;
+
+/// The engines of a type whose smallest value exists and is within the limits.
+pub(crate) fn testable<T: Enumerable>() -> Result<&'static Engines, Error> {
+    let engines = engines_of::<T>().as_ref().map_err(Error::clone)?;
+    let grammar = &engines.grammar;
+    admit(grammar, &0usize.into(), &Limits::new())?;
+    if grammar.smallest()[grammar.root].cost.nodes > Limits::new().nodes {
+        return Err(Refusal::Nodes.about(&grammar.name, &Limits::new()));
+    }
+    Ok(engines)
+}
+
+/// A smallest value for each variant that `T` can hold, and for each pair of a field and a variant
+/// that can fill it.
+///
+/// ```
+/// #[derive(cfgenum::Enumerable, Debug)]
+/// enum Expr { X, Neg(Box<Expr>) }
+///
+/// assert_eq!(format!("{:?}", cfgenum::covering_set::<Expr>()), "[X, Neg(X), Neg(Neg(X))]");
+/// ```
+///
+/// # Panics
+/// If the type has no values, or cannot be numbered.
+#[track_caller]
+pub fn covering_set<T: Enumerable>() -> Vec<T> {
+    cover(&or_panic(testable::<T>()).grammar).iter().map(|tokens| build(tokens)).collect()
+}
+
+/// Endless samples of growing size, with variants chosen evenly and numbers small, large and at their edges.
+///
+/// A seed gives the same samples on every platform, but may give others in a later release.
+///
+/// ```
+/// assert!(cfgenum::samples::<Vec<i64>>(0).take(500).flatten().any(|number| number == i64::MIN));
+/// ```
+///
+/// # Panics
+/// If the type has no values, or cannot be numbered.
+#[track_caller]
+pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
+    let mut sampler = or_panic(testable::<T>()).sampler();
+    (0..).map(move |case| build(sampler.sample(seed, case)))
+}

@@ -1,0 +1,63 @@
+//! Keeps recursion over users' values from overflowing the stack, by moving to a new one in time.
+//!
+//! Derived code calls [`Headroom::has_room`] at each level. If that says no, it makes the same call again inside
+//! [`HasHeadroom::on_new_stack`]. Looking at the real stack costs more than a small node does, so each level is
+//! charged by estimate, and the stack is looked at only when the estimates add up to [`UNCHECKED`].
+
+use crate::basics::recursion::NEW_STACK;
+
+const KIB: usize = 1024;
+/// How much stack may be used, by estimate, between two looks at it.
+const UNCHECKED: usize = 128 * KIB;
+/// What must remain beyond that, in case frames are larger than estimated.
+const RESERVE: usize = 256 * KIB;
+
+pub(super) struct Headroom {
+    unchecked_left: usize,
+}
+
+/// A generous guess at the bytes that one level of derived code takes.
+#[derive(Clone, Copy)]
+pub(super) struct FrameSize(usize);
+
+impl FrameSize {
+    /// Unoptimised, a frame has room for every variant.
+    #[inline(always)]
+    pub const fn of<T>(variants: usize) -> Self {
+        Self(2 * KIB + 3 * size_of::<T>() * (variants + 4))
+    }
+}
+
+impl Headroom {
+    /// Small values are done before the first look.
+    pub const START: Self = Self { unchecked_left: UNCHECKED / 2 };
+
+    #[inline(always)]
+    pub fn has_room(&mut self, FrameSize(frame): FrameSize) -> bool {
+        if frame <= self.unchecked_left {
+            self.unchecked_left -= frame;
+            return true;
+        }
+        self.look_at_stack(frame)
+    }
+
+    /// A stack whose end is unknown counts as full.
+    #[cold]
+    fn look_at_stack(&mut self, frame: usize) -> bool {
+        let has_room = stacker::remaining_stack().is_some_and(|left| left > RESERVE + UNCHECKED + frame);
+        self.unchecked_left = if has_room { UNCHECKED } else { 0 };
+        has_room
+    }
+}
+
+pub(super) trait HasHeadroom: Sized {
+    fn headroom(&mut self) -> &mut Headroom;
+
+    /// `work` is sure to have room for its first level.
+    fn on_new_stack(&mut self, FrameSize(frame): FrameSize, work: &mut dyn FnMut(&mut Self)) {
+        self.headroom().unchecked_left = UNCHECKED + frame;
+        stacker::grow(NEW_STACK + 8 * frame, || work(self));
+        // Back on the full stack, the next level has to look again.
+        self.headroom().unchecked_left = 0;
+    }
+}

@@ -1,0 +1,103 @@
+//! A page for a person who is choosing a bound.
+
+use crate::basics::error::Error;
+use crate::basics::limits::Limits;
+use crate::basics::number::Grouped;
+use crate::grammar::{Choice, CoreGrammar, Field, Origin, Rule, RulePart, Shape};
+use crate::orders::size::SizeOrder;
+use std::fmt;
+
+/// A grammar as cfgenum sees it, with its variants in order, and its counts by size. Print it.
+///
+/// The layout is for people, and may change.
+///
+/// ```
+/// use cfgenum::Enumerable;
+///
+/// #[derive(Enumerable)]
+/// enum Expr { Neg(Box<Expr>), Lit(bool), X }
+///
+/// assert_eq!(Expr::by_size().summary(3)?.to_string(), "\
+/// Expr = X
+///      | Neg(Expr)
+///      | Lit(bool)
+///
+/// size  values  total
+///    0       0      0
+///    1       2      2
+///    2       3      5
+///    3       3      8
+/// ");
+/// # Ok::<(), cfgenum::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Summary {
+    definitions: Vec<String>,
+    rows: Vec<Row>,
+}
+
+#[derive(Clone, Debug)]
+struct Row {
+    values: String,
+    total: String,
+}
+
+impl Summary {
+    pub(super) fn new(order: &SizeOrder, size: usize, limits: &Limits) -> Result<Self, Error> {
+        let last = order.largest.map_or(size, |largest| largest.min(size));
+        // First, so that a size past the limit fails before anything is counted.
+        order.indices_of_size(last, limits)?;
+        let rows = (0..=last).map(|size| {
+            let indices = order.indices_of_size(size, limits)?;
+            let total = Grouped(&indices.end).to_string();
+            Ok(Row { values: Grouped(&(indices.end - &indices.start)).to_string(), total })
+        });
+        Ok(Self { definitions: definitions(&order.grammar), rows: rows.collect::<Result<_, _>>()? })
+    }
+}
+
+fn definitions(grammar: &CoreGrammar) -> Vec<String> {
+    let derived = grammar.ids().filter_map(|id| match &grammar[id].shape {
+        Shape::Choice(choice @ Choice { origin: Origin::Derived { name, .. }, .. }) => {
+            let rules: Vec<String> = choice.order.iter().map(|&rule| spelled(grammar, &choice.rules[rule])).collect();
+            let rules = rules.join(&format!("\n{} | ", " ".repeat(name.chars().count())));
+            Some(format!("{name} = {}", if choice.order.is_empty() { "no values" } else { &rules }))
+        }
+        _ => None,
+    });
+    let is_root_listed = grammar[grammar.root].shape.is_derived();
+    let root = (!is_root_listed).then(|| format!("{} = {}", grammar.name, grammar.name_of(grammar.root)));
+    root.into_iter().chain(derived).collect()
+}
+
+fn spelled(grammar: &CoreGrammar, rule: &Rule) -> String {
+    let field = |field: &Field| {
+        let label = if field.name.is_empty() { String::new() } else { format!("{}: ", field.name) };
+        let size = field.flat_size.map_or_else(String::new, |size| format!(" of size {size}"));
+        format!("{label}{}{size}", grammar.name_of(field.node))
+    };
+    let parts = rule.parts().map(|part| match part {
+        RulePart::Field(place) => field(&rule.fields[place]),
+        RulePart::Terminal(text) => format!("{text:?}"),
+    });
+    let parts = parts.collect::<Vec<_>>().join(", ");
+    let body = if parts.is_empty() && !rule.name.is_empty() {
+        rule.name.to_string()
+    } else {
+        format!("{}({parts})", rule.name)
+    };
+    if rule.size == 1 { body } else { format!("{body} of size {}", rule.size) }
+}
+
+impl fmt::Display for Summary {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        writeln!(f, "{}\n", self.definitions.join("\n"))?;
+        let values = self.rows.iter().map(|row| row.values.len()).fold("values".len(), usize::max);
+        let total = self.rows.iter().map(|row| row.total.len()).fold("total".len(), usize::max);
+        writeln!(f, "size  {:>values$}  {:>total$}", "values", "total")?;
+        for (size, row) in self.rows.iter().enumerate() {
+            writeln!(f, "{size:>4}  {:>values$}  {:>total$}", row.values, row.total)?;
+        }
+        Ok(())
+    }
+}

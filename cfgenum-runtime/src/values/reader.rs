@@ -1,0 +1,91 @@
+//! Feeds a derivation to the code that builds a value. The derivation is known to be valid.
+
+use super::headroom::{FrameSize, HasHeadroom, Headroom};
+use crate::basics::number::Natural;
+use crate::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index};
+use crate::values::enumerable::Enumerable;
+use std::slice::Iter;
+
+pub struct Reader<'a> {
+    tokens: Iter<'a, Token>,
+    headroom: Headroom,
+}
+
+impl<'a> Reader<'a> {
+    #[inline(always)]
+    pub(crate) fn new(tokens: &'a [Token]) -> Self {
+        Self { tokens: tokens.iter(), headroom: Headroom::START }
+    }
+
+    /// The next rule, length or small leaf index.
+    #[inline(always)]
+    pub fn choice(&mut self) -> usize {
+        *self.tokens.next().expect("a derivation is whole") as usize
+    }
+
+    /// Whether the next choice is one of the bits of `rules`.
+    #[inline(always)]
+    pub fn is_next_in(&self, rules: u64) -> bool {
+        let rule = self.tokens.as_slice()[0];
+        rule < 64 && rules >> rule & 1 == 1
+    }
+
+    /// Moves past the next choice if it is `expected`.
+    #[inline(always)]
+    pub fn keeps(&mut self, expected: usize) -> bool {
+        // Keep the branch, here and in `Writer::enter`. Where a comparison is both branched on and used as a number,
+        // rustc's MIR pass `SimplifyComparisonIntegral` can give a wrong result (rust-lang/rust#158206).
+        if self.tokens.as_slice()[0] != expected as Token {
+            return false;
+        }
+        self.tokens.next();
+        true
+    }
+
+    pub(crate) fn leaf(&mut self) -> Natural {
+        let rest = self.tokens.as_slice();
+        self.tokens = rest[head_len(rest)..].iter();
+        leaf_index(rest)
+    }
+
+    #[inline(always)]
+    pub(crate) fn primitive(&mut self) -> u128 {
+        match self.tokens.as_slice()[0] {
+            BIG_LEAF => u128::try_from(&*self.leaf().big()).expect("a primitive's index fits 128 bits"),
+            index => {
+                self.tokens.next();
+                index.into()
+            }
+        }
+    }
+
+    /// Whether the stack can take one more level of `T`.
+    #[inline(always)]
+    pub fn has_room<T>(&mut self, variants: usize) -> bool {
+        self.headroom.has_room(FrameSize::of::<T>(variants))
+    }
+
+    #[cold]
+    pub fn build_on_new_stack<T: Enumerable>(&mut self, variants: usize) -> T {
+        let mut value = None;
+        self.on_new_stack(FrameSize::of::<T>(variants), &mut |reader| value = Some(T::__build(reader)));
+        value.expect("the work has run")
+    }
+
+    #[cold]
+    pub fn update_on_new_stack<T: Enumerable>(&mut self, variants: usize, value: &mut T) {
+        self.on_new_stack(FrameSize::of::<T>(variants), &mut |reader| value.__update(reader));
+    }
+
+    /// For a choice that no valid derivation makes.
+    #[cold]
+    pub fn no_such_rule() -> ! {
+        unreachable!("a derivation names only rules that exist")
+    }
+}
+
+impl HasHeadroom for Reader<'_> {
+    fn headroom(&mut self) -> &mut Headroom {
+        &mut self.headroom
+    }
+}

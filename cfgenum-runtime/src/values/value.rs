@@ -1,0 +1,69 @@
+//! The way between a value and its derivation.
+
+use crate::basics::error::Error;
+use crate::basics::limits::Limits;
+use crate::grammar::CoreGrammar;
+use crate::grammar::derivation::Token;
+use crate::values::enumerable::Enumerable;
+use crate::values::reader::Reader;
+use crate::values::writer::Writer;
+use std::sync::Arc;
+
+/// What an order yields: any [`Enumerable`] type, or a tree of a grammar built at run time.
+///
+/// This trait is sealed, and needed only to write code that is generic over both.
+///
+/// ```
+/// use cfgenum::{ByIndex, Enumerable, Value};
+///
+/// fn first<T: Value>(order: &ByIndex<T>) -> Option<T> {
+///     order.iter().next()
+/// }
+/// assert_eq!(first(&bool::by_index()), Some(false));
+/// ```
+pub trait Value: Sized {
+    #[doc(hidden)]
+    fn __from_derivation(grammar: &Arc<CoreGrammar>, tokens: &[Token]) -> Self;
+
+    #[doc(hidden)]
+    fn __to_derivation(
+        &self,
+        grammar: &Arc<CoreGrammar>,
+        limits: &Limits,
+        tokens: &mut Vec<Token>,
+    ) -> Result<(), Error>;
+
+    #[doc(hidden)]
+    fn __set_derivation(&mut self, grammar: &Arc<CoreGrammar>, tokens: &[Token]) {
+        *self = Self::__from_derivation(grammar, tokens);
+    }
+}
+
+impl<T: Enumerable> Value for T {
+    #[inline]
+    fn __from_derivation(_: &Arc<CoreGrammar>, tokens: &[Token]) -> Self {
+        build(tokens)
+    }
+
+    #[inline]
+    fn __to_derivation(
+        &self,
+        grammar: &Arc<CoreGrammar>,
+        limits: &Limits,
+        tokens: &mut Vec<Token>,
+    ) -> Result<(), Error> {
+        let mut writer = Writer::new(tokens, limits);
+        self.__write(&mut writer);
+        writer.finish(grammar, limits, tokens)
+    }
+
+    #[inline]
+    fn __set_derivation(&mut self, _: &Arc<CoreGrammar>, tokens: &[Token]) {
+        self.__update(&mut Reader::new(tokens));
+    }
+}
+
+#[inline]
+pub(crate) fn build<T: Enumerable>(tokens: &[Token]) -> T {
+    T::__build(&mut Reader::new(tokens))
+}

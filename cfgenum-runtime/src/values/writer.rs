@@ -1,0 +1,174 @@
+//! Takes down the derivation of a value.
+//!
+//! The first problem is kept and stops all further descent, so derived code has no errors to pass on.
+
+use super::headroom::{FrameSize, HasHeadroom, Headroom};
+use crate::basics::error::{Error, ErrorKind, Refusal};
+use crate::basics::limits::Limits;
+use crate::basics::number::Natural;
+use crate::grammar::CoreGrammar;
+use crate::grammar::derivation::{Token, push_leaf};
+use crate::values::enumerable::Enumerable;
+use std::mem;
+
+pub struct Writer {
+    tokens: Vec<Token>,
+    /// Zero once there is a problem.
+    max_nodes: usize,
+    /// The tokens that big leaves take beyond one each.
+    extra_tokens: usize,
+    depth_left: usize,
+    headroom: Headroom,
+    problem: Option<Box<Problem>>,
+}
+
+enum Problem {
+    Limit(Refusal),
+    Outside { place: Option<&'static str>, complaint: String },
+}
+
+impl Writer {
+    /// Borrows the allocation of `tokens` until `finish`.
+    #[inline]
+    pub(crate) fn new(tokens: &mut Vec<Token>, limits: &Limits) -> Self {
+        tokens.clear();
+        Self {
+            tokens: mem::take(tokens),
+            max_nodes: limits.nodes,
+            extra_tokens: 0,
+            depth_left: limits.depth,
+            headroom: Headroom::START,
+            problem: None,
+        }
+    }
+
+    /// The derivation of a small value, apart from any grammar. `None` if it has none.
+    pub(crate) fn tokens_of<T: Enumerable>(value: &T) -> Option<Vec<Token>> {
+        let mut writer = Self::new(&mut Vec::new(), &Limits::new());
+        value.__write(&mut writer);
+        writer.problem.is_none().then_some(writer.tokens)
+    }
+
+    #[inline]
+    pub(crate) fn finish(
+        mut self,
+        grammar: &CoreGrammar,
+        limits: &Limits,
+        tokens: &mut Vec<Token>,
+    ) -> Result<(), Error> {
+        if self.nodes() > self.max_nodes {
+            self.stop(Problem::Limit(Refusal::Nodes));
+        }
+        *tokens = self.tokens;
+        match self.problem {
+            None => Ok(()),
+            Some(problem) => Err(problem.about(&grammar.name, limits)),
+        }
+    }
+
+    #[inline(always)]
+    fn nodes(&self) -> usize {
+        self.tokens.len() - self.extra_tokens
+    }
+
+    /// Writes a rule or a small leaf index.
+    #[inline(always)]
+    pub fn choice(&mut self, choice: usize) {
+        self.tokens.push(choice as Token);
+    }
+
+    /// Writes a collection's length, and says whether to go on to its items.
+    #[inline]
+    pub(crate) fn begin_items(&mut self, len: usize) -> bool {
+        self.choice(len);
+        let fits = self.nodes().saturating_add(len) <= self.max_nodes;
+        if !fits {
+            self.stop(Problem::Limit(Refusal::Nodes));
+        }
+        fits
+    }
+
+    #[inline]
+    pub(crate) fn leaf(&mut self, index: &Natural) {
+        let before = self.tokens.len();
+        push_leaf(&mut self.tokens, index);
+        self.extra_tokens += self.tokens.len() - before - 1;
+    }
+
+    /// Begins a value of a derived type. If this says no, call `write_elsewhere` instead.
+    #[inline(always)]
+    pub fn enter<T>(&mut self, variants: usize) -> bool {
+        let may_enter = self.depth_left > 0
+            && self.nodes() < self.max_nodes
+            && self.headroom.has_room(FrameSize::of::<T>(variants));
+        if may_enter {
+            self.depth_left -= 1;
+        }
+        may_enter
+    }
+
+    #[inline(always)]
+    pub fn leave(&mut self) {
+        self.depth_left += 1;
+    }
+
+    #[cold]
+    pub fn write_elsewhere<T: Enumerable>(&mut self, variants: usize, value: &T) {
+        self.stop_or_move_stack(FrameSize::of::<T>(variants), &mut |writer| value.__write(writer));
+    }
+
+    fn stop_or_move_stack(&mut self, frame: FrameSize, work: &mut dyn FnMut(&mut Self)) {
+        if self.depth_left == 0 {
+            self.stop(Problem::Limit(Refusal::Depth));
+        } else if self.nodes() >= self.max_nodes {
+            self.stop(Problem::Limit(Refusal::Nodes));
+        } else {
+            self.on_new_stack(frame, work);
+        }
+    }
+
+    #[cold]
+    fn stop(&mut self, problem: Problem) {
+        self.max_nodes = 0;
+        self.problem.get_or_insert_with(|| Box::new(problem));
+    }
+
+    /// Notes a value outside the enumeration. `complaint` continues a sentence about the field.
+    #[cold]
+    pub(crate) fn outside(&mut self, complaint: String) {
+        self.stop(Problem::Outside { place: None, complaint });
+    }
+
+    #[cold]
+    pub fn skipped(&mut self, variant: &'static str) {
+        let complaint = "is marked `skip`: use another variant, or remove the mark".to_owned();
+        self.stop(Problem::Outside { place: Some(variant), complaint });
+    }
+
+    /// Names the field just written, in case it was outside the enumeration.
+    #[inline]
+    pub fn locate(&mut self, field: &'static str) {
+        if let Some(Problem::Outside { place, .. }) = self.problem.as_deref_mut() {
+            place.get_or_insert(field);
+        }
+    }
+}
+
+impl HasHeadroom for Writer {
+    fn headroom(&mut self) -> &mut Headroom {
+        &mut self.headroom
+    }
+}
+
+impl Problem {
+    #[cold]
+    fn about(self, name: &str, limits: &Limits) -> Error {
+        match self {
+            Self::Limit(refusal) => refusal.about(name, limits),
+            Self::Outside { place, complaint } => {
+                let place = place.unwrap_or("a part of it");
+                Error::new(ErrorKind::NotEnumerated, format!("this `{name}` has no index, since {place} {complaint}"))
+            }
+        }
+    }
+}
