@@ -63,3 +63,18 @@ fn threads_give_the_result_of_one() {
     let range = E::by_index().range(5..3_000);
     assert_eq!(range.clone().parallel().collect::<Vec<_>>(), range.collect::<Vec<_>>());
 }
+
+#[test]
+fn the_proptest_strategy_is_sane() {
+    proptest::strategy::check_strategy_sanity(cfgenum::strategy::<(Option<i16>, Option<bool>, common::Op, u8)>(), None);
+    proptest::strategy::check_strategy_sanity(cfgenum::strategy::<Vec<bool>>(), None);
+}
+
+#[test]
+fn quickcheck_values_follow_the_size() {
+    for size in [1, 8, 100] {
+        let mut generator = quickcheck::Gen::from_size_and_seed(size, 1);
+        let lengths = (0..500).map(|_| <Quick<Vec<u8>> as quickcheck::Arbitrary>::arbitrary(&mut generator).0.len());
+        assert!((size.div_ceil(2)..=size).contains(&lengths.max().unwrap()));
+    }
+}

@@ -2,6 +2,7 @@
 
 mod attribute;
 mod bounds;
+mod expand;
 mod generate;
 mod model;
 mod problems;
@@ -34,21 +35,24 @@ use syn::{DeriveInput, parse_macro_input};
 /// ```
 #[proc_macro_derive(Enumerable, attributes(enumerable))]
 pub fn derive_enumerable(input: TokenStream) -> TokenStream {
-    let input = parse_macro_input!(input as DeriveInput);
-    let mut problems = problems::Problems::default();
-    let model = model::Model::new(&input, &mut problems);
-    validate::validate(&model, &mut problems);
-    match problems.into_errors() {
-        None => generate::implementation(&model),
-        Some(errors) => generate::placeholder(&model, errors),
-    }
-    .into()
+    expand::derive(&parse_macro_input!(input as DeriveInput)).into()
 }
 
 /// Makes a test that checks a function of `Enumerable + Debug` arguments, as `Check` does.
 ///
-/// Its options are `Check`'s setters `cases`, `time`, `up_to_size`, `seed` and `replay`; `parallel`, with
-/// the feature `rayon`; and `crate = path`.
+/// An argument may be a reference, and may have a field's `#[enumerable(..)]`. The function may be `async`.
+///
+/// | option | meaning |
+/// | --- | --- |
+/// | `cases`, `time`, `up_to_size`, `seed`, `replay`, `shrink_time` | as the setters of `Check`; `cases` and `time` together bound both |
+/// | `keep_going` | reports each distinct fault, as `Check::run_all` does |
+/// | `isolate`, `timeout = duration` | runs the cases in a child process, so that a crash or a hang is shrunk too |
+/// | `save = false` | neither saves failures nor runs saved ones |
+/// | `parallel` | runs on rayon's threads; needs the feature `rayon` |
+/// | `runtime = expr` | the value whose `block_on` runs an `async fn` |
+/// | `crate = path` | where cfgenum is, if it is renamed |
+///
+/// The page `cfgenum::manual::testing` explains each.
 ///
 /// ```
 /// #[cfgenum::test(cases = 1_000)]

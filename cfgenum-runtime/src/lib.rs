@@ -15,6 +15,8 @@ mod codec;
 mod impls;
 mod values;
 
+mod subsets;
+
 mod checks;
 
 mod edges;
@@ -24,7 +26,7 @@ pub use basics::integerized_stack::IntegerizedStack;
 pub use basics::limits::Limits;
 pub use basics::number::{Cardinality, IntoIndex};
 pub use basics::pairing;
-pub use checks::{Check, Failed, Outcome, Passed, assume};
+pub use checks::{Check, Failed, FailureKind, Outcome, Passed, assume, discard, label};
 #[cfg(feature = "arbitrary")]
 pub use edges::arbitrary::Fuzzed;
 pub use edges::cfg;
@@ -42,9 +44,7 @@ pub use values::value::Value;
 /// What the macros' output calls. It changes with any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::checks::run_test;
-    #[cfg(feature = "rayon")]
-    pub use crate::checks::run_test_parallel;
+    pub use crate::checks::{Test, ThisThread};
     pub use crate::codec::{
         Codec, Compare, Container, Each, Entries, InRange, List, Listed, Map, NonEmpty, Own, Route, Values,
     };
@@ -57,6 +57,7 @@ pub mod __private {
     pub use crate::values::reader::Reader;
     pub use crate::values::writer::Writer;
     pub use crate::{__required_methods_from_grammar as required_methods, Enumerable};
+    pub use std::{string::String, vec::Vec};
 
     pub mod comparisons {
         pub use crate::codec::{CompareByBits as _, CompareByDerivation as _, CompareByEq as _};

@@ -1,6 +1,8 @@
 //! Types and helpers that several test files use.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+pub mod rerun;
+
 use cfgenum::{BigUint, Cardinality, Enumerable, Error, ErrorKind, Laws};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;

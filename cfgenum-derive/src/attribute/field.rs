@@ -70,6 +70,16 @@ impl Codec {
         matches!(self, Self::List { len, item } if matches!(**item, Self::Own) && excludes_zero(len))
     }
 
+    /// Whether it has a `via`, at any depth.
+    pub fn converts(&self) -> bool {
+        match self {
+            Self::Own | Self::Values(_) | Self::Range(_) => false,
+            Self::List { item, .. } | Self::Each(item) => item.converts(),
+            Self::Map { key, value } => key.converts() || value.converts(),
+            Self::Via { .. } => true,
+        }
+    }
+
     fn new(entries: &[Entry], problems: &mut Problems) -> Self {
         let find = |key: &str| entries.iter().find(|entry| entry.key == key);
         let [item, key] = ["each", "keys"].map(|key| {

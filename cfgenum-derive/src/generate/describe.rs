@@ -49,5 +49,8 @@ fn field(field: &Field<'_>) -> Option<TokenStream> {
             quote!(|__describer| #call)
         }
     };
-    Some(quote!(__cfgenum::FieldSpec { name: #name, size: ::core::option::Option::#size, describe: #describe }))
+    let is_converted = field.codec()?.converts();
+    Some(quote! {
+        __cfgenum::FieldSpec { name: #name, size: ::core::option::Option::#size, is_converted: #is_converted, describe: #describe }
+    })
 }

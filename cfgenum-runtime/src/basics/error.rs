@@ -41,7 +41,7 @@ pub enum ErrorKind {
     InvalidGrammar,
     /// An implementation breaks a law of [`Enumerable`](crate::Enumerable).
     BrokenLaw,
-    /// A replay token or a shard is malformed, or the token is for other types.
+    /// A setting of a check is malformed, or a replay token is for other types.
     InvalidSetting,
 }
 

@@ -1,6 +1,8 @@
 //! The first layer: numbers, pairing, limits and errors. It knows no grammar.
 
+pub(crate) mod encoding;
 pub(crate) mod error;
+pub(crate) mod hashes;
 pub(crate) mod integerized_stack;
 pub(crate) mod limits;
 pub(crate) mod number;

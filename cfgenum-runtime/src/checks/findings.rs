@@ -1,72 +1,151 @@
-//! What some blocks of cases showed, and the sentence that says what a pass proved.
+//! What the cases so far have shown, and the words that say what a pass proved.
 
-use super::schedule::Shard;
-use crate::basics::limits::Limits;
-use crate::basics::number::{Grouped, Natural};
-use crate::generation::cover::Variants;
+use super::cases::Cases;
+use super::report::Passed;
+use super::settings::Shard;
+use super::verdict::Verdict;
+use crate::basics::number::grouped;
+use crate::grammar::CoreGrammar;
 use crate::grammar::derivation::Token;
-use crate::orders::size::SizeOrder;
+use crate::grammar::variants::{Variant, VariantSet};
+use crate::subsets::domain::Domain;
+use std::collections::BTreeMap;
 
-pub(super) struct Findings {
+/// Kept cases with more nodes than this are counted together.
+const MOST_COUNTED_NODES: usize = 10_000;
+const MOST_NAMES: usize = 20;
+
+pub(super) struct Findings<'a> {
+    grammar: &'a CoreGrammar,
+    reachable: &'a VariantSet,
     pub cases: u64,
     pub discarded: u64,
-    /// How many of the smallest values were run, with none missed before them.
-    pub listed_by_size: u64,
-    /// Whether one of the smallest values was missed, so that later ones prove nothing.
-    pub has_gap: bool,
-    /// The variants that no passing case has held yet.
-    pub unseen: Variants,
-    pub failure: Option<Failure>,
+    /// Whether `assume` has unwound, which poisons any lock that is held.
+    pub has_unwound: bool,
+    /// How many of the listing's values have run, from the first on.
+    pub listed: u64,
+    never_generated: VariantSet,
+    never_kept: VariantSet,
+    kept_by_nodes: Vec<u64>,
+    most_nodes: usize,
+    labels: BTreeMap<String, u64>,
 }
 
-pub(super) struct Failure {
-    pub tokens: Vec<Token>,
-    pub complaint: String,
-}
-
-pub(super) fn grouped(count: u64) -> String {
-    Grouped(&Natural::Word(count)).to_string()
-}
-
-impl Findings {
-    pub fn new(unseen: Variants) -> Self {
-        Self { cases: 0, discarded: 0, listed_by_size: 0, has_gap: false, unseen, failure: None }
+impl<'a> Findings<'a> {
+    pub fn new(domain: &'a Domain) -> Self {
+        let reachable = &domain.engines().generator().variants;
+        Self {
+            grammar: domain.grammar(),
+            reachable,
+            cases: 0,
+            discarded: 0,
+            has_unwound: false,
+            listed: 0,
+            never_generated: reachable.clone(),
+            never_kept: reachable.clone(),
+            kept_by_nodes: Vec::new(),
+            most_nodes: 0,
+            labels: BTreeMap::new(),
+        }
     }
 
-    pub fn add(&mut self, later: Self) {
-        self.cases += later.cases;
-        self.discarded += later.discarded;
-        self.listed_by_size += if self.has_gap { 0 } else { later.listed_by_size };
-        self.has_gap |= later.has_gap;
-        self.unseen.intersect(&later.unseen);
-        self.failure = later.failure;
+    pub fn add(&mut self, tokens: &[Token], verdict: &Verdict) {
+        self.cases += 1;
+        match verdict {
+            Verdict::Pass { labels } => {
+                if self.never_kept.strike_out(self.grammar, tokens) {
+                    self.never_generated.strike_out(self.grammar, tokens);
+                }
+                let nodes = tokens.len().min(MOST_COUNTED_NODES);
+                if tokens.len() >= self.most_nodes {
+                    self.most_nodes = tokens.len();
+                    self.kept_by_nodes.resize(nodes + 1, 0);
+                }
+                self.kept_by_nodes[nodes] += 1;
+                for label in labels {
+                    *self.labels.entry(label.clone()).or_default() += 1;
+                }
+            }
+            Verdict::Discard | Verdict::UnwoundDiscard => {
+                self.discarded += 1;
+                self.has_unwound |= matches!(verdict, Verdict::UnwoundDiscard);
+                self.never_generated.strike_out(self.grammar, tokens);
+            }
+            Verdict::Fail(_) => {}
+        }
     }
 
-    pub fn proof(&self, order: &SizeOrder, shard: Shard, reachable: &Variants) -> String {
-        let mut proof = if shard != Shard::WHOLE {
-            format!("{} cases, as shard {}/{}", grouped(self.cases), shard.part, shard.parts)
-        } else if !order.grammar.count().has(&Natural::Word(self.listed_by_size)) {
-            format!("all {} values", grouped(self.listed_by_size))
-        } else {
-            self.sizes_finished(order).unwrap_or_else(|| format!("{} cases", grouped(self.cases)))
-        };
+    /// Whether more than 99 cases in 100 were discarded.
+    pub fn is_starved(&self) -> bool {
+        (self.cases - self.discarded).saturating_mul(100) < self.cases
+    }
+
+    pub fn passed(self, cases: &Cases<'_>, shard: Shard) -> Passed {
+        let mut summary = self.coverage(cases, shard);
         if self.discarded > 0 {
-            proof += &format!("; {} discarded", grouped(self.discarded));
+            summary += &format!("; {} discarded", grouped(self.discarded));
         }
-        match reachable.len() {
-            0 => proof,
-            variants => format!("{proof}; {} of {variants} variants reached", variants - self.unseen.len()),
+        if let variants @ 1.. = self.reachable.len() {
+            summary += &format!("; {} of {variants} variants reached", variants - self.never_kept.len());
+        }
+        let never_kept = self.never_kept.iter().filter(|variant| !self.never_generated.contains(*variant));
+        let details = [
+            self.sizes(),
+            self.names("never generated", self.never_generated.iter()),
+            self.names("never kept", never_kept),
+        ];
+        // An exhaustive run without discards is fully told by its summary.
+        let is_surprising = self.discarded > 0 || cases.is_sampled() && self.never_generated.len() > 0;
+        Passed {
+            summary,
+            details: details.into_iter().flatten().collect(),
+            shows_details: is_surprising || !self.labels.is_empty(),
+            cases: self.cases,
+            discarded: self.discarded,
+            labels: self.labels,
         }
     }
 
-    fn sizes_finished(&self, order: &SizeOrder) -> Option<String> {
-        let limits = Limits::new();
-        let totals = (0..).map_while(|size| order.indices_of_size(size, &limits).ok()?.end.word());
-        let (size, total) = totals.take_while(|total| *total <= self.listed_by_size).enumerate().last()?;
-        let samples = match self.cases - total {
+    fn coverage(&self, cases: &Cases<'_>, shard: Shard) -> String {
+        let listing = cases.listing();
+        if shard != Shard::WHOLE {
+            return format!("{} cases, as shard {}/{}", grouped(self.cases), shard.part, shard.parts);
+        }
+        if listing.len() == Some(self.listed) {
+            return format!("all {} values", grouped(self.listed));
+        }
+        let Some(full) = listing.last_full_size(self.listed) else { return format!("{} cases", grouped(self.cases)) };
+        let samples = match self.cases - full.values {
             0 => String::new(),
             samples => format!(", and {} samples", grouped(samples)),
         };
-        (total > 0).then(|| format!("all {} values up to size {size}{samples}", grouped(total)))
+        format!("all {} values up to size {}{samples}", grouped(full.values), full.size)
+    }
+
+    fn sizes(&self) -> Option<String> {
+        let kept = self.cases - self.discarded;
+        let nodes_at = |rank: u64| {
+            let mut totals = self.kept_by_nodes.iter().scan(0, |total, cases| {
+                *total += cases;
+                Some(*total)
+            });
+            totals.position(|total| total > rank)
+        };
+        let [least, median, most_of_them] =
+            [nodes_at(0)?, nodes_at(kept / 2)?, nodes_at(kept / 10 * 9 + kept % 10 * 9 / 10)?];
+        Some(format!(
+            "sizes of kept cases, in nodes: least {least}, median {median}, 90% at most {most_of_them}, largest {}",
+            self.most_nodes
+        ))
+    }
+
+    fn names(&self, heading: &str, variants: impl Iterator<Item = Variant>) -> Option<String> {
+        let variants: Vec<Variant> = variants.collect();
+        let names: Vec<String> = variants.iter().take(MOST_NAMES).map(|variant| variant.name(self.grammar)).collect();
+        let more = match variants.len() - names.len() {
+            0 => String::new(),
+            more => format!(", and {more} more"),
+        };
+        (!names.is_empty()).then(|| format!("{heading}: {}{more}", names.join(", ")))
     }
 }

@@ -1,79 +1,171 @@
-//! Looks for the simplest failure: by single edits, then by pairs of them, then among further cases.
+//! Looks for the simplest case that shows the same fault: by single edits, then by pairs of them, then among further cases.
 
-use super::findings::Failure;
-use super::outcome::{Test, Verdict};
+use super::cases::Listing;
+use super::executor::Executor;
+use super::judge::Panics;
+use super::needs::{KnownFault, is_slip};
+use super::verdict::{Symptom, Verdict};
+use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
-use crate::orders::size::SizeWalk;
-use crate::values::engines::Engines;
+use crate::subsets::domain::Domain;
+use std::time::{Duration, Instant};
 
-/// Each stage ends by itself, but for a huge value that could be a long wait.
-const MAX_TRIES: u64 = 100_000;
-const USUAL_TRIES: u64 = 10_000;
+/// The long search seldom gains, so each of its two stages gets as many tries as there were cases, within these bounds.
+const LEAST_PATIENCE: u64 = 200;
+const MOST_PATIENCE: u64 = 100_000;
+/// A property is slow if a fifth of its runs take this long. It is then spared the long search.
+const SLOW_RUN: Duration = Duration::from_millis(1);
 
-pub(super) struct Minimiser<'a, 'b> {
-    engines: &'a Engines,
-    test: &'a mut Test<'b>,
-    /// For each of the later stages. They seldom gain, so they cost in proportion to the search or its budget.
-    patience: u64,
+pub(super) struct Minimiser<'a> {
+    domain: &'a Domain,
+    executor: &'a mut dyn Executor,
+    /// Shrinking must not end on one of these by another fault.
+    known: &'a [KnownFault],
+    shrinker: Shrinker<'a>,
+    /// Of the best case so far.
+    pub symptom: Symptom,
+    deadline: Option<Instant>,
+    pub is_cut_short: bool,
+    pub shrinks: u64,
+    pub runs: u64,
+    slow_runs: u64,
 }
 
-impl<'a, 'b> Minimiser<'a, 'b> {
-    /// `cases` were run to find the failure, and the budget would have paid for `affordable`.
-    pub fn new(engines: &'a Engines, test: &'a mut Test<'b>, cases: u64, affordable: u64) -> Self {
-        let patience = cases.saturating_mul(10).max(affordable.min(USUAL_TRIES)).min(MAX_TRIES);
-        Self { engines, test, patience }
+impl<'a> Minimiser<'a> {
+    pub fn new(
+        domain: &'a Domain,
+        executor: &'a mut dyn Executor,
+        known: &'a [KnownFault],
+        tokens: &[Token],
+        symptom: Symptom,
+        time: Duration,
+    ) -> Self {
+        executor.watch().hold_failure(tokens, &symptom.message);
+        let shrinker = Shrinker::new(domain.engines().generator(), tokens.to_vec());
+        let deadline = Instant::now().checked_add(time);
+        Self {
+            domain,
+            executor,
+            known,
+            shrinker,
+            symptom,
+            deadline,
+            is_cut_short: false,
+            shrinks: 0,
+            runs: 0,
+            slow_runs: 0,
+        }
     }
 
-    /// `untried` is size order, from where the search left it, and `seed` gives samples that it did not try.
-    pub fn minimise(mut self, failure: Failure, untried: SizeWalk, seed: u64) -> Failure {
-        let failure = self.by_edits(failure);
-        let failure = self.by_pairs_of_edits(failure);
-        self.by_searching_on(failure, untried, seed)
+    pub fn best(&self) -> &[Token] {
+        self.shrinker.best()
     }
 
-    fn failure_of(&mut self, tokens: &[Token]) -> Option<Failure> {
-        let Verdict::Fail(complaint) = (self.test)(tokens) else { return None };
-        Some(Failure { tokens: tokens.to_vec(), complaint })
+    pub fn is_slow(&self) -> bool {
+        self.slow_runs >= 3 && 5 * self.slow_runs >= self.runs
     }
 
-    fn by_edits(&mut self, mut failure: Failure) -> Failure {
-        let mut shrinker = Shrinker::new(&self.engines.grammar, failure.tokens.clone());
-        for _ in 0..MAX_TRIES {
-            let Some(proposal) = shrinker.next() else { break };
-            if let Some(simpler) = self.failure_of(&proposal) {
-                failure = simpler;
-                shrinker.accept(proposal);
+    /// To be called only when there is something left to try.
+    fn is_out_of_time(&mut self) -> bool {
+        self.is_cut_short |= self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
+        self.is_cut_short
+    }
+
+    /// The verdict on `tokens`, where a failure by another fault counts as a discard.
+    pub fn probe(&mut self, tokens: &[Token]) -> Verdict {
+        if self.is_out_of_time() {
+            return Verdict::Discard;
+        }
+        let start = Instant::now();
+        let verdict = self.executor.run_one(tokens, Panics::Hidden);
+        self.runs += 1;
+        self.slow_runs += u64::from(start.elapsed() >= SLOW_RUN);
+        match &verdict {
+            Verdict::Fail(symptom)
+                if !self.symptom.covers(symptom, || self.domain.text_of(tokens))
+                    || is_slip(self.domain, self.known, symptom, self.best(), tokens) =>
+            {
+                Verdict::Discard
+            }
+            _ => verdict,
+        }
+    }
+
+    /// Whether `tokens` show the fault. If so, the caller makes them the best.
+    fn gains(&mut self, tokens: &[Token]) -> bool {
+        let Verdict::Fail(symptom) = self.probe(tokens) else { return false };
+        self.executor.watch().hold_failure(tokens, &symptom.message);
+        self.symptom = *symptom;
+        self.shrinks += 1;
+        true
+    }
+
+    pub fn by_edits(&mut self) {
+        while !self.is_cut_short
+            && let Some(proposal) = self.shrinker.next()
+        {
+            if self.gains(&proposal) {
+                self.shrinker.accept(proposal);
             }
         }
-        failure
+    }
+
+    /// `untried` is the listing from where the search left it, and `seed` gives samples that it did not try.
+    pub fn by_long_search(&mut self, cases: u64, untried: Listing<'_>, seed: u64) {
+        let patience = cases.clamp(LEAST_PATIENCE, MOST_PATIENCE);
+        self.by_pairs_of_edits(self.runs + patience);
+        self.by_searching_on(self.runs + patience, untried, seed);
+    }
+
+    fn may_go_on(&mut self, most_runs: u64) -> bool {
+        self.runs < most_runs && !self.is_slow() && !self.is_out_of_time()
+    }
+
+    /// Tries a case that no single edit gives, and says whether it is the new best.
+    fn try_leap(&mut self, tokens: &[Token]) -> bool {
+        let shrinker = &mut self.shrinker;
+        let gains = shrinker.is_simpler(tokens)
+            && shrinker.is_untried(tokens)
+            && !shrinker.is_unrelated(tokens)
+            && self.gains(tokens);
+        if gains {
+            self.shrinker.restart(tokens.to_vec());
+            self.by_edits();
+        }
+        gains
     }
 
     /// One edit often breaks a precondition that a second restores, as with a binder and its variable.
-    fn by_pairs_of_edits(&mut self, mut failure: Failure) -> Failure {
-        let mut tries = 0..self.patience;
-        loop {
-            let pairs = Shrinker::new(&self.engines.grammar, failure.tokens.clone()).in_pairs();
-            match pairs.zip(&mut tries).find_map(|(proposal, _)| self.failure_of(&proposal)) {
-                Some(simpler) => failure = self.by_edits(simpler),
-                None => return failure,
+    fn by_pairs_of_edits(&mut self, most_runs: u64) {
+        let generator = self.domain.engines().generator();
+        let mut pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
+        // Most pairs lead to a case that was tried, and cost no run.
+        for _ in 0..10 * most_runs {
+            let Some(proposal) = self.may_go_on(most_runs).then(|| pairs.next()).flatten() else { break };
+            if self.try_leap(&proposal) {
+                pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
             }
         }
     }
 
     /// Edits cannot reach a failure of quite another shape.
-    fn by_searching_on(&mut self, mut failure: Failure, mut untried: SizeWalk, seed: u64) -> Failure {
-        let mut sampler = self.engines.sampler();
-        let mut shrinker = Shrinker::new(&self.engines.grammar, failure.tokens.clone());
-        for case in 0..self.patience {
-            let listed = (untried.advance() == Ok(true)).then(|| untried.tokens());
-            let cases = listed.into_iter().chain([sampler.sample(seed, case)]);
-            if let Some(simpler) = cases.filter(|case| shrinker.is_simpler(case)).find_map(|case| self.failure_of(case))
-            {
-                failure = self.by_edits(simpler);
-                shrinker.accept(failure.tokens.clone());
+    fn by_searching_on(&mut self, most_runs: u64, mut untried: Listing<'_>, seed: u64) {
+        let mut sampler = Sampler::new(self.domain.engines().generator());
+        for case in 0..10 * most_runs.saturating_sub(self.runs) {
+            if !self.may_go_on(most_runs) {
+                break;
             }
+            if !untried.is_stuck() && untried.advance() == Ok(true) {
+                self.try_leap(untried.tokens());
+            }
+            self.try_leap(sampler.sample(seed, case));
         }
-        failure
+    }
+}
+
+impl Drop for Minimiser<'_> {
+    fn drop(&mut self) {
+        self.executor.watch().release_failure();
     }
 }

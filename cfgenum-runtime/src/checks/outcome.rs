@@ -1,26 +1,33 @@
-//! What a property says of one case, by returning or by panicking.
+//! What a property can say of one case.
 
-use crate::grammar::derivation::Token;
-use std::cell::Cell;
+use super::judge::{Discarded, STRAY_ASSUME, with_current_case};
 use std::fmt::Debug;
-use std::panic::{self, AssertUnwindSafe};
-use std::sync::Once;
+use std::panic;
 
 /// What a property may return: `bool`, `()`, or a `Result` of one. See [`Check`](crate::Check) for an example.
 pub trait Outcome {
     #[doc(hidden)]
     fn __complaint(self) -> Option<String>;
+
+    #[doc(hidden)]
+    fn __passing() -> Self;
 }
 
 impl Outcome for () {
     fn __complaint(self) -> Option<String> {
         None
     }
+
+    fn __passing() {}
 }
 
 impl Outcome for bool {
     fn __complaint(self) -> Option<String> {
         (!self).then(|| "the property returned false".to_owned())
+    }
+
+    fn __passing() -> Self {
+        true
     }
 }
 
@@ -28,11 +35,15 @@ impl<T: Outcome, E: Debug> Outcome for Result<T, E> {
     fn __complaint(self) -> Option<String> {
         self.map_or_else(|error| Some(format!("the property returned Err({error:?})")), T::__complaint)
     }
+
+    fn __passing() -> Self {
+        Ok(T::__passing())
+    }
 }
 
-struct Discarded;
-
 /// Inside a property, discards the case unless `condition` holds. It unwinds, so the rest does not run.
+///
+/// Unwinding poisons any `Mutex` that is held, and takes some microseconds. [`discard`] does neither.
 ///
 /// ```
 /// let passed = cfgenum::Check::new().run(|n: &u8| {
@@ -41,41 +52,57 @@ struct Discarded;
 /// });
 /// assert_eq!(passed.unwrap().discarded(), 1);
 /// ```
+///
+/// # Panics
+/// If `condition` is false and no check is running.
+#[track_caller]
 pub fn assume(condition: bool) {
-    if !condition {
-        panic::resume_unwind(Box::new(Discarded));
+    if condition {
+        return;
     }
+    if with_current_case(|_| ()).is_none() {
+        panic::panic_any(STRAY_ASSUME);
+    }
+    if cfg!(panic = "abort") {
+        panic!(
+            "`assume` has to unwind, and this program is built with `panic = \"abort\"`: write `return cfgenum::discard()`"
+        );
+    }
+    panic::resume_unwind(Box::new(Discarded));
 }
 
-pub(super) enum Verdict {
-    Pass,
-    Discard,
-    Fail(String),
+/// Discards the case without unwinding. Return what it gives.
+///
+/// ```
+/// let passed = cfgenum::Check::new().run(|n: &u8| {
+///     let Some(quotient) = 255u8.checked_div(*n) else { return cfgenum::discard() };
+///     quotient > 0
+/// });
+/// assert_eq!(passed.unwrap().discarded(), 1);
+/// ```
+///
+/// # Panics
+/// If no check is running on this thread.
+#[must_use = "this does not leave the property: write `return cfgenum::discard()`"]
+#[track_caller]
+pub fn discard<R: Outcome>() -> R {
+    let is_in_check = with_current_case(|case| case.is_discarded = true).is_some();
+    assert!(is_in_check, "`discard` was called outside a check: call it on the thread that runs the property");
+    R::__passing()
 }
 
-/// Builds a case, and judges the property on it.
-pub(super) type Test<'a> = dyn FnMut(&[Token]) -> Verdict + 'a;
-
-thread_local! {
-    static IS_JUDGING: Cell<bool> = const { Cell::new(false) };
-    static LAST_PANIC: Cell<Option<String>> = const { Cell::new(None) };
-}
-
-/// Keeps a panic's message instead of printing it. Panics outside a property go to the hook as before.
-pub(super) fn judge<R: Outcome>(property: impl FnOnce() -> R) -> Verdict {
-    static HOOK: Once = Once::new();
-    HOOK.call_once(|| {
-        let earlier = panic::take_hook();
-        panic::set_hook(Box::new(move |info| {
-            if IS_JUDGING.get() { LAST_PANIC.set(Some(format!("the property {info}"))) } else { earlier(info) }
-        }));
+/// Marks the current case, so that a pass reports the share of kept cases with this mark. Outside a check it does nothing.
+///
+/// ```
+/// let passed = cfgenum::Check::new().run(|n: &u8| cfgenum::label(if *n < 64 { "low" } else { "high" })).unwrap();
+/// assert_eq!(passed.share_of("low"), 0.25);
+/// assert!(passed.to_string().ends_with("75.0% high\n25.0% low"));
+/// ```
+pub fn label(text: impl ToString) {
+    let text = text.to_string();
+    with_current_case(|case| {
+        if !case.labels.contains(&text) {
+            case.labels.push(text);
+        }
     });
-    let was_judging = IS_JUDGING.replace(true);
-    let result = panic::catch_unwind(AssertUnwindSafe(|| property().__complaint()));
-    IS_JUDGING.set(was_judging);
-    match result {
-        Ok(complaint) => complaint.map_or(Verdict::Pass, Verdict::Fail),
-        Err(payload) if payload.is::<Discarded>() => Verdict::Discard,
-        Err(_) => Verdict::Fail(LAST_PANIC.take().unwrap_or_else(|| "the property panicked".to_owned())),
-    }
 }

@@ -1,6 +1,6 @@
 //! A line on the terminal that counts the cases of a long run.
 
-use super::findings::grouped;
+use crate::basics::number::grouped;
 use std::io::{IsTerminal, Write, stderr};
 use std::time::{Duration, Instant};
 

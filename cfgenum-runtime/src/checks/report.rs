@@ -1,13 +1,25 @@
 //! The two results of a check.
 
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::Domain;
+use crate::values::enumerable::Enumerable;
+use crate::values::value::build;
+use std::collections::BTreeMap;
 use std::fmt;
 
-/// A run with no failure. It prints as what it proved. See [`Check`](crate::Check) for an example.
+/// A run with no failure. See [`Check`](crate::Check) for an example.
+///
+/// It prints as what it proved. Where there were discards or labels, or samples missed a variant, further lines give
+/// the kept cases' sizes, the variants missed, and the labels' shares. `{:#}` always prints those.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Passed {
-    pub(super) proof: String,
+    pub(super) summary: String,
+    pub(super) details: Vec<String>,
+    pub(super) shows_details: bool,
     pub(super) cases: u64,
     pub(super) discarded: u64,
+    /// With the number of kept cases that have each.
+    pub(super) labels: BTreeMap<String, u64>,
 }
 
 /// See [`Check`](crate::Check) for an example.
@@ -21,34 +33,102 @@ impl Passed {
     pub fn discarded(&self) -> u64 {
         self.discarded
     }
+
+    /// The share of kept cases that have this label, from 0 to 1. See [`label`](crate::label) for an example.
+    pub fn share_of(&self, label: &str) -> f64 {
+        self.labels.get(label).map_or(0.0, |cases| *cases as f64 / (self.cases - self.discarded) as f64)
+    }
 }
 
 impl fmt::Display for Passed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.proof)
+        f.write_str(&self.summary)?;
+        if self.shows_details || f.alternate() {
+            self.details.iter().try_for_each(|line| write!(f, "\n{line}"))?;
+        }
+        let mut labels: Vec<&String> = self.labels.keys().collect();
+        labels.sort_by_key(|label| std::cmp::Reverse(self.labels[*label]));
+        labels.into_iter().try_for_each(|label| write!(f, "\n{:.1}% {label}", 100.0 * self.share_of(label)))
     }
+}
+
+/// Why a run failed.
+///
+/// ```
+/// use cfgenum::{Check, FailureKind};
+///
+/// let failed = Check::new().run(|n: &u8| *n < 9).unwrap_err();
+/// assert_eq!(failed.kind(), FailureKind::Counterexample);
+///
+/// let failed = Check::new().run(|n: &u8| cfgenum::assume(*n == 9)).unwrap_err();
+/// assert_eq!((failed.kind(), failed.discarded()), (FailureKind::GaveUp, 255));
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum FailureKind {
+    /// The property fails on the value.
+    Counterexample,
+    /// The property failed on the value, but the failure depends on something else too, such as earlier cases.
+    Flaky,
+    /// A conversion, a default or a leaf written by hand panicked, so a case could not be built.
+    Unbuildable,
+    /// Nothing failed, but too little was tested: there were no cases, or nearly all were discarded.
+    GaveUp,
 }
 
 /// A run that failed. It prints as a report. See [`Check`](crate::Check) for an example.
 #[derive(Clone, PartialEq, Eq)]
 pub struct Failed<T> {
-    pub(super) value: T,
-    pub(super) message: String,
-    pub(super) token: String,
-    pub(super) cases: u64,
-    pub(super) is_counterexample: bool,
+    value: T,
+    token: String,
+    failure: Box<Failure>,
+}
+
+/// A failure, before its value is built.
+#[derive(Clone, PartialEq, Eq)]
+pub(super) struct Failure {
+    pub kind: FailureKind,
+    pub tokens: Vec<Token>,
+    pub message: String,
+    pub notes: Vec<String>,
+    pub cases: u64,
+    pub discarded: u64,
+    pub shrinks: u64,
+    pub is_replayed: bool,
+}
+
+impl<T: Enumerable> Failed<T> {
+    /// Panics with the failure's message if not even the smallest value can be built.
+    #[track_caller]
+    pub(super) fn new(domain: &Domain, failure: Failure) -> Self {
+        let tokens = domain.widened(&failure.tokens);
+        let value = if failure.kind == FailureKind::Unbuildable {
+            let smallest = domain.grammar().smallest_derivation(domain.grammar().root);
+            let built = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| build(&domain.widened(&smallest))));
+            let Ok(value) = built else { panic!("{}", failure.message) };
+            value
+        } else {
+            build(&tokens)
+        };
+        Self { value, token: super::replay::spell(domain.whole_grammar(), &tokens), failure: Box::new(failure) }
+    }
 }
 
 /// See [`Check`](crate::Check) for an example.
 impl<T> Failed<T> {
-    /// The counterexample, already shrunk. If the run failed by discarding, the type's smallest value.
+    /// The value that failed, already shrunk. If the run gave up, or that value cannot be built, the smallest value.
     pub fn value(&self) -> &T {
         &self.value
     }
 
+    /// Whether there is a counterexample, or the run failed for another reason. See [`FailureKind`] for an example.
+    pub fn kind(&self) -> FailureKind {
+        self.failure.kind
+    }
+
     /// What the property said of that value, or why the run failed.
     pub fn message(&self) -> &str {
-        &self.message
+        &self.failure.message
     }
 
     /// Means this value in every later release, for as long as its types are unchanged.
@@ -58,17 +138,37 @@ impl<T> Failed<T> {
 
     /// How many cases were run up to the failure, before shrinking.
     pub fn cases(&self) -> u64 {
-        self.cases
+        self.failure.cases
+    }
+
+    /// How many of those cases the property discarded.
+    pub fn discarded(&self) -> u64 {
+        self.failure.discarded
+    }
+
+    /// How many times shrinking found a simpler failing value.
+    pub fn shrinks(&self) -> u64 {
+        self.failure.shrinks
     }
 }
 
 impl<T: fmt::Debug> fmt::Display for Failed<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Self { value, message, token, cases, .. } = self;
-        if !self.is_counterexample {
-            return f.write_str(message);
+        let Self { value, token, failure } = self;
+        let Failure { message, cases, discarded, shrinks, .. } = &**failure;
+        let found =
+            if failure.is_replayed { "replayed".to_owned() } else { format!("found at case {cases} and shrunk") };
+        match failure.kind {
+            FailureKind::GaveUp => return f.write_str(message),
+            FailureKind::Counterexample => writeln!(f, "counterexample, {found}: {value:?}")?,
+            FailureKind::Flaky => writeln!(f, "flaky failure, {found}: {value:?}")?,
+            FailureKind::Unbuildable => writeln!(f, "case {cases} could not be built")?,
         }
-        writeln!(f, "counterexample, found at case {cases} and shrunk: {value:?}\n{message}")?;
+        writeln!(f, "{message}")?;
+        failure.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
+        if !failure.is_replayed {
+            writeln!(f, "discards: {discarded}; shrinks: {shrinks}")?;
+        }
         write!(
             f,
             "to replay it, use #[cfgenum::test(replay = \"{token}\")], or run this test with CFGENUM_REPLAY={token}"

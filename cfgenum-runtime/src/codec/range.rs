@@ -2,12 +2,14 @@
 
 use super::Codec;
 use crate::basics::number::Natural;
-use crate::grammar::{Leaf, LeafSizing, NodeId};
+use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use num_bigint::BigInt;
 use std::fmt::Debug;
 use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
 
 /// Both ends are included, and `low <= high`.
 #[derive(Clone, Copy, PartialEq)]
@@ -21,9 +23,14 @@ pub struct Interval<T> {
     message = "`range` needs an integer or a `char`, and `{Self}` is neither",
     note = "for the numbers or characters inside a container, write `each(range = ..)`"
 )]
-pub trait Ranged: Copy + PartialOrd + Debug {
+pub trait Ranged: Copy + PartialOrd + Debug + Send + Sync + 'static {
     const NAME: &'static str;
     const ALL: Interval<Self>;
+    const IS_CHAR: bool = false;
+
+    fn to_number(self) -> BigInt;
+
+    fn from_number(number: &BigInt) -> Option<Self>;
 
     fn successor(self) -> Option<Self>;
 
@@ -35,6 +42,17 @@ pub trait Ranged: Copy + PartialOrd + Debug {
     fn index(self, within: Interval<Self>) -> u128;
 
     fn at(index: u128, within: Interval<Self>) -> Self;
+}
+
+impl<T: Ranged> Scale for Interval<T> {
+    fn number_at(&self, index: &Natural) -> BigInt {
+        T::at(u128::try_from(&*index.big()).expect("a primitive's index fits 128 bits"), *self).to_number()
+    }
+
+    fn index_of(&self, number: &BigInt) -> Option<Natural> {
+        let value = T::from_number(number).filter(|value| (self.low..=self.high).contains(value))?;
+        Some(value.index(*self).into())
+    }
 }
 
 pub struct InRange<R>(pub R);
@@ -73,6 +91,7 @@ impl<T: Ranged, R: RangeBounds<T>> Codec<T> for InRange<R> {
             count: Some(Natural::from(T::last_index(within)) + &Natural::ONE),
             sizing: LeafSizing::Logarithmic,
             edges: [within.low, within.high].map(|end| end.index(within).into()).into(),
+            meaning: if T::IS_CHAR { LeafMeaning::Char } else { LeafMeaning::Integer }(Arc::new(within)),
         })
     }
 

@@ -1,7 +1,7 @@
 //! `values`: a field's values, as listed.
 
 use super::Codec;
-use crate::grammar::{Leaf, LeafSizing, NodeId};
+use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
@@ -38,6 +38,7 @@ impl<T> Codec<T> for Values<T> {
             count: Some(values.len().into()),
             sizing: LeafSizing::Free,
             edges: Vec::new(),
+            meaning: LeafMeaning::Named(self.texts.to_vec()),
         })
     }
 

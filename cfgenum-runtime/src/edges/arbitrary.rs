@@ -4,7 +4,7 @@ use crate::basics::error::or_panic;
 use crate::basics::number::Natural;
 use crate::grammar::derivation::{Token, leaf_index, push_leaf};
 use crate::grammar::outline::Preorder;
-use crate::grammar::{CoreGrammar, Len, NodeId, Shape};
+use crate::grammar::{CoreGrammar, NodeId, Shape};
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
 use crate::values::value::build;
@@ -61,10 +61,6 @@ fn bytes_below(count: usize) -> usize {
     Natural::from(count - 1).bits().div_ceil(8) as usize
 }
 
-fn lengths(shape: &Shape) -> Len {
-    if let Shape::List { len, .. } = shape { *len } else { Len::ANY }
-}
-
 struct Pending {
     node: NodeId,
     depth: usize,
@@ -98,7 +94,7 @@ fn decode(grammar: &CoreGrammar, input: &mut Unstructured<'_>) -> Vec<Token> {
                 choice.order[number(input, bytes_below(choice.order.len())).saturating_usize() % choice.order.len()]
             }
             Shape::List { .. } | Shape::Map { .. } => {
-                let (len, first) = (lengths(shape), number(input, 1).saturating_usize());
+                let (len, first) = (shape.len(), number(input, 1).saturating_usize());
                 let extra =
                     if first < LONG_LIST.into() { first % SHORT_LENGTHS } else { number(input, 2).saturating_usize() };
                 let affordable = room / grammar.smallest().cost_of(shape, 1).nodes;
@@ -128,7 +124,7 @@ fn encode(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u8> {
                 let place = rules.order.iter().position(|rule| *rule == choice).unwrap_or(0);
                 bytes.extend(&place.to_le_bytes()[..bytes_below(rules.order.len())]);
             }
-            shape => match choice - lengths(shape).min {
+            shape => match choice - shape.len().min {
                 extra @ ..SHORT_LENGTHS => bytes.push(extra as u8),
                 extra => bytes.extend([LONG_LIST, extra as u8, (extra >> 8) as u8]),
             },

@@ -1,3 +1,4 @@
+use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
 use crate::values::enumerable::Enumerable;
@@ -14,7 +15,7 @@ use std::marker::PhantomData;
 /// ```
 /// proptest::proptest!(|(list in cfgenum::strategy::<Vec<u8>>())| assert!(list.len() < 1_000));
 /// ```
-pub fn strategy<T: Enumerable + Debug>() -> impl Strategy<Value = T> + Clone {
+pub fn strategy<T: Enumerable + Debug>() -> impl Strategy<Value = T, Tree: Clone + Debug> + Clone {
     Samples(PhantomData)
 }
 
@@ -33,14 +34,26 @@ struct Shrinking<T> {
     value: PhantomData<fn() -> T>,
 }
 
+impl<T> Clone for Shrinking<T> {
+    fn clone(&self) -> Self {
+        Self { shrinker: self.shrinker.clone(), on_trial: self.on_trial.clone(), value: PhantomData }
+    }
+}
+
+impl<T: Enumerable + Debug> Debug for Shrinking<T> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.debug_struct("Shrinking").field("current", &self.current()).finish_non_exhaustive()
+    }
+}
+
 impl<T: Enumerable + Debug> Strategy for Samples<T> {
     type Tree = Shrinking<T>;
     type Value = T;
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
-        let engines = testable::<T>().map_err(|error| error.to_string())?;
-        let tokens = engines.sampler().sample(runner.rng().next_u64(), runner.rng().next_u64() % 1_000).to_vec();
-        Ok(Shrinking { shrinker: Shrinker::new(&engines.grammar, tokens), on_trial: None, value: PhantomData })
+        let generator = testable::<T>().map_err(|error| error.to_string())?.generator();
+        let tokens = Sampler::new(generator).sample(runner.rng().next_u64(), runner.rng().next_u64() % 1_000).to_vec();
+        Ok(Shrinking { shrinker: Shrinker::new(generator, tokens), on_trial: None, value: PhantomData })
     }
 }
 
@@ -48,7 +61,7 @@ impl<T: Enumerable + Debug> ValueTree for Shrinking<T> {
     type Value = T;
 
     fn current(&self) -> T {
-        build(self.on_trial.as_ref().unwrap_or(&self.shrinker.best))
+        build(self.on_trial.as_deref().unwrap_or(self.shrinker.best()))
     }
 
     /// Called when the current value fails.

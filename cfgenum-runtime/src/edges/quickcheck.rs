@@ -1,4 +1,5 @@
 use crate::basics::error::or_panic;
+use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
@@ -7,6 +8,8 @@ use crate::values::writer::Writer;
 use quickcheck::{Arbitrary, Gen};
 
 /// Gives quickcheck balanced samples of `T`, with cfgenum's shrinking.
+///
+/// A value has at most about `Gen::size` more variants and items than the smallest.
 ///
 /// ```
 /// use cfgenum::Quick;
@@ -24,13 +27,13 @@ impl<T: Enumerable + Clone + 'static> Arbitrary for Quick<T> {
         // Byte by byte, since quickcheck's own integers favour a few values.
         let bytes: Vec<u8> = (0..=u8::MAX).collect();
         let seed = u64::from_le_bytes(std::array::from_fn(|_| generator.choose(&bytes).copied().unwrap_or(0)));
-        let mut sampler = or_panic(testable::<T>()).sampler();
-        Self(build(sampler.sample(seed, (generator.size() as u64).saturating_mul(4))))
+        let mut sampler = Sampler::new(or_panic(testable::<T>()).generator());
+        Self(build(sampler.sample_within(seed, generator.size())))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
         let shrinker =
-            Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(&or_panic(testable::<T>()).grammar, tokens));
+            Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(or_panic(testable::<T>()).generator(), tokens));
         Box::new(shrinker.into_iter().flatten().map(|tokens| Self(build(&tokens))))
     }
 }

@@ -1,11 +1,12 @@
 //! Balanced samples: a size budget is spent from the root down, on variants chosen evenly among those it can buy.
 
+use super::Generator;
 use super::candidates::{Candidate, Candidates, NodeCandidates};
-use crate::basics::number::Natural;
+use crate::basics::number::{Natural, Number};
 use crate::basics::random::Random;
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::derivation::{Token, push_leaf};
-use crate::grammar::{CoreGrammar, Leaf, LeafSizing, Len, NodeId, Shape};
+use crate::grammar::derivation::{Token, leaf_index, push_leaf};
+use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, LeafSizing, Len, NodeId, Shape};
 use std::cmp::max_by_key;
 use std::ops::Range;
 
@@ -81,7 +82,8 @@ impl Style {
 }
 
 impl<'a> Sampler<'a> {
-    pub fn new(grammar: &'a CoreGrammar, candidates: &'a Candidates) -> Self {
+    pub fn new(generator: &'a Generator) -> Self {
+        let (grammar, candidates) = (&*generator.grammar, &generator.candidates);
         let (random, style) = (Random::new(0, 0), Style::default());
         // A big leaf takes a few tokens.
         let max_tokens = 4 * grammar.smallest()[grammar.root].cost.nodes + SPARE_TOKENS;
@@ -91,14 +93,26 @@ impl<'a> Sampler<'a> {
     /// Depends on its arguments alone.
     pub fn sample(&mut self, seed: u64, case: u64) -> &[Token] {
         self.random = Random::new(seed, case);
-        self.style = Style::new(&mut self.random);
-        self.tokens.clear();
-        self.finished.clear();
         // Mostly modest, since a large value is slow and seldom meets a precondition.
         let most = MAX_DOUBLINGS.min(case.saturating_add(2).ilog2());
         let doublings = (0..most).take_while(|_| self.random.below(5) < 2).count();
         let least = LEAST_BUDGET << doublings;
         let budget = least + self.random.below(least);
+        self.sample_with_budget(budget)
+    }
+
+    /// A sample whose budget is anything up to `most`.
+    #[cfg(feature = "quickcheck")]
+    pub fn sample_within(&mut self, seed: u64, most: usize) -> &[Token] {
+        self.random = Random::new(seed, 0);
+        let budget = most - self.random.below(most / 2 + 1);
+        self.sample_with_budget(budget)
+    }
+
+    fn sample_with_budget(&mut self, budget: usize) -> &[Token] {
+        self.style = Style::new(&mut self.random);
+        self.tokens.clear();
+        self.finished.clear();
         self.node(self.grammar.root, Allowance { budget, bonus: 0 });
         &self.tokens
     }
@@ -109,10 +123,23 @@ impl<'a> Sampler<'a> {
             return self.grammar.smallest().append(self.grammar, node, &mut self.tokens);
         }
         match self.earlier(node, allowance.budget) {
+            Some(earlier) if self.is_integer(node) && self.random.one_in(3) => self.near_copy(node, earlier),
             Some(earlier) => self.tokens.extend_from_within(earlier),
             None => self.fresh(node, allowance),
         }
         self.finished.push(Finished { node, tokens: start..self.tokens.len() });
+    }
+
+    fn is_integer(&self, node: NodeId) -> bool {
+        matches!(self.grammar[node].shape, Shape::Leaf(Leaf { meaning: LeafMeaning::Integer(_), .. }))
+    }
+
+    /// A number next to an earlier one, for faults that are off by one. Signs alternate, so that may be two indices on.
+    fn near_copy(&mut self, node: NodeId, earlier: Range<usize>) {
+        let (index, step) = (leaf_index(&self.tokens[earlier]), Natural::Word(self.random.pick(&[1, 2])));
+        let above =
+            Some(index.clone() + &step).filter(|above| self.grammar[node].count.has(above) && self.random.one_in(2));
+        push_leaf(&mut self.tokens, &above.unwrap_or_else(|| index.saturating_sub(&step)));
     }
 
     /// Now and then, a subtree to repeat.

@@ -56,3 +56,21 @@ pub(crate) fn leaf_size(index: &Natural) -> usize {
         None => (index.clone() + &Natural::ONE).log2() as usize,
     }
 }
+
+/// The derivation of one leaf.
+pub(crate) fn leaf_tokens(index: &Natural) -> Vec<Token> {
+    let mut tokens = Vec::new();
+    push_leaf(&mut tokens, index);
+    tokens
+}
+
+/// Tells derivations apart, but for a chance of about one in 2^64. It is the same on every platform.
+pub(crate) fn hash_of(tokens: &[Token]) -> u64 {
+    let mut hash = tokens.len() as u64;
+    let mut rest = tokens;
+    while let [token, later @ ..] = rest {
+        let product = (hash ^ *token ^ 0x2d35_8dcc_aa6c_78a5) as u128 * 0x9e37_79b9_7f4a_7c15;
+        (hash, rest) = ((product >> 64) as u64 ^ product as u64, later);
+    }
+    hash
+}

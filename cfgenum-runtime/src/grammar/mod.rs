@@ -3,15 +3,19 @@
 
 mod analysis;
 pub(crate) mod derivation;
+mod leaf;
 mod names;
 mod nesting;
 pub(crate) mod outline;
 mod shape;
 mod smallest;
+pub(crate) mod text;
+pub(crate) mod variants;
 
+pub(crate) use leaf::{Leaf, LeafMeaning, LeafSizing, Scale};
 pub(crate) use names::{qualified, short_type_name};
 pub(crate) use nesting::{Nesting, nestings};
-pub(crate) use shape::{Choice, Field, Leaf, LeafSizing, Len, Origin, Rule, RulePart, Shape, Terminal};
+pub(crate) use shape::{Choice, Field, Len, Origin, Rule, RulePart, Shape, Terminal};
 pub use shape::{NodeId, Split};
 pub(crate) use smallest::{Cost, Smallest};
 

@@ -3,7 +3,7 @@
 use super::derivation::{Token, head_len};
 use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
-use crate::grammar::{CoreGrammar, NodeId};
+use crate::grammar::{CoreGrammar, NodeId, Shape};
 use std::ops::{Index, Range};
 
 /// A node of a derivation, and where its tokens start.
@@ -28,10 +28,18 @@ impl Preorder {
         let mut start = 0;
         while let Some(node) = self.pending.pop() {
             self.steps.push(Step { node, start });
-            for child in grammar[node].shape.children(tokens[start] as usize).rev() {
-                self.pending.push(child);
+            match &grammar[node].shape {
+                Shape::Leaf(_) => start += head_len(&tokens[start..]) - 1,
+                Shape::Choice(choice) => {
+                    let mut fields = &*choice.rules[tokens[start] as usize].fields;
+                    while let [earlier @ .., field] = fields {
+                        self.pending.push(field.node);
+                        fields = earlier;
+                    }
+                }
+                shape => self.pending.extend(shape.children(tokens[start] as usize).rev()),
             }
-            start += head_len(&tokens[start..]);
+            start += 1;
         }
         &self.steps
     }

@@ -1,6 +1,6 @@
 //! The four shapes that a node of a grammar can have.
 
-use crate::basics::number::Natural;
+use super::leaf::Leaf;
 use std::borrow::Cow;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -32,24 +32,6 @@ pub(crate) enum Shape {
     },
 }
 
-/// A type that is known only by the indices of its values.
-#[derive(Clone, PartialEq, Eq, Hash)]
-pub(crate) struct Leaf {
-    /// Replay tokens depend on it, so it must not vary with the compiler or the release.
-    pub name: String,
-    /// `None` if infinite.
-    pub count: Option<Natural>,
-    pub sizing: LeafSizing,
-    /// Indices of extreme values that are neither among the first nor among the last.
-    pub edges: Vec<Natural>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum LeafSizing {
-    Logarithmic,
-    Free,
-}
-
 #[derive(Clone, PartialEq, Eq, Hash)]
 pub(crate) struct Choice {
     pub origin: Origin,
@@ -71,6 +53,14 @@ pub(crate) enum Origin {
     Result,
     /// Arrays too.
     Tuple,
+}
+
+impl Choice {
+    /// Whether it is the struct that `#[cfgenum::test]` puts round an argument to give it attributes. Users never
+    /// wrote it, so nothing that they read names it.
+    pub fn wraps_argument(&self) -> bool {
+        matches!(&self.origin, Origin::Derived { ident, .. } if ident.starts_with("__Argument"))
+    }
 }
 
 /// How an index is shared among more than three fields.
@@ -123,11 +113,13 @@ pub(crate) struct Field {
     pub node: NodeId,
     /// The size of each of its values, if `size = n` sets one.
     pub flat_size: Option<usize>,
+    /// Whether building it runs a `via` conversion.
+    pub is_converted: bool,
 }
 
 impl Field {
     pub fn unnamed(node: NodeId) -> Self {
-        Self { name: "", node, flat_size: None }
+        Self { name: "", node, flat_size: None, is_converted: false }
     }
 }
 
@@ -171,6 +163,11 @@ impl Shape {
     #[inline(always)]
     pub fn children(&self, choice: usize) -> impl DoubleEndedIterator<Item = NodeId> + ExactSizeIterator + Clone {
         (0..self.arity(choice)).map(move |place| self.child(choice, place))
+    }
+
+    /// The lengths that a list or map may have.
+    pub fn len(&self) -> Len {
+        if let Self::List { len, .. } = self { *len } else { Len::ANY }
     }
 
     /// Only these count as a level of depth; all recursion passes through one.

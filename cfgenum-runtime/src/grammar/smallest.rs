@@ -86,8 +86,13 @@ impl Smallest {
 
 impl CoreGrammar {
     pub(crate) fn smallest_derivation(&self, node: NodeId) -> Vec<Token> {
-        let mut tokens = Vec::new();
-        self.smallest().append(self, node, &mut tokens);
+        self.smallest_derivation_from(node, self.smallest()[node].choice)
+    }
+
+    /// The smallest value of `node` that starts with this rule or length.
+    pub(crate) fn smallest_derivation_from(&self, node: NodeId, choice: usize) -> Vec<Token> {
+        let mut tokens = vec![choice as Token];
+        self[node].shape.children(choice).for_each(|child| self.smallest().append(self, child, &mut tokens));
         tokens
     }
 }

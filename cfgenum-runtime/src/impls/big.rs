@@ -1,9 +1,13 @@
 //! num-bigint's integers, in the orders of the primitive ones.
 
-use crate::basics::number::Cardinality;
+use crate::basics::number::{Cardinality, Natural};
+use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
+use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::first_value_ends;
 use num_bigint::{BigInt, BigUint, Sign};
+use std::marker::PhantomData;
+use std::sync::Arc;
 
 impl Enumerable for BigUint {
     fn cardinality() -> Cardinality {
@@ -16,6 +20,10 @@ impl Enumerable for BigUint {
 
     fn to_leaf_index(&self) -> Option<BigUint> {
         Some(self.clone())
+    }
+
+    fn __describe(describer: &mut Describer) -> NodeId {
+        describer.leaf(Leaf::new("BigUint", None, LeafMeaning::Integer(Arc::new(BigScale::<Self>(PhantomData)))))
     }
 }
 
@@ -31,6 +39,22 @@ impl Enumerable for BigInt {
 
     fn to_leaf_index(&self) -> Option<BigUint> {
         Some((self.magnitude() << 1) - u8::from(self.sign() == Sign::Plus))
+    }
+
+    fn __describe(describer: &mut Describer) -> NodeId {
+        describer.leaf(Leaf::new("BigInt", None, LeafMeaning::Integer(Arc::new(BigScale::<Self>(PhantomData)))))
+    }
+}
+
+struct BigScale<T>(PhantomData<fn() -> T>);
+
+impl<T: Enumerable + Into<BigInt> + TryFrom<BigInt>> Scale for BigScale<T> {
+    fn number_at(&self, index: &Natural) -> BigInt {
+        T::from_leaf_index(index.clone().into()).into()
+    }
+
+    fn index_of(&self, number: &BigInt) -> Option<Natural> {
+        Some(T::try_from(number.clone()).ok()?.to_leaf_index()?.into())
     }
 }
 

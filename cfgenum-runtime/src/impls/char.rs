@@ -2,6 +2,7 @@
 
 use crate::codec::{InRange, Interval, Ranged, enumerable_by};
 use crate::values::first_value::first_value_ends;
+use num_bigint::BigInt;
 use std::ops::{Range, RangeInclusive};
 
 /// Every scalar value once, in order.
@@ -26,6 +27,15 @@ fn runs(within: Interval<char>) -> impl Iterator<Item = Range<u32>> {
 impl Ranged for char {
     const NAME: &'static str = "char";
     const ALL: Interval<Self> = Interval { low: '\0', high: Self::MAX };
+    const IS_CHAR: bool = true;
+
+    fn to_number(self) -> BigInt {
+        u32::from(self).into()
+    }
+
+    fn from_number(number: &BigInt) -> Option<Self> {
+        Self::from_u32(number.try_into().ok()?)
+    }
 
     fn successor(self) -> Option<Self> {
         (self..=Self::MAX).nth(1)

@@ -1,7 +1,7 @@
 //! `bool`, and the enums of std.
 
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::grammar::{Field, Leaf, LeafSizing, NodeId, Origin, Rule};
+use crate::grammar::{Field, Leaf, LeafMeaning, NodeId, Origin, Rule};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::{Descends, Descent, Fact, Fuel, Uninhabited, first_value_ends};
@@ -14,12 +14,12 @@ use std::convert::Infallible;
 struct Table<T, const N: usize> {
     name: &'static str,
     values: [T; N],
+    texts: [&'static str; N],
 }
 
 impl<T: Copy + PartialEq, const N: usize> Codec<T> for Table<T, N> {
     fn describe(&self, describer: &mut Describer) -> NodeId {
-        let name = self.name.to_owned();
-        describer.leaf(Leaf { name, count: Some(N.into()), sizing: LeafSizing::Logarithmic, edges: Vec::new() })
+        describer.leaf(Leaf::new(self.name, Some(N.into()), LeafMeaning::Named(self.texts.into())))
     }
 
     #[inline]
@@ -33,9 +33,13 @@ impl<T: Copy + PartialEq, const N: usize> Codec<T> for Table<T, N> {
     }
 }
 
-enumerable_by!([] bool, Table { name: "bool", values: [false, true] });
-enumerable_by!([] Ordering, Table { name: "Ordering", values: [Ordering::Less, Ordering::Equal, Ordering::Greater] });
-enumerable_by!([] Infallible, Table::<Infallible, 0> { name: "Infallible", values: [] });
+enumerable_by!([] bool, Table { name: "bool", values: [false, true], texts: ["false", "true"] });
+enumerable_by!([] Ordering, Table {
+    name: "Ordering",
+    values: [Ordering::Less, Ordering::Equal, Ordering::Greater],
+    texts: ["Less", "Equal", "Greater"],
+});
+enumerable_by!([] Infallible, Table::<Infallible, 0> { name: "Infallible", values: [], texts: [] });
 first_value_ends!([] bool);
 first_value_ends!([] Ordering);
 

@@ -3,11 +3,13 @@
 use crate::basics::number::{Count, Natural};
 use crate::basics::pairing::{Bounds, Point};
 use crate::codec::{Codec, Interval, Ranged, enumerable_by};
-use crate::grammar::{Leaf, LeafSizing, NodeId};
+use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use num_bigint::BigInt;
+use std::sync::Arc;
 
 const LEADERS: usize = 14;
 
@@ -50,7 +52,7 @@ impl Format {
         ((rank % 2) << self.exponent_bits | exponent) << self.mantissa_bits | self.reversed(y)
     }
 
-    fn index_of(&self, bits: u64) -> u64 {
+    fn index_of_bits(&self, bits: u64) -> u64 {
         if let Some(place) = self.leaders.iter().position(|&leader| leader == bits) {
             return place as u64;
         }
@@ -69,8 +71,19 @@ impl Format {
     }
 }
 
+impl Scale for Format {
+    fn number_at(&self, index: &Natural) -> BigInt {
+        self.bits_at(index.word().expect("a float's index fits a word")).into()
+    }
+
+    fn index_of(&self, number: &BigInt) -> Option<Natural> {
+        let fits = number.bits() <= u64::from(1 + self.exponent_bits + self.mantissa_bits);
+        Some(Natural::Word(self.index_of_bits(u64::try_from(number).ok().filter(|_| fits)?)))
+    }
+}
+
 macro_rules! floats {
-    ($($FORMAT:ident: $Float:ident, $Bits:ident, $QUIET_NAN:literal;)*) => {$(
+    ($($FORMAT:ident: $Float:ident, $Bits:ident, $Meaning:ident, $QUIET_NAN:literal;)*) => {$(
         const $FORMAT: Format = {
             // `NAN` has no promised bit pattern.
             let values: [$Float; LEADERS] = [
@@ -94,6 +107,7 @@ macro_rules! floats {
                     count: Some(Natural::power_of_two($Bits::BITS.into())),
                     sizing: LeafSizing::Logarithmic,
                     edges: (0..LEADERS).map(Natural::from).collect(),
+                    meaning: LeafMeaning::$Meaning(Arc::new($FORMAT)),
                 })
             }
 
@@ -102,7 +116,7 @@ macro_rules! floats {
             }
 
             fn write(&self, value: &$Float, writer: &mut Writer) {
-                writer.leaf(&Natural::Word(self.index_of(value.to_bits().into())));
+                writer.leaf(&Natural::Word(self.index_of_bits(value.to_bits().into())));
             }
         }
 
@@ -112,6 +126,6 @@ macro_rules! floats {
 }
 
 floats! {
-    SINGLE: f32, u32, 0x7fc0_0000;
-    DOUBLE: f64, u64, 0x7ff8_0000_0000_0000;
+    SINGLE: f32, u32, Float32, 0x7fc0_0000;
+    DOUBLE: f64, u64, Float64, 0x7ff8_0000_0000_0000;
 }

@@ -2,12 +2,14 @@
 
 use crate::basics::number::Natural;
 use crate::codec::{Codec, InRange, Interval, Ranged, enumerable_by};
-use crate::grammar::{Leaf, LeafSizing, NodeId};
+use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use num_bigint::BigInt;
 use std::num::NonZero;
+use std::sync::Arc;
 
 impl Interval<u128> {
     #[inline]
@@ -58,12 +60,32 @@ impl Interval<i128> {
 /// The order of `NonZero<T>`: that of `T`, less its first value.
 struct SkipZero;
 
+struct WithoutFirst<S>(S);
+
+impl<S: Scale> Scale for WithoutFirst<S> {
+    fn number_at(&self, index: &Natural) -> BigInt {
+        self.0.number_at(&(index.clone() + &Natural::ONE))
+    }
+
+    fn index_of(&self, number: &BigInt) -> Option<Natural> {
+        self.0.index_of(number).filter(|index| !index.is_zero()).map(|index| index - &Natural::ONE)
+    }
+}
+
 /// `$Portable` is the type whose numbering `$Integer` has on every platform.
 macro_rules! integers {
     ($Wide:ty: $($Integer:ident as $Portable:ident),*) => {$(
         impl Ranged for $Integer {
             const NAME: &'static str = stringify!($Integer);
             const ALL: Interval<Self> = Interval { low: Self::MIN, high: Self::MAX };
+
+            fn to_number(self) -> BigInt {
+                self.into()
+            }
+
+            fn from_number(number: &BigInt) -> Option<Self> {
+                number.try_into().ok()
+            }
 
             fn successor(self) -> Option<Self> {
                 self.checked_add(1)
@@ -98,6 +120,7 @@ macro_rules! integers {
                     count: Some(<$Integer>::last_index(Ranged::ALL).into()),
                     sizing: LeafSizing::Logarithmic,
                     edges: vec![(<$Integer>::MAX.index(Ranged::ALL) - 1).into()],
+                    meaning: LeafMeaning::Integer(Arc::new(WithoutFirst(<$Integer>::ALL))),
                 })
             }
 

@@ -25,6 +25,7 @@ pub struct VariantSpec {
 pub struct FieldSpec {
     pub name: &'static str,
     pub size: Option<usize>,
+    pub is_converted: bool,
     pub describe: fn(&mut Describer) -> NodeId,
 }
 
@@ -67,7 +68,12 @@ impl Describer {
             let place = || format!("field `{}` of `{}`", field.name, qualified(owner, variant.name));
             let node = self.describe_part(field.describe, place)?;
             let is_positional = field.name.starts_with(|first: char| first.is_ascii_digit());
-            Ok(Field { name: if is_positional { "" } else { field.name }, node, flat_size: field.size })
+            Ok(Field {
+                name: if is_positional { "" } else { field.name },
+                node,
+                flat_size: field.size,
+                is_converted: field.is_converted,
+            })
         });
         let fields = fields.collect::<Result<_, _>>()?;
         Ok(Rule {

@@ -1,8 +1,7 @@
 //! A grammar, with what each algorithm works out from it once and then keeps.
 
 use crate::basics::error::Error;
-use crate::generation::candidates::Candidates;
-use crate::generation::sample::Sampler;
+use crate::generation::Generator;
 use crate::grammar::CoreGrammar;
 use crate::orders::index::IndexOrder;
 use crate::orders::size::SizeOrder;
@@ -12,7 +11,7 @@ pub(crate) struct Engines {
     pub grammar: Arc<CoreGrammar>,
     pub index_order: Arc<IndexOrder>,
     size_order: OnceLock<Result<Arc<SizeOrder>, Error>>,
-    candidates: OnceLock<Candidates>,
+    generator: OnceLock<Generator>,
 }
 
 /// Engines, or why there are none. Orders keep the error, and return it when they are used.
@@ -22,7 +21,7 @@ impl Engines {
     pub fn new(grammar: CoreGrammar) -> Arc<Self> {
         let grammar = Arc::new(grammar);
         let index_order = Arc::new(IndexOrder::new(grammar.clone()));
-        Arc::new(Self { grammar, index_order, size_order: OnceLock::new(), candidates: OnceLock::new() })
+        Arc::new(Self { grammar, index_order, size_order: OnceLock::new(), generator: OnceLock::new() })
     }
 
     pub fn size_order(&self) -> Result<&Arc<SizeOrder>, Error> {
@@ -30,7 +29,7 @@ impl Engines {
         order.as_ref().map_err(Error::clone)
     }
 
-    pub fn sampler(&self) -> Sampler<'_> {
-        Sampler::new(&self.grammar, self.candidates.get_or_init(|| Candidates::new(&self.grammar)))
+    pub fn generator(&self) -> &Generator {
+        self.generator.get_or_init(|| Generator::new(self.grammar.clone()))
     }
 }

@@ -3,7 +3,7 @@
 use crate::basics::error::{Error, or_panic};
 use crate::basics::limits::Limits;
 use crate::basics::number::{Cardinality, Count, IntoIndex};
-use crate::grammar::{Leaf, LeafSizing, NodeId, short_type_name};
+use crate::grammar::{Leaf, LeafMeaning, NodeId, short_type_name};
 use crate::values::describe::Describer;
 use crate::values::orders::{Algorithm, ByIndex, ByLz, BySize, Iter, index_of, value_at};
 use crate::values::reader::Reader;
@@ -153,9 +153,9 @@ pub trait Enumerable: Sized {
     #[doc(hidden)]
     fn __describe(describer: &mut Describer) -> NodeId {
         // The arguments are left out, since compilers differ in how they print them.
-        let name = short_type_name(type_name::<Self>()).split('<').take(1).collect();
+        let name: String = short_type_name(type_name::<Self>()).split('<').take(1).collect();
         let count = Count::from(Self::cardinality()).finite().cloned();
-        describer.leaf(Leaf { name, count, sizing: LeafSizing::Logarithmic, edges: Vec::new() })
+        describer.leaf(Leaf::new(name, count, LeafMeaning::Opaque))
     }
 
     #[doc(hidden)]

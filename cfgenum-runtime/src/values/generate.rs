@@ -2,7 +2,7 @@
 
 use crate::basics::error::{Error, Refusal, or_panic};
 use crate::basics::limits::Limits;
-use crate::generation::cover::cover;
+use crate::generation::sample::Sampler;
 use crate::orders::span::admit;
 use crate::values::engines::Engines;
 use crate::values::enumerable::Enumerable;
@@ -34,7 +34,9 @@ pub(crate) fn testable<T: Enumerable>() -> Result<&'static Engines, Error> {
 /// If the type has no values, or cannot be numbered.
 #[track_caller]
 pub fn covering_set<T: Enumerable>() -> Vec<T> {
-    cover(&or_panic(testable::<T>()).grammar).iter().map(|tokens| build(tokens)).collect()
+    let mut cover: Vec<_> = or_panic(testable::<T>()).generator().cover().iter().collect();
+    cover.sort_by_key(|tokens| (tokens.len(), *tokens));
+    cover.into_iter().map(|tokens| build(tokens)).collect()
 }
 
 /// Endless samples of growing size, with variants chosen evenly and numbers small, large and at their edges.
@@ -49,6 +51,6 @@ pub fn covering_set<T: Enumerable>() -> Vec<T> {
 /// If the type has no values, or cannot be numbered.
 #[track_caller]
 pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
-    let mut sampler = or_panic(testable::<T>()).sampler();
+    let mut sampler = Sampler::new(or_panic(testable::<T>()).generator());
     (0..).map(move |case| build(sampler.sample(seed, case)))
 }

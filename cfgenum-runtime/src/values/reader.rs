@@ -17,6 +17,10 @@ impl<'a> Reader<'a> {
         Self { tokens: tokens.iter(), headroom: Headroom::START }
     }
 
+    pub(crate) fn tokens_left(&self) -> usize {
+        self.tokens.len()
+    }
+
     /// The next rule, length or small leaf index.
     #[inline(always)]
     pub fn choice(&mut self) -> usize {

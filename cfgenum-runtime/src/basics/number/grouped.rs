@@ -19,3 +19,7 @@ impl fmt::Display for Grouped<'_> {
         Ok(())
     }
 }
+
+pub(crate) fn grouped(count: u64) -> String {
+    Grouped(&Natural::Word(count)).to_string()
+}

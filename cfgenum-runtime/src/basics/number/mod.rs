@@ -10,7 +10,7 @@ mod sqrt;
 pub use count::Cardinality;
 pub(crate) use count::Count;
 pub(crate) use generic::{Divisor, Number, SmallDivisor};
-pub(crate) use grouped::Grouped;
+pub(crate) use grouped::{Grouped, grouped};
 pub use into_index::IntoIndex;
 pub(crate) use natural::{Division, Natural};
 pub(crate) use sqrt::SquareRoot;

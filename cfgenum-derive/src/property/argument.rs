@@ -1,0 +1,76 @@
+//! One argument of a property: the type that is generated for it, and how that is passed.
+
+use crate::expand::derive;
+use crate::model::bare;
+use proc_macro2::TokenStream;
+use quote::{ToTokens, format_ident, quote};
+use syn::{Attribute, Pat, PatType, Path, Type, parse_quote};
+
+pub struct Argument {
+    /// A struct that carries the argument's attributes, if it has any.
+    pub wrapper: TokenStream,
+    pub owned_type: TokenStream,
+    /// Binds a value of `owned_type`.
+    pub pattern: TokenStream,
+    /// What the function is called with.
+    pub passed: TokenStream,
+}
+
+impl Argument {
+    /// Takes our attributes off `typed`, since the compiler does not know them there.
+    pub fn new(place: usize, typed: &mut PatType, cfgenum: &Path) -> syn::Result<Self> {
+        let attributes: Vec<Attribute> =
+            typed.attrs.extract_if(.., |attribute| attribute.path().is_ident("enumerable")).collect();
+        let binding = format_ident!("__argument{place}");
+        let mut argument = Self {
+            wrapper: TokenStream::new(),
+            owned_type: typed.ty.to_token_stream(),
+            pattern: quote!(#binding),
+            passed: quote!(#binding),
+        };
+        // A `&'static` cannot borrow from a case, but can come from `values`.
+        if let Type::Reference(reference) = bare(&typed.ty)
+            && reference.lifetime.as_ref().is_none_or(|lifetime| lifetime.ident != "static")
+        {
+            let mutability = &reference.mutability;
+            argument.owned_type = owned(&reference.elem, cfgenum);
+            (argument.pattern, argument.passed) = (quote!(#mutability #binding), quote!(&#mutability #binding));
+        }
+        if attributes.is_empty() {
+            return Ok(argument);
+        }
+        let Self { owned_type, pattern, passed, .. } = argument;
+        let wrapper_type = format_ident!("__Argument{place}");
+        let field = if let Pat::Ident(named) = &*typed.pat { named.ident.clone() } else { binding };
+        let derived = derive(&parse_quote! {
+            #[enumerable(crate = #cfgenum, size = 0)]
+            struct #wrapper_type { #(#attributes)* #field: #owned_type }
+        });
+        let wrapper = quote! {
+            struct #wrapper_type { #field: #owned_type }
+            #derived
+            impl ::core::fmt::Debug for #wrapper_type {
+                fn fmt(&self, __formatter: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                    ::core::fmt::Debug::fmt(&self.#field, __formatter)
+                }
+            }
+        };
+        Ok(Self {
+            wrapper,
+            owned_type: quote!(#wrapper_type),
+            pattern: quote!(#wrapper_type { #field: #pattern }),
+            passed,
+        })
+    }
+}
+
+fn owned(borrowed: &Type, cfgenum: &Path) -> TokenStream {
+    match bare(borrowed) {
+        Type::Path(path) if path.path.is_ident("str") => quote!(#cfgenum::__private::String),
+        Type::Slice(slice) => {
+            let item = &slice.elem;
+            quote!(#cfgenum::__private::Vec<#item>)
+        }
+        other => other.to_token_stream(),
+    }
+}

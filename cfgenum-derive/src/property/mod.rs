@@ -1,0 +1,67 @@
+//! `#[cfgenum::test]`: wraps a function in a test that checks it.
+
+mod argument;
+mod options;
+
+use argument::Argument;
+use options::Options;
+use proc_macro2::TokenStream;
+use quote::quote;
+use syn::{FnArg, ItemFn};
+
+pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenStream> {
+    let options = Options::parse(options)?;
+    let mut function: ItemFn = syn::parse2(function)?;
+    let signature = &mut function.sig;
+    let is_generic = signature.generics.lifetimes().count() < signature.generics.params.len();
+    if signature.inputs.is_empty() || signature.receiver().is_some() || is_generic {
+        let message = "a property takes one or more `Enumerable` arguments, and no `self` or generics";
+        return Err(syn::Error::new_spanned(signature, message));
+    }
+    if let (Some(runtime), None) = (&options.async_runtime, &signature.asyncness) {
+        return Err(syn::Error::new_spanned(
+            runtime,
+            "`runtime` is for an `async fn`: make the function `async`, or remove it",
+        ));
+    }
+    let cfgenum = &options.crate_path;
+    let typed = signature
+        .inputs
+        .iter_mut()
+        .filter_map(|input| if let FnArg::Typed(typed) = input { Some(typed) } else { None });
+    let arguments = typed
+        .enumerate()
+        .map(|(place, typed)| Argument::new(place, typed, cfgenum))
+        .collect::<syn::Result<Vec<_>>>()?;
+
+    let each = |part: fn(&Argument) -> &TokenStream| arguments.iter().map(part).collect::<Vec<_>>();
+    let [wrappers, patterns, types, passed] =
+        [each(|it| &it.wrapper), each(|it| &it.pattern), each(|it| &it.owned_type), each(|it| &it.passed)];
+    // A lone argument is not in a tuple. Replay tokens depend on that.
+    let parameter = match arguments.len() {
+        1 => quote!(#(#patterns)*: #(#types)*),
+        _ => quote!((#(#patterns),*): (#(#types),*)),
+    };
+    let (name, attributes) = (signature.ident.clone(), std::mem::take(&mut function.attrs));
+    let mut call = quote!(#name(#(#passed),*));
+    let mut runtime = None;
+    if function.sig.asyncness.is_some() {
+        let made =
+            options.async_runtime.as_ref().map_or(quote!(#cfgenum::__private::ThisThread), |runtime| quote!(#runtime));
+        (runtime, call) = (Some(quote!(let __runtime = #made;)), quote!(__runtime.block_on(#call)));
+    }
+    // A failure that is expected is not worth keeping.
+    let should_panic = attributes.iter().any(|attribute| attribute.path().is_ident("should_panic"));
+    let test = options.test(&name, should_panic);
+    let run = if options.is_parallel { quote!(run_parallel) } else { quote!(run) };
+    Ok(quote! {
+        #[::core::prelude::v1::test]
+        #(#attributes)*
+        fn #name() {
+            #function
+            #(#wrappers)*
+            #runtime
+            #cfgenum::__private::Test::#run(&#test, |#parameter| #call);
+        }
+    })
+}

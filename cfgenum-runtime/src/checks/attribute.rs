@@ -1,0 +1,105 @@
+//! What `#[cfgenum::test]` calls: a check, with saved failures, isolation, and a report that fails the test.
+
+use super::check::Check;
+use super::executor::{Executor, Serial};
+use super::isolate::{Isolated, serve_if_worker};
+use super::judge::{Panics, judge};
+use super::outcome::Outcome;
+use super::report::{Failed, Failure, FailureKind};
+use super::saved::SavedFailures;
+use super::search::{Search, heading};
+use super::settings::{AtFailure, switch, variable};
+use crate::basics::error::{Error, or_panic};
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::Domain;
+use crate::values::enumerable::Enumerable;
+use std::fmt::Debug;
+use std::path::PathBuf;
+use std::time::Duration;
+
+/// A value may be what overflowed a test thread's stack, so it is printed and dropped on a larger one.
+const REPORT_STACK: usize = 64 << 20;
+
+#[doc(hidden)]
+pub struct Test {
+    pub check: Check,
+    /// From its crate on.
+    pub path: &'static str,
+    /// The folder of its `Cargo.toml`, when it was compiled.
+    pub package: Option<&'static str>,
+    pub keep_going: bool,
+    pub isolate: bool,
+    pub timeout: Option<Duration>,
+    pub save: bool,
+}
+
+impl Test {
+    #[track_caller]
+    pub fn run<T: Enumerable + Debug, R: Outcome>(&self, mut property: impl FnMut(T) -> R) {
+        let domain = &or_panic(Domain::of::<T>());
+        let mut executor = Serial::new(domain, |tokens: &[Token]| judge(domain, tokens, &mut property));
+        serve_if_worker(self.path, &mut executor);
+        self.run_with::<T>(domain, &mut executor);
+    }
+
+    #[cfg(feature = "rayon")]
+    #[track_caller]
+    pub fn run_parallel<T: Enumerable + Debug, R: Outcome>(&self, property: impl Fn(T) -> R + Sync) {
+        let domain = &or_panic(Domain::of::<T>());
+        let mut executor = Serial::new(domain, |tokens: &[Token]| judge(domain, tokens, &property));
+        serve_if_worker(self.path, &mut executor);
+        self.run_with::<T>(domain, &mut super::executor::Parallel(executor));
+    }
+
+    #[track_caller]
+    fn run_with<T: Enumerable + Debug>(&self, domain: &Domain, in_process: &mut dyn Executor) {
+        let at_failure = if self.keep_going { AtFailure::KeepGoing } else { AtFailure::Stop };
+        let settings = or_panic(self.check.settings(at_failure));
+        let is_isolated = or_panic(switch("CFGENUM_ISOLATE")).unwrap_or(self.isolate || self.timeout.is_some());
+        let mut isolated = is_isolated.then(|| Isolated::new(domain, self.path, self.timeout));
+        let executor: &mut dyn Executor = match &mut isolated {
+            Some(isolated) => isolated,
+            None => in_process,
+        };
+        let saved = or_panic(self.saved_failures()).filter(|_| settings.replay.is_none());
+        let saved_cases = saved.as_ref().map(|saved| saved.load(domain)).unwrap_or_default();
+        let conclusion =
+            Search::new(domain, &settings, executor, Panics::Hidden).and_then(|search| search.run(saved_cases));
+        let mut failures = match or_panic(conclusion) {
+            Ok(passed) => return println!("{passed:#}"),
+            Err(failures) => failures,
+        };
+        let has_case = |failure: &Failure| failure.kind != FailureKind::GaveUp;
+        for failure in failures.iter_mut().filter(|failure| has_case(failure)) {
+            failure.notes.extend(saved.as_ref().map(|saved| saved.save(domain, &failure.tokens)));
+        }
+        let report = stacker::grow(REPORT_STACK, || report::<T>(domain, &failures));
+        eprintln!("{report}");
+        for failure in failures.iter().filter(|failure| has_case(failure)) {
+            println!("{}", heading(domain, &failure.tokens));
+            executor.run_one(&failure.tokens, Panics::Shown);
+        }
+        // Not `panic!`, whose message and backtrace would come after those of the case.
+        std::panic::resume_unwind(Box::new(report));
+    }
+
+    fn saved_failures(&self) -> Result<Option<SavedFailures>, Error> {
+        // A test may run on another machine than it was built on.
+        let mut packages =
+            self.package.map(str::to_owned).into_iter().chain(variable("CARGO_MANIFEST_DIR")).map(PathBuf::from);
+        let usual = || Some(packages.find(|package| package.is_dir())?.join("cfgenum-regressions"));
+        let folder = variable("CFGENUM_REGRESSIONS").map(PathBuf::from).or_else(usual);
+        let is_on = switch("CFGENUM_SAVE")?.unwrap_or(true) && self.save;
+        Ok(folder.filter(|_| is_on).map(|folder| SavedFailures::new(&folder, self.path)))
+    }
+}
+
+fn report<T: Enumerable + Debug>(domain: &Domain, failures: &[Failure]) -> String {
+    let reports = failures.iter().map(|failure| Failed::<T>::new(domain, failure.clone()).to_string());
+    match failures.len() {
+        1 => reports.collect(),
+        faults => {
+            (1..).zip(reports).map(|(number, report)| format!("fault {number} of {faults}: {report}\n\n")).collect()
+        }
+    }
+}

@@ -1,0 +1,191 @@
+//! The public face of the runner.
+
+use super::batch::Batch;
+use super::executor::{Executor, Serial};
+use super::judge::{Panics, judge};
+use super::outcome::Outcome;
+use super::report::{Failed, Passed};
+use super::search::Search;
+use super::settings::{AtFailure, Budget, Settings, Shard, variable};
+use crate::basics::error::{Error, or_panic};
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::Domain;
+use crate::values::enumerable::Enumerable;
+use std::time::Duration;
+
+/// Tests a property on the smallest values, a covering set and balanced samples, and shrinks a failure.
+///
+/// A run is deterministic. A property returns an [`Outcome`] or panics, and may discard a case with
+/// [`assume`](crate::assume) or [`discard`](crate::discard). For several arguments, take a tuple.
+///
+/// ```
+/// use cfgenum::Check;
+///
+/// let passed = Check::new().cases(100_000).run(|(a, b): &(u8, bool)| *b || a / 2 < 128).unwrap();
+/// assert_eq!(passed.to_string(), "all 512 values");
+///
+/// let failed = Check::new().seed(1).run(|list: &Vec<u32>| list.iter().all(|n| *n < 1000)).unwrap_err();
+/// assert_eq!(failed.value(), &[1000]);
+/// assert_eq!(failed.message(), "the property returned false");
+///
+/// let again = Check::new().replay(failed.replay_token()).run(|list: &Vec<u32>| list[0] == 1000);
+/// assert_eq!(again.unwrap().cases(), 1);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Check {
+    budget: Budget,
+    seed: u64,
+    shrink_time: Duration,
+    replay: Option<String>,
+    shard: Option<String>,
+}
+
+/// See [`Check`] for an example. Of `cases`, `time`, `cases_within` and `up_to_size`, the last one set is the budget.
+///
+/// `CFGENUM_SEED`, `CFGENUM_CASES` and `CFGENUM_TIME` override what the setters say.
+impl Check {
+    /// 10,000 cases from seed 0, with the settings of `CFGENUM_REPLAY` and `CFGENUM_SHARD`.
+    pub fn new() -> Self {
+        Self {
+            budget: Budget::Bounded { cases: Some(10_000), time: None },
+            seed: 0,
+            shrink_time: Duration::from_secs(10),
+            replay: variable("CFGENUM_REPLAY"),
+            shard: variable("CFGENUM_SHARD"),
+        }
+    }
+
+    /// Runs this many cases, or all values of a type that has no more.
+    pub fn cases(self, cases: u64) -> Self {
+        Self { budget: Budget::Bounded { cases: Some(cases), time: None }, ..self }
+    }
+
+    /// Runs for this long, and then shrinks any failure.
+    pub fn time(self, time: Duration) -> Self {
+        Self { budget: Budget::Bounded { cases: None, time: Some(time) }, ..self }
+    }
+
+    /// Runs this many cases, or as many as fit in this time.
+    pub fn cases_within(self, cases: u64, time: Duration) -> Self {
+        Self { budget: Budget::Bounded { cases: Some(cases), time: Some(time) }, ..self }
+    }
+
+    /// Runs every value of this size or less, and nothing else.
+    pub fn up_to_size(self, size: usize) -> Self {
+        Self { budget: Budget::UpToSize(size), ..self }
+    }
+
+    /// Picks other samples.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Stops shrinking a failure after this long, and says so in the report; 10 s by default.
+    pub fn shrink_time(self, shrink_time: Duration) -> Self {
+        Self { shrink_time, ..self }
+    }
+
+    /// Runs only the value of a token from [`Failed::replay_token`], and does not shrink it.
+    pub fn replay(self, token: &str) -> Self {
+        Self { replay: Some(token.to_owned()), ..self }
+    }
+
+    /// Runs only part `part` of `parts`, counting from 1. The parts are disjoint, and together the whole run.
+    pub fn shard(self, part: u64, parts: u64) -> Self {
+        Self { shard: Some(format!("{part}/{parts}")), ..self }
+    }
+
+    /// Runs the property. A shrunk failure is run once more, under a heading and with its panic shown.
+    ///
+    /// # Errors
+    /// If it fails on a value, discards nearly all of them, or gets none.
+    ///
+    /// # Panics
+    /// If the type has no values or no size order, a setting is invalid, or `up_to_size` meets the
+    /// default [`Limits`](crate::Limits).
+    #[track_caller]
+    pub fn run<T: Enumerable, R: Outcome>(&self, property: impl FnMut(&T) -> R) -> Result<Passed, Failed<T>> {
+        self.run_serially(&or_panic(Domain::of::<T>()), AtFailure::Stop, property).map_err(only)
+    }
+
+    /// Like [`run`](Self::run), but goes on after a failure, and gives each distinct fault once.
+    ///
+    /// Faults are distinct if they panic in different places or with other words, or their shrunk cases need different
+    /// variants or kinds of data. The run ends early at 100 faults.
+    ///
+    /// ```
+    /// #[derive(cfgenum::Enumerable, Debug, PartialEq)]
+    /// enum Token { Comma, Star, Slash, Number(i32) }
+    ///
+    /// let is_handled = |token: &Token| !matches!(token, Token::Slash | Token::Number(..0));
+    /// let faults = cfgenum::Check::new().run_all(|tokens: &Vec<Token>| tokens.iter().all(is_handled)).unwrap_err();
+    ///
+    /// let cases: Vec<_> = faults.iter().map(|failed| failed.value()).collect();
+    /// assert_eq!(cases, [&[Token::Slash], &[Token::Number(-1)]]);
+    /// ```
+    ///
+    /// # Errors
+    /// As for `run`, which says when it panics too. The list is never empty.
+    #[track_caller]
+    pub fn run_all<T: Enumerable, R: Outcome>(&self, property: impl FnMut(&T) -> R) -> Result<Passed, Vec<Failed<T>>> {
+        self.run_serially(&or_panic(Domain::of::<T>()), AtFailure::KeepGoing, property)
+    }
+
+    /// Like [`run`](Self::run), with the same result, on rayon's threads.
+    ///
+    /// # Errors
+    /// As for `run`, which says when it panics too.
+    #[cfg(feature = "rayon")]
+    #[track_caller]
+    pub fn run_parallel<T: Enumerable, R: Outcome>(
+        &self,
+        property: impl Fn(&T) -> R + Sync,
+    ) -> Result<Passed, Failed<T>> {
+        let domain = &or_panic(Domain::of::<T>());
+        let test = |tokens: &[Token]| judge(domain, tokens, |value| property(&value));
+        self.run_with(domain, AtFailure::Stop, &mut super::executor::Parallel(Serial::new(domain, test))).map_err(only)
+    }
+
+    #[track_caller]
+    fn run_serially<T: Enumerable, R: Outcome>(
+        &self,
+        domain: &Domain,
+        at_failure: AtFailure,
+        mut property: impl FnMut(&T) -> R,
+    ) -> Result<Passed, Vec<Failed<T>>> {
+        let test = |tokens: &[Token]| judge(domain, tokens, |value| property(&value));
+        self.run_with(domain, at_failure, &mut Serial::new(domain, test))
+    }
+
+    #[track_caller]
+    fn run_with<T: Enumerable>(
+        &self,
+        domain: &Domain,
+        at_failure: AtFailure,
+        executor: &mut dyn Executor,
+    ) -> Result<Passed, Vec<Failed<T>>> {
+        let settings = or_panic(self.settings(at_failure));
+        let conclusion =
+            Search::new(domain, &settings, executor, Panics::Shown).and_then(|search| search.run(Batch::default()));
+        or_panic(conclusion)
+            .map_err(|failures| failures.into_iter().map(|failure| Failed::new(domain, failure)).collect())
+    }
+
+    pub(super) fn settings(&self, at_failure: AtFailure) -> Result<Settings, Error> {
+        let Self { budget, seed, shrink_time, .. } = *self;
+        let shard = self.shard.as_deref().map_or(Ok(Shard::WHOLE), str::parse)?;
+        Settings { budget, seed, shard, shrink_time, at_failure, replay: self.replay.clone() }.overridden()
+    }
+}
+
+/// The failure of a run that stops at its first.
+fn only<T>(mut failures: Vec<Failed<T>>) -> Failed<T> {
+    failures.remove(0)
+}
+
+impl Default for Check {
+    fn default() -> Self {
+        Self::new()
+    }
+}

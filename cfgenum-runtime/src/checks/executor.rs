@@ -1,0 +1,135 @@
+//! Runs batches of cases in this process.
+
+use super::batch::Batch;
+use super::judge::{Judging, Panics};
+use super::settings::AtFailure;
+use super::verdict::Verdict;
+use super::watchdog::Watch;
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::Domain;
+use std::ops::Range;
+use std::sync::Arc;
+use std::time::Instant;
+
+/// When to leave the rest of a batch unrun. Its first case always runs.
+#[derive(Clone, Copy)]
+pub(super) struct Stop {
+    pub at_failure: AtFailure,
+    pub deadline: Option<Instant>,
+}
+
+impl Stop {
+    pub const NEVER: Self = Self { at_failure: AtFailure::KeepGoing, deadline: None };
+
+    pub fn is_overdue(&self) -> bool {
+        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    pub fn comes_after(&self, verdict: &Verdict) -> bool {
+        verdict.is_failure() && self.at_failure == AtFailure::Stop || self.is_overdue()
+    }
+}
+
+pub(super) trait Executor {
+    /// The verdicts of the cases from the first on, up to the stop.
+    fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict>;
+
+    /// With `Panics::Shown`, all that the case prints reaches the user, from the calling thread.
+    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict;
+
+    fn watch(&self) -> &Arc<Watch>;
+}
+
+/// Runs a property on the calling thread. `F` builds a case and judges it.
+pub(super) struct Serial<F> {
+    test: F,
+    watch: Arc<Watch>,
+}
+
+impl<F> Serial<F> {
+    pub fn new(domain: &Domain, test: F) -> Self {
+        Self { test, watch: Watch::new(domain) }
+    }
+}
+
+impl<F: FnMut(&[Token]) -> Verdict> Serial<F> {
+    /// Gives `report` each verdict, and goes on while it returns true.
+    pub fn run_each(
+        &mut self,
+        batch: &Arc<Batch>,
+        places: Range<usize>,
+        panics: Panics,
+        mut report: impl FnMut(Verdict) -> bool,
+    ) {
+        let _judging = Judging::begin(&self.watch, panics);
+        self.watch.begin_batch(batch);
+        for place in places {
+            self.watch.begin_case(place);
+            if !report((self.test)(batch.case(place))) {
+                break;
+            }
+        }
+        self.watch.end_batch();
+    }
+
+    fn collect(&mut self, batch: &Arc<Batch>, panics: Panics, stop: Stop) -> Vec<Verdict> {
+        let mut verdicts = Vec::with_capacity(batch.len());
+        self.run_each(batch, 0..batch.len(), panics, |verdict| {
+            let is_last = stop.comes_after(&verdict);
+            verdicts.push(verdict);
+            !is_last
+        });
+        verdicts
+    }
+}
+
+impl<F: FnMut(&[Token]) -> Verdict> Executor for Serial<F> {
+    fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
+        self.collect(batch, Panics::Hidden, stop)
+    }
+
+    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
+        self.collect(&Arc::new(Batch::from_iter([tokens])), panics, Stop::NEVER).remove(0)
+    }
+
+    fn watch(&self) -> &Arc<Watch> {
+        &self.watch
+    }
+}
+
+/// Shares each batch among rayon's threads, and gives the verdicts that one thread would.
+#[cfg(feature = "rayon")]
+pub(super) struct Parallel<F>(pub Serial<F>);
+
+#[cfg(feature = "rayon")]
+impl<F: Fn(&[Token]) -> Verdict + Sync> Executor for Parallel<F> {
+    fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
+        use rayon::prelude::*;
+        use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+        let (Serial { test, watch }, last) = (&self.0, AtomicUsize::new(usize::MAX));
+        let chunk = batch.len().div_ceil(8 * rayon::current_num_threads()).max(1);
+        let chunks = (0..batch.len()).into_par_iter().step_by(chunk).map(|start| {
+            let (mut verdicts, end) = (Vec::with_capacity(chunk), batch.len().min(start + chunk));
+            if start <= last.load(Relaxed) {
+                Serial { test, watch: watch.sibling() }.run_each(batch, start..end, Panics::Hidden, |verdict| {
+                    if stop.comes_after(&verdict) {
+                        last.fetch_min(start + verdicts.len(), Relaxed);
+                    }
+                    verdicts.push(verdict);
+                    start + verdicts.len() <= last.load(Relaxed)
+                });
+            }
+            verdicts
+        });
+        let chunks: Vec<Vec<Verdict>> = chunks.collect();
+        chunks.into_iter().flatten().take(last.into_inner().saturating_add(1)).collect()
+    }
+
+    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
+        self.0.run_one(tokens, panics)
+    }
+
+    fn watch(&self) -> &Arc<Watch> {
+        self.0.watch()
+    }
+}

@@ -1,0 +1,151 @@
+//! Runs the property on one case, and turns what it returns or throws into a verdict.
+
+use super::outcome::Outcome;
+use super::panics::{SeenPanic, install_hook, payload_text};
+use super::verdict::{Site, Verdict};
+use super::watchdog::Watch;
+use crate::grammar::derivation::Token;
+use crate::grammar::outline::Outline;
+use crate::grammar::text::write_text;
+use crate::grammar::variants::Variant;
+use crate::grammar::{CoreGrammar, Shape};
+use crate::subsets::domain::Domain;
+use crate::values::enumerable::Enumerable;
+use crate::values::reader::Reader;
+use std::any::Any;
+use std::cell::RefCell;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Arc;
+
+/// The payload that `assume` unwinds with.
+pub(super) struct Discarded;
+
+/// The payload of `assume` on a thread that runs no property. A property that resumes it still discards its case.
+pub(super) const STRAY_ASSUME: &str =
+    "`cfgenum::assume(false)` was called outside a check, so there is no case to discard: call it inside a property";
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Panics {
+    Hidden,
+    /// They reach the panic hook that was there before ours.
+    Shown,
+}
+
+/// What the property, and the panic hook, can reach of the case that runs on their thread.
+pub(super) struct CurrentCase {
+    pub watch: Arc<Watch>,
+    pub panics: Panics,
+    pub is_discarded: bool,
+    pub labels: Vec<String>,
+    pub seen_panics: Vec<SeenPanic>,
+}
+
+thread_local! {
+    static CURRENT: RefCell<Option<CurrentCase>> = const { RefCell::new(None) };
+}
+
+/// `None` outside a check.
+pub(super) fn with_current_case<R>(work: impl FnOnce(&mut CurrentCase) -> R) -> Option<R> {
+    CURRENT.try_with(|current| current.try_borrow_mut().ok()?.as_mut().map(work)).ok()?
+}
+
+/// While this lives, its thread may call [`judge`]. It keeps the state of any check that it is nested in.
+pub(super) struct Judging(Option<CurrentCase>);
+
+impl Judging {
+    pub fn begin(watch: &Arc<Watch>, panics: Panics) -> Self {
+        install_hook();
+        let case = CurrentCase {
+            watch: watch.clone(),
+            panics,
+            is_discarded: false,
+            labels: Vec::new(),
+            seen_panics: Vec::new(),
+        };
+        Self(CURRENT.replace(Some(case)))
+    }
+}
+
+impl Drop for Judging {
+    fn drop(&mut self) {
+        CURRENT.set(self.0.take());
+    }
+}
+
+pub(super) fn judge<T: Enumerable, R: Outcome>(
+    domain: &Domain,
+    tokens: &[Token],
+    property: impl FnOnce(T) -> R,
+) -> Verdict {
+    let tokens = domain.widened(tokens);
+    let (mut reader, mut is_built) = (Reader::new(&tokens), false);
+    let result = panic::catch_unwind(AssertUnwindSafe(|| {
+        let value = T::__build(&mut reader);
+        is_built = true;
+        property(value).__complaint()
+    }));
+    match (verdict_of(result), is_built) {
+        (Verdict::Fail(symptom), false) => {
+            let field = field_being_built(domain.whole_grammar(), &tokens, tokens.len() - reader.tokens_left());
+            let message = format!(
+                "building {field} {}\nnarrow the field with `range` or `values`, or make its conversion accept every value",
+                symptom.message.trim_start_matches("the property ")
+            );
+            Verdict::fail(Site::Build, symptom.cause, message)
+        }
+        (verdict, _) => verdict,
+    }
+}
+
+fn verdict_of(result: Result<Option<String>, Box<dyn Any + Send>>) -> Verdict {
+    let verdict = with_current_case(|case| {
+        let (labels, is_discarded) = (std::mem::take(&mut case.labels), std::mem::take(&mut case.is_discarded));
+        let verdict = match &result {
+            Ok(Some(complaint)) => Verdict::fail(Site::Return, complaint.clone(), complaint.clone()),
+            Ok(None) if is_discarded => Verdict::Discard,
+            Ok(None) => Verdict::Pass { labels },
+            Err(payload) => verdict_of_panic(&**payload, &case.seen_panics),
+        };
+        case.seen_panics.clear();
+        verdict
+    });
+    verdict.expect("an executor has begun judging")
+}
+
+/// The payload is the truth. The hook may not have seen this panic, and may have seen others that were caught.
+fn verdict_of_panic(payload: &(dyn Any + Send), seen: &[SeenPanic]) -> Verdict {
+    if payload.is::<Discarded>() || payload.downcast_ref() == Some(&STRAY_ASSUME) {
+        return Verdict::UnwoundDiscard;
+    }
+    let cause = payload_text(payload);
+    let location = seen.iter().rfind(|seen| seen.text == cause).map(|seen| seen.location.clone()).unwrap_or_default();
+    let message = format!("the property panicked{}{location}:\n{cause}", if location.is_empty() { "" } else { " at " });
+    Verdict::fail(Site::Panic { location }, cause, message)
+}
+
+/// Names the field whose building panicked after `read` tokens, and what it was being built from.
+fn field_being_built(grammar: &CoreGrammar, tokens: &[Token], read: usize) -> String {
+    let outline = Outline::new(grammar, grammar.root, tokens);
+    let text_at = |place: usize| write_text(grammar, outline[place].node, &tokens[outline[place].tokens.clone()]);
+    let (mut place, mut description) = (0, format!("the value {}", text_at(0)));
+    let mut is_inside_conversion = false;
+    let last_read = |place: usize| {
+        outline.children(place).enumerate().find(|(_, child)| outline[*child].tokens.contains(&read.wrapping_sub(1)))
+    };
+    while let Some((position, child)) = last_read(place) {
+        if let shape @ Shape::Choice(choice) = &grammar[outline[place].node].shape
+            && shape.is_derived()
+        {
+            let rule = tokens[outline[place].tokens.start] as usize;
+            let field = &choice.rules[rule].fields[position];
+            if field.is_converted || !is_inside_conversion {
+                let name = if field.name.is_empty() { position.to_string() } else { field.name.to_owned() };
+                let owner = Variant { node: outline[place].node, rule }.name(grammar);
+                description = format!("field `{name}` of `{owner}` from {}", text_at(child));
+                is_inside_conversion = field.is_converted;
+            }
+        }
+        place = child;
+    }
+    description
+}

@@ -1,0 +1,248 @@
+//! Tells apart faults that fail in the same place, by what their shrunk cases need.
+//!
+//! Shrinking leaves only what a fault needs, and smallest values round it. If a round trip fails on
+//! `Print(Neg(Neg(X)))`, and on `Neg(Neg(X))` in any other statement too, its needs are two `Neg`s. A later failure of
+//! that assertion with two `Neg`s is then taken for the same fault, and one without for a new fault.
+
+use super::minimise::Minimiser;
+use super::verdict::{Symptom, Verdict};
+use crate::basics::number::Natural;
+use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
+use crate::grammar::outline::{Outline, Preorder};
+use crate::grammar::variants::Variant;
+use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, NodeId, Shape};
+use crate::subsets::domain::Domain;
+use std::collections::BTreeMap;
+
+/// How many other values are tried in a part, to see whether it matters.
+const MOST_PROBES: usize = 5;
+
+/// Something that a part of a case may be or have. One part can have several.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Feature {
+    Variant(Variant),
+    /// A leaf's first value, or an empty collection.
+    Blank(NodeId),
+    /// Any other value of a leaf; or one item of a collection.
+    Filled(NodeId),
+    Negative(NodeId),
+    Positive(NodeId),
+    Char(char),
+    CharOfClass(CharClass),
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum CharClass {
+    Alphanumeric,
+    Punctuation,
+    Control,
+    NotAscii,
+}
+
+impl CharClass {
+    fn of(character: char) -> Self {
+        match character {
+            _ if !character.is_ascii() => Self::NotAscii,
+            _ if character.is_ascii_alphanumeric() => Self::Alphanumeric,
+            _ if character.is_ascii_control() => Self::Control,
+            _ => Self::Punctuation,
+        }
+    }
+
+    fn examples(self) -> [char; 4] {
+        match self {
+            Self::Alphanumeric => ['z', 'Q', 'Z', '7'],
+            Self::Punctuation => ['!', '@', '~', '^'],
+            Self::Control => ['\x01', '\x02', '\x1b', '\x7f'],
+            Self::NotAscii => ['\u{e9}', '\u{3b1}', '\u{4e2d}', '\u{1f600}'],
+        }
+    }
+}
+
+/// How many times each feature occurs.
+#[derive(Default)]
+struct Features(BTreeMap<Feature, usize>);
+
+impl Features {
+    fn add(&mut self, feature: Feature, times: usize) {
+        *self.0.entry(feature).or_default() += times;
+    }
+
+    fn of_case(grammar: &CoreGrammar, tokens: &[Token]) -> Self {
+        let mut features = Self::default();
+        for step in Preorder::default().walk(grammar, grammar.root, tokens) {
+            let (node, choice) = (step.node, tokens[step.start] as usize);
+            match &grammar[node].shape {
+                Shape::Choice(_) => features.add(Feature::Variant(Variant { node, rule: choice }), 1),
+                _ if choice == 0 => features.add(Feature::Blank(node), 1),
+                Shape::Leaf(leaf) => {
+                    let kinds = leaf_kinds(node, leaf, &leaf_index(&tokens[step.start..]));
+                    kinds.into_iter().chain([Feature::Filled(node)]).for_each(|feature| features.add(feature, 1));
+                }
+                _ => features.add(Feature::Filled(node), choice),
+            }
+        }
+        features
+    }
+
+    fn lacking_from<'a>(&'a self, case: &'a Self) -> impl Iterator<Item = Feature> + 'a {
+        self.0
+            .iter()
+            .filter(|(feature, times)| case.0.get(feature).is_none_or(|has| has < times))
+            .map(|(feature, _)| *feature)
+    }
+}
+
+/// What a leaf's value is, beyond not being the first. The narrowest comes first.
+fn leaf_kinds(node: NodeId, leaf: &Leaf, index: &Natural) -> Vec<Feature> {
+    match (&leaf.meaning, leaf.char_at(index)) {
+        (_, Some(character)) => vec![Feature::Char(character), Feature::CharOfClass(CharClass::of(character))],
+        (LeafMeaning::Integer(scale), _) if scale.number_at(index) < 0.into() => vec![Feature::Negative(node)],
+        (LeafMeaning::Integer(_), _) => vec![Feature::Positive(node)],
+        _ => Vec::new(),
+    }
+}
+
+pub(super) struct KnownFault {
+    symptom: Symptom,
+    needs: Features,
+    /// The outermost variant among the needs.
+    top: Option<Variant>,
+}
+
+impl KnownFault {
+    /// Works out the needs of the minimiser's best case, by running the property on a few cases like it.
+    pub fn new(domain: &Domain, minimiser: &mut Minimiser<'_>) -> Self {
+        let (grammar, tokens) = (domain.grammar(), minimiser.best().to_vec());
+        let outline = Outline::new(grammar, grammar.root, &tokens);
+        let mut prober = Prober { grammar, tokens: &tokens, outline: &outline, minimiser };
+        let needed: Vec<Option<Need>> = (0..outline.0.len()).map(|place| prober.need_at(place)).collect();
+
+        // What only holds the faulty part is not needed, if that part fails in its smallest context too.
+        let last = needed.iter().rposition(Option::is_some).unwrap_or(0);
+        let is_core = |place: &usize| {
+            let subtree = &outline[*place];
+            let are_earlier_needs_ancestors =
+                (0..*place).all(|earlier| needed[earlier].is_none() || earlier + outline[earlier].nodes > *place);
+            grammar[subtree.node].shape.is_derived() && place + subtree.nodes > last && are_earlier_needs_ancestors
+        };
+        let core = (1..=last).rev().filter(is_core).take(MOST_PROBES).find(|place| {
+            let alone = domain
+                .engines()
+                .generator()
+                .in_smallest_context(outline[*place].node, &tokens[outline[*place].tokens.clone()]);
+            alone == tokens || minimiser.probe(&alone).is_failure()
+        });
+
+        let mut fault = Self { symptom: minimiser.symptom.clone(), needs: Features::default(), top: None };
+        for Need { feature, times } in needed.into_iter().skip(core.unwrap_or(0)).flatten() {
+            fault.needs.add(feature, times);
+            if let Feature::Variant(variant) = feature {
+                fault.top.get_or_insert(variant);
+            }
+        }
+        fault
+    }
+
+    /// Whether this fault is enough to account for a failure.
+    pub fn explains(&self, domain: &Domain, symptom: &Symptom, tokens: &[Token]) -> bool {
+        self.shares_site(symptom)
+            && self.needs.lacking_from(&Features::of_case(domain.grammar(), tokens)).next().is_none()
+            && self.symptom.covers(symptom, || domain.text_of(tokens))
+    }
+
+    pub fn shares_site(&self, symptom: &Symptom) -> bool {
+        self.symptom.site == symptom.site
+    }
+}
+
+/// Whether shrinking from `current` to `simpler` would trade the fault in hand for a known one.
+///
+/// It would not if the step only spells a part of that fault more plainly, as from `Div(X, Sub(X, X))` to
+/// `Div(X, Lit(0))`: the two are then one fault.
+pub(super) fn is_slip(
+    domain: &Domain,
+    known: &[KnownFault],
+    symptom: &Symptom,
+    current: &[Token],
+    simpler: &[Token],
+) -> bool {
+    known.iter().filter(|fault| fault.explains(domain, symptom, simpler)).any(|fault| {
+        let current = Features::of_case(domain.grammar(), current);
+        let lacking: Vec<Feature> = fault.needs.lacking_from(&current).collect();
+        let has_top = fault.top.is_some_and(|top| current.0.contains_key(&Feature::Variant(top)));
+        let is_plainer = has_top && lacking.iter().any(|feature| matches!(feature, Feature::Variant(_)));
+        !lacking.is_empty() && !is_plainer
+    })
+}
+
+struct Need {
+    feature: Feature,
+    times: usize,
+}
+
+struct Prober<'a, 'b> {
+    grammar: &'a CoreGrammar,
+    tokens: &'a [Token],
+    outline: &'a Outline,
+    minimiser: &'a mut Minimiser<'b>,
+}
+
+impl Prober<'_, '_> {
+    /// How many more of `parts` hide the fault than show it, in place of the subtree at `place`.
+    fn balance(&mut self, place: usize, parts: impl IntoIterator<Item = Vec<Token>>) -> i32 {
+        let span = self.outline[place].tokens.clone();
+        let cases = parts
+            .into_iter()
+            .take(MOST_PROBES)
+            .map(|part| [&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat());
+        let votes = cases.map(|case| match self.minimiser.probe(&case) {
+            Verdict::Pass { .. } => 1,
+            Verdict::Fail(_) => -1,
+            Verdict::Discard | Verdict::UnwoundDiscard => 0,
+        });
+        votes.sum()
+    }
+
+    fn matters(&mut self, place: usize, parts: impl IntoIterator<Item = Vec<Token>>) -> bool {
+        self.balance(place, parts) > 0
+    }
+
+    fn need_at(&mut self, place: usize) -> Option<Need> {
+        let (grammar, node) = (self.grammar, self.outline[place].node);
+        let tokens = &self.tokens[self.outline[place].tokens.clone()];
+        let choice = tokens[0] as usize;
+        let once = |feature| Need { feature, times: 1 };
+        let is_smallest = choice == grammar.smallest()[node].choice;
+        match &grammar[node].shape {
+            _ if grammar[node].count.is_one() => None,
+            Shape::Choice(rules) => {
+                let others = rules.order.iter().filter(|rule| **rule != choice);
+                let others = others.map(|rule| grammar.smallest_derivation_from(node, *rule));
+                let has_filled_fields = tokens != grammar.smallest_derivation_from(node, choice);
+                let is_needed =
+                    rules.order.len() > 1 && (!is_smallest || has_filled_fields || self.matters(place, others));
+                is_needed.then(|| once(Feature::Variant(Variant { node, rule: choice })))
+            }
+            Shape::Leaf(_) if choice == 0 => self.matters(place, [vec![1]]).then(|| once(Feature::Blank(node))),
+            Shape::Leaf(leaf) => Some(once(self.leaf_need(place, leaf, &leaf_index(tokens)))),
+            _ if choice == 0 => {
+                self.matters(place, [grammar.smallest_derivation_from(node, 1)]).then(|| once(Feature::Blank(node)))
+            }
+            _ => Some(Need { feature: Feature::Filled(node), times: choice }),
+        }
+    }
+
+    fn leaf_need(&mut self, place: usize, leaf: &Leaf, index: &Natural) -> Feature {
+        let node = self.outline[place].node;
+        let others: Vec<Natural> = match (&leaf.meaning, leaf.char_at(index)) {
+            (_, Some(character)) => {
+                CharClass::of(character).examples().iter().filter_map(|other| leaf.index_of_char(*other)).collect()
+            }
+            (LeafMeaning::Integer(scale), _) => Vec::from_iter(scale.index_of(&-scale.number_at(index))),
+            _ => Vec::new(),
+        };
+        let is_broad = self.balance(place, others.iter().map(leaf_tokens)) < 0;
+        leaf_kinds(node, leaf, index).get(usize::from(is_broad)).copied().unwrap_or(Feature::Filled(node))
+    }
+}

@@ -1,0 +1,265 @@
+//! One run of a check: the search, the shrinking of what fails, and the verdict on the whole.
+
+use super::batch::Batch;
+use super::cases::Cases;
+use super::executor::{Executor, Stop};
+use super::findings::Findings;
+use super::judge::Panics;
+use super::minimise::Minimiser;
+use super::needs::KnownFault;
+use super::progress::Progress;
+use super::replay;
+use super::report::{Failure, FailureKind, Passed};
+use super::settings::{AtFailure, Budget, Settings, Shard};
+use super::verdict::{Site, Symptom, Verdict};
+use crate::basics::error::Error;
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::Domain;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+/// A run that keeps going ends at this many faults.
+const MOST_FAULTS: usize = 100;
+
+pub(super) type Conclusion = Result<Passed, Vec<Failure>>;
+
+pub(super) struct Search<'a> {
+    domain: &'a Domain,
+    settings: &'a Settings,
+    executor: &'a mut dyn Executor,
+    /// For the last run of each shrunk case, which confirms it.
+    last_run: Panics,
+    cases: Cases<'a>,
+    findings: Findings<'a>,
+    stop: Stop,
+    known: Vec<KnownFault>,
+    failures: Vec<Failure>,
+    /// The runs spent on shrinking failures that proved to be known faults.
+    wasted_runs: u64,
+    is_slow: bool,
+}
+
+/// Says that what follows is the output of this case.
+pub(super) fn heading(domain: &Domain, tokens: &[Token]) -> String {
+    let text = domain.text_of(tokens);
+    let shown: String = text.chars().take(80).collect();
+    format!(
+        "---- the output of the failing case, run once more: {shown}{} ----",
+        if shown.len() < text.len() { " ..." } else { "" }
+    )
+}
+
+impl<'a> Search<'a> {
+    pub fn new(
+        domain: &'a Domain,
+        settings: &'a Settings,
+        executor: &'a mut dyn Executor,
+        last_run: Panics,
+    ) -> Result<Self, Error> {
+        let stop = Stop { at_failure: settings.at_failure, deadline: deadline_of(settings) };
+        let (cases, findings) = (Cases::new(domain, settings)?, Findings::new(domain));
+        let (known, failures) = (Vec::new(), Vec::new());
+        Ok(Self {
+            domain,
+            settings,
+            executor,
+            last_run,
+            cases,
+            findings,
+            stop,
+            known,
+            failures,
+            wasted_runs: 0,
+            is_slow: false,
+        })
+    }
+
+    /// `saved` cases run first, outside the budget.
+    pub fn run(mut self, saved: Batch) -> Result<Conclusion, Error> {
+        if let Some(token) = &self.settings.replay {
+            return self.replay(token);
+        }
+        let (saved, start) = (Arc::new(saved), Instant::now());
+        let verdicts = self.executor.run(&saved, Stop { deadline: None, ..self.stop });
+        self.postpone_deadline(start.elapsed());
+        for (place, verdict) in verdicts.into_iter().enumerate() {
+            self.findings.has_unwound |= matches!(verdict, Verdict::UnwoundDiscard);
+            if let Verdict::Fail(symptom) = verdict
+                && let Some(failure) = self.investigate(saved.case(place), *symptom)
+            {
+                failure.cases = place as u64 + 1;
+                failure.notes.push("it is a saved failure, which runs before the search".to_owned());
+            }
+        }
+        let mut progress = Progress::new();
+        while !self.is_over()
+            && let Some(batch) = self.cases.next_batch()?
+        {
+            let batch = Arc::new(batch);
+            let verdicts = self.executor.run(&batch, self.stop);
+            let is_complete = verdicts.len() == batch.len();
+            for (place, verdict) in verdicts.into_iter().enumerate() {
+                self.findings.add(batch.case(place), &verdict);
+                if let Verdict::Fail(symptom) = verdict
+                    && self.failures.len() < MOST_FAULTS
+                {
+                    self.investigate(batch.case(place), *symptom);
+                }
+            }
+            if is_complete {
+                self.findings.listed = self.cases.listing().unbroken();
+            }
+            progress.show(&self.domain.grammar().name, self.findings.cases);
+            if self.stop.is_overdue() {
+                break;
+            }
+        }
+        self.conclude()
+    }
+
+    fn is_over(&self) -> bool {
+        self.failures.len() >= if self.settings.at_failure == AtFailure::Stop { 1 } else { MOST_FAULTS }
+    }
+
+    fn postpone_deadline(&mut self, time: Duration) {
+        self.stop.deadline = self.stop.deadline.and_then(|deadline| deadline.checked_add(time));
+    }
+
+    fn failure(&self, kind: FailureKind, tokens: Vec<Token>, message: String) -> Failure {
+        let Findings { cases, discarded, .. } = self.findings;
+        Failure { kind, tokens, message, notes: Vec::new(), cases, discarded, shrinks: 0, is_replayed: false }
+    }
+
+    fn replay(mut self, token: &str) -> Result<Conclusion, Error> {
+        let tokens = replay::parse(self.domain.grammar(), token)?;
+        let verdict = self.executor.run_one(&tokens, self.last_run);
+        self.findings.add(&tokens, &verdict);
+        Ok(match verdict {
+            Verdict::Fail(symptom) => {
+                let kind =
+                    if symptom.site == Site::Build { FailureKind::Unbuildable } else { FailureKind::Counterexample };
+                Err(vec![Failure { is_replayed: true, ..self.failure(kind, tokens, symptom.message) }])
+            }
+            Verdict::Pass { .. } => Ok(self.findings.passed(&self.cases, Shard::WHOLE)),
+            _ => Err(vec![self.failure(
+                FailureKind::GaveUp,
+                tokens,
+                "the property discarded the replayed case".to_owned(),
+            )]),
+        })
+    }
+
+    /// Shrinks a failing case, and gives its failure unless it shows a known fault.
+    fn investigate(&mut self, tokens: &[Token], symptom: Symptom) -> Option<&mut Failure> {
+        let (domain, settings, start) = (self.domain, self.settings, Instant::now());
+        let is_explained = |symptom: &Symptom, tokens: &[Token]| {
+            self.known.iter().any(|fault| fault.explains(domain, symptom, tokens))
+        };
+        // A case with a known fault may hold a new one too, so some of those are shrunk all the same.
+        let most_waste = match is_explained(&symptom, tokens) {
+            true if self.is_slow => 0,
+            true => self.findings.cases / 2,
+            false => 10 * self.findings.cases + 10_000,
+        };
+        let is_new_site = !self.known.iter().any(|fault| fault.shares_site(&symptom));
+        if !is_new_site && self.wasted_runs >= most_waste {
+            return None;
+        }
+        let mut minimiser = Minimiser::new(domain, self.executor, &self.known, tokens, symptom, settings.shrink_time);
+        minimiser.by_edits();
+        if is_new_site {
+            let mut untried = self.cases.listing().clone();
+            untried.jump_to(self.findings.listed);
+            minimiser.by_long_search(self.findings.cases, untried, !settings.seed);
+        }
+        self.is_slow |= minimiser.is_slow();
+        if is_explained(&minimiser.symptom, minimiser.best()) {
+            self.wasted_runs += minimiser.runs + 1;
+            return None;
+        }
+        let (tokens, symptom, shrinks, is_cut_short) =
+            (minimiser.best().to_vec(), minimiser.symptom.clone(), minimiser.shrinks, minimiser.is_cut_short);
+        let fault = (settings.at_failure == AtFailure::KeepGoing).then(|| KnownFault::new(domain, &mut minimiser));
+        drop(minimiser);
+        self.known.extend(fault);
+        let mut failure = Failure { shrinks, ..self.confirm(tokens, symptom) };
+        if is_cut_short {
+            let time = settings.shrink_time;
+            failure
+                .notes
+                .push(format!("shrinking stopped at its `shrink_time` of {time:?}, so a smaller case may fail too"));
+        }
+        self.postpone_deadline(start.elapsed());
+        self.failures.push(failure);
+        self.failures.last_mut()
+    }
+
+    /// Runs the shrunk case once more, to see whether the failure depends on the case alone.
+    fn confirm(&mut self, tokens: Vec<Token>, symptom: Symptom) -> Failure {
+        if self.last_run == Panics::Shown {
+            eprintln!("{}", heading(self.domain, &tokens));
+        }
+        let doubt = match self.executor.run_one(&tokens, self.last_run) {
+            _ if self.findings.has_unwound && symptom.mentions_poison() => Some(
+                "the likely cause is `assume`, which unwinds and so poisons any lock that is held: \
+                 release the lock first, or write `return cfgenum::discard()`"
+                    .to_owned(),
+            ),
+            Verdict::Fail(again) if symptom.covers(&again, || self.domain.text_of(&tokens)) => None,
+            Verdict::Fail(again) => Some(format!("it failed in another way when it was run again: {}", again.message)),
+            _ => Some(
+                "it did not fail when it was run again, so the property depends on more than its arguments".to_owned(),
+            ),
+        };
+        match doubt {
+            Some(doubt) => self.failure(FailureKind::Flaky, tokens, format!("{}\n{doubt}", symptom.message)),
+            None if symptom.site == Site::Build => self.failure(FailureKind::Unbuildable, tokens, symptom.message),
+            None => self.failure(FailureKind::Counterexample, tokens, symptom.message),
+        }
+    }
+
+    fn conclude(mut self) -> Result<Conclusion, Error> {
+        if !self.failures.is_empty() {
+            return Ok(Err(self.failures));
+        }
+        let (grammar, shard) = (self.domain.grammar(), self.settings.shard);
+        let Findings { cases, discarded, .. } = self.findings;
+        let message = if self.cases.total() == 0 || cases == 0 && shard == Shard::WHOLE {
+            let size = grammar.smallest()[grammar.root].cost.size;
+            format!(
+                "no case was run, which proves nothing: raise the budget. The smallest `{}` has size {size}",
+                grammar.name
+            )
+        } else if self.findings.is_starved() && (shard == Shard::WHOLE || self.is_whole_run_starved()?) {
+            format!(
+                "the property discarded {discarded} of {cases} cases: narrow the type with attributes, or assume less"
+            )
+        } else {
+            return Ok(Ok(self.findings.passed(&self.cases, shard)));
+        };
+        Ok(Err(vec![self.failure(FailureKind::GaveUp, grammar.smallest_derivation(grammar.root), message)]))
+    }
+
+    /// A shard may by chance hold only discards. It gives up only if the whole run does, so it runs that until it knows.
+    fn is_whole_run_starved(&mut self) -> Result<bool, Error> {
+        let settings = Settings { shard: Shard::WHOLE, ..self.settings.clone() };
+        let (mut cases, mut findings) = (Cases::new(self.domain, &settings)?, Findings::new(self.domain));
+        let stop = Stop { deadline: deadline_of(&settings), ..Stop::NEVER };
+        while (findings.cases - findings.discarded).saturating_mul(100) < cases.total()
+            && let Some(batch) = cases.next_batch()?
+        {
+            let batch = Arc::new(batch);
+            let verdicts = self.executor.run(&batch, stop);
+            verdicts.iter().enumerate().for_each(|(place, verdict)| findings.add(batch.case(place), verdict));
+            if stop.is_overdue() {
+                break;
+            }
+        }
+        Ok(findings.is_starved())
+    }
+}
+
+fn deadline_of(settings: &Settings) -> Option<Instant> {
+    let Budget::Bounded { time, .. } = settings.budget else { return None };
+    Instant::now().checked_add(time?)
+}

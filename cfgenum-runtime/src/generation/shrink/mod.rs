@@ -1,0 +1,230 @@
+//! Proposes simpler derivations until none is accepted. Each accepted one is strictly simpler, so it ends.
+//!
+//! Each [`Pass`] visits every subtree in turn, and the passes repeat until a whole round of them gains nothing. For
+//! `[7, 1000]` under "some item is above 99", the first pass drops the 7, and the second bisects 1000 down to 100.
+
+mod bisect;
+mod edits;
+mod numbers;
+mod weight;
+
+use super::Generator;
+use crate::basics::hashes::Hashes;
+use crate::grammar::CoreGrammar;
+use crate::grammar::derivation::{Token, hash_of};
+use crate::grammar::outline::{Outline, Preorder, Step};
+use crate::grammar::variants::Variant;
+use bisect::Bisection;
+use edits::Editor;
+use std::collections::{BTreeSet, VecDeque};
+use std::sync::{Arc, OnceLock};
+use weight::Weight;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Pass {
+    /// Cuts parts out, and brings in nothing but smallest values.
+    Remove,
+    Lower,
+    /// Changes variants, and reorders and joins parts.
+    Rearrange,
+    /// Changes two numbers at once, or one in strides.
+    Relate,
+}
+
+const PASSES: [Pass; 4] = [Pass::Remove, Pass::Lower, Pass::Rearrange, Pass::Relate];
+
+/// A derivation, with the tree in it.
+struct Outlined {
+    tokens: Vec<Token>,
+    outline: Outline,
+    notable: OnceLock<BTreeSet<Variant>>,
+}
+
+/// One part of a derivation, and what to put in its place.
+#[derive(Clone)]
+struct Replacement {
+    tokens: std::ops::Range<usize>,
+    with: Vec<Token>,
+}
+
+#[derive(Clone)]
+enum Attempt {
+    /// Replacements that are ascending and do not overlap.
+    Replace(Vec<Replacement>),
+    Bisect(Box<Bisection>),
+}
+
+#[derive(Clone)]
+pub(crate) struct Shrinker<'a> {
+    generator: &'a Generator,
+    best: Arc<Outlined>,
+    weight: Weight,
+    /// The pass and the subtree that `attempts` are for.
+    pass: usize,
+    place: usize,
+    attempts: VecDeque<Attempt>,
+    /// The passes that have ended since the last gain, counting the one that made it.
+    idle_passes: usize,
+    tried: Hashes,
+}
+
+impl Outlined {
+    fn new(grammar: &CoreGrammar, tokens: Vec<Token>) -> Arc<Self> {
+        Arc::new(Self { outline: Outline::new(grammar, grammar.root, &tokens), tokens, notable: OnceLock::new() })
+    }
+
+    fn replaced(&self, replacements: &[Replacement]) -> Vec<Token> {
+        let (mut tokens, mut done) = (Vec::with_capacity(self.tokens.len()), 0);
+        for replacement in replacements {
+            tokens.extend_from_slice(&self.tokens[done..replacement.tokens.start]);
+            tokens.extend_from_slice(&replacement.with);
+            done = replacement.tokens.end;
+        }
+        tokens.extend_from_slice(&self.tokens[done..]);
+        tokens
+    }
+}
+
+impl<'a> Shrinker<'a> {
+    pub fn new(generator: &'a Generator, tokens: Vec<Token>) -> Self {
+        let grammar = &generator.grammar;
+        let (weight, best) = (Weight::of(grammar, grammar.root, &tokens), Outlined::new(grammar, tokens));
+        let mut shrinker = Self {
+            generator,
+            best,
+            weight,
+            pass: 0,
+            place: 0,
+            attempts: VecDeque::new(),
+            idle_passes: 1,
+            tried: Hashes::default(),
+        };
+        shrinker.plan_attempts();
+        shrinker
+    }
+
+    pub fn best(&self) -> &[Token] {
+        &self.best.tokens
+    }
+
+    pub fn is_simpler(&self, tokens: &[Token]) -> bool {
+        let grammar = &self.generator.grammar;
+        (Weight::of(grammar, grammar.root, tokens), tokens) < (self.weight, self.best())
+    }
+
+    /// Whether `tokens` are built of other variants than the best. If they fail, it is likely by another fault.
+    ///
+    /// They are not if they bring in no new variant, or keep one that holds other variants. The variant of a type's
+    /// smallest value counts for neither, since it stands wherever nothing matters.
+    pub fn is_unrelated(&self, tokens: &[Token]) -> bool {
+        let grammar = &*self.generator.grammar;
+        let (old, new) = (
+            self.best.notable.get_or_init(|| notable_variants(grammar, self.best())),
+            notable_variants(grammar, tokens),
+        );
+        let holds_variants = |variant: &Variant| {
+            grammar[variant.node].shape.children(variant.rule).any(|child| grammar[child].count.is_infinite())
+        };
+        !old.is_subset(&new) && !new.is_subset(old) && !old.intersection(&new).any(holds_variants)
+    }
+
+    /// What each proposal would propose in turn.
+    pub fn in_pairs(self) -> impl Iterator<Item = Vec<Token>> {
+        let generator = self.generator;
+        self.flat_map(move |once| Self::new(generator, once))
+    }
+
+    /// Goes on from `simpler`, which is the last proposal.
+    pub fn accept(&mut self, simpler: Vec<Token>) {
+        let grammar = &self.generator.grammar;
+        let weight = Weight::of(grammar, grammar.root, &simpler);
+        let is_lighter = weight < self.weight;
+        (self.weight, self.best, self.idle_passes) = (weight, Outlined::new(grammar, simpler), 0);
+        match self.attempts.front_mut() {
+            Some(Attempt::Bisect(bisection)) if bisection.is_waiting() => {
+                bisection.accept();
+                self.attempts.truncate(1);
+            }
+            // After a mere reordering it moves on, or a long list would be sorted a swap at a time.
+            _ if !is_lighter => self.attempts.clear(),
+            _ => self.plan_attempts(),
+        }
+    }
+
+    /// Goes on from a simpler derivation that was found in another way.
+    pub fn restart(&mut self, simpler: Vec<Token>) {
+        *self = Self { tried: std::mem::take(&mut self.tried), ..Self::new(self.generator, simpler) };
+    }
+
+    /// Notes that `tokens` are about to be tried, and says whether that is for the first time.
+    pub fn is_untried(&mut self, tokens: &[Token]) -> bool {
+        self.tried.insert(hash_of(tokens))
+    }
+
+    fn plan_attempts(&mut self) {
+        self.attempts.clear();
+        if self.place < self.best.outline.0.len() {
+            let editor = Editor { generator: self.generator, whole: &self.best, place: self.place };
+            self.attempts.extend(editor.attempts(PASSES[self.pass]));
+        }
+    }
+
+    fn next_candidate(&mut self) -> Option<Vec<Token>> {
+        loop {
+            match self.attempts.pop_front() {
+                Some(Attempt::Replace(replacements)) => return Some(self.best.replaced(&replacements)),
+                Some(Attempt::Bisect(mut bisection)) => {
+                    if let Some(candidate) = bisection.next_candidate() {
+                        self.attempts.push_front(Attempt::Bisect(bisection));
+                        return Some(candidate);
+                    }
+                    // A list that lost its end may lose other items too.
+                    if bisection.has_gained && PASSES[self.pass] == Pass::Remove {
+                        self.plan_attempts();
+                    }
+                }
+                None if self.idle_passes > PASSES.len() => return None,
+                None => {
+                    self.place += 1;
+                    if self.place >= self.best.outline.0.len() {
+                        (self.pass, self.place) = ((self.pass + 1) % PASSES.len(), 0);
+                        self.idle_passes += 1;
+                    }
+                    if self.idle_passes <= PASSES.len() {
+                        self.plan_attempts();
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// A proposal that is not accepted before the next is asked for counts as rejected.
+impl Iterator for Shrinker<'_> {
+    type Item = Vec<Token>;
+
+    fn next(&mut self) -> Option<Vec<Token>> {
+        loop {
+            let candidate = self.next_candidate()?;
+            let may_slip = PASSES[self.pass] == Pass::Rearrange;
+            if self.is_untried(&candidate)
+                && self.is_simpler(&candidate)
+                && !(may_slip && self.is_unrelated(&candidate))
+            {
+                return Some(candidate);
+            }
+        }
+    }
+}
+
+/// The variants in a derivation, but for those of smallest values.
+fn notable_variants(grammar: &CoreGrammar, tokens: &[Token]) -> BTreeSet<Variant> {
+    let (smallest, mut variants) = (grammar.smallest(), BTreeSet::new());
+    for &Step { node, start } in Preorder::default().walk(grammar, grammar.root, tokens) {
+        let rule = tokens[start] as usize;
+        if rule != smallest[node].choice && grammar[node].shape.is_derived() {
+            variants.insert(Variant { node, rule });
+        }
+    }
+    variants
+}

@@ -1,0 +1,79 @@
+//! From a derivation to its text.
+
+use super::leaf::{leaf_text, quoted};
+use super::{char_leaf, is_unit, rule_name};
+use crate::basics::number::Natural;
+use crate::basics::recursion::with_stack_room;
+use crate::grammar::derivation::{Token, head_len, leaf_index};
+use crate::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape};
+
+/// The text of the `node` at the front of `tokens`, on one line.
+pub(crate) fn write_text(grammar: &CoreGrammar, node: NodeId, tokens: &[Token]) -> String {
+    let mut writer = TextWriter { grammar, tokens, text: String::new() };
+    writer.value(node);
+    writer.text
+}
+
+struct TextWriter<'a> {
+    grammar: &'a CoreGrammar,
+    tokens: &'a [Token],
+    text: String,
+}
+
+impl TextWriter<'_> {
+    fn next_token(&mut self) -> Natural {
+        let index = leaf_index(self.tokens);
+        self.tokens = &self.tokens[head_len(self.tokens)..];
+        index
+    }
+
+    fn value(&mut self, node: NodeId) {
+        let (grammar, token) = (self.grammar, self.next_token());
+        let choice = token.saturating_usize();
+        match &grammar[node].shape {
+            Shape::Leaf(leaf) => self.text += &leaf_text(leaf, &token),
+            Shape::Choice(rules) => with_stack_room(|| self.rule(rules, choice)),
+            Shape::List { item, .. } => match char_leaf(grammar, *item) {
+                Some(leaf) => {
+                    let text = quoted('"', (0..choice).filter_map(|_| leaf.char_at(&self.next_token())));
+                    self.text += &text;
+                }
+                None => self.separated(["[", "]"], choice, |writer, _| writer.value(*item)),
+            },
+            Shape::Map { key, value } => self.separated(["{", "}"], choice, |writer, _| {
+                writer.value(*key);
+                if is_unit(grammar, *value) {
+                    writer.next_token();
+                } else {
+                    writer.text += ": ";
+                    writer.value(*value);
+                }
+            }),
+        }
+    }
+
+    fn rule(&mut self, choice: &Choice, rule: usize) {
+        let fields = &choice.rules[rule].fields;
+        if let ([argument], true) = (&fields[..], choice.wraps_argument()) {
+            return self.value(argument.node);
+        }
+        self.text += &rule_name(choice, rule);
+        match fields.first() {
+            None if choice.origin != Origin::Tuple => {}
+            Some(first) if !first.name.is_empty() => self.separated([" { ", " }"], fields.len(), |writer, place| {
+                writer.text += &format!("{}: ", fields[place].name);
+                writer.value(fields[place].node);
+            }),
+            _ => self.separated(["(", ")"], fields.len(), |writer, place| writer.value(fields[place].node)),
+        }
+    }
+
+    fn separated(&mut self, [open, close]: [&str; 2], parts: usize, mut write: impl FnMut(&mut Self, usize)) {
+        self.text += open;
+        for place in 0..parts {
+            self.text += if place > 0 { ", " } else { "" };
+            write(self, place);
+        }
+        self.text += close;
+    }
+}

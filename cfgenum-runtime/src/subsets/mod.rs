@@ -1,0 +1,3 @@
+//! The layer of subsets: which of a type's values a check draws from.
+
+pub(crate) mod domain;

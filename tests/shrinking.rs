@@ -1,0 +1,176 @@
+//! Shrinking ends on the smallest case of the fault that was found, and many faults are told apart.
+
+mod common;
+#[path = "../benches/common/shrinking_problems.rs"]
+mod problems;
+
+use cfgenum::{Check, Enumerable};
+use common::E;
+use std::time::Duration;
+
+#[test]
+fn classic_problems_end_on_their_smallest_case() {
+    for problem in problems::PROBLEMS {
+        for solution in (0..3).map(problem.solve) {
+            assert_eq!(solution.case, problem.smallest, "{}", problem.name);
+            assert!(solution.evaluations < 1_000, "{} took {}", problem.name, solution.evaluations);
+        }
+    }
+}
+
+fn nodes(e: &E) -> usize {
+    match e {
+        E::X | E::Y => 1,
+        E::Neg(inner) => 1 + nodes(inner),
+        E::Add(left, right) | E::Mul(left, right) => 1 + nodes(left) + nodes(right),
+    }
+}
+
+#[test]
+fn a_large_failure_shrinks_to_its_end() {
+    let failed = Check::new().run(|e: &E| nodes(e) < 300).unwrap_err();
+    assert!(nodes(failed.value()) == 300 && !failed.to_string().contains("shrink_time"));
+}
+
+/// Fails on a long list; and once it has, by another fault on any list with one item.
+fn after_the_first_failure(first: fn() -> Result<(), String>, second: fn() -> Result<(), String>) -> Vec<u8> {
+    let mut has_failed = false;
+    let failed = Check::new().run(|list: &Vec<u8>| {
+        has_failed |= list.len() >= 6;
+        match list.len() {
+            6.. => first(),
+            1..6 if has_failed => second(),
+            _ => Ok(()),
+        }
+    });
+    failed.unwrap_err().value().clone()
+}
+
+#[test]
+fn shrinking_keeps_the_fault_that_was_found() {
+    assert_eq!(after_the_first_failure(|| panic!("here"), || panic!("here")), [0; 6]);
+    assert_eq!(after_the_first_failure(|| Err("overflow".into()), || Err("underflow".into())), [0; 6]);
+    assert_eq!(after_the_first_failure(|| Err("overflow".into()), || panic!("overflow")), [0; 6]);
+}
+
+#[test]
+fn a_message_that_quotes_its_case_does_not_hold_shrinking_back() {
+    let failed =
+        Check::new().run(|(name, e): &(String, E)| assert!(name.len() < 3 || nodes(e) < 9, "bad {name} in {e:?}"));
+    let (name, e) = failed.as_ref().unwrap_err().value();
+    assert!(name.chars().count() <= 3 && nodes(e) == 9, "{failed:?}");
+}
+
+#[test]
+fn shrinking_stops_at_its_time_and_says_so() {
+    let failed = Check::new().shrink_time(Duration::ZERO).run(|list: &Vec<u64>| list.len() < 20).unwrap_err();
+    assert!(failed.shrinks() == 0 && failed.to_string().contains("stopped at its `shrink_time`"), "{failed}");
+}
+
+#[test]
+fn a_slow_property_is_spared_the_long_search() {
+    let mut calls_after_failing = 0;
+    let failed = Check::new().run(|list: &Vec<u32>| {
+        let holds = list.iter().all(|n| *n < 1_000);
+        if calls_after_failing > 0 || !holds {
+            calls_after_failing += 1;
+            std::thread::sleep(Duration::from_millis(2));
+        }
+        holds
+    });
+    assert!(*failed.unwrap_err().value() == [1_000] && calls_after_failing < 100, "{calls_after_failing} calls");
+}
+
+#[derive(Enumerable, Debug)]
+enum Statement {
+    Stop,
+    Print(Term),
+    Assign(String, Term),
+    Block(Vec<Statement>),
+}
+
+#[derive(Enumerable, Debug)]
+enum Term {
+    Var,
+    This,
+    Super,
+    Int(i32),
+    Text(String),
+    Neg(Box<Term>),
+    Div(Box<Term>, Box<Term>),
+    Tuple(Vec<Term>),
+}
+
+impl Statement {
+    fn any(&self, is_bad: &dyn Fn(&Term) -> bool) -> bool {
+        match self {
+            Self::Stop => false,
+            Self::Print(term) | Self::Assign(_, term) => term.any(is_bad),
+            Self::Block(statements) => statements.iter().any(|statement| statement.any(is_bad)),
+        }
+    }
+}
+
+impl Term {
+    fn any(&self, is_bad: &dyn Fn(&Self) -> bool) -> bool {
+        is_bad(self)
+            || match self {
+                Self::Neg(inner) => inner.any(is_bad),
+                Self::Div(left, right) => left.any(is_bad) || right.any(is_bad),
+                Self::Tuple(terms) => terms.iter().any(|term| term.any(is_bad)),
+                _ => false,
+            }
+    }
+
+    fn is_zero(&self) -> bool {
+        match self {
+            Self::Int(number) => *number == 0,
+            Self::Neg(inner) | Self::Div(inner, _) => inner.is_zero(),
+            _ => false,
+        }
+    }
+}
+
+fn faults(seed: u64, property: impl Fn(&Statement)) -> Vec<String> {
+    let failures = Check::new().seed(seed).cases(4_000).run_all(property).unwrap_err();
+    let mut cases: Vec<String> = failures.iter().map(|failed| format!("{:?}", failed.value())).collect();
+    cases.sort();
+    cases
+}
+
+#[test]
+fn faults_behind_one_assertion_are_each_reported_once() {
+    let is_misprinted = |term: &Term| match term {
+        Term::This | Term::Super => true,
+        Term::Int(number) => *number < 0,
+        Term::Text(text) => text.contains(['"', '\\']),
+        Term::Neg(inner) => matches!(**inner, Term::Neg(_)),
+        Term::Tuple(terms) => terms.len() == 1,
+        _ => false,
+    };
+    let expected = ["Int(-1)", "Neg(Neg(Var))", "Super", r#"Text("\"")"#, r#"Text("\\")"#, "This", "Tuple([Var])"];
+    for seed in 0..3 {
+        assert_eq!(
+            faults(seed, |statement| assert!(!statement.any(&is_misprinted))),
+            expected.map(|term| format!("Print({term})"))
+        );
+    }
+}
+
+#[test]
+fn each_place_that_panics_is_one_fault_however_it_is_reached() {
+    let found = faults(0, |statement| {
+        assert!(!statement.any(&|term| matches!(term, Term::Div(_, divisor) if divisor.is_zero())));
+        assert!(!statement.any(&|term| matches!(term, Term::Int(number) if number.unsigned_abs() > 1_000)));
+    });
+    assert_eq!(found, ["Print(Div(Var, Int(0)))", "Print(Int(1001))"]);
+    assert_eq!(faults(0, |_| panic!()), ["Stop"]);
+    assert!(Check::new().cases(100).run_all(|_: &Statement| ()).is_ok());
+}
+
+#[cfgenum::test(keep_going)]
+#[should_panic(expected = "fault 2 of 2: counterexample, found at case 8 and shrunk: 7")]
+fn the_attribute_keeps_going(number: u8) {
+    assert_ne!(number, 3);
+    assert_ne!(number, 7);
+}
