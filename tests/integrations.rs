@@ -78,3 +78,27 @@ fn quickcheck_values_follow_the_size() {
         assert!((size.div_ceil(2)..=size).contains(&lengths.max().unwrap()));
     }
 }
+
+#[test]
+fn mutations_fit_their_room_and_explore() {
+    let decode = |bytes: &[u8]| Fuzzed::<Expr>::arbitrary_take_rest(Unstructured::new(bytes)).unwrap().0;
+    let (mut data, mut size, mut seen) = ([0; 40], 0, std::collections::BTreeSet::new());
+    for seed in 0..2_000 {
+        let max_size = [40, 40, 40, 9, 0][seed as usize / 7 % 5];
+        size = Fuzzed::<Expr>::mutate(&mut data, size, max_size, seed);
+        assert!(size <= max_size);
+        seen.insert(format!("{:?}", decode(&data[..size])));
+    }
+    assert!(
+        seen.len() > 800
+            && ["Bin", "Lit", "Call", "Bytes", "For"].iter().all(|name| seen.iter().any(|text| text.contains(name)))
+    );
+
+    let [first, second] =
+        [Expr::Call(7, vec![Expr::Nil]), Expr::Lit(12_345)].map(|value| Fuzzed(value).to_bytes().unwrap());
+    let mut children = (0..50).map(|seed| {
+        let size = Fuzzed::<Expr>::crossover(&first, &second, &mut data, seed);
+        decode(&data[..size])
+    });
+    assert!(children.any(|child| child == Expr::Call(7, vec![Expr::Lit(12_345)])));
+}

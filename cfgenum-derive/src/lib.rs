@@ -17,7 +17,7 @@ use syn::{DeriveInput, parse_macro_input};
 /// | `#[enumerable(…)]` on | keys |
 /// | --- | --- |
 /// | a type | `crate = path`, `bound = "…"`, `split = "chain"`, `size = n` |
-/// | a variant | `base`, `skip`, `size = n` |
+/// | a variant | `base`, `skip`, `size = n`, `weight = n` |
 /// | a field | `default`, `value = expr`, `values = [..]`, `range = a..b`, `len = a..=b`, `via = Type`, `each(..)`, `keys(..)`, `size = n` |
 ///
 /// The page `cfgenum::manual::attributes` explains each.

@@ -35,6 +35,7 @@ pub use edges::proptest::strategy;
 #[cfg(feature = "quickcheck")]
 pub use edges::quickcheck::Quick;
 pub use num_bigint::{BigInt, BigUint};
+pub use subsets::subset::Subset;
 pub use values::enumerable::Enumerable;
 pub use values::generate::{covering_set, samples};
 pub use values::laws::Laws;
@@ -44,7 +45,7 @@ pub use values::value::Value;
 /// What the macros' output calls. It changes with any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::checks::{Test, ThisThread};
+    pub use crate::checks::{Test, ThisThread, argument_domain};
     pub use crate::codec::{
         Codec, Compare, Container, Each, Entries, InRange, List, Listed, Map, NonEmpty, Own, Route, Values,
     };

@@ -5,7 +5,7 @@ use proc_macro2::{Delimiter, TokenStream, TokenTree};
 use quote::{ToTokens, quote};
 use syn::ext::IdentExt;
 use syn::parse::{Parse, ParseStream, Parser};
-use syn::{Attribute, Expr, Ident, LitInt, Meta, Token, Type};
+use syn::{Attribute, Expr, Ident, Lit, LitInt, Meta, Token, Type};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Place {
@@ -40,6 +40,7 @@ const KEYS: &[Key] = &[
     Key { name: "split", example: "split = \"chain\"", places: &[Place::Type] },
     Key { name: "base", example: "base", places: &[Place::Variant] },
     Key { name: "skip", example: "skip", places: &[Place::Variant] },
+    Key { name: "weight", example: "weight = 5", places: &[Place::Variant] },
     Key { name: "default", example: "default", places: &[Place::Field] },
     Key { name: "value", example: "value = Span::empty()", places: &[Place::Field] },
     Key { name: "values", example: "values = [\"x\", \"y\"]", places: CODEC },
@@ -131,6 +132,16 @@ impl Entry {
     /// Within 32 bits, so that it means the same on every platform.
     pub fn size(&self) -> syn::Result<usize> {
         self.value::<LitInt>()?.base10_parse::<u32>().map(|size| size as usize).map_err(|_| self.misuse())
+    }
+
+    /// A number that is 0 or more.
+    pub fn factor(&self) -> syn::Result<f64> {
+        let factor = match self.value::<Lit>()? {
+            Lit::Int(integer) => integer.base10_parse::<f64>().ok(),
+            Lit::Float(float) => float.base10_parse::<f64>().ok(),
+            _ => None,
+        };
+        factor.filter(|factor| (0.0..1e30).contains(factor)).ok_or_else(|| self.misuse())
     }
 
     /// The entries in its parentheses.

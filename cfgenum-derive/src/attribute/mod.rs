@@ -56,6 +56,7 @@ impl TypeAttributes {
 pub struct VariantAttributes {
     pub base: Option<Ident>,
     pub skip: Option<Ident>,
+    pub weight: Option<f64>,
     pub size: Option<usize>,
 }
 
@@ -68,6 +69,7 @@ impl VariantAttributes {
             match entry.key.to_string().as_str() {
                 "skip" => read.skip = problems.keep(entry.flag()),
                 key if is_skipped => problems.at(&entry.key, format!("`{key}` conflicts with `skip`: remove one")),
+                "weight" => read.weight = problems.keep(entry.factor()),
                 "base" => read.base = problems.keep(entry.flag()),
                 _ => read.size = problems.keep(entry.size()),
             }

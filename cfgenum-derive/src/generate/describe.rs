@@ -28,11 +28,12 @@ pub fn generate(model: &Model<'_>, instantiated_check: &TokenStream) -> TokenStr
 fn variant(model: &Model<'_>, variant: &Variant<'_>) -> TokenStream {
     let name = variant.ident.map_or_else(String::new, |ident| ident.unraw().to_string());
     let is_base = variant.attributes.base.is_some();
+    let weight = variant.attributes.weight.unwrap_or(1.0);
     let fixed_sizes =
         variant.fields.iter().filter(|field| field.codec().is_none()).filter_map(|field| field.attributes.size);
     let size = variant.attributes.size.or(model.attributes.size).unwrap_or(1) + fixed_sizes.sum::<usize>();
     let fields = variant.fields.iter().filter_map(field);
-    quote!(__cfgenum::VariantSpec { name: #name, is_base: #is_base, size: #size, fields: &[#(#fields),*] })
+    quote!(__cfgenum::VariantSpec { name: #name, is_base: #is_base, weight: #weight, size: #size, fields: &[#(#fields),*] })
 }
 
 fn field(field: &Field<'_>) -> Option<TokenStream> {

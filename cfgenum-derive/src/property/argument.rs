@@ -4,7 +4,8 @@ use crate::expand::derive;
 use crate::model::bare;
 use proc_macro2::TokenStream;
 use quote::{ToTokens, format_ident, quote};
-use syn::{Attribute, Pat, PatType, Path, Type, parse_quote};
+use syn::punctuated::Punctuated;
+use syn::{Attribute, Expr, MetaNameValue, Pat, PatType, Path, Token, Type, parse_quote};
 
 pub struct Argument {
     /// A struct that carries the argument's attributes, if it has any.
@@ -14,6 +15,7 @@ pub struct Argument {
     pub pattern: TokenStream,
     /// What the function is called with.
     pub passed: TokenStream,
+    pub subset: Option<Expr>,
 }
 
 impl Argument {
@@ -21,12 +23,14 @@ impl Argument {
     pub fn new(place: usize, typed: &mut PatType, cfgenum: &Path) -> syn::Result<Self> {
         let attributes: Vec<Attribute> =
             typed.attrs.extract_if(.., |attribute| attribute.path().is_ident("enumerable")).collect();
+        let subset = subset_in(&attributes)?;
         let binding = format_ident!("__argument{place}");
         let mut argument = Self {
             wrapper: TokenStream::new(),
             owned_type: typed.ty.to_token_stream(),
             pattern: quote!(#binding),
             passed: quote!(#binding),
+            subset,
         };
         // A `&'static` cannot borrow from a case, but can come from `values`.
         if let Type::Reference(reference) = bare(&typed.ty)
@@ -36,7 +40,7 @@ impl Argument {
             argument.owned_type = owned(&reference.elem, cfgenum);
             (argument.pattern, argument.passed) = (quote!(#mutability #binding), quote!(&#mutability #binding));
         }
-        if attributes.is_empty() {
+        if attributes.is_empty() || argument.subset.is_some() {
             return Ok(argument);
         }
         let Self { owned_type, pattern, passed, .. } = argument;
@@ -60,7 +64,24 @@ impl Argument {
             owned_type: quote!(#wrapper_type),
             pattern: quote!(#wrapper_type { #field: #pattern }),
             passed,
+            subset: None,
         })
+    }
+}
+
+/// The value of `subset = ..`, which must be the only key.
+fn subset_in(attributes: &[Attribute]) -> syn::Result<Option<Expr>> {
+    let has_key = |attribute: &&Attribute| {
+        let tokens = attribute.meta.require_list().map(|list| Vec::from_iter(list.tokens.clone())).unwrap_or_default();
+        tokens.windows(2).any(|pair| pair[0].to_string() == "subset" && pair[1].to_string() == "=")
+    };
+    let Some(attribute) = attributes.iter().find(has_key) else { return Ok(None) };
+    match attribute.parse_args_with(Punctuated::<MetaNameValue, Token![,]>::parse_terminated) {
+        Ok(keys) if keys.len() == 1 && attributes.len() == 1 => Ok(Some(keys[0].value.clone())),
+        _ => Err(syn::Error::new_spanned(
+            &attribute.meta,
+            "`subset` goes alone on an argument: narrow the subset itself, with `len` or `values`",
+        )),
     }
 }
 

@@ -7,7 +7,7 @@ use argument::Argument;
 use options::Options;
 use proc_macro2::TokenStream;
 use quote::quote;
-use syn::{FnArg, ItemFn};
+use syn::{FnArg, ItemFn, Path};
 
 pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenStream> {
     let options = Options::parse(options)?;
@@ -52,7 +52,7 @@ pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenS
     }
     // A failure that is expected is not worth keeping.
     let should_panic = attributes.iter().any(|attribute| attribute.path().is_ident("should_panic"));
-    let test = options.test(&name, should_panic);
+    let test = options.test(&name, should_panic, subsets(&arguments, cfgenum));
     let run = if options.is_parallel { quote!(run_parallel) } else { quote!(run) };
     Ok(quote! {
         #[::core::prelude::v1::test]
@@ -64,4 +64,14 @@ pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenS
             #cfgenum::__private::Test::#run(&#test, |#parameter| #call);
         }
     })
+}
+
+/// A subset for each argument, if any has one.
+fn subsets(arguments: &[Argument], cfgenum: &Path) -> TokenStream {
+    let has_any = arguments.iter().any(|argument| argument.subset.is_some());
+    let domains = arguments.iter().filter(|_| has_any).map(|Argument { owned_type, subset, .. }| {
+        let subset = subset.as_ref().map_or(quote!(#cfgenum::Subset::<#owned_type>::new()), |subset| quote!(#subset));
+        quote!(#cfgenum::__private::argument_domain::<#owned_type>(#subset))
+    });
+    quote!(::core::convert::From::from([#(#domains),*]))
 }

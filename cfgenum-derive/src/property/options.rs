@@ -62,7 +62,7 @@ impl Options {
     }
 
     /// The runtime's description of the test.
-    pub fn test(&self, name: &Ident, should_panic: bool) -> TokenStream {
+    pub fn test(&self, name: &Ident, should_panic: bool, subsets: TokenStream) -> TokenStream {
         let (cfgenum, get) = (&self.crate_path, |key: &str| self.given.get(key));
         let budget = match (get("cases"), get("time")) {
             (Some(cases), Some(time)) => quote!(.cases_within(#cases, #time)),
@@ -87,6 +87,7 @@ impl Options {
                 isolate: #isolate,
                 timeout: ::core::option::Option::#timeout,
                 save: #save,
+                subsets: #subsets,
             }
         }
     }

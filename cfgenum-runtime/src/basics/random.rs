@@ -11,6 +11,7 @@ impl Random {
         Self(Self(Self(seed).word() ^ case).word())
     }
 
+    #[inline]
     pub fn word(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
@@ -19,10 +20,12 @@ impl Random {
     }
 
     /// 0 if `bound` is 0.
+    #[inline]
     pub fn below(&mut self, bound: usize) -> usize {
-        ((u128::from(self.word()) * bound as u128) >> 64) as usize
+        ((self.word() as u128 * bound as u128) >> 64) as usize
     }
 
+    #[inline]
     pub fn one_in(&mut self, chances: usize) -> bool {
         self.below(chances) == 0
     }
@@ -37,5 +40,43 @@ impl Random {
             Some(small) => self.below(small as usize).into(),
             None => bound.random_below(|| self.word()),
         }
+    }
+}
+
+/// Items to draw from, each with its own chance.
+#[derive(Clone, Default)]
+pub(crate) struct Weighted {
+    items: Vec<usize>,
+    /// For each item but the last, the words below which it or an earlier one is drawn. Empty if all are as likely.
+    bounds: Vec<u64>,
+}
+
+impl Weighted {
+    /// Items of weight 0 are left out.
+    pub fn new(items: impl Iterator<Item = usize>, weight: impl Fn(usize) -> f64) -> Self {
+        let items: Vec<usize> = items.filter(|item| weight(*item) > 0.0).collect();
+        if items.iter().all(|item| weight(*item) == weight(items[0])) {
+            return Self { items, bounds: Vec::new() };
+        }
+        let (total, mut sum) = (items.iter().map(|item| weight(*item)).sum::<f64>(), 0.0);
+        let bounds = items[..items.len() - 1].iter().map(|item| {
+            sum += weight(*item);
+            (sum / total * u64::MAX as f64) as u64
+        });
+        Self { bounds: bounds.collect(), items }
+    }
+
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    /// There is an item.
+    #[inline]
+    pub fn draw(&self, random: &mut Random) -> usize {
+        if self.bounds.is_empty() {
+            return self.items[random.below(self.items.len())];
+        }
+        let word = random.word();
+        self.items[self.bounds.partition_point(|bound| *bound <= word)]
     }
 }

@@ -12,7 +12,9 @@ use super::settings::{AtFailure, switch, variable};
 use crate::basics::error::{Error, or_panic};
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
+use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
+use std::borrow::Borrow;
 use std::fmt::Debug;
 use std::path::PathBuf;
 use std::time::Duration;
@@ -31,12 +33,19 @@ pub struct Test {
     pub isolate: bool,
     pub timeout: Option<Duration>,
     pub save: bool,
+    /// One for each argument, or none if no argument has a `subset`.
+    pub subsets: Vec<Result<Domain, Error>>,
+}
+
+#[doc(hidden)]
+pub fn argument_domain<T: Enumerable>(subset: impl Borrow<Subset<T>>) -> Result<Domain, Error> {
+    subset.borrow().domain().cloned()
 }
 
 impl Test {
     #[track_caller]
     pub fn run<T: Enumerable + Debug, R: Outcome>(&self, mut property: impl FnMut(T) -> R) {
-        let domain = &or_panic(Domain::of::<T>());
+        let domain = &or_panic(self.domain::<T>());
         let mut executor = Serial::new(domain, |tokens: &[Token]| judge(domain, tokens, &mut property));
         serve_if_worker(self.path, &mut executor);
         self.run_with::<T>(domain, &mut executor);
@@ -45,7 +54,7 @@ impl Test {
     #[cfg(feature = "rayon")]
     #[track_caller]
     pub fn run_parallel<T: Enumerable + Debug, R: Outcome>(&self, property: impl Fn(T) -> R + Sync) {
-        let domain = &or_panic(Domain::of::<T>());
+        let domain = &or_panic(self.domain::<T>());
         let mut executor = Serial::new(domain, |tokens: &[Token]| judge(domain, tokens, &property));
         serve_if_worker(self.path, &mut executor);
         self.run_with::<T>(domain, &mut super::executor::Parallel(executor));
@@ -81,6 +90,14 @@ impl Test {
         }
         // Not `panic!`, whose message and backtrace would come after those of the case.
         std::panic::resume_unwind(Box::new(report));
+    }
+
+    fn domain<T: Enumerable>(&self) -> Result<Domain, Error> {
+        self.check.domain::<T>(|| match &*self.subsets {
+            [] => Domain::of::<T>(),
+            [only] => only.clone(),
+            several => Domain::product::<T>(several.iter().cloned().collect::<Result<_, _>>()?),
+        })
     }
 
     fn saved_failures(&self) -> Result<Option<SavedFailures>, Error> {

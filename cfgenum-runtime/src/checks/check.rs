@@ -10,6 +10,7 @@ use super::settings::{AtFailure, Budget, Settings, Shard, variable};
 use crate::basics::error::{Error, or_panic};
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
+use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
 use std::time::Duration;
 
@@ -106,7 +107,7 @@ impl Check {
     /// default [`Limits`](crate::Limits).
     #[track_caller]
     pub fn run<T: Enumerable, R: Outcome>(&self, property: impl FnMut(&T) -> R) -> Result<Passed, Failed<T>> {
-        self.run_serially(&or_panic(Domain::of::<T>()), AtFailure::Stop, property).map_err(only)
+        self.run_on(&Subset::new(), property)
     }
 
     /// Like [`run`](Self::run), but goes on after a failure, and gives each distinct fault once.
@@ -129,7 +130,7 @@ impl Check {
     /// As for `run`, which says when it panics too. The list is never empty.
     #[track_caller]
     pub fn run_all<T: Enumerable, R: Outcome>(&self, property: impl FnMut(&T) -> R) -> Result<Passed, Vec<Failed<T>>> {
-        self.run_serially(&or_panic(Domain::of::<T>()), AtFailure::KeepGoing, property)
+        self.run_all_on(&Subset::new(), property)
     }
 
     /// Like [`run`](Self::run), with the same result, on rayon's threads.
@@ -142,7 +143,47 @@ impl Check {
         &self,
         property: impl Fn(&T) -> R + Sync,
     ) -> Result<Passed, Failed<T>> {
-        let domain = &or_panic(Domain::of::<T>());
+        self.run_parallel_on(&Subset::new(), property)
+    }
+
+    /// Like [`run`](Self::run), with cases and shrinking kept inside a subset. See [`Subset`] for an example.
+    ///
+    /// # Errors
+    /// As for `run`, which says when it panics too.
+    #[track_caller]
+    pub fn run_on<T: Enumerable, R: Outcome>(
+        &self,
+        subset: &Subset<T>,
+        property: impl FnMut(&T) -> R,
+    ) -> Result<Passed, Failed<T>> {
+        self.run_serially(subset, AtFailure::Stop, property).map_err(only)
+    }
+
+    /// Like [`run_all`](Self::run_all), inside a subset.
+    ///
+    /// # Errors
+    /// As for `run`, which says when it panics too.
+    #[track_caller]
+    pub fn run_all_on<T: Enumerable, R: Outcome>(
+        &self,
+        subset: &Subset<T>,
+        property: impl FnMut(&T) -> R,
+    ) -> Result<Passed, Vec<Failed<T>>> {
+        self.run_serially(subset, AtFailure::KeepGoing, property)
+    }
+
+    /// Like [`run_parallel`](Self::run_parallel), inside a subset.
+    ///
+    /// # Errors
+    /// As for `run`, which says when it panics too.
+    #[cfg(feature = "rayon")]
+    #[track_caller]
+    pub fn run_parallel_on<T: Enumerable, R: Outcome>(
+        &self,
+        subset: &Subset<T>,
+        property: impl Fn(&T) -> R + Sync,
+    ) -> Result<Passed, Failed<T>> {
+        let domain = &or_panic(self.domain::<T>(|| subset.domain().cloned()));
         let test = |tokens: &[Token]| judge(domain, tokens, |value| property(&value));
         self.run_with(domain, AtFailure::Stop, &mut super::executor::Parallel(Serial::new(domain, test))).map_err(only)
     }
@@ -150,10 +191,11 @@ impl Check {
     #[track_caller]
     fn run_serially<T: Enumerable, R: Outcome>(
         &self,
-        domain: &Domain,
+        subset: &Subset<T>,
         at_failure: AtFailure,
         mut property: impl FnMut(&T) -> R,
     ) -> Result<Passed, Vec<Failed<T>>> {
+        let domain = &or_panic(self.domain::<T>(|| subset.domain().cloned()));
         let test = |tokens: &[Token]| judge(domain, tokens, |value| property(&value));
         self.run_with(domain, at_failure, &mut Serial::new(domain, test))
     }
@@ -170,6 +212,14 @@ impl Check {
             Search::new(domain, &settings, executor, Panics::Shown).and_then(|search| search.run(Batch::default()));
         or_panic(conclusion)
             .map_err(|failures| failures.into_iter().map(|failure| Failed::new(domain, failure)).collect())
+    }
+
+    /// A token belongs to the type, so a replay takes no notice of the subset.
+    pub(super) fn domain<T: Enumerable>(
+        &self,
+        subset: impl FnOnce() -> Result<Domain, Error>,
+    ) -> Result<Domain, Error> {
+        if self.replay.is_some() { Domain::of::<T>() } else { subset() }
     }
 
     pub(super) fn settings(&self, at_failure: AtFailure) -> Result<Settings, Error> {

@@ -33,7 +33,7 @@ pub(super) struct Findings<'a> {
 
 impl<'a> Findings<'a> {
     pub fn new(domain: &'a Domain) -> Self {
-        let reachable = &domain.engines().generator().variants;
+        let reachable = &domain.generator().variants;
         Self {
             grammar: domain.grammar(),
             reachable,

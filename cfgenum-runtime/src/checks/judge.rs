@@ -139,9 +139,8 @@ fn field_being_built(grammar: &CoreGrammar, tokens: &[Token], read: usize) -> St
             let rule = tokens[outline[place].tokens.start] as usize;
             let field = &choice.rules[rule].fields[position];
             if field.is_converted || !is_inside_conversion {
-                let name = if field.name.is_empty() { position.to_string() } else { field.name.to_owned() };
                 let owner = Variant { node: outline[place].node, rule }.name(grammar);
-                description = format!("field `{name}` of `{owner}` from {}", text_at(child));
+                description = format!("field `{}` of `{owner}` from {}", field.label, text_at(child));
                 is_inside_conversion = field.is_converted;
             }
         }

@@ -11,7 +11,7 @@ use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
 use std::time::{Duration, Instant};
 
-/// The long search seldom gains, so each of its two stages gets as many tries as there were cases, within these bounds.
+/// The long search seldom gains, so each of its two stages gets half as many tries as there were cases, within these bounds.
 const LEAST_PATIENCE: u64 = 200;
 const MOST_PATIENCE: u64 = 100_000;
 /// A property is slow if a fifth of its runs take this long. It is then spared the long search.
@@ -42,7 +42,7 @@ impl<'a> Minimiser<'a> {
         time: Duration,
     ) -> Self {
         executor.watch().hold_failure(tokens, &symptom.message);
-        let shrinker = Shrinker::new(domain.engines().generator(), tokens.to_vec());
+        let shrinker = Shrinker::new(domain.generator(), tokens.to_vec());
         let deadline = Instant::now().checked_add(time);
         Self {
             domain,
@@ -73,7 +73,7 @@ impl<'a> Minimiser<'a> {
     }
 
     /// The verdict on `tokens`, where a failure by another fault counts as a discard.
-    pub fn probe(&mut self, tokens: &[Token]) -> Verdict {
+    fn probe(&mut self, tokens: &[Token]) -> Verdict {
         if self.is_out_of_time() {
             return Verdict::Discard;
         }
@@ -90,6 +90,12 @@ impl<'a> Minimiser<'a> {
             }
             _ => verdict,
         }
+    }
+
+    /// Like `probe`, for a derivation that was pieced together by hand.
+    pub fn probe_edited(&mut self, mut tokens: Vec<Token>) -> Verdict {
+        self.domain.generator().normalise(&mut tokens);
+        self.probe(&tokens)
     }
 
     /// Whether `tokens` show the fault. If so, the caller makes them the best.
@@ -113,7 +119,7 @@ impl<'a> Minimiser<'a> {
 
     /// `untried` is the listing from where the search left it, and `seed` gives samples that it did not try.
     pub fn by_long_search(&mut self, cases: u64, untried: Listing<'_>, seed: u64) {
-        let patience = cases.clamp(LEAST_PATIENCE, MOST_PATIENCE);
+        let patience = (cases / 2).clamp(LEAST_PATIENCE, MOST_PATIENCE);
         self.by_pairs_of_edits(self.runs + patience);
         self.by_searching_on(self.runs + patience, untried, seed);
     }
@@ -138,7 +144,7 @@ impl<'a> Minimiser<'a> {
 
     /// One edit often breaks a precondition that a second restores, as with a binder and its variable.
     fn by_pairs_of_edits(&mut self, most_runs: u64) {
-        let generator = self.domain.engines().generator();
+        let generator = self.domain.generator();
         let mut pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
         // Most pairs lead to a case that was tried, and cost no run.
         for _ in 0..10 * most_runs {
@@ -151,7 +157,7 @@ impl<'a> Minimiser<'a> {
 
     /// Edits cannot reach a failure of quite another shape.
     fn by_searching_on(&mut self, most_runs: u64, mut untried: Listing<'_>, seed: u64) {
-        let mut sampler = Sampler::new(self.domain.engines().generator());
+        let mut sampler = Sampler::default();
         for case in 0..10 * most_runs.saturating_sub(self.runs) {
             if !self.may_go_on(most_runs) {
                 break;
@@ -159,7 +165,7 @@ impl<'a> Minimiser<'a> {
             if !untried.is_stuck() && untried.advance() == Ok(true) {
                 self.try_leap(untried.tokens());
             }
-            self.try_leap(sampler.sample(seed, case));
+            self.try_leap(sampler.sample(self.domain.generator(), seed, case));
         }
     }
 }

@@ -26,7 +26,7 @@ mod settings;
 mod verdict;
 mod watchdog;
 
-pub use attribute::Test;
+pub use attribute::{Test, argument_domain};
 pub use block_on::ThisThread;
 pub use check::Check;
 pub use outcome::{Outcome, assume, discard, label};

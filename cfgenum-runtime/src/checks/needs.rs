@@ -69,8 +69,12 @@ impl Features {
     }
 
     fn of_case(grammar: &CoreGrammar, tokens: &[Token]) -> Self {
+        Self::of_part(grammar, grammar.root, tokens)
+    }
+
+    fn of_part(grammar: &CoreGrammar, node: NodeId, tokens: &[Token]) -> Self {
         let mut features = Self::default();
-        for step in Preorder::default().walk(grammar, grammar.root, tokens) {
+        for step in Preorder::default().walk(grammar, node, tokens) {
             let (node, choice) = (step.node, tokens[step.start] as usize);
             match &grammar[node].shape {
                 Shape::Choice(_) => features.add(Feature::Variant(Variant { node, rule: choice }), 1),
@@ -131,7 +135,7 @@ impl KnownFault {
                 .engines()
                 .generator()
                 .in_smallest_context(outline[*place].node, &tokens[outline[*place].tokens.clone()]);
-            alone == tokens || minimiser.probe(&alone).is_failure()
+            alone == tokens || minimiser.probe_edited(alone).is_failure()
         });
 
         let mut fault = Self { symptom: minimiser.symptom.clone(), needs: Features::default(), top: None };
@@ -176,6 +180,31 @@ pub(super) fn is_slip(
     })
 }
 
+/// If a known fault explains the case: each largest part of it that none does, in its smallest context.
+pub(super) fn unexplained_parts(
+    domain: &Domain,
+    known: &[KnownFault],
+    symptom: &Symptom,
+    tokens: &[Token],
+) -> Vec<Vec<Token>> {
+    let (grammar, mut parts) = (domain.grammar(), Vec::new());
+    let culprits: Vec<&KnownFault> = known.iter().filter(|fault| fault.explains(domain, symptom, tokens)).collect();
+    let outline = Outline::new(grammar, grammar.root, tokens);
+    let mut place = if culprits.is_empty() { outline.0.len() } else { 1 };
+    while let Some(subtree) = outline.0.get(place) {
+        let part = &tokens[subtree.tokens.clone()];
+        let is_clean = grammar[subtree.node].shape.is_derived() && {
+            let features = Features::of_part(grammar, subtree.node, part);
+            culprits.iter().all(|fault| fault.needs.lacking_from(&features).next().is_some())
+        };
+        if is_clean {
+            parts.push(domain.generator().in_smallest_context(subtree.node, part));
+        }
+        place += if is_clean { subtree.nodes } else { 1 };
+    }
+    parts
+}
+
 struct Need {
     feature: Feature,
     times: usize,
@@ -196,7 +225,7 @@ impl Prober<'_, '_> {
             .into_iter()
             .take(MOST_PROBES)
             .map(|part| [&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat());
-        let votes = cases.map(|case| match self.minimiser.probe(&case) {
+        let votes = cases.map(|case| match self.minimiser.probe_edited(case) {
             Verdict::Pass { .. } => 1,
             Verdict::Fail(_) => -1,
             Verdict::Discard | Verdict::UnwoundDiscard => 0,

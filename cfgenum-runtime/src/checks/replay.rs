@@ -6,7 +6,7 @@ use crate::basics::error::{Error, ErrorKind};
 use crate::basics::limits::Limits;
 use crate::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index, push_leaf};
 use crate::grammar::outline::Outline;
-use crate::grammar::{CoreGrammar, Origin, Shape};
+use crate::grammar::{CoreGrammar, Len, Origin, Shape};
 use std::collections::HashMap;
 
 /// FNV-1a, which unlike std's hashers is the same everywhere.
@@ -37,8 +37,8 @@ fn fingerprint(grammar: &CoreGrammar) -> u64 {
                 text += &format!("list {len};");
                 pending.push(*item);
             }
-            Shape::Map { key, value } => {
-                text += "map;";
+            Shape::Map { key, value, len } => {
+                text += &if *len == Len::ANY { "map;".to_owned() } else { format!("map {len};") };
                 pending.extend([key, value]);
             }
             Shape::Choice(choice) => {
@@ -107,8 +107,7 @@ fn is_derivation(grammar: &CoreGrammar, mut tokens: &[Token]) -> bool {
                 grammar[node].count.has(&index) && tokens.starts_with(&canonical)
             }
             Shape::Choice(rules) => rules.order.contains(&choice),
-            Shape::List { len, .. } => len.allows(choice) && choice < tokens.len(),
-            Shape::Map { .. } => choice < tokens.len(),
+            Shape::List { len, .. } | Shape::Map { len, .. } => len.allows(choice) && choice < tokens.len(),
         };
         if !is_valid {
             return false;

@@ -103,7 +103,7 @@ impl<T: Enumerable> Failed<T> {
     pub(super) fn new(domain: &Domain, failure: Failure) -> Self {
         let tokens = domain.widened(&failure.tokens);
         let value = if failure.kind == FailureKind::Unbuildable {
-            let smallest = domain.grammar().smallest_derivation(domain.grammar().root);
+            let smallest = domain.generator().smallest_value();
             let built = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| build(&domain.widened(&smallest))));
             let Ok(value) = built else { panic!("{}", failure.message) };
             value

@@ -6,14 +6,15 @@ use super::executor::{Executor, Stop};
 use super::findings::Findings;
 use super::judge::Panics;
 use super::minimise::Minimiser;
-use super::needs::KnownFault;
+use super::needs::{KnownFault, unexplained_parts};
 use super::progress::Progress;
 use super::replay;
 use super::report::{Failure, FailureKind, Passed};
 use super::settings::{AtFailure, Budget, Settings, Shard};
 use super::verdict::{Site, Symptom, Verdict};
 use crate::basics::error::Error;
-use crate::grammar::derivation::Token;
+use crate::basics::hashes::Hashes;
+use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::Domain;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -36,6 +37,7 @@ pub(super) struct Search<'a> {
     failures: Vec<Failure>,
     /// The runs spent on shrinking failures that proved to be known faults.
     wasted_runs: u64,
+    parts_tried: Hashes,
     is_slow: bool,
 }
 
@@ -70,6 +72,7 @@ impl<'a> Search<'a> {
             known,
             failures,
             wasted_runs: 0,
+            parts_tried: Hashes::default(),
             is_slow: false,
         })
     }
@@ -98,12 +101,13 @@ impl<'a> Search<'a> {
             let batch = Arc::new(batch);
             let verdicts = self.executor.run(&batch, self.stop);
             let is_complete = verdicts.len() == batch.len();
+            self.cases.learn(&batch, &verdicts);
             for (place, verdict) in verdicts.into_iter().enumerate() {
                 self.findings.add(batch.case(place), &verdict);
                 if let Verdict::Fail(symptom) = verdict
                     && self.failures.len() < MOST_FAULTS
                 {
-                    self.investigate(batch.case(place), *symptom);
+                    self.investigate_with_parts(batch.case(place), *symptom);
                 }
             }
             if is_complete {
@@ -147,6 +151,22 @@ impl<'a> Search<'a> {
                 "the property discarded the replayed case".to_owned(),
             )]),
         })
+    }
+
+    /// A known fault in one part of a case may hide a new one in another, so the other parts are run alone.
+    fn investigate_with_parts(&mut self, tokens: &[Token], symptom: Symptom) {
+        let parts = unexplained_parts(self.domain, &self.known, &symptom, tokens);
+        self.investigate(tokens, symptom);
+        for part in parts {
+            if (self.parts_tried.len() as u64) < self.findings.cases
+                && !self.is_over()
+                && self.parts_tried.insert(hash_of(&part))
+            {
+                if let Verdict::Fail(symptom) = self.executor.run_one(&part, Panics::Hidden) {
+                    self.investigate(&part, *symptom);
+                }
+            }
+        }
     }
 
     /// Shrinks a failing case, and gives its failure unless it shows a known fault.
@@ -237,7 +257,7 @@ impl<'a> Search<'a> {
         } else {
             return Ok(Ok(self.findings.passed(&self.cases, shard)));
         };
-        Ok(Err(vec![self.failure(FailureKind::GaveUp, grammar.smallest_derivation(grammar.root), message)]))
+        Ok(Err(vec![self.failure(FailureKind::GaveUp, self.domain.generator().smallest_value(), message)]))
     }
 
     /// A shard may by chance hold only discards. It gives up only if the whole run does, so it runs that until it knows.
@@ -250,6 +270,7 @@ impl<'a> Search<'a> {
         {
             let batch = Arc::new(batch);
             let verdicts = self.executor.run(&batch, stop);
+            cases.learn(&batch, &verdicts);
             verdicts.iter().enumerate().for_each(|(place, verdict)| findings.add(batch.case(place), verdict));
             if stop.is_overdue() {
                 break;

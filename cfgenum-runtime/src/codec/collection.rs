@@ -8,7 +8,7 @@ use crate::values::first_value::{Descends, Fuel};
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
 use std::borrow::Borrow;
-use std::ops::{Bound, RangeBounds};
+use std::ops::RangeBounds;
 
 /// A type that holds items, whose numbering can be swapped for another.
 #[diagnostic::on_unimplemented(
@@ -102,18 +102,7 @@ pub struct Listed<C> {
 impl<C> Listed<C> {
     #[inline]
     pub fn new(range: impl RangeBounds<usize>, item: C) -> Self {
-        let min = match range.start_bound() {
-            Bound::Included(min) => Some(*min),
-            Bound::Excluded(below) => below.checked_add(1),
-            Bound::Unbounded => Some(0),
-        };
-        let max = match range.end_bound() {
-            Bound::Included(max) => Some(Some(*max)),
-            Bound::Excluded(above) => above.checked_sub(1).map(Some),
-            Bound::Unbounded => Some(None),
-        };
-        let len = min.zip(max).map(|(min, max)| Len { min, max });
-        Self { len: len.filter(|len| len.allows(len.min)), item }
+        Self { len: Len::of_range(range), item }
     }
 
     #[inline]
@@ -210,7 +199,8 @@ pub struct Entries<K, V> {
 
 impl<M: Map, K: Codec<M::Key>, V: Codec<M::Value>> Codec<M> for Entries<K, V> {
     fn describe(&self, describer: &mut Describer) -> NodeId {
-        let shape = Shape::Map { key: self.key.describe(describer), value: self.value.describe(describer) };
+        let shape =
+            Shape::Map { key: self.key.describe(describer), value: self.value.describe(describer), len: Len::ANY };
         describer.add(shape)
     }
 

@@ -52,7 +52,8 @@ impl<T: Enumerable + Debug> Strategy for Samples<T> {
 
     fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
         let generator = testable::<T>().map_err(|error| error.to_string())?.generator();
-        let tokens = Sampler::new(generator).sample(runner.rng().next_u64(), runner.rng().next_u64() % 1_000).to_vec();
+        let tokens =
+            Sampler::default().sample(generator, runner.rng().next_u64(), runner.rng().next_u64() % 1_000).to_vec();
         Ok(Shrinking { shrinker: Shrinker::new(generator, tokens), on_trial: None, value: PhantomData })
     }
 }

@@ -1,4 +1,5 @@
 use crate::basics::error::or_panic;
+use crate::basics::random::Random;
 use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::values::enumerable::Enumerable;
@@ -27,8 +28,9 @@ impl<T: Enumerable + Clone + 'static> Arbitrary for Quick<T> {
         // Byte by byte, since quickcheck's own integers favour a few values.
         let bytes: Vec<u8> = (0..=u8::MAX).collect();
         let seed = u64::from_le_bytes(std::array::from_fn(|_| generator.choose(&bytes).copied().unwrap_or(0)));
-        let mut sampler = Sampler::new(or_panic(testable::<T>()).generator());
-        Self(build(sampler.sample_within(seed, generator.size())))
+        let mut random = Random::new(seed, 0);
+        let budget = generator.size() - random.below(generator.size() / 2 + 1);
+        Self(build(Sampler::default().whole(or_panic(testable::<T>()).generator(), budget, &mut random)))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {

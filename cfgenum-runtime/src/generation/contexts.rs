@@ -21,14 +21,13 @@ pub(super) fn slots(grammar: &CoreGrammar, node: NodeId) -> impl Iterator<Item =
     let shape = &grammar[node].shape;
     let choices = match shape {
         Shape::Choice(choice) => choice.order.clone(),
-        Shape::List { len, .. } if len.allows(len.min.max(1)) => vec![len.min.max(1)],
-        Shape::Map { .. } => vec![1],
+        Shape::List { len, .. } | Shape::Map { len, .. } if len.allows(len.min.max(1)) => vec![len.min.max(1)],
         _ => Vec::new(),
     };
     let is_inhabited = move |choice: &usize| shape.children(*choice).all(|child| !grammar[child].count.is_zero());
     choices.into_iter().filter(is_inhabited).flat_map(move |choice| {
         let places = match shape {
-            Shape::List { .. } => 1,
+            Shape::List { .. } | Shape::Map { .. } => shape.arity(1),
             Shape::Choice(Choice { origin: Origin::Tuple, .. }) => shape.arity(choice).min(MOST_TUPLE_SLOTS),
             _ => shape.arity(choice),
         };

@@ -4,7 +4,7 @@ use super::contexts::{Contexts, Slot, child, enclose, slots};
 use crate::grammar::derivation::Token;
 use crate::grammar::{CoreGrammar, Shape};
 
-/// Smallest first.
+/// In no order, and with repeats.
 pub(super) fn cover(grammar: &CoreGrammar, contexts: &Contexts) -> Vec<Vec<Token>> {
     let mut found = Vec::new();
     // Each path runs from its innermost slot out to the root.
@@ -24,7 +24,5 @@ pub(super) fn cover(grammar: &CoreGrammar, contexts: &Contexts) -> Vec<Vec<Token
             pending.extend(slots(grammar, node).map(|slot| [&[slot][..], &path].concat()));
         }
     }
-    found.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
-    found.dedup();
     found
 }

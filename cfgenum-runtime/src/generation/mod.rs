@@ -1,17 +1,21 @@
 //! The fourth layer: test cases beyond enumeration. It makes a covering set, balanced samples, and smaller versions
 //! of a derivation. It knows no Rust type and no property.
 
-mod candidates;
 mod contexts;
 mod cover;
+pub(crate) mod learn;
+pub(crate) mod mutate;
 pub(crate) mod sample;
 pub(crate) mod shrink;
 
+use crate::basics::limits::Limits;
 use crate::grammar::derivation::Token;
+use crate::grammar::maps::with_maps_normalised;
 use crate::grammar::variants::VariantSet;
 use crate::grammar::{CoreGrammar, NodeId};
-use candidates::Candidates;
+use crate::orders::index::IndexOrder;
 use contexts::Contexts;
+use sample::Tables;
 use std::sync::{Arc, OnceLock};
 
 /// What generation works out from a grammar once.
@@ -19,30 +23,58 @@ pub(crate) struct Generator {
     pub grammar: Arc<CoreGrammar>,
     /// All that a value of the root can hold.
     pub variants: VariantSet,
-    candidates: Candidates,
+    /// Gives the keys that a set needs to reach its least length.
+    index_order: Arc<IndexOrder>,
+    pub tables: Tables,
     contexts: Contexts,
     cover: OnceLock<Vec<Vec<Token>>>,
 }
 
 impl Generator {
-    pub fn new(grammar: Arc<CoreGrammar>) -> Self {
+    pub fn new(index_order: Arc<IndexOrder>) -> Self {
+        let grammar = index_order.grammar.clone();
         let contexts = Contexts::new(&grammar);
         let variants = VariantSet::of_nodes(&grammar, contexts.reachable());
-        Self { variants, candidates: Candidates::new(&grammar), contexts, cover: OnceLock::new(), grammar }
+        Self { variants, index_order, tables: Tables::new(&grammar), contexts, cover: OnceLock::new(), grammar }
     }
 
     /// The covering set. The values that first hold some variant come ahead of the rest, since a budget may end early.
     pub fn cover(&self) -> &[Vec<Token>] {
         self.cover.get_or_init(|| {
             let (grammar, mut unseen) = (&*self.grammar, self.variants.clone());
-            let cover = cover::cover(grammar, &self.contexts).into_iter();
-            let (first, rest): (Vec<_>, Vec<_>) = cover.partition(|tokens| unseen.strike_out(grammar, tokens));
+            let mut cover = cover::cover(grammar, &self.contexts);
+            cover.iter_mut().for_each(|tokens| self.normalise(tokens));
+            cover.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+            cover.dedup();
+            let (first, rest): (Vec<_>, Vec<_>) =
+                cover.into_iter().partition(|tokens| unseen.strike_out(grammar, tokens));
             first.into_iter().chain(rest).collect()
         })
     }
 
+    /// Makes the keys of each set and map differ, and sorts them, so that one value has one derivation.
+    #[inline]
+    pub fn normalise(&self, tokens: &mut Vec<Token>) {
+        let key_at = |key, index: usize| {
+            let mut tokens = Vec::new();
+            let appended = self.index_order.append(key, index.into(), &Limits::new(), &mut tokens);
+            appended.map_or_else(|_| self.grammar.smallest_derivation(key), |()| tokens)
+        };
+        if self.grammar.has_maps {
+            *tokens = with_maps_normalised(&self.grammar, self.grammar.root, tokens, &key_at);
+        }
+    }
+
+    pub fn smallest_value(&self) -> Vec<Token> {
+        let mut tokens = self.grammar.smallest_derivation(self.grammar.root);
+        self.normalise(&mut tokens);
+        tokens
+    }
+
     /// The smallest whole value that holds `part`, which is a derivation of `node`.
     pub fn in_smallest_context(&self, node: NodeId, part: &[Token]) -> Vec<Token> {
-        contexts::enclose(&self.grammar, self.contexts.path_to(node), part.to_vec())
+        let mut tokens = contexts::enclose(&self.grammar, self.contexts.path_to(node), part.to_vec());
+        self.normalise(&mut tokens);
+        tokens
     }
 }

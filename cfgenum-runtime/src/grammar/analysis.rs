@@ -7,7 +7,16 @@ use crate::basics::error::Error;
 use crate::basics::number::Count;
 use std::collections::VecDeque;
 
-pub(super) fn analyse(mut shapes: Vec<Shape>) -> Result<Vec<Node>, Error> {
+/// What to do if following first variants never ends.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum BaseRules {
+    /// Refuse the grammar.
+    AsGiven,
+    /// Put a rule that does end first, wherever the first does not.
+    Chosen,
+}
+
+pub(super) fn analyse(mut shapes: Vec<Shape>, base_rules: BaseRules) -> Result<Vec<Node>, Error> {
     let inhabited = inhabited(&shapes);
     for position in 0..shapes.len() {
         if let Shape::Choice(choice) = &shapes[position] {
@@ -16,6 +25,9 @@ pub(super) fn analyse(mut shapes: Vec<Shape>) -> Result<Vec<Node>, Error> {
                 choice.order = order;
             }
         }
+    }
+    if base_rules == BaseRules::Chosen {
+        choose_base_rules(&mut shapes);
     }
     check_first_values_end(&shapes, &inhabited)?;
     let counts = counts(&shapes, &inhabited);
@@ -62,7 +74,7 @@ pub(super) fn mentions(shape: &Shape) -> Vec<NodeId> {
         Shape::Leaf(_) => Vec::new(),
         Shape::Choice(choice) => choice.rules.iter().flat_map(|rule| &rule.fields).map(|field| field.node).collect(),
         Shape::List { item, .. } => vec![*item],
-        Shape::Map { key, value } => vec![*key, *value],
+        Shape::Map { key, value, .. } => vec![*key, *value],
     }
 }
 
@@ -74,7 +86,7 @@ fn least_set(shapes: &[Shape], holds: impl Fn(&Shape, &[bool]) -> bool) -> Vec<b
 }
 
 fn all_fields(rule: &Rule, known: &[bool]) -> bool {
-    rule.fields.iter().all(|field| known[field.node.position()])
+    !rule.is_skipped && rule.fields.iter().all(|field| known[field.node.position()])
 }
 
 fn inhabited(shapes: &[Shape]) -> Vec<bool> {
@@ -82,7 +94,7 @@ fn inhabited(shapes: &[Shape]) -> Vec<bool> {
         Shape::Leaf(leaf) => leaf.count.as_ref().is_none_or(|count| !count.is_zero()),
         Shape::Choice(choice) => choice.rules.iter().any(|rule| all_fields(rule, known)),
         Shape::List { item, len } => len.min == 0 || known[item.position()],
-        Shape::Map { .. } => true,
+        Shape::Map { key, value, len } => len.min == 0 || known[key.position()] && known[value.position()],
     })
 }
 
@@ -115,14 +127,38 @@ fn holds_directly(shapes: &[Shape], id: NodeId, target: NodeId) -> bool {
 fn first_children(shape: &Shape) -> Vec<NodeId> {
     match shape {
         Shape::Choice(choice) => choice.order.first().map_or_else(Vec::new, |&rule| shape.children(rule).collect()),
-        Shape::List { item, len } if len.min > 0 => vec![*item],
+        _ if shape.len().min > 0 => mentions(shape),
         _ => Vec::new(),
+    }
+}
+
+fn first_values_end(shapes: &[Shape]) -> Vec<bool> {
+    least_set(shapes, |shape, known| first_children(shape).iter().all(|child| known[child.position()]))
+}
+
+fn choose_base_rules(shapes: &mut [Shape]) {
+    let ends = first_values_end(shapes);
+    // For each node that has come to end, the place in variant order of the rule that it ends by.
+    let firsts = fixpoint(shapes.iter(), None, |id, known: &[Option<usize>]| {
+        let has_ended = |child: NodeId| ends[child.position()] || known[child.position()].is_some();
+        match &shapes[id.position()] {
+            _ if has_ended(id) => None,
+            shape @ Shape::Choice(choice) => {
+                choice.order.iter().position(|&rule| shape.children(rule).all(has_ended)).map(Some)
+            }
+            shape => first_children(shape).into_iter().all(has_ended).then_some(Some(0)),
+        }
+    });
+    for (shape, first) in shapes.iter_mut().zip(firsts) {
+        if let (Shape::Choice(choice), Some(first)) = (shape, first) {
+            choice.order[..=first].rotate_right(1);
+        }
     }
 }
 
 /// The paper's assumption (ii).
 fn check_first_values_end(shapes: &[Shape], inhabited: &[bool]) -> Result<(), Error> {
-    let ends = least_set(shapes, |shape, known| first_children(shape).iter().all(|child| known[child.position()]));
+    let ends = first_values_end(shapes);
     let Some(start) = (0..shapes.len()).find(|&position| inhabited[position] && !ends[position]) else {
         return Ok(());
     };
@@ -171,10 +207,12 @@ fn counts(shapes: &[Shape], inhabited: &[bool]) -> Vec<Count> {
                 });
                 Count::sum(rules.collect::<Option<Vec<_>>>()?)
             }
-            Shape::List { len, .. } if len.max == Some(0) => Count::ONE,
+            Shape::List { len, .. } | Shape::Map { len, .. } if len.max == Some(0) => Count::ONE,
             Shape::List { item, len } => count(item)?.lists(len.min as u64, len.max.map(|max| max as u64)),
-            Shape::Map { key, value } if is_empty(key) || is_empty(value) => Count::ONE,
-            Shape::Map { key, value } => count(key)?.maps_to(count(value)?),
+            Shape::Map { key, value, .. } if is_empty(key) || is_empty(value) => Count::ONE,
+            Shape::Map { key, value, len } => {
+                count(key)?.maps_to(count(value)?, len.min as u64, len.max.map(|max| max as u64))
+            }
         }))
     });
     counts.into_iter().map(|count| count.unwrap_or(Count::Infinite)).collect()

@@ -1,6 +1,7 @@
 //! Leaves: types that the orders know only by the indices of their values.
 
 use crate::basics::number::Natural;
+use crate::grammar::derivation::Token;
 use num_bigint::BigInt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -36,6 +37,17 @@ pub(crate) enum LeafMeaning {
     Float64(Arc<dyn Scale>),
     /// The source text of each value.
     Named(Vec<&'static str>),
+    /// A type of any shape, which a subset has cut down to these values.
+    Listed(Arc<[ListedValue]>),
+}
+
+#[derive(Clone)]
+pub(crate) struct ListedValue {
+    /// In the grammar of the whole type.
+    pub tokens: Vec<Token>,
+    pub size: usize,
+    /// If it is a collection.
+    pub len: Option<usize>,
 }
 
 /// Converts between a leaf's indices and the numbers that they stand for.

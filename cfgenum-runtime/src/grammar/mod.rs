@@ -4,7 +4,9 @@
 mod analysis;
 pub(crate) mod derivation;
 mod leaf;
+pub(crate) mod maps;
 mod names;
+pub(crate) mod narrowed;
 mod nesting;
 pub(crate) mod outline;
 mod shape;
@@ -12,15 +14,17 @@ mod smallest;
 pub(crate) mod text;
 pub(crate) mod variants;
 
-pub(crate) use leaf::{Leaf, LeafMeaning, LeafSizing, Scale};
-pub(crate) use names::{qualified, short_type_name};
+pub(crate) use analysis::BaseRules;
+pub(crate) use leaf::{Leaf, LeafMeaning, LeafSizing, ListedValue, Scale};
+pub(crate) use names::{nearest_names, qualified, short_type_name};
 pub(crate) use nesting::{Nesting, nestings};
-pub(crate) use shape::{Choice, Field, Len, Origin, Rule, RulePart, Shape, Terminal};
+pub(crate) use shape::{Choice, Field, Len, Origin, Rule, RulePart, RuleWeight, Shape, Terminal};
 pub use shape::{NodeId, Split};
 pub(crate) use smallest::{Cost, Smallest};
 
 use crate::basics::error::Error;
 use crate::basics::number::Count;
+use narrowed::Narrowed;
 use std::collections::HashSet;
 use std::ops::Index;
 use std::sync::OnceLock;
@@ -31,6 +35,9 @@ pub struct CoreGrammar {
     pub(crate) root: NodeId,
     pub(crate) nodes: Vec<Node>,
     smallest: OnceLock<Smallest>,
+    /// Present if it is the grammar of a subset.
+    narrowed: Option<Narrowed>,
+    pub(crate) has_maps: bool,
 }
 
 pub struct Node {
@@ -39,8 +46,12 @@ pub struct Node {
 }
 
 impl CoreGrammar {
-    pub(crate) fn new(name: String, root: NodeId, shapes: Vec<Shape>) -> Result<Self, Error> {
-        Ok(Self { name, root, nodes: analysis::analyse(shapes)?, smallest: OnceLock::new() })
+    pub(crate) fn new(name: String, root: NodeId, shapes: Vec<Shape>, base_rules: BaseRules) -> Result<Self, Error> {
+        let has_maps = shapes.iter().any(|shape| matches!(shape, Shape::Map { .. }));
+        let nodes = analysis::analyse(shapes, base_rules)?;
+        let grammar = Self { name, root, nodes, smallest: OnceLock::new(), narrowed: None, has_maps };
+        maps::check_lengths(&grammar)?;
+        Ok(grammar)
     }
 
     pub(crate) fn smallest(&self) -> &Smallest {
@@ -51,16 +62,27 @@ impl CoreGrammar {
         &self[self.root].count
     }
 
-    pub(crate) fn reaches_a_map(&self, start: NodeId) -> bool {
+    /// Whether `start`, or a node that it mentions at any depth, is sought.
+    pub(crate) fn reaches(&self, start: NodeId, is_sought: impl Fn(NodeId) -> bool) -> bool {
         let mut seen = HashSet::from([start]);
         let mut pending = vec![start];
         while let Some(id) = pending.pop() {
-            if let Shape::Map { .. } = self[id].shape {
+            if is_sought(id) {
                 return true;
             }
             pending.extend(analysis::mentions(&self[id].shape).into_iter().filter(|child| seen.insert(*child)));
         }
         false
+    }
+
+    /// The leaf of the characters of `node`, if it is a string.
+    pub(crate) fn char_leaf(&self, node: NodeId) -> Option<&Leaf> {
+        let Shape::List { item, .. } = self[node].shape else { return None };
+        if let Shape::Leaf(leaf @ Leaf { meaning: LeafMeaning::Char(_), .. }) = &self[item].shape {
+            Some(leaf)
+        } else {
+            None
+        }
     }
 
     pub(crate) fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {

@@ -22,10 +22,11 @@ impl CoreGrammar {
             Shape::Leaf(leaf) => leaf.name.clone(),
             Shape::List { item, len: Len::ANY } => format!("[{}]", self.name_of(*item)),
             Shape::List { item, len } => format!("[{}; {len}]", self.name_of(*item)),
-            Shape::Map { key, value } => match self.name_of(*value).as_str() {
-                "()" => format!("{{{}}}", self.name_of(*key)),
-                value => format!("{{{}: {value}}}", self.name_of(*key)),
-            },
+            Shape::Map { key, value, len } => {
+                let value = Some(self.name_of(*value)).filter(|value| value != "()").map(|value| format!(": {value}"));
+                let len = (*len != Len::ANY).then(|| format!("; {len}"));
+                format!("{{{}{}{}}}", self.name_of(*key), value.unwrap_or_default(), len.unwrap_or_default())
+            }
             Shape::Choice(choice) => {
                 let parts: Vec<NodeId> =
                     choice.rules.iter().flat_map(|rule| &rule.fields).map(|field| field.node).collect();
@@ -51,4 +52,27 @@ impl fmt::Display for Len {
             None => write!(f, "{}..", self.min),
         }
     }
+}
+
+/// The few `names` that are fewest edits away from `wanted`, each in backquotes.
+pub(crate) fn nearest_names(wanted: &str, names: impl Iterator<Item = String>, most: usize) -> String {
+    let mut names: Vec<String> = names.collect();
+    names.sort();
+    names.dedup();
+    names.sort_by_cached_key(|name| edit_distance(&wanted.to_lowercase(), &name.to_lowercase()));
+    names.iter().take(most).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+}
+
+/// Of the first hundred characters.
+fn edit_distance(first: &str, second: &str) -> usize {
+    let second: Vec<char> = second.chars().take(100).collect();
+    let mut row: Vec<usize> = (0..=second.len()).collect();
+    for (done, character) in first.chars().take(100).enumerate() {
+        let mut diagonal = std::mem::replace(&mut row[0], done + 1);
+        for (place, other) in second.iter().enumerate() {
+            let best = (diagonal + usize::from(character != *other)).min(row[place] + 1).min(row[place + 1] + 1);
+            diagonal = std::mem::replace(&mut row[place + 1], best);
+        }
+    }
+    row[second.len()]
 }

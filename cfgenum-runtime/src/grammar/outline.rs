@@ -112,3 +112,20 @@ impl Index<usize> for Outline {
         &self.0[place]
     }
 }
+
+/// A derivation, with the tree in it.
+pub(crate) struct Outlined {
+    pub tokens: Vec<Token>,
+    pub outline: Outline,
+}
+
+impl Outlined {
+    pub fn new(grammar: &CoreGrammar, tokens: Vec<Token>) -> Self {
+        Self { outline: Outline::new(grammar, grammar.root, &tokens), tokens }
+    }
+
+    /// Of the subtree at `place`.
+    pub fn tokens_at(&self, place: usize) -> &[Token] {
+        &self.tokens[self.outline[place].tokens.clone()]
+    }
+}

@@ -2,6 +2,7 @@
 
 use super::leaf::Leaf;
 use std::borrow::Cow;
+use std::ops::{Bound, RangeBounds};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(u32);
@@ -29,6 +30,7 @@ pub(crate) enum Shape {
     Map {
         key: NodeId,
         value: NodeId,
+        len: Len,
     },
 }
 
@@ -78,9 +80,34 @@ pub(crate) struct Rule {
     pub name: Name,
     pub is_base: bool,
     pub size: usize,
+    /// Left out by a subset. It keeps its place, so that derivations mean the same.
+    pub is_skipped: bool,
+    pub weight: RuleWeight,
     pub fields: Vec<Field>,
     /// Only a grammar built at run time has any. No order looks at them.
     pub terminals: Vec<Terminal>,
+}
+
+/// How often samples choose a rule, where 1 is as usual. No order looks at it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) struct RuleWeight {
+    bits: u64,
+}
+
+impl RuleWeight {
+    pub fn new(factor: f64) -> Self {
+        Self { bits: factor.to_bits() }
+    }
+
+    pub fn factor(self) -> f64 {
+        f64::from_bits(self.bits)
+    }
+}
+
+impl Default for RuleWeight {
+    fn default() -> Self {
+        Self::new(1.0)
+    }
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -110,6 +137,8 @@ impl Rule {
 pub(crate) struct Field {
     /// Empty if the field is known by its place.
     pub name: &'static str,
+    /// Its name, or its place as it was declared, which counts fixed fields too.
+    pub label: &'static str,
     pub node: NodeId,
     /// The size of each of its values, if `size = n` sets one.
     pub flat_size: Option<usize>,
@@ -119,7 +148,7 @@ pub(crate) struct Field {
 
 impl Field {
     pub fn unnamed(node: NodeId) -> Self {
-        Self { name: "", node, flat_size: None, is_converted: false }
+        Self { name: "", label: "", node, flat_size: None, is_converted: false }
     }
 }
 
@@ -133,12 +162,38 @@ pub(crate) struct Len {
 impl Len {
     pub const ANY: Self = Self { min: 0, max: None };
 
+    /// `None` if the range is empty.
+    pub fn of_range(range: impl RangeBounds<usize>) -> Option<Self> {
+        let min = match range.start_bound() {
+            Bound::Included(min) => *min,
+            Bound::Excluded(below) => below.checked_add(1)?,
+            Bound::Unbounded => 0,
+        };
+        let max = match range.end_bound() {
+            Bound::Included(max) => Some(*max),
+            Bound::Excluded(above) => Some(above.checked_sub(1)?),
+            Bound::Unbounded => None,
+        };
+        Self::ANY.intersection(Self { min, max })
+    }
+
+    /// `None` if no length is in both.
+    pub fn intersection(self, other: Self) -> Option<Self> {
+        let both = Self { min: self.min.max(other.min), max: self.max.into_iter().chain(other.max).min() };
+        both.allows(both.min).then_some(both)
+    }
+
     pub fn allows(self, len: usize) -> bool {
         self.min <= len && self.max.is_none_or(|max| len <= max)
     }
 }
 
 impl Shape {
+    pub fn tuple(parts: &[NodeId]) -> Self {
+        let rules = vec![Rule { fields: parts.iter().copied().map(Field::unnamed).collect(), ..Rule::default() }];
+        Self::Choice(Choice { origin: Origin::Tuple, split: Split::Halves, rules, order: Vec::new() })
+    }
+
     /// How many children follow a node whose token is `choice`.
     #[inline(always)]
     pub fn arity(&self, choice: usize) -> usize {
@@ -156,7 +211,7 @@ impl Shape {
             Self::Leaf(_) => unreachable!("a leaf has no children"),
             Self::Choice(Choice { rules, .. }) => rules[choice].fields[place].node,
             Self::List { item, .. } => *item,
-            Self::Map { key, value } => [*key, *value][place % 2],
+            Self::Map { key, value, .. } => [*key, *value][place % 2],
         }
     }
 
@@ -165,9 +220,27 @@ impl Shape {
         (0..self.arity(choice)).map(move |place| self.child(choice, place))
     }
 
+    /// The same shape, with other nodes in place of those that it mentions.
+    pub fn with_children(&self, mut replace: impl FnMut(NodeId) -> NodeId) -> Self {
+        let mut shape = self.clone();
+        match &mut shape {
+            Self::Leaf(_) => {}
+            Self::Choice(choice) => {
+                choice
+                    .rules
+                    .iter_mut()
+                    .flat_map(|rule| &mut rule.fields)
+                    .for_each(|field| field.node = replace(field.node));
+            }
+            Self::List { item, .. } => *item = replace(*item),
+            Self::Map { key, value, .. } => (*key, *value) = (replace(*key), replace(*value)),
+        }
+        shape
+    }
+
     /// The lengths that a list or map may have.
     pub fn len(&self) -> Len {
-        if let Self::List { len, .. } = self { *len } else { Len::ANY }
+        if let Self::List { len, .. } | Self::Map { len, .. } = self { *len } else { Len::ANY }
     }
 
     /// Only these count as a level of depth; all recursion passes through one.

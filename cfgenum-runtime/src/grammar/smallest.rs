@@ -49,16 +49,10 @@ impl Smallest {
             let best = match &grammar[id].shape {
                 _ if grammar[id].count.is_zero() => None,
                 Shape::Choice(choice) => choice.order.iter().copied().map(least).min_by_key(|least| least.cost),
-                Shape::List { len, .. } => Some(least(len.min)),
-                Shape::Leaf(_) | Shape::Map { .. } => Some(least(0)),
+                shape => Some(least(shape.len().min)),
             };
             best.filter(|best| best.cost < known[id.position()].cost)
         }))
-    }
-
-    /// What `Some` or a list adds to the size of an item, so that no item is free.
-    pub fn item_surcharge(&self, item: NodeId) -> usize {
-        (self[item].cost.size == 0).into()
     }
 
     /// The cost of the smallest value that starts with this rule or length.
@@ -74,17 +68,30 @@ impl Smallest {
             pending.extend(grammar[node].shape.children(self[node].choice).rev());
         }
     }
+}
+
+impl CoreGrammar {
+    /// No value of `node` is smaller. In a subset it is the bound of the whole type, so that sizes stay the same.
+    pub(crate) fn least_size(&self, node: NodeId) -> usize {
+        match &self.narrowed {
+            Some(narrowed) => narrowed.least_sizes[node.position()],
+            None => self.smallest()[node].cost.size,
+        }
+    }
+
+    /// What `Some` or a list adds to the size of an item, so that no item is free.
+    pub(crate) fn item_surcharge(&self, item: NodeId) -> usize {
+        (self.least_size(item) == 0).into()
+    }
 
     /// The size of a rule, apart from its fields.
-    pub fn rule_size(&self, choice: &Choice, rule: usize) -> usize {
+    pub(crate) fn rule_size(&self, choice: &Choice, rule: usize) -> usize {
         match (&choice.origin, choice.rules[rule].fields.as_slice()) {
             (Origin::Option, [item]) => self.item_surcharge(item.node),
             _ => choice.rules[rule].size,
         }
     }
-}
 
-impl CoreGrammar {
     pub(crate) fn smallest_derivation(&self, node: NodeId) -> Vec<Token> {
         self.smallest_derivation_from(node, self.smallest()[node].choice)
     }
@@ -113,7 +120,7 @@ fn cost_of(known: &[Least], shape: &Shape, choice: usize) -> Cost {
             rules[choice].fields.iter().map(field).fold(Cost::node(rules[choice].size), Add::add)
         }
         Shape::List { item, .. } => Cost::node(0) + as_item(cost(item)).times(choice),
-        Shape::Map { key, value } => Cost::node(0) + (Cost::node(1) + cost(key) + cost(value)).times(choice),
+        Shape::Map { key, value, .. } => Cost::node(0) + (Cost::node(1) + cost(key) + cost(value)).times(choice),
     }
 }
 

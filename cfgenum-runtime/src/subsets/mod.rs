@@ -1,3 +1,5 @@
-//! The layer of subsets: which of a type's values a check draws from.
+//! The layer of subsets: some of a type's values, chosen at run time.
 
 pub(crate) mod domain;
+mod restrictions;
+pub(crate) mod subset;

@@ -2,7 +2,8 @@
 
 use crate::basics::error::Error;
 use crate::grammar::{
-    Choice, CoreGrammar, Field, Leaf, NodeId, Origin, Rule, Shape, Split, qualified, short_type_name,
+    BaseRules, Choice, CoreGrammar, Field, Leaf, Len, NodeId, Origin, Rule, RuleWeight, Shape, Split, qualified,
+    short_type_name,
 };
 use crate::values::enumerable::Enumerable;
 use std::any::{TypeId, type_name};
@@ -18,6 +19,7 @@ pub struct TypeSpec {
 pub struct VariantSpec {
     pub name: &'static str,
     pub is_base: bool,
+    pub weight: f64,
     pub size: usize,
     pub fields: &'static [FieldSpec],
 }
@@ -49,10 +51,20 @@ struct Waiting {
 
 impl Describer {
     pub(crate) fn grammar_of<T: Enumerable>() -> Result<CoreGrammar, Error> {
-        Self::default().finish(short_type_name(type_name::<T>()), T::__describe)
+        let (mut describer, name) = (Self::default(), short_type_name(type_name::<T>()));
+        let root = describer.describe_all(&name, T::__describe)?;
+        CoreGrammar::new(name, root, describer.shapes, BaseRules::AsGiven)
     }
 
-    fn finish(mut self, name: String, describe: fn(&mut Self) -> NodeId) -> Result<CoreGrammar, Error> {
+    /// The node of `Part` in the grammar of `T`, if it has one.
+    pub(crate) fn node_of<T: Enumerable, Part: Enumerable>() -> Option<NodeId> {
+        let mut describer = Self::default();
+        describer.describe_all("", T::__describe).ok()?;
+        let nodes = describer.shapes.len();
+        Some(Part::__describe(&mut describer)).filter(|node| node.position() < nodes)
+    }
+
+    fn describe_all(&mut self, name: &str, describe: fn(&mut Self) -> NodeId) -> Result<NodeId, Error> {
         let root = self.describe_part(describe, || format!("`{name}`"))?;
         while let Some(Waiting { id, spec, name }) = self.waiting.pop_front() {
             let rules = spec.variants.iter().map(|variant| self.rule(&name, variant));
@@ -60,7 +72,7 @@ impl Describer {
             let origin = Origin::Derived { ident: spec.ident.into(), name };
             self.shapes[id.position()] = Shape::Choice(Choice { origin, split: spec.split, rules, order: Vec::new() });
         }
-        CoreGrammar::new(name, root, self.shapes)
+        Ok(root)
     }
 
     fn rule(&mut self, owner: &str, variant: &VariantSpec) -> Result<Rule, Error> {
@@ -70,6 +82,7 @@ impl Describer {
             let is_positional = field.name.starts_with(|first: char| first.is_ascii_digit());
             Ok(Field {
                 name: if is_positional { "" } else { field.name },
+                label: field.name,
                 node,
                 flat_size: field.size,
                 is_converted: field.is_converted,
@@ -80,6 +93,8 @@ impl Describer {
             name: variant.name.into(),
             is_base: variant.is_base,
             size: variant.size,
+            is_skipped: false,
+            weight: RuleWeight::new(variant.weight),
             fields,
             terminals: Vec::new(),
         })
@@ -106,7 +121,7 @@ impl Describer {
         *self.derived.entry(key).or_insert_with(|| {
             let id = NodeId::new(self.shapes.len());
             // Holds the place until its turn comes.
-            self.shapes.push(Shape::Map { key: id, value: id });
+            self.shapes.push(Shape::Map { key: id, value: id, len: Len::ANY });
             self.waiting.push_back(Waiting { id, spec, name: short_type_name(type_name) });
             id
         })
@@ -128,8 +143,7 @@ impl Describer {
     }
 
     pub(crate) fn tuple(&mut self, parts: &[NodeId]) -> NodeId {
-        let fields = parts.iter().copied().map(Field::unnamed).collect();
-        self.choice(Origin::Tuple, vec![Rule { fields, ..Rule::default() }])
+        self.add(Shape::tuple(parts))
     }
 
     /// Fails the grammar. `complaint` continues a sentence whose subject is the field.

@@ -30,6 +30,6 @@ impl Engines {
     }
 
     pub fn generator(&self) -> &Generator {
-        self.generator.get_or_init(|| Generator::new(self.grammar.clone()))
+        self.generator.get_or_init(|| Generator::new(self.index_order.clone()))
     }
 }

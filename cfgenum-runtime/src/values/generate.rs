@@ -7,10 +7,11 @@ use crate::orders::span::admit;
 use crate::values::engines::Engines;
 use crate::values::enumerable::Enumerable;
 use crate::values::registry::engines_of;
-use crate::values::value::build;
+use crate::values::value::build_in;
+use std::sync::Arc;
 
 /// The engines of a type whose smallest value exists and is within the limits.
-pub(crate) fn testable<T: Enumerable>() -> Result<&'static Engines, Error> {
+pub(crate) fn testable<T: Enumerable>() -> Result<&'static Arc<Engines>, Error> {
     let engines = engines_of::<T>().as_ref().map_err(Error::clone)?;
     let grammar = &engines.grammar;
     admit(grammar, &0usize.into(), &Limits::new())?;
@@ -34,12 +35,11 @@ pub(crate) fn testable<T: Enumerable>() -> Result<&'static Engines, Error> {
 /// If the type has no values, or cannot be numbered.
 #[track_caller]
 pub fn covering_set<T: Enumerable>() -> Vec<T> {
-    let mut cover: Vec<_> = or_panic(testable::<T>()).generator().cover().iter().collect();
-    cover.sort_by_key(|tokens| (tokens.len(), *tokens));
-    cover.into_iter().map(|tokens| build(tokens)).collect()
+    covering_values(or_panic(testable::<T>()).as_ref())
 }
 
-/// Endless samples of growing size, with variants chosen evenly and numbers small, large and at their edges.
+/// Endless samples of growing size, with variants chosen by how much of the grammar they lead to, numbers small,
+/// large and at their edges, and strings that are plain names or tricky text.
 ///
 /// A seed gives the same samples on every platform, but may give others in a later release.
 ///
@@ -51,6 +51,17 @@ pub fn covering_set<T: Enumerable>() -> Vec<T> {
 /// If the type has no values, or cannot be numbered.
 #[track_caller]
 pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
-    let mut sampler = Sampler::new(or_panic(testable::<T>()).generator());
-    (0..).map(move |case| build(sampler.sample(seed, case)))
+    sampled_values(or_panic(testable::<T>()).clone(), seed)
+}
+
+/// Smallest first.
+pub(crate) fn covering_values<T: Enumerable>(engines: &Engines) -> Vec<T> {
+    let mut cover: Vec<_> = engines.generator().cover().iter().collect();
+    cover.sort_by_key(|tokens| (tokens.len(), *tokens));
+    cover.into_iter().map(|tokens| build_in(&engines.grammar, tokens)).collect()
+}
+
+pub(crate) fn sampled_values<T: Enumerable>(engines: Arc<Engines>, seed: u64) -> impl Iterator<Item = T> {
+    let mut sampler = Sampler::default();
+    (0..).map(move |case| build_in(&engines.grammar, sampler.sample(engines.generator(), seed, case)))
 }

@@ -1,6 +1,6 @@
 //! The way between a value and its derivation.
 
-use crate::basics::error::Error;
+use crate::basics::error::{Error, ErrorKind};
 use crate::basics::limits::Limits;
 use crate::grammar::CoreGrammar;
 use crate::grammar::derivation::Token;
@@ -41,8 +41,8 @@ pub trait Value: Sized {
 
 impl<T: Enumerable> Value for T {
     #[inline]
-    fn __from_derivation(_: &Arc<CoreGrammar>, tokens: &[Token]) -> Self {
-        build(tokens)
+    fn __from_derivation(grammar: &Arc<CoreGrammar>, tokens: &[Token]) -> Self {
+        build_in(grammar, tokens)
     }
 
     #[inline]
@@ -54,16 +54,29 @@ impl<T: Enumerable> Value for T {
     ) -> Result<(), Error> {
         let mut writer = Writer::new(tokens, limits);
         self.__write(&mut writer);
-        writer.finish(grammar, limits, tokens)
+        writer.finish(grammar, limits, tokens)?;
+        grammar.narrow(tokens).map_err(|why| outside_subset(grammar, &why))
     }
 
     #[inline]
-    fn __set_derivation(&mut self, _: &Arc<CoreGrammar>, tokens: &[Token]) {
-        self.__update(&mut Reader::new(tokens));
+    fn __set_derivation(&mut self, grammar: &Arc<CoreGrammar>, tokens: &[Token]) {
+        self.__update(&mut Reader::new(&grammar.widened(grammar.root, tokens)));
     }
 }
 
 #[inline]
 pub(crate) fn build<T: Enumerable>(tokens: &[Token]) -> T {
     T::__build(&mut Reader::new(tokens))
+}
+
+/// From a derivation in `grammar`, which may be that of a subset.
+#[inline]
+pub(crate) fn build_in<T: Enumerable>(grammar: &CoreGrammar, tokens: &[Token]) -> T {
+    build(&grammar.widened(grammar.root, tokens))
+}
+
+#[cold]
+pub(crate) fn outside_subset(grammar: &CoreGrammar, why: &str) -> Error {
+    let message = format!("this `{}` is not in the subset, since {why}: use a value that it `contains`", grammar.name);
+    Error::new(ErrorKind::NotEnumerated, message)
 }

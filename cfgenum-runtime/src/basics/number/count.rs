@@ -3,6 +3,7 @@
 use super::Natural;
 use num_bigint::BigUint;
 use std::fmt;
+use std::ops::Range;
 use std::sync::{Arc, LazyLock};
 
 /// How many values a type has.
@@ -150,16 +151,47 @@ impl Count {
         })
     }
 
-    /// The number of maps from these keys to `values`.
-    pub fn maps_to(&self, values: &Self) -> Self {
+    /// The number of maps from these keys to `values` that have from `min` to `max` entries.
+    pub fn maps_to(&self, values: &Self, min: u64, max: Option<u64>) -> Self {
         if self.is_zero() || values.is_zero() {
-            return Self::ONE;
+            return if min == 0 { Self::ONE } else { Self::ZERO };
         }
-        let Some(keys) = self.seen_from(0).and_then(Natural::word) else { return Self::Infinite };
-        let choices = Self::sum([values.clone(), Self::ONE]);
-        let least_log2 = choices.least_log2().saturating_mul(keys);
-        Self::at_least(least_log2, move || choices.into_natural().pow(keys))
+        let (keys, values) = (self.clone(), values.clone());
+        let few_keys = keys.seen_from(0).and_then(Natural::word);
+        let sum = |keys: Self, values: Self, lengths: Range<u64>| {
+            let terms = maps_by_length(keys.into_natural(), values.into_natural());
+            terms.take(lengths.end as usize).skip(lengths.start as usize).fold(Natural::ZERO, |sum, term| sum + &term)
+        };
+        match (few_keys, max) {
+            (Some(few), _) if few < min => Self::ZERO,
+            (_, Some(max)) if few_keys.is_none_or(|few| max < few) => {
+                // There are at least (keys / max)^max sets of `max` keys.
+                let each_key = keys.least_log2().saturating_sub(Natural::Word(max).bits());
+                let least_log2 = each_key.saturating_add(values.least_log2()).saturating_mul(max);
+                let is_endless = keys.is_infinite() || values.is_infinite();
+                Self::at_least(if is_endless { u64::MAX } else { least_log2 }, move || sum(keys, values, min..max + 1))
+            }
+            (Some(few), _) => {
+                let choices = Self::sum([values.clone(), Self::ONE]);
+                let least_log2 =
+                    if min <= few / 2 { choices.least_log2() } else { values.least_log2() }.saturating_mul(few);
+                let least_log2 =
+                    if min == 0 || least_log2 == u64::MAX { least_log2 } else { least_log2.saturating_sub(1) };
+                Self::at_least(least_log2, move || choices.into_natural().pow(few) - &sum(keys, values, 0..min))
+            }
+            (None, _) => Self::Infinite,
+        }
     }
+}
+
+/// How many maps there are of 0 entries, of 1, and so on up to all the keys.
+pub(crate) fn maps_by_length(keys: Natural, values: Natural) -> impl Iterator<Item = Natural> {
+    let mut len = Natural::ZERO;
+    std::iter::successors(Some(Natural::ONE), move |maps| {
+        let keys_left = Some(keys.clone() - &len).filter(|left| !left.is_zero())?;
+        len += &Natural::ONE;
+        Some((maps * &keys_left * &values).div_rem(&len).quotient)
+    })
 }
 
 impl From<Cardinality> for Count {

@@ -8,7 +8,7 @@ mod natural;
 mod sqrt;
 
 pub use count::Cardinality;
-pub(crate) use count::Count;
+pub(crate) use count::{Count, maps_by_length};
 pub(crate) use generic::{Divisor, Number, SmallDivisor};
 pub(crate) use grouped::{Grouped, grouped};
 pub use into_index::IntoIndex;

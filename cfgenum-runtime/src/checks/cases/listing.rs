@@ -1,6 +1,6 @@
 //! A domain's values one by one: smallest first, unless size order is a bad fit for it.
 
-use crate::basics::error::{Error, Refusal};
+use crate::basics::error::{Error, ErrorKind, Refusal};
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::grammar::derivation::Token;
@@ -16,7 +16,7 @@ const SPARSE_SIZE: usize = 256;
 #[derive(Clone)]
 pub(in crate::checks) struct Listing<'a> {
     domain: &'a Domain,
-    order: Arc<SizeOrder>,
+    order: Result<Arc<SizeOrder>, Error>,
     source: Source,
     next: u64,
     /// The index of the first value that was past the limits.
@@ -31,16 +31,22 @@ enum Source {
 
 impl<'a> Listing<'a> {
     pub fn new(domain: &'a Domain) -> Result<Self, Error> {
-        let order = domain.engines().size_order()?.clone();
+        // Size order may refuse a set with a long `len`. The other sources of cases do without it.
+        let order = match domain.engines().size_order() {
+            Err(error) if error.kind() != ErrorKind::SizeTooLarge => return Err(error),
+            order => order.cloned(),
+        };
         let mut listing = Self { domain, source: Source::ByIndex(Vec::new()), order, next: 0, first_refused: None };
-        if listing.len().is_none() || listing.order.largest <= Some(SPARSE_SIZE) {
+        if listing.len().is_none() || listing.order.as_ref().is_ok_and(|order| order.largest <= Some(SPARSE_SIZE)) {
             listing.list_by_size();
         }
         Ok(listing)
     }
 
     fn list_by_size(&mut self) {
-        self.source = Source::BySize(Box::new(SizeWalk::new(self.order.clone(), Limits::new(), Span::ALL)));
+        if let Ok(order) = &self.order {
+            self.source = Source::BySize(Box::new(SizeWalk::new(order.clone(), Limits::new(), Span::ALL)));
+        }
     }
 
     /// `None` if there are 2^64 values or more.
@@ -50,7 +56,7 @@ impl<'a> Listing<'a> {
 
     /// Makes the values of this size or less come first, and returns their number.
     pub fn end_at_size(&mut self, size: usize) -> Result<u64, Error> {
-        let values = self.order.indices_of_size(size, &Limits::new())?.end.word().unwrap_or(u64::MAX);
+        let values = self.order.clone()?.indices_of_size(size, &Limits::new())?.end.word().unwrap_or(u64::MAX);
         if self.len() != Some(values) {
             self.list_by_size();
         }
@@ -63,7 +69,7 @@ impl<'a> Listing<'a> {
 
     /// Whether it has met a limit, and later values are sure to be past it too.
     pub fn is_stuck(&self) -> bool {
-        self.first_refused.is_some() && matches!(self.source, Source::BySize(_))
+        self.first_refused.is_some() && (matches!(self.source, Source::BySize(_)) || self.len().is_none())
     }
 
     /// How many values it has given from the first on, with none left out.
@@ -73,9 +79,9 @@ impl<'a> Listing<'a> {
 
     /// The largest size whose values are all among the first `listed`, with the number of values up to it.
     pub fn last_full_size(&self, listed: u64) -> Option<FullSize> {
-        let Source::BySize(_) = self.source else { return None };
+        let Source::BySize(walk) = &self.source else { return None };
         let sizes = if listed == 0 { 0 } else { usize::MAX };
-        let totals = (0..sizes).map_while(|size| self.order.indices_of_size(size, &Limits::new()).ok()?.end.word());
+        let totals = (0..sizes).map_while(|size| walk.order.indices_of_size(size, &Limits::new()).ok()?.end.word());
         let (size, values) = totals.take_while(|total| *total <= listed).enumerate().last()?;
         (values > 0).then_some(FullSize { size, values })
     }

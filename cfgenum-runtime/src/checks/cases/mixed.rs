@@ -1,7 +1,13 @@
-//! The cases of an ordinary run: the listing, the covering set and samples take turns, and no case comes twice.
+//! The cases of an ordinary run. The listing, the covering set and samples take turns, and no case comes twice.
+//! Once the property discards cases, edits of the kept ones take the place of many of those.
 
+use super::super::batch::Batch;
+use super::super::verdict::Verdict;
 use super::listing::Listing;
 use crate::basics::hashes::Hashes;
+use crate::basics::random::Random;
+use crate::generation::Generator;
+use crate::generation::learn::Learner;
 use crate::generation::sample::Sampler;
 use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::Domain;
@@ -10,22 +16,33 @@ use crate::subsets::domain::Domain;
 const MOST_REMEMBERED: usize = 3_500_000;
 /// After this many repeats in a row, the type is taken to have no more values within reach, and a repeat is run.
 const MOST_REPEATS: usize = 200;
+/// On a grammar with more variants than this, exhaustive search gets nowhere, and so gets fewer turns.
+const MANY_VARIANTS: usize = 100;
 
 #[derive(Clone, Copy)]
 enum Source {
     Listing,
+    /// Samples take its turns once it is over.
     Cover,
     Samples,
 }
 
-const TURNS: [Source; 3] = [Source::Listing, Source::Cover, Source::Samples];
+const TURNS: &[Source] = &[Source::Listing, Source::Cover, Source::Samples];
+const LARGE_GRAMMAR_TURNS: &[Source] =
+    &[Source::Listing, Source::Cover, Source::Samples, Source::Cover, Source::Samples, Source::Cover, Source::Samples];
 
 pub(super) struct Mixed<'a> {
+    generator: &'a Generator,
+    turns: std::iter::Cycle<std::slice::Iter<'static, Source>>,
     cover: std::slice::Iter<'a, Vec<Token>>,
-    sampler: Sampler<'a>,
+    sampler: Sampler,
     seed: u64,
     samples_made: u64,
-    turn: usize,
+    /// Made at the first discard.
+    learner: Option<Learner<'a>>,
+    random: Random,
+    verdicts: usize,
+    discards: usize,
     seen: Hashes,
     /// How many repeats have come since the last new case.
     repeats: usize,
@@ -33,34 +50,76 @@ pub(super) struct Mixed<'a> {
 }
 
 impl<'a> Mixed<'a> {
-    pub fn new(domain: &'a Domain, seed: u64) -> Self {
-        let generator = domain.engines().generator();
-        let (cover, sampler) = (generator.cover().iter(), Sampler::new(generator));
-        Self { cover, sampler, seed, samples_made: 0, turn: 0, seen: Hashes::default(), repeats: 0, case: Vec::new() }
+    pub fn new(domain: &'a Domain, seed: u64, cases: Option<u64>) -> Self {
+        let generator = domain.generator();
+        let expected = cases.unwrap_or(0).min(1 << 20) as usize;
+        Self {
+            generator,
+            turns: if generator.variants.len() > MANY_VARIANTS { LARGE_GRAMMAR_TURNS } else { TURNS }.iter().cycle(),
+            cover: generator.cover().iter(),
+            sampler: Sampler::default(),
+            seed,
+            samples_made: 0,
+            learner: None,
+            random: Random::new(seed, u64::MAX),
+            verdicts: 0,
+            discards: 0,
+            seen: Hashes::with_capacity_and_hasher(expected, Default::default()),
+            repeats: 0,
+            case: Vec::new(),
+        }
+    }
+
+    pub fn learn(&mut self, batch: &Batch, verdicts: &[Verdict]) {
+        self.verdicts += verdicts.len();
+        self.discards +=
+            verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Discard | Verdict::UnwoundDiscard)).count();
+        // Where few are discarded, there is little to learn.
+        if self.discards > 0 && 20 * self.discards >= self.verdicts {
+            let learner = self.learner.get_or_insert_with(|| Learner::new(self.generator));
+            let kept = (0..verdicts.len()).filter(|place| matches!(verdicts[*place], Verdict::Pass { .. }));
+            kept.for_each(|place| learner.observe(batch.case(place)));
+        }
+    }
+
+    /// The more are discarded, the more cases are edits, up to 7 in 8.
+    fn edited_case(&mut self) -> Option<Vec<Token>> {
+        let learner = self.learner.as_mut()?;
+        let is_edit = self.random.below(self.verdicts) < 3 * self.discards && !self.random.one_in(8);
+        is_edit.then(|| learner.next_case(&mut self.random))?
     }
 
     /// `None` once the listing has given every value.
     pub fn next_case(&mut self, listing: &mut Listing<'_>) -> Option<&[Token]> {
         while !listing.is_finished() {
-            let source = TURNS[self.turn % TURNS.len()];
-            self.turn += 1;
-            let case = match source {
-                Source::Listing if !listing.is_stuck() && listing.advance() == Ok(true) => listing.tokens(),
-                Source::Cover if self.cover.len() > 0 => self.cover.next()?,
-                _ => {
-                    self.samples_made += 1;
-                    self.sampler.sample(self.seed, self.samples_made)
-                }
-            };
-            let hash = hash_of(case);
+            match self.edited_case() {
+                Some(edited) => self.case = edited,
+                None => self.take_turn(listing),
+            }
+            let hash = hash_of(&self.case);
             let is_new =
                 if self.seen.len() < MOST_REMEMBERED { self.seen.insert(hash) } else { !self.seen.contains(&hash) };
             self.repeats = if is_new { 0 } else { self.repeats + 1 };
             if is_new || self.repeats > MOST_REPEATS && listing.is_stuck() {
-                case.clone_into(&mut self.case);
                 return Some(&self.case);
             }
         }
         None
+    }
+
+    fn take_turn(&mut self, listing: &mut Listing<'_>) {
+        let source = self.turns.next();
+        self.case.clear();
+        if matches!(source, Some(Source::Listing)) && !listing.is_stuck() && listing.advance() == Ok(true) {
+            self.case.extend_from_slice(listing.tokens());
+            self.generator.normalise(&mut self.case);
+        } else if matches!(source, Some(Source::Cover))
+            && let Some(case) = self.cover.next()
+        {
+            self.case.extend_from_slice(case);
+        } else {
+            self.samples_made += 1;
+            self.case.extend_from_slice(self.sampler.sample(self.generator, self.seed, self.samples_made));
+        }
     }
 }

@@ -1,10 +1,11 @@
-//! Which cases a run gets, and in what order. That depends on the settings alone, never on threads or timing.
+//! Which cases a run gets, and in what order. That depends on the settings and the verdicts alone, never on threads or timing.
 
 mod listing;
 mod mixed;
 
 use super::batch::Batch;
 use super::settings::{Budget, Settings, Shard};
+use super::verdict::Verdict;
 use crate::basics::error::Error;
 use crate::grammar::derivation::hash_of;
 use crate::subsets::domain::Domain;
@@ -42,7 +43,7 @@ impl<'a> Cases<'a> {
             Budget::UpToSize(size) => (Mode::UpToSize, listing.end_at_size(size)?),
             Budget::Bounded { cases, .. } => match (listing.len(), cases) {
                 (Some(values), Some(cases)) if values <= cases => (Mode::Whole, values),
-                _ => (Mode::Mixed(Box::new(Mixed::new(domain, settings.seed))), cases.unwrap_or(u64::MAX)),
+                _ => (Mode::Mixed(Box::new(Mixed::new(domain, settings.seed, cases))), cases.unwrap_or(u64::MAX)),
             },
         };
         Ok(Self { listing, mode, shard: settings.shard, total, position: 0, batches: 0 })
@@ -59,6 +60,13 @@ impl<'a> Cases<'a> {
 
     pub fn listing(&self) -> &Listing<'a> {
         &self.listing
+    }
+
+    /// Takes in the verdicts on the last batch, which later cases may depend on.
+    pub fn learn(&mut self, batch: &Batch, verdicts: &[Verdict]) {
+        if let Mode::Mixed(mixed) = &mut self.mode {
+            mixed.learn(batch, verdicts);
+        }
     }
 
     /// `None` at the end. A shard's batch may be empty.

@@ -2,7 +2,7 @@
 
 use super::Grammar;
 use crate::basics::error::Error;
-use crate::grammar::{Choice, CoreGrammar, Field, NodeId, Origin, Rule, Shape, Split, Terminal};
+use crate::grammar::{BaseRules, Choice, CoreGrammar, Field, NodeId, Origin, Rule, Shape, Split, Terminal};
 use crate::values::engines::Engines;
 use std::collections::HashMap;
 use std::fmt;
@@ -107,7 +107,7 @@ impl Builder {
     pub fn build(&self, start: &str) -> Result<Grammar, Error> {
         let root = self.node(start, || "as the start symbol".to_owned())?;
         let shapes = self.definitions.iter().map(|definition| self.shape(definition)).collect::<Result<_, _>>()?;
-        Ok(Grammar(Engines::new(CoreGrammar::new(start.to_owned(), root, shapes)?)))
+        Ok(Grammar(Engines::new(CoreGrammar::new(start.to_owned(), root, shapes, BaseRules::AsGiven)?)))
     }
 
     fn definition(&mut self, name: &str) -> &mut Definition {

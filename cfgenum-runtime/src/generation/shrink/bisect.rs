@@ -1,8 +1,9 @@
 //! Finds how far an edit can be taken, in a number of tries that is logarithmic in the distance.
 
-use super::{Outlined, Replacement};
+use super::Replacement;
 use crate::basics::number::Natural;
 use crate::grammar::derivation::Token;
+use crate::grammar::outline::Outlined;
 use std::sync::Arc;
 
 /// An edit that stops this far short of its boldest form. `None` if that gives no value.

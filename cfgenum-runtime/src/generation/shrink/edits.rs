@@ -3,10 +3,11 @@
 
 use super::bisect::Bisection;
 use super::weight::Weight;
-use super::{Attempt, Outlined, Pass, Replacement};
+use super::{Attempt, Pass, Replacement};
 use crate::basics::number::Natural;
 use crate::generation::Generator;
 use crate::grammar::derivation::{Token, leaf_tokens};
+use crate::grammar::outline::Outlined;
 use crate::grammar::{Len, NodeId, Shape};
 use std::ops::Range;
 use std::sync::Arc;
@@ -46,7 +47,7 @@ impl Editor<'_> {
     }
 
     pub fn tokens(&self, place: usize) -> &[Token] {
-        &self.whole.tokens[self.span(place)]
+        self.whole.tokens_at(place)
     }
 
     /// The places of the subtrees that equal this one, if there are several and it is the first. A fault may need

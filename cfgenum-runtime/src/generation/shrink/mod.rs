@@ -12,7 +12,7 @@ use super::Generator;
 use crate::basics::hashes::Hashes;
 use crate::grammar::CoreGrammar;
 use crate::grammar::derivation::{Token, hash_of};
-use crate::grammar::outline::{Outline, Preorder, Step};
+use crate::grammar::outline::{Outlined, Preorder, Step};
 use crate::grammar::variants::Variant;
 use bisect::Bisection;
 use edits::Editor;
@@ -33,13 +33,6 @@ enum Pass {
 
 const PASSES: [Pass; 4] = [Pass::Remove, Pass::Lower, Pass::Rearrange, Pass::Relate];
 
-/// A derivation, with the tree in it.
-struct Outlined {
-    tokens: Vec<Token>,
-    outline: Outline,
-    notable: OnceLock<BTreeSet<Variant>>,
-}
-
 /// One part of a derivation, and what to put in its place.
 #[derive(Clone)]
 struct Replacement {
@@ -59,6 +52,8 @@ pub(crate) struct Shrinker<'a> {
     generator: &'a Generator,
     best: Arc<Outlined>,
     weight: Weight,
+    /// Those of `best`, once they are needed.
+    notable: OnceLock<BTreeSet<Variant>>,
     /// The pass and the subtree that `attempts` are for.
     pass: usize,
     place: usize,
@@ -69,10 +64,6 @@ pub(crate) struct Shrinker<'a> {
 }
 
 impl Outlined {
-    fn new(grammar: &CoreGrammar, tokens: Vec<Token>) -> Arc<Self> {
-        Arc::new(Self { outline: Outline::new(grammar, grammar.root, &tokens), tokens, notable: OnceLock::new() })
-    }
-
     fn replaced(&self, replacements: &[Replacement]) -> Vec<Token> {
         let (mut tokens, mut done) = (Vec::with_capacity(self.tokens.len()), 0);
         for replacement in replacements {
@@ -88,11 +79,12 @@ impl Outlined {
 impl<'a> Shrinker<'a> {
     pub fn new(generator: &'a Generator, tokens: Vec<Token>) -> Self {
         let grammar = &generator.grammar;
-        let (weight, best) = (Weight::of(grammar, grammar.root, &tokens), Outlined::new(grammar, tokens));
+        let (weight, best) = (Weight::of(grammar, grammar.root, &tokens), Arc::new(Outlined::new(grammar, tokens)));
         let mut shrinker = Self {
             generator,
             best,
             weight,
+            notable: OnceLock::new(),
             pass: 0,
             place: 0,
             attempts: VecDeque::new(),
@@ -118,10 +110,8 @@ impl<'a> Shrinker<'a> {
     /// smallest value counts for neither, since it stands wherever nothing matters.
     pub fn is_unrelated(&self, tokens: &[Token]) -> bool {
         let grammar = &*self.generator.grammar;
-        let (old, new) = (
-            self.best.notable.get_or_init(|| notable_variants(grammar, self.best())),
-            notable_variants(grammar, tokens),
-        );
+        let (old, new) =
+            (self.notable.get_or_init(|| notable_variants(grammar, self.best())), notable_variants(grammar, tokens));
         let holds_variants = |variant: &Variant| {
             grammar[variant.node].shape.children(variant.rule).any(|child| grammar[child].count.is_infinite())
         };
@@ -139,7 +129,8 @@ impl<'a> Shrinker<'a> {
         let grammar = &self.generator.grammar;
         let weight = Weight::of(grammar, grammar.root, &simpler);
         let is_lighter = weight < self.weight;
-        (self.weight, self.best, self.idle_passes) = (weight, Outlined::new(grammar, simpler), 0);
+        (self.weight, self.best, self.idle_passes) = (weight, Arc::new(Outlined::new(grammar, simpler)), 0);
+        self.notable.take();
         match self.attempts.front_mut() {
             Some(Attempt::Bisect(bisection)) if bisection.is_waiting() => {
                 bisection.accept();
@@ -205,7 +196,8 @@ impl Iterator for Shrinker<'_> {
 
     fn next(&mut self) -> Option<Vec<Token>> {
         loop {
-            let candidate = self.next_candidate()?;
+            let mut candidate = self.next_candidate()?;
+            self.generator.normalise(&mut candidate);
             let may_slip = PASSES[self.pass] == Pass::Rearrange;
             if self.is_untried(&candidate)
                 && self.is_simpler(&candidate)

@@ -15,14 +15,14 @@ pub(super) struct Weight {
 impl Weight {
     /// `tokens` are exactly one derivation of `root`.
     pub fn of(grammar: &CoreGrammar, root: NodeId, tokens: &[Token]) -> Self {
-        let (smallest, mut weight) = (grammar.smallest(), Self { structure: 0, data_bits: 0, tokens: tokens.len() });
+        let mut weight = Self { structure: 0, data_bits: 0, tokens: tokens.len() };
         for step in Preorder::default().walk(grammar, root, tokens) {
             let choice = tokens[step.start] as usize;
             match &grammar[step.node].shape {
                 Shape::Leaf(leaf) if leaf.sizing == LeafSizing::Free || choice == 0 => {}
                 Shape::Leaf(_) => weight.data_bits += leaf_size(&leaf_index(&tokens[step.start..])),
-                Shape::Choice(rules) => weight.structure += smallest.rule_size(rules, choice),
-                Shape::List { item, .. } => weight.structure += choice * smallest.item_surcharge(*item),
+                Shape::Choice(rules) => weight.structure += grammar.rule_size(rules, choice),
+                Shape::List { item, .. } => weight.structure += choice * grammar.item_surcharge(*item),
                 Shape::Map { .. } => weight.structure += choice,
             }
         }

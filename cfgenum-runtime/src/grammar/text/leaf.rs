@@ -57,7 +57,7 @@ pub(super) fn leaf_text(leaf: &Leaf, index: &Natural) -> String {
     let bits = |scale: &dyn Scale| u64::try_from(scale.number_at(index)).expect("a float fits a word");
     let float_text = |text: String, bits: u64| if text == "NaN" { format!("NaN#{bits:x}") } else { text };
     match &leaf.meaning {
-        LeafMeaning::Opaque => opaque_text(leaf, index),
+        LeafMeaning::Opaque | LeafMeaning::Listed(_) => opaque_text(leaf, index),
         LeafMeaning::Integer(scale) => scale.number_at(index).to_string(),
         LeafMeaning::Char(_) => quoted('\'', leaf.char_at(index).into_iter()),
         LeafMeaning::Float32(scale) => {
@@ -71,7 +71,7 @@ pub(super) fn leaf_text(leaf: &Leaf, index: &Natural) -> String {
 pub(super) fn leaf_from_text(leaf: &Leaf, text: &str) -> Option<Natural> {
     let nan_bits = || u64::from_str_radix(text.strip_prefix("NaN#")?, 16).ok();
     let index = match &leaf.meaning {
-        LeafMeaning::Opaque => {
+        LeafMeaning::Opaque | LeafMeaning::Listed(_) => {
             let index = text.split(['#', '/']).nth(1)?.parse::<BigUint>().ok()?.into();
             Some(index).filter(|index| leaf.count.as_ref().is_none_or(|count| index < count))
         }

@@ -10,21 +10,13 @@ mod write;
 pub(crate) use read::read_text;
 pub(crate) use write::write_text;
 
-use crate::grammar::{Choice, CoreGrammar, Leaf, LeafMeaning, NodeId, Origin, Shape, qualified};
+use crate::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, qualified};
 
 /// The name that a rule goes by, which is empty for a tuple.
 fn rule_name(choice: &Choice, rule: usize) -> String {
     match &choice.origin {
         Origin::Derived { ident, .. } => qualified(ident, &choice.rules[rule].name),
         _ => choice.rules[rule].name.to_string(),
-    }
-}
-
-/// The leaf of a list's items, if they are characters and the list is so a string.
-fn char_leaf(grammar: &CoreGrammar, item: NodeId) -> Option<&Leaf> {
-    match &grammar[item].shape {
-        Shape::Leaf(leaf @ Leaf { meaning: LeafMeaning::Char(_), .. }) => Some(leaf),
-        _ => None,
     }
 }
 

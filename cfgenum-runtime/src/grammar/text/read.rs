@@ -1,7 +1,7 @@
 //! From text to a derivation. Text that does not fit the grammar exactly is refused.
 
 use super::leaf::{QUOTES, is_in_word, leaf_from_text, unquoted};
-use super::{char_leaf, is_unit, rule_name};
+use super::{is_unit, rule_name};
 use crate::basics::limits::Limits;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::{Token, push_leaf};
@@ -73,12 +73,12 @@ impl<'a> TextReader<'a> {
             }
             Shape::List { item, .. } => {
                 self.tokens.push(0);
-                match char_leaf(grammar, *item) {
+                match grammar.char_leaf(node) {
                     Some(leaf) => self.string(leaf).map_err(misfit)?,
                     None => self.separated(["[", "]"], |reader, _| reader.value(*item))?,
                 }
             }
-            Shape::Map { key, value } => {
+            Shape::Map { key, value, .. } => {
                 self.tokens.push(0);
                 self.separated(["{", "}"], |reader, _| reader.entry(*key, *value))?
             }

@@ -1,7 +1,7 @@
 //! From a derivation to its text.
 
 use super::leaf::{leaf_text, quoted};
-use super::{char_leaf, is_unit, rule_name};
+use super::{is_unit, rule_name};
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::{Token, head_len, leaf_index};
@@ -33,14 +33,14 @@ impl TextWriter<'_> {
         match &grammar[node].shape {
             Shape::Leaf(leaf) => self.text += &leaf_text(leaf, &token),
             Shape::Choice(rules) => with_stack_room(|| self.rule(rules, choice)),
-            Shape::List { item, .. } => match char_leaf(grammar, *item) {
+            Shape::List { item, .. } => match grammar.char_leaf(node) {
                 Some(leaf) => {
                     let text = quoted('"', (0..choice).filter_map(|_| leaf.char_at(&self.next_token())));
                     self.text += &text;
                 }
                 None => self.separated(["[", "]"], choice, |writer, _| writer.value(*item)),
             },
-            Shape::Map { key, value } => self.separated(["{", "}"], choice, |writer, _| {
+            Shape::Map { key, value, .. } => self.separated(["{", "}"], choice, |writer, _| {
                 writer.value(*key);
                 if is_unit(grammar, *value) {
                     writer.next_token();

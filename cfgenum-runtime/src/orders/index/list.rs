@@ -11,7 +11,7 @@ use crate::grammar::Len;
 const BULK: usize = 48;
 
 pub(super) struct ListPlan {
-    len: Len,
+    pub len: Len,
     /// Of a head and its tail. Any tail but the empty one has at least as many values as a head, so
     /// it may as well be infinite.
     bounds: Bounds,

@@ -1,6 +1,7 @@
 //! Index order of sets and maps. Keys go in the order of their indices, each as its gap from the
 //! one before, so no set has two indices.
 
+use super::bounded_map::BoundedMaps;
 use super::fields::{join_evenly, least_log2_evenly, new_slots, push, split_evenly};
 use super::list::ListPlan;
 use super::staircase::{Spot, Staircase};
@@ -15,21 +16,25 @@ pub(super) enum MapPlan {
     InfiniteKeys { entries: ListPlan, entry: Bounds },
     /// A first key, its value, and a map over the keys after it.
     Finite { keys: Count, values: Count },
+    /// Finitely many keys, and a `len` that leaves some lengths out.
+    Bounded(BoundedMaps),
     /// A pair of a non-empty set of keys and as many values.
     InfiniteValues { keys: Count, set_and_values: Bounds },
 }
 
-struct Entry {
+pub(super) struct Entry {
     /// The key's index, or its gap, as the code around it says.
-    key: Natural,
-    value: Natural,
+    pub key: Natural,
+    pub value: Natural,
 }
 
 impl MapPlan {
-    pub fn new(keys: &Count, values: &Count) -> Self {
+    pub fn new(keys: &Count, values: &Count, len: Len) -> Self {
         if keys.is_infinite() {
             let entry = Bounds { y: Count::Infinite, x: values.clone() };
-            Self::InfiniteKeys { entries: ListPlan::new(&Count::Infinite, Len::ANY), entry }
+            Self::InfiniteKeys { entries: ListPlan::new(&Count::Infinite, len), entry }
+        } else if len != Len::ANY {
+            Self::Bounded(BoundedMaps::new(keys, values, len))
         } else if values.is_infinite() {
             // 2^keys - 1, as the lists of fewer than `keys` bits.
             let few_keys = keys.seen_from(0).and_then(Natural::word);
@@ -43,7 +48,7 @@ impl MapPlan {
 
     /// Pushes the indices of the keys and values, if there are at most `room`, and returns the length.
     pub fn decode<N: Number>(&self, index: Natural, indices: &mut Vec<N>, room: usize) -> Result<usize, Refusal> {
-        if index.is_zero() {
+        if index.is_zero() && self.may_be_empty() {
             return Ok(0);
         }
         let mut entries = self.gaps_at(index, room / 2)?;
@@ -57,6 +62,14 @@ impl MapPlan {
         Ok(len)
     }
 
+    fn may_be_empty(&self) -> bool {
+        match self {
+            Self::InfiniteKeys { entries, .. } => entries.len.min == 0,
+            Self::Bounded(maps) => maps.len.min == 0,
+            Self::Finite { .. } | Self::InfiniteValues { .. } => true,
+        }
+    }
+
     fn gaps_at(&self, index: Natural, room: usize) -> Result<Vec<Entry>, Refusal> {
         let mut slots = Vec::new();
         match self {
@@ -65,6 +78,7 @@ impl MapPlan {
                 let stacks = slots.into_iter().rev();
                 Ok(stacks.map(|mut stack| Entry { key: stack.pop(entry), value: stack }).collect())
             }
+            Self::Bounded(maps) => maps.gaps_at(index, room),
             Self::Finite { keys, values } => finite_gaps_at(index, keys, values, room),
             Self::InfiniteValues { keys, set_and_values } => {
                 let mut stack = index - &Natural::ONE;
@@ -100,6 +114,7 @@ impl MapPlan {
                 let items = gaps.into_iter().rev().map(|entry| push(entry.key, entry.value, bounds, max_bits));
                 entries.encode(&mut items.collect::<Option<Vec<_>>>()?, max_bits)
             }
+            Self::Bounded(maps) => maps.index_of(gaps, max_bits),
             Self::Finite { keys, values } => finite_index_of(gaps, keys_used, keys, values, max_bits),
             Self::InfiniteValues { keys, set_and_values } => {
                 let mut values: Vec<Natural> = gaps.iter_mut().rev().map(|entry| entry.value.take()).collect();
@@ -114,7 +129,7 @@ impl MapPlan {
     pub fn least_log2(&self, logs: &[u64]) -> u64 {
         let values: Vec<u64> = logs.iter().copied().step_by(2).collect();
         match self {
-            Self::Finite { .. } => values.into_iter().max().unwrap_or(0),
+            Self::Finite { .. } | Self::Bounded(_) => values.into_iter().max().unwrap_or(0),
             _ => least_log2_evenly(&values),
         }
     }

@@ -9,6 +9,7 @@
 //! A plan for each node says how its index divides among its children. Those indices are kept on a
 //! stack with the first child on top, so every slice of them here runs from the last child to the first.
 
+mod bounded_map;
 mod choice;
 mod decode;
 mod encode;
@@ -96,7 +97,7 @@ impl IndexOrder {
             Shape::Leaf(_) => NodePlan::Leaf,
             Shape::Choice(choice) => NodePlan::Choice(ChoicePlan::new(choice, &grammar)),
             Shape::List { item, len } => NodePlan::List(ListPlan::new(count(item), *len)),
-            Shape::Map { key, value } => NodePlan::Map(MapPlan::new(count(key), count(value))),
+            Shape::Map { key, value, len } => NodePlan::Map(MapPlan::new(count(key), count(value), *len)),
         });
         Self { plans: plans.collect(), memo: Memo::new(grammar.nodes.len()), grammar }
     }

@@ -83,7 +83,7 @@ pub(super) struct Numbered {
     pub totals: CellId,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(super) enum Side {
     Left,
     Right,
@@ -108,6 +108,10 @@ pub(super) enum Selector {
     AtMost(usize),
     /// By [`TRIE_ARMS`].
     FirstEntry,
+    /// By how many entries are in the left branch, from `least` up. The last arm takes any more.
+    OnLeft {
+        least: usize,
+    },
 }
 
 /// Which of a product's fields, items or entries are its left side's.

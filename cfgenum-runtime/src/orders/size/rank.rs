@@ -162,6 +162,9 @@ impl<'a> Ranker<'a> {
                 place.expect("a rule that has a value has an arm")
             }
             Selector::AtMost(len) => (parts.len() > len).into(),
+            Selector::OnLeft { least } => {
+                (parts.partition_point(|part| part.side() == Some(Side::Left)) - least).min(arms.len() - 1)
+            }
             Selector::FirstEntry => {
                 parts.sort_by_key(Part::side);
                 TRIE_ARMS.iter().position(|side| *side == parts[0].side()).expect("every side has an arm")

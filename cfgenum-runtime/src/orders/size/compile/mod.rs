@@ -1,11 +1,13 @@
 //! Rewrites a grammar as cells.
 
-use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, Selector, Share, Side, TRIE_ARMS, UNIT};
+mod trie;
+
+use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, Selector, Share, Side, UNIT};
 use crate::basics::error::Error;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::Token;
-use crate::grammar::{Choice, CoreGrammar, Field, LeafSizing, Len, NodeId, Shape, qualified};
+use crate::grammar::{Choice, CoreGrammar, Field, Leaf, LeafMeaning, LeafSizing, Len, NodeId, Shape, qualified};
 use std::collections::HashMap;
 
 pub(super) struct Cells {
@@ -34,10 +36,16 @@ enum Meaning {
         item: CellId,
         len: Option<usize>,
     },
+    Branch {
+        trie: CellId,
+        side: Side,
+        may_be_empty: bool,
+    },
     /// The non-empty maps over this many keys, or over infinitely many.
     Trie {
         value: CellId,
         keys: Option<Natural>,
+        len: Len,
     },
 }
 
@@ -98,7 +106,7 @@ impl Compiler<'_> {
         if let Some(&id) = self.of_node.get(&node) {
             return id;
         }
-        let id = self.add(self.grammar.smallest()[node].cost.size == 0, Cell::Unit);
+        let id = self.add(self.grammar.least_size(node) == 0, Cell::Unit);
         self.of_node.insert(node, id);
         self.waiting.push(node);
         id
@@ -118,6 +126,14 @@ impl Compiler<'_> {
         let is_empty = |node: &NodeId| grammar[*node].count.is_zero();
         Ok(match &grammar[node].shape {
             _ if is_empty(&node) => Cell::Choice { arms: Vec::new(), selector: Selector::Rule },
+            Shape::Leaf(Leaf { meaning: LeafMeaning::Listed(values), .. }) => {
+                let arms = (0..).zip(values.iter()).map(|(place, value)| Arm {
+                    cell: UNIT,
+                    size: value.size,
+                    mark: Mark::Rule(place),
+                });
+                Cell::Choice { arms: arms.collect(), selector: Selector::Rule }
+            }
             Shape::Leaf(leaf) => match (leaf.sizing, leaf.count.clone()) {
                 (LeafSizing::Free, Some(count)) => Cell::Flat { node, size: 0, count },
                 (_, count) => Cell::Leaf { count },
@@ -132,13 +148,12 @@ impl Compiler<'_> {
                 Cell::Flat { node, size: 0, count: Natural::ONE }
             }
             Shape::List { item, len } => only(Arm { mark: Mark::List, ..Arm::plain(self.items(*item, *len)) }),
-            Shape::Map { key, value } => {
-                let keys =
-                    if grammar.reaches_a_map(*key) { Keys::ByIndex(*key) } else { Keys::BySize(self.numbered(*key)) };
+            Shape::Map { key, value, len } => {
+                let holds_a_map = grammar.reaches(*key, |inner| matches!(grammar[inner].shape, Shape::Map { .. }));
+                let keys = if holds_a_map { Keys::ByIndex(*key) } else { Keys::BySize(self.numbered(*key)) };
                 let value = self.node(*value);
-                let entries = self.trie(value, grammar[*key].count.seen_from(0).cloned());
-                let maybe_entries = self.add(true, nothing_or(Arm::plain(entries)));
-                only(Arm { mark: Mark::Map(keys), ..Arm::plain(maybe_entries) })
+                let entries = self.entries(node, value, grammar[*key].count.seen_from(0).cloned(), *len)?;
+                only(Arm { mark: Mark::Map(keys), ..Arm::plain(entries) })
             }
         })
     }
@@ -155,7 +170,7 @@ impl Compiler<'_> {
             })
         });
         let fields: Vec<CellId> = fields.collect::<Result<_, _>>()?;
-        let size = self.grammar.smallest().rule_size(choice, rule);
+        let size = self.grammar.rule_size(choice, rule);
         Ok(Arm { cell: self.sequence(&fields), size, mark: Mark::Rule(rule as Token) })
     }
 
@@ -190,7 +205,7 @@ impl Compiler<'_> {
     }
 
     fn items(&mut self, node: NodeId, len: Len) -> CellId {
-        let arm = Arm { cell: self.node(node), size: self.grammar.smallest().item_surcharge(node), mark: Mark::Item };
+        let arm = Arm { cell: self.node(node), size: self.grammar.item_surcharge(node), mark: Mark::Item };
         let item = self.once(Meaning::Item(node), false, |_, _| only(arm));
         let required = self.exactly(item, len.min);
         let optional = self.at_most(item, len.max.map(|max| max - len.min));
@@ -222,29 +237,6 @@ impl Compiler<'_> {
             let rest = compiler.at_most(item, Some(len - short - 1));
             let arms = [compiler.at_most(item, Some(short)), compiler.product(front, rest, Share::First(short + 1))];
             Cell::Choice { arms: arms.map(Arm::plain).into(), selector: Selector::AtMost(short) }
-        })
-    }
-
-    fn trie(&mut self, value: CellId, keys: Option<Natural>) -> CellId {
-        self.once(Meaning::Trie { value, keys: keys.clone() }, false, |compiler, _| {
-            if keys.as_ref().is_some_and(Natural::is_zero) {
-                return Cell::Choice { arms: Vec::new(), selector: Selector::FirstEntry };
-            }
-            let [left, right] = [Side::Left, Side::Right].map(|side| {
-                let keys = keys.clone().map(|keys| (keys + &Natural::ONE - &side.offset()) >> 1);
-                Arm { mark: Mark::Branch(side), ..Arm::plain(compiler.trie(value, keys)) }
-            });
-            let [maybe_left, maybe_right] = [left, right].map(|branch| compiler.add(true, nothing_or(branch)));
-            let [left, right] = [left, right].map(|branch| compiler.add(false, only(branch)));
-            let branches = compiler.product(maybe_left, maybe_right, Share::LeftBranch);
-            let arms = TRIE_ARMS.map(|first_entry| match first_entry {
-                None => Arm { cell: compiler.product(value, branches, Share::First(1)), size: 1, mark: Mark::Entry },
-                Some(Side::Left) => {
-                    Arm { size: 1, ..Arm::plain(compiler.product(left, maybe_right, Share::LeftBranch)) }
-                }
-                Some(Side::Right) => Arm { size: 1, ..Arm::plain(right) },
-            });
-            Cell::Choice { arms: arms.into(), selector: Selector::FirstEntry }
         })
     }
 }

@@ -1,15 +1,11 @@
 //! Each choice is a byte or a few, in preorder, so that a change to one byte tends to stay local.
 
-use crate::basics::error::or_panic;
 use crate::basics::number::Natural;
+use crate::generation::Generator;
 use crate::grammar::derivation::{Token, leaf_index, push_leaf};
 use crate::grammar::outline::Preorder;
 use crate::grammar::{CoreGrammar, NodeId, Shape};
-use crate::values::enumerable::Enumerable;
-use crate::values::generate::testable;
-use crate::values::value::build;
-use crate::values::writer::Writer;
-use arbitrary::{Arbitrary, Unstructured};
+use arbitrary::Unstructured;
 use num_bigint::BigUint;
 
 /// Past these, as past the end of the bytes, every part is the smallest of its type.
@@ -20,38 +16,6 @@ const LONG_LIST: u8 = 0xf8;
 const SHORT_LENGTHS: usize = 8;
 /// A leaf's byte is its index below this, and says how many bytes follow from it on.
 const LONG_LEAF: u8 = 0x80;
-
-/// Makes a `T` from any bytes, for cargo-fuzz: of bounded depth and size, and never an error.
-///
-/// Which value the bytes give may change in a later release.
-///
-/// ```
-/// use arbitrary::{Arbitrary, Unstructured};
-/// use cfgenum::Fuzzed;
-///
-/// let bytes = Fuzzed(vec![Some(-7i64), None]).to_bytes().unwrap();
-/// let Fuzzed(list) = Fuzzed::<Vec<Option<i64>>>::arbitrary(&mut Unstructured::new(&bytes))?;
-/// assert_eq!(list, [Some(-7), None]);
-/// # Ok::<(), arbitrary::Error>(())
-/// ```
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fuzzed<T>(pub T);
-
-impl<'a, T: Enumerable> Arbitrary<'a> for Fuzzed<T> {
-    fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
-        Ok(Self(build(&decode(&or_panic(testable::<T>()).grammar, input))))
-    }
-}
-
-impl<T: Enumerable> Fuzzed<T> {
-    /// Bytes that give this value, to seed a corpus. `None` if it is outside the enumeration, or too
-    /// large for any to. See [`Fuzzed`] for an example.
-    pub fn to_bytes(&self) -> Option<Vec<u8>> {
-        let (grammar, tokens) = (&testable::<T>().ok()?.grammar, Writer::tokens_of(&self.0)?);
-        let bytes = encode(grammar, &tokens);
-        (decode(grammar, &mut Unstructured::new(&bytes)) == tokens).then_some(bytes)
-    }
-}
 
 fn number(input: &mut Unstructured<'_>, bytes: usize) -> Natural {
     BigUint::from_bytes_le(input.bytes(bytes.min(input.len())).unwrap_or_default()).into()
@@ -66,8 +30,8 @@ struct Pending {
     depth: usize,
 }
 
-fn decode(grammar: &CoreGrammar, input: &mut Unstructured<'_>) -> Vec<Token> {
-    let mut tokens = Vec::new();
+pub(super) fn decode(generator: &Generator, input: &mut Unstructured<'_>) -> Vec<Token> {
+    let (grammar, mut tokens) = (&*generator.grammar, Vec::new());
     let mut pending = vec![Pending { node: grammar.root, depth: 0 }];
     while let Some(Pending { node, depth }) = pending.pop() {
         let (shape, count) = (&grammar[node].shape, &grammar[node].count);
@@ -105,10 +69,11 @@ fn decode(grammar: &CoreGrammar, input: &mut Unstructured<'_>) -> Vec<Token> {
         let depth = depth + usize::from(shape.is_derived());
         pending.extend(shape.children(choice).rev().map(|node| Pending { node, depth }));
     }
+    generator.normalise(&mut tokens);
     tokens
 }
 
-fn encode(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u8> {
+pub(super) fn encode(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for step in Preorder::default().walk(grammar, grammar.root, tokens) {
         let choice = tokens[step.start] as usize;

@@ -1,0 +1,134 @@
+//! Values from a fuzzer's bytes, and mutations of those bytes that follow the values' structure.
+
+mod bytes;
+
+use crate::basics::error::or_panic;
+use crate::basics::random::Random;
+use crate::generation::Generator;
+use crate::generation::mutate::Mutation;
+use crate::generation::sample::Sampler;
+use crate::grammar::derivation::Token;
+use crate::grammar::outline::Outlined;
+use crate::grammar::{Leaf, LeafMeaning, Shape};
+use crate::values::enumerable::Enumerable;
+use crate::values::generate::testable;
+use crate::values::value::build;
+use crate::values::writer::Writer;
+use arbitrary::{Arbitrary, Unstructured};
+use bytes::{decode, encode};
+
+/// An edit may give the same bytes, or too many. After this many, the last is cut to fit.
+const MOST_TRIES: usize = 8;
+
+/// Makes a `T` from any bytes, for cargo-fuzz: of bounded depth and size, and never an error.
+///
+/// Which value the bytes give may change in a later release.
+///
+/// ```
+/// use arbitrary::{Arbitrary, Unstructured};
+/// use cfgenum::Fuzzed;
+///
+/// let bytes = Fuzzed(vec![Some(-7i64), None]).to_bytes().unwrap();
+/// let Fuzzed(list) = Fuzzed::<Vec<Option<i64>>>::arbitrary(&mut Unstructured::new(&bytes))?;
+/// assert_eq!(list, [Some(-7), None]);
+/// # Ok::<(), arbitrary::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fuzzed<T>(pub T);
+
+impl<'a, T: Enumerable> Arbitrary<'a> for Fuzzed<T> {
+    fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        Ok(Self(build(&decode(Self::generator(), input))))
+    }
+}
+
+impl<T: Enumerable> Fuzzed<T> {
+    /// Bytes that give this value, to seed a corpus. `None` if it is outside the enumeration, or too
+    /// large for any to. See [`Fuzzed`] for an example.
+    pub fn to_bytes(&self) -> Option<Vec<u8>> {
+        let (generator, mut tokens) = (testable::<T>().ok()?.generator(), Writer::tokens_of(&self.0)?);
+        generator.normalise(&mut tokens);
+        let bytes = encode(&generator.grammar, &tokens);
+        (decode(generator, &mut Unstructured::new(&bytes)) == tokens).then_some(bytes)
+    }
+
+    /// Edits the value in the first `size` bytes of `data`, and returns the new size, which is at most `max_size`.
+    /// It fits libfuzzer-sys's `fuzz_mutator!`.
+    ///
+    /// ```
+    /// use arbitrary::{Arbitrary, Unstructured};
+    /// use cfgenum::Fuzzed;
+    ///
+    /// let mut data = Fuzzed(vec![1u8, 2]).to_bytes().unwrap();
+    /// let size = data.len();
+    /// data.resize(64, 0);
+    ///
+    /// let size = Fuzzed::<Vec<u8>>::mutate(&mut data, size, 64, 7);
+    /// assert_ne!(Fuzzed::<Vec<u8>>::arbitrary(&mut Unstructured::new(&data[..size]))?.0, [1, 2]);
+    /// # Ok::<(), arbitrary::Error>(())
+    /// ```
+    pub fn mutate(data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
+        let (generator, room) = (Self::generator(), max_size.min(data.len()));
+        let original = outlined(generator, &data[..size.min(data.len())]);
+        write_first_fit(generator, &original, &mut data[..room], seed, |sampler, random| {
+            let mut edit = |original: &Outlined| {
+                let place = any_place(generator, original, random);
+                Mutation { generator, original, parts: original, sampler, random }.edit(place)
+            };
+            let once = edit(&original);
+            if seed.is_multiple_of(4) { edit(&Outlined::new(&generator.grammar, once)) } else { once }
+        })
+    }
+
+    /// Writes to `out` the value of `first` with a part of the value of `second` in it, and returns the size.
+    /// It fits libfuzzer-sys's `fuzz_crossover!`. See [`mutate`](Self::mutate) for a like example.
+    pub fn crossover(first: &[u8], second: &[u8], out: &mut [u8], seed: u32) -> usize {
+        let generator = Self::generator();
+        let [original, donor] = [first, second].map(|bytes| outlined(generator, bytes));
+        write_first_fit(generator, &original, out, seed, |sampler, random| {
+            let place = any_place(generator, &original, random);
+            Mutation { generator, original: &original, parts: &donor, sampler, random }.graft(place)
+        })
+    }
+
+    fn generator() -> &'static Generator {
+        or_panic(testable::<T>()).generator()
+    }
+}
+
+fn outlined(generator: &Generator, bytes: &[u8]) -> Outlined {
+    Outlined::new(&generator.grammar, decode(generator, &mut Unstructured::new(bytes)))
+}
+
+/// Seldom a character, or long strings would take all the edits.
+fn any_place(generator: &Generator, value: &Outlined, random: &mut Random) -> usize {
+    let places = [(); 3].map(|()| random.below(value.outline.0.len()));
+    let is_char = |place: &usize| {
+        matches!(
+            generator.grammar[value.outline[*place].node].shape,
+            Shape::Leaf(Leaf { meaning: LeafMeaning::Char(_), .. })
+        )
+    };
+    places.into_iter().find(|place| !is_char(place)).unwrap_or(places[0])
+}
+
+fn write_first_fit(
+    generator: &Generator,
+    original: &Outlined,
+    out: &mut [u8],
+    seed: u32,
+    mut edit: impl FnMut(&mut Sampler, &mut Random) -> Vec<Token>,
+) -> usize {
+    let (mut sampler, mut random, mut bytes) = (Sampler::default(), Random::new(seed.into(), 0), Vec::new());
+    for _ in 0..MOST_TRIES {
+        let tokens = edit(&mut sampler, &mut random);
+        bytes = encode(&generator.grammar, &tokens);
+        if bytes.len() <= out.len() && tokens != original.tokens {
+            break;
+        }
+    }
+    // Bytes that end early are a value too: its last parts are the smallest.
+    let size = bytes.len().min(out.len());
+    out[..size].copy_from_slice(&bytes[..size]);
+    size
+}

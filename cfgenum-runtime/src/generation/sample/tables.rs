@@ -1,0 +1,234 @@
+//! What the sampler may choose at each node, and what that costs, worked out once for a grammar.
+
+use super::reach::Reach;
+use super::text::Alphabet;
+use crate::basics::number::Natural;
+use crate::basics::random::{Random, Weighted};
+use crate::grammar::{Choice, CoreGrammar, Cost, Leaf, Len, Nesting, NodeId, Origin, Shape, nestings};
+
+/// Parts of no size, such as an array's numbers, still take time. This many count as one unit of size.
+const FREE_NODES: usize = 8;
+/// Beyond the first two, this many units of size cost one of the budget, so that a large variant is not starved.
+const SIZE_PER_COST: usize = 32;
+/// How much larger than the smallest a variant that ends the recursion may be, and still need no budget.
+pub(super) const FRINGE_SLACK: usize = 4;
+/// A rule with more fields to grow than this is wide. Split evenly, a budget would buy nothing in any of them.
+pub(super) const FEW_FIELDS: usize = 3;
+/// Rules that lead to no more variants than this are all as likely.
+const MODEST_REACH: f64 = 10.0;
+/// Chances are out of this.
+pub(super) const CERTAIN: usize = 256;
+
+pub(crate) struct Tables(Vec<NodeTable>);
+
+pub(super) enum NodeTable {
+    Leaf(LeafTable),
+    Choice(ChoiceTable),
+    Collection(CollectionTable),
+}
+
+pub(super) struct LeafTable {
+    pub leaf: Leaf,
+    /// The count, or the largest word if that is less.
+    pub word_count: u64,
+    pub alphabet: Option<Alphabet>,
+}
+
+pub(super) struct ChoiceTable {
+    /// By rule.
+    pub rules: Vec<RuleTable>,
+    pub any: Weighted,
+    /// Those with a field that can grow at the node's own level. Empty if an even choice spends the budget well enough.
+    pub recursive: Weighted,
+    /// Those that need no budget.
+    pub fringe: Weighted,
+}
+
+#[derive(Default)]
+pub(super) struct RuleTable {
+    /// Only the rule of the smallest value costs nothing, so sampling ends.
+    pub cost: usize,
+    /// The budget that it needs, which is less than its cost if it ends the recursion.
+    pub least_budget: usize,
+    pub fields: Vec<FieldTable>,
+    pub is_wide: bool,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct FieldTable {
+    pub node: NodeId,
+    /// Whether it can grow, at a lower level than its parent, as a name or a type does in a term.
+    pub is_lesser: bool,
+    /// When only the fields of the highest level share the budget, and when all do.
+    pub shares: [Share; 2],
+    /// That it gets an item for nothing, if it is a collection. A list with no rivals is seldom meant to be empty.
+    pub item_chance: usize,
+}
+
+#[derive(Clone, Copy, Default)]
+pub(super) struct Share {
+    /// That the field gets any of the budget.
+    pub chance: usize,
+    /// The chances of this field and all later ones, added up.
+    pub chances_left: usize,
+}
+
+pub(super) struct CollectionTable {
+    pub len: Len,
+    /// An item, or a key and a value.
+    pub parts: Vec<FieldTable>,
+    /// Of each further item.
+    pub item_cost: usize,
+    pub item_nodes: usize,
+}
+
+struct Builder<'a> {
+    grammar: &'a CoreGrammar,
+    nestings: Vec<Nesting>,
+    reach: Reach,
+}
+
+impl Tables {
+    pub fn new(grammar: &CoreGrammar) -> Self {
+        let builder = Builder { grammar, nestings: nestings(grammar), reach: Reach::new(grammar) };
+        Self(grammar.ids().map(|node| builder.node(node)).collect())
+    }
+
+    #[inline(always)]
+    pub(super) fn of(&self, node: NodeId) -> &NodeTable {
+        &self.0[node.position()]
+    }
+
+    /// Draws a rule of a choice as a sample with budget to spare would.
+    pub fn any_rule(&self, node: NodeId, random: &mut Random) -> usize {
+        let NodeTable::Choice(table) = self.of(node) else { unreachable!("only a choice has rules") };
+        table.any.draw(random)
+    }
+}
+
+impl Builder<'_> {
+    fn level(&self, node: NodeId) -> usize {
+        self.nestings[node.position()].level
+    }
+
+    /// Whether a budget is of any use to it.
+    fn can_grow(&self, node: NodeId) -> bool {
+        match &self.grammar[node].shape {
+            _ if self.grammar[node].count.least_log2() == 0 => false,
+            Shape::Leaf(_) => false,
+            Shape::Choice(choice) => choice.rules.iter().any(|rule| !rule.fields.is_empty()),
+            Shape::List { .. } | Shape::Map { .. } => true,
+        }
+    }
+
+    /// How much larger than the node's smallest value the smallest with this rule or length is.
+    fn extra_size(&self, node: NodeId, choice: usize) -> usize {
+        let smallest = self.grammar.smallest();
+        let (least, Cost { size, nodes }) = (smallest[node], smallest.cost_of(&self.grammar[node].shape, choice));
+        let extra = size.saturating_sub(least.cost.size).max(nodes.saturating_sub(least.cost.nodes) / FREE_NODES);
+        extra.max(usize::from(choice != least.choice))
+    }
+
+    fn cost(&self, node: NodeId, choice: usize) -> usize {
+        let extra = self.extra_size(node, choice);
+        extra.min(2 + extra / SIZE_PER_COST)
+    }
+
+    fn node(&self, node: NodeId) -> NodeTable {
+        match &self.grammar[node].shape {
+            Shape::Leaf(leaf) => {
+                let word_count = leaf.count.as_ref().and_then(Natural::word).unwrap_or(u64::MAX);
+                NodeTable::Leaf(LeafTable { leaf: leaf.clone(), word_count, alphabet: Alphabet::of(leaf) })
+            }
+            Shape::Choice(choice) => NodeTable::Choice(self.choice(node, choice)),
+            shape => {
+                let min = shape.len().min;
+                NodeTable::Collection(CollectionTable {
+                    len: if self.can_grow(node) { shape.len() } else { Len { min, max: Some(min) } },
+                    parts: self.fields(node, 1),
+                    item_cost: self.cost(node, min + 1),
+                    item_nodes: self.grammar.smallest().cost_of(shape, 1).nodes,
+                })
+            }
+        }
+    }
+
+    fn choice(&self, node: NodeId, choice: &Choice) -> ChoiceTable {
+        let (shape, all) = (&self.grammar[node].shape, || choice.order.iter().copied());
+        let grows = |rule: &usize| {
+            shape.children(*rule).any(|child| self.can_grow(child) && self.level(child) == self.level(node))
+        };
+        let mut rules: Vec<RuleTable> = choice.rules.iter().map(|_| RuleTable::default()).collect();
+        let (mut weights, mut is_fringe) = (vec![0.0; rules.len()], vec![false; rules.len()]);
+        for rule in all() {
+            let cost = self.cost(node, rule);
+            is_fringe[rule] = !grows(&rule) && self.extra_size(node, rule) <= FRINGE_SLACK;
+            let is_wide = shape.children(rule).filter(|child| self.can_grow(*child)).count() > FEW_FIELDS;
+            rules[rule] = RuleTable {
+                cost,
+                least_budget: if is_fringe[rule] { 0 } else { cost },
+                fields: self.fields(node, rule),
+                is_wide,
+            };
+            let usual =
+                if shape.is_derived() { 1.0 + (self.reach.of_rule(node, rule) - MODEST_REACH).max(0.0) } else { 1.0 };
+            weights[rule] = usual * choice.rules[rule].weight.factor();
+        }
+        let smallest = || Weighted::new([self.grammar.smallest()[node].choice].into_iter(), |_| 1.0);
+        let or_smallest = |rules: Weighted| if rules.len() == 0 { smallest() } else { rules };
+        let growing = all().filter(grows).count();
+        // Where many variants end the recursion, an even choice would leave most of the budget unspent.
+        let needs_urging = self.nestings[node.position()].is_recursive && 3 * (choice.order.len() - growing) > growing;
+        ChoiceTable {
+            any: or_smallest(Weighted::new(all(), |rule| weights[rule])),
+            recursive: Weighted::new(all().filter(|rule| needs_urging && grows(rule)), |rule| weights[rule]),
+            fringe: or_smallest(Weighted::new(all().filter(|rule| is_fringe[*rule]), |rule| {
+                choice.rules[rule].weight.factor()
+            })),
+            rules,
+        }
+    }
+
+    fn fields(&self, node: NodeId, choice: usize) -> Vec<FieldTable> {
+        let children: Vec<NodeId> = self.grammar[node].shape.children(choice).collect();
+        let is_optional = |child: &&NodeId| match &self.grammar[**child].shape {
+            Shape::Choice(choice) => choice.origin == Origin::Option,
+            shape => !matches!(shape, Shape::Leaf(_)) && shape.len().min == 0,
+        };
+        let item_chance = (CERTAIN * 15 / 16).min(CERTAIN * 3 / 2 / children.iter().filter(is_optional).count().max(1));
+        let highest =
+            children.iter().filter(|child| self.can_grow(**child)).map(|child| self.level(*child)).max().unwrap_or(0);
+        let shares = [highest, 0].map(|lowest| self.shares(node, choice, &children, lowest));
+        let fields = children.iter().enumerate().map(|(place, &child)| FieldTable {
+            node: child,
+            is_lesser: self.can_grow(child) && self.level(child) < self.level(node),
+            shares: [shares[0][place], shares[1][place]],
+            item_chance,
+        });
+        fields.collect()
+    }
+
+    /// A few of the fields from level `lowest` up get a share. Those that lead to more get one more often.
+    fn shares(&self, node: NodeId, choice: usize, children: &[NodeId], lowest: usize) -> Vec<Share> {
+        let weight = |(place, child): (usize, &NodeId)| {
+            let takes_part = self.can_grow(*child) && self.level(*child) >= lowest;
+            if takes_part { (1.0 + self.reach.of_field(node, choice, place)).sqrt() } else { 0.0 }
+        };
+        let weights: Vec<f64> = children.iter().enumerate().map(weight).collect();
+        let (total, is_few) =
+            (weights.iter().sum::<f64>(), weights.iter().filter(|weight| **weight > 0.0).count() <= FEW_FIELDS);
+        let mut chances_left = 0;
+        let shares = weights.iter().rev().map(|&weight| {
+            let chance = match weight {
+                0.0 => 0,
+                _ if is_few => CERTAIN,
+                _ => ((weight / total * (FEW_FIELDS * CERTAIN) as f64) as usize).clamp(1, CERTAIN),
+            };
+            chances_left += chance;
+            Share { chance, chances_left }
+        });
+        let mut shares: Vec<Share> = shares.collect();
+        shares.reverse();
+        shares
+    }
+}

@@ -1,0 +1,90 @@
+//! What sets and maps need beyond the other shapes, since their keys must differ.
+
+use super::outline::Outline;
+use crate::basics::error::Error;
+use crate::basics::recursion::with_stack_room;
+use crate::grammar::derivation::{Token, head_len};
+use crate::grammar::{CoreGrammar, Len, NodeId, Shape};
+use std::collections::BTreeMap;
+
+/// Refuses a least length that the keys cannot be numbered for.
+pub(super) fn check_lengths(grammar: &CoreGrammar) -> Result<(), Error> {
+    for node in grammar.ids() {
+        let Shape::Map { key, len: Len { min: min @ 2.., .. }, .. } = grammar[node].shape else { continue };
+        let (map, keys) = (grammar.name_of(node), &grammar[key].count);
+        if grammar.reaches(key, |inner| inner == node) {
+            return Err(Error::invalid_grammar(format!(
+                "`{map}` needs {min} keys, and its keys hold such a set or map themselves, so its first value would be \
+                 its own key: start its `len` at 0 or 1"
+            )));
+        }
+        if !keys.is_zero() && !keys.has(&(min - 1).into()) {
+            return Err(Error::invalid_grammar(format!(
+                "`{map}` needs {min} keys, and there are only {keys}: lower its `len`"
+            )));
+        }
+    }
+    Ok(())
+}
+
+/// Gives the derivation of the key with this index.
+pub(crate) type KeyAt<'a> = &'a dyn Fn(NodeId, usize) -> Vec<Token>;
+
+/// The one derivation of a value whose maps have their entries sorted, and each key once.
+///
+/// A map that this leaves too short gets the first keys that it lacks.
+pub(crate) fn with_maps_normalised(
+    grammar: &CoreGrammar,
+    root: NodeId,
+    tokens: &[Token],
+    key_at: KeyAt<'_>,
+) -> Vec<Token> {
+    let (outline, mut normalised) = (Outline::new(grammar, root, tokens), Vec::with_capacity(tokens.len()));
+    Normaliser { grammar, tokens, outline: &outline, key_at }.append(0, &mut normalised);
+    normalised
+}
+
+struct Normaliser<'a> {
+    grammar: &'a CoreGrammar,
+    tokens: &'a [Token],
+    outline: &'a Outline,
+    key_at: KeyAt<'a>,
+}
+
+impl Normaliser<'_> {
+    fn append(&self, mut place: usize, normalised: &mut Vec<Token>) {
+        let end = place + self.outline[place].nodes;
+        while place < end {
+            let subtree = &self.outline[place];
+            let tokens = &self.tokens[subtree.tokens.clone()];
+            if let Shape::Map { key, value, len } = self.grammar[subtree.node].shape
+                && tokens[0] > 0
+            {
+                let part = |place: usize| {
+                    let mut part = Vec::new();
+                    with_stack_room(|| self.append(place, &mut part));
+                    part
+                };
+                let children: Vec<usize> = self.outline.children(place).collect();
+                let mut entries: BTreeMap<_, _> =
+                    children.chunks(2).map(|entry| (part(entry[0]), part(entry[1]))).collect();
+                let mut indices = 0..len.min;
+                while entries.len() < len.min
+                    && let Some(index) = indices.next()
+                {
+                    let key = with_maps_normalised(self.grammar, key, &(self.key_at)(key, index), self.key_at);
+                    let filler = || {
+                        with_maps_normalised(self.grammar, value, &self.grammar.smallest_derivation(value), self.key_at)
+                    };
+                    entries.entry(key).or_insert_with(filler);
+                }
+                normalised.push(entries.len() as Token);
+                normalised.extend(entries.into_iter().flat_map(|(key, value)| [key, value]).flatten());
+                place += subtree.nodes;
+            } else {
+                normalised.extend_from_slice(&tokens[..head_len(tokens)]);
+                place += 1;
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The grammar of some of a type's values.
+//!
+//! Rules keep their numbers and lists their lengths, so a value has the same derivation as in the whole type. The one
+//! exception is a type that is cut down to listed values: it becomes a leaf, whose token is a place in that list.
+
+use super::maps::with_maps_normalised;
+use super::outline::Preorder;
+use crate::basics::error::Error;
+use crate::grammar::derivation::{Token, head_len};
+use crate::grammar::variants::Variant;
+use crate::grammar::{BaseRules, CoreGrammar, Leaf, LeafMeaning, LeafSizing, ListedValue, NodeId, Shape};
+use std::borrow::Cow;
+use std::sync::Arc;
+
+pub(super) struct Narrowed {
+    whole: Arc<CoreGrammar>,
+    /// By node. See `CoreGrammar::least_size`.
+    pub least_sizes: Vec<usize>,
+    has_listed_values: bool,
+}
+
+/// A narrowed grammar in the making.
+#[derive(Clone, Default)]
+pub(crate) struct NarrowedShapes {
+    pub shapes: Vec<Shape>,
+    least_sizes: Vec<usize>,
+}
+
+impl NarrowedShapes {
+    /// Copies all the nodes of `grammar`, and returns its root among them. The first grammar's nodes keep their ids.
+    pub fn include(&mut self, grammar: &CoreGrammar) -> NodeId {
+        let moved = |node: NodeId, first: usize| NodeId::new(first + node.position());
+        let first = self.shapes.len();
+        self.shapes.extend(grammar.nodes.iter().map(|node| node.shape.with_children(|child| moved(child, first))));
+        self.least_sizes.extend(grammar.ids().map(|node| grammar.least_size(node)));
+        moved(grammar.root, first)
+    }
+
+    pub fn add(&mut self, shape: Shape, least_size: usize) -> NodeId {
+        self.shapes.push(shape);
+        self.least_sizes.push(least_size);
+        NodeId::new(self.shapes.len() - 1)
+    }
+
+    /// Adds a node that stands for some of the values of `original`.
+    pub fn add_narrowing(&mut self, original: NodeId, shape: Shape) -> NodeId {
+        self.add(shape, self.least_sizes[original.position()])
+    }
+
+    pub fn finish(self, whole: &Arc<CoreGrammar>, root: NodeId) -> Result<CoreGrammar, Error> {
+        let has_listed_values = self.shapes.iter().any(|shape| listed_values(shape).is_some());
+        let mut grammar = CoreGrammar::new(whole.name.clone(), root, self.shapes, BaseRules::Chosen)?;
+        grammar.narrowed = Some(Narrowed { whole: whole.clone(), least_sizes: self.least_sizes, has_listed_values });
+        Ok(grammar)
+    }
+}
+
+pub(crate) fn listed_shape(name: String, values: Arc<[ListedValue]>) -> Shape {
+    let count = Some(values.len().into());
+    Shape::Leaf(Leaf { sizing: LeafSizing::Free, ..Leaf::new(name, count, LeafMeaning::Listed(values)) })
+}
+
+pub(crate) fn listed_values(shape: &Shape) -> Option<&[ListedValue]> {
+    if let Shape::Leaf(Leaf { meaning: LeafMeaning::Listed(values), .. }) = shape { Some(values) } else { None }
+}
+
+/// For a derivation that was written from a value, whose keys all differ already.
+pub(crate) fn with_entries_sorted(grammar: &CoreGrammar, tokens: Vec<Token>) -> Vec<Token> {
+    let key_at = &|key, _| grammar.smallest_derivation(key);
+    if grammar.has_maps { with_maps_normalised(grammar, grammar.root, &tokens, key_at) } else { tokens }
+}
+
+impl CoreGrammar {
+    /// The derivation in the whole type of the `node` that `tokens` are.
+    #[inline]
+    pub(crate) fn widened<'a>(&self, node: NodeId, tokens: &'a [Token]) -> Cow<'a, [Token]> {
+        match &self.narrowed {
+            Some(narrowed) if narrowed.has_listed_values => Cow::Owned(self.with_listed_values(node, tokens)),
+            _ => Cow::Borrowed(tokens),
+        }
+    }
+
+    fn with_listed_values(&self, node: NodeId, tokens: &[Token]) -> Vec<Token> {
+        let mut widened = Vec::with_capacity(2 * tokens.len());
+        for step in Preorder::default().walk(self, node, tokens) {
+            let own = &tokens[step.start..];
+            let listed = listed_values(&self[step.node].shape).map(|values| &values[own[0] as usize].tokens[..]);
+            widened.extend_from_slice(listed.unwrap_or_else(|| &own[..head_len(own)]));
+        }
+        widened
+    }
+
+    /// Turns a derivation in the whole type into one in this grammar, or says which part is outside it.
+    #[inline]
+    pub(crate) fn narrow(&self, tokens: &mut Vec<Token>) -> Result<(), String> {
+        if let Some(narrowed) = &self.narrowed {
+            *tokens = self.narrowed_from(&with_entries_sorted(&narrowed.whole, std::mem::take(tokens)))?;
+        }
+        Ok(())
+    }
+
+    fn narrowed_from(&self, mut whole: &[Token]) -> Result<Vec<Token>, String> {
+        let (mut tokens, mut pending) = (Vec::with_capacity(whole.len()), vec![self.root]);
+        while let Some(node) = pending.pop() {
+            let (shape, choice) = (&self[node].shape, whole[0] as usize);
+            if let Some(values) = listed_values(shape) {
+                let place = values.iter().position(|value| whole.starts_with(&value.tokens));
+                let place = place
+                    .ok_or_else(|| format!("it holds a `{}` that is not among the `values`", self.name_of(node)))?;
+                tokens.push(place as Token);
+                whole = &whole[values[place].tokens.len()..];
+                continue;
+            }
+            match shape {
+                Shape::Choice(rules) if rules.rules[choice].is_skipped => {
+                    return Err(format!("it holds `{}`, which is skipped", Variant { node, rule: choice }.name(self)));
+                }
+                _ if !shape.len().allows(choice) => {
+                    return Err(format!("it holds a `{}` of length {choice}", self.name_of(node)));
+                }
+                _ => pending.extend(shape.children(choice).rev()),
+            }
+            let head;
+            (head, whole) = whole.split_at(head_len(whole));
+            tokens.extend_from_slice(head);
+        }
+        Ok(tokens)
+    }
+}
