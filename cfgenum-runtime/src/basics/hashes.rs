@@ -1,9 +1,11 @@
-//! A set of numbers that are hashes already.
+//! Sets and maps whose keys are hashes already.
 
-use std::collections::HashSet;
+use std::collections::{HashMap, HashSet};
 use std::hash::{BuildHasherDefault, Hasher};
 
 pub(crate) type Hashes = HashSet<u64, BuildHasherDefault<Unmixed>>;
+
+pub(crate) type ByHash<V> = HashMap<u64, V, BuildHasherDefault<Unmixed>>;
 
 #[derive(Default)]
 pub(crate) struct Unmixed(u64);

@@ -8,14 +8,25 @@ use super::verdict::{Symptom, Verdict};
 use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
+use crate::grammar::outline::Preorder;
 use crate::subsets::domain::Domain;
 use std::time::{Duration, Instant};
 
-/// The long search seldom gains, so each of its two stages gets half as many tries as there were cases, within these bounds.
+/// The long search seldom gains, so the tries for each of its two stages are in proportion to the cases, within these.
 const LEAST_PATIENCE: u64 = 200;
 const MOST_PATIENCE: u64 = 100_000;
+const LONGEST_SEARCH: Duration = Duration::from_secs(1);
+/// A tree of this many variants may well have a smaller failure of another shape. Numbers and lists seldom do.
+const SHAPELY_NODES: usize = 6;
 /// A property is slow if a fifth of its runs take this long. It is then spared the long search.
 const SLOW_RUN: Duration = Duration::from_millis(1);
+
+/// When a stage of the long search ends.
+#[derive(Clone, Copy)]
+struct Patience {
+    most_runs: u64,
+    end: Instant,
+}
 
 pub(super) struct Minimiser<'a> {
     domain: &'a Domain,
@@ -119,13 +130,23 @@ impl<'a> Minimiser<'a> {
 
     /// `untried` is the listing from where the search left it, and `seed` gives samples that it did not try.
     pub fn by_long_search(&mut self, cases: u64, untried: Listing<'_>, seed: u64) {
-        let patience = (cases / 2).clamp(LEAST_PATIENCE, MOST_PATIENCE);
-        self.by_pairs_of_edits(self.runs + patience);
-        self.by_searching_on(self.runs + patience, untried, seed);
+        let (grammar, mut preorder) = (self.domain.grammar(), Preorder::default());
+        let nodes = preorder
+            .walk(grammar, grammar.root, self.best())
+            .iter()
+            .filter(|step| grammar[step.node].shape.is_derived());
+        let patience = if nodes.count() >= SHAPELY_NODES {
+            cases.saturating_sub(LEAST_PATIENCE).saturating_mul(8)
+        } else {
+            cases / 4
+        };
+        let (patience, end) = (patience.clamp(LEAST_PATIENCE, MOST_PATIENCE), Instant::now() + LONGEST_SEARCH);
+        self.by_pairs_of_edits(Patience { most_runs: self.runs + patience, end });
+        self.by_searching_on(Patience { most_runs: self.runs + patience, end }, untried, seed);
     }
 
-    fn may_go_on(&mut self, most_runs: u64) -> bool {
-        self.runs < most_runs && !self.is_slow() && !self.is_out_of_time()
+    fn may_go_on(&mut self, patience: Patience) -> bool {
+        self.runs < patience.most_runs && Instant::now() < patience.end && !self.is_slow() && !self.is_out_of_time()
     }
 
     /// Tries a case that no single edit gives, and says whether it is the new best.
@@ -143,12 +164,12 @@ impl<'a> Minimiser<'a> {
     }
 
     /// One edit often breaks a precondition that a second restores, as with a binder and its variable.
-    fn by_pairs_of_edits(&mut self, most_runs: u64) {
+    fn by_pairs_of_edits(&mut self, patience: Patience) {
         let generator = self.domain.generator();
         let mut pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
         // Most pairs lead to a case that was tried, and cost no run.
-        for _ in 0..10 * most_runs {
-            let Some(proposal) = self.may_go_on(most_runs).then(|| pairs.next()).flatten() else { break };
+        for _ in 0..10 * patience.most_runs {
+            let Some(proposal) = self.may_go_on(patience).then(|| pairs.next()).flatten() else { break };
             if self.try_leap(&proposal) {
                 pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
             }
@@ -156,10 +177,10 @@ impl<'a> Minimiser<'a> {
     }
 
     /// Edits cannot reach a failure of quite another shape.
-    fn by_searching_on(&mut self, most_runs: u64, mut untried: Listing<'_>, seed: u64) {
+    fn by_searching_on(&mut self, patience: Patience, mut untried: Listing<'_>, seed: u64) {
         let mut sampler = Sampler::default();
-        for case in 0..10 * most_runs.saturating_sub(self.runs) {
-            if !self.may_go_on(most_runs) {
+        for case in 0..10 * patience.most_runs.saturating_sub(self.runs) {
+            if !self.may_go_on(patience) {
                 break;
             }
             if !untried.is_stuck() && untried.advance() == Ok(true) {

@@ -1,6 +1,7 @@
 //! The fourth layer: test cases beyond enumeration. It makes a covering set, balanced samples, and smaller versions
 //! of a derivation. It knows no Rust type and no property.
 
+mod ascending;
 mod contexts;
 mod cover;
 pub(crate) mod learn;

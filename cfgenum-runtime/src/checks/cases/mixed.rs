@@ -27,7 +27,7 @@ enum Source {
     Samples,
 }
 
-const TURNS: &[Source] = &[Source::Listing, Source::Cover, Source::Samples];
+const TURNS: &[Source] = &[Source::Listing, Source::Cover, Source::Listing, Source::Samples, Source::Samples];
 const LARGE_GRAMMAR_TURNS: &[Source] =
     &[Source::Listing, Source::Cover, Source::Samples, Source::Cover, Source::Samples, Source::Cover, Source::Samples];
 

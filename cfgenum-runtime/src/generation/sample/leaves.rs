@@ -69,6 +69,8 @@ impl Draft<'_> {
             len.min = long;
         } else if self.random.below(8) >= wildness {
             alphabet.append_name(self.random, self.tokens);
+        } else if budget <= 5 && self.random.one_in(3) {
+            alphabet.append_numeral(self.random, self.tokens);
         } else if !self.random.one_in(if budget > 5 { 32 } else { 6 }) {
             alphabet.append_tricky(1 + self.random.below(budget + 2), self.random, self.tokens);
         }

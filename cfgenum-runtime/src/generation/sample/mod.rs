@@ -81,7 +81,7 @@ struct Finished {
 /// The budget of sample number `case`. Most are modest, since a large value is slow and seldom meets a precondition.
 pub(crate) fn usual_budget(case: u64, random: &mut Random) -> usize {
     let (most, mut doublings) = (MAX_DOUBLINGS.min(case.saturating_add(2).ilog2()), 0);
-    while doublings < most && random.below(5) < 2 {
+    while doublings < most && random.one_in(3) {
         doublings += 1;
     }
     (LEAST_BUDGET << doublings) + random.below(LEAST_BUDGET << doublings)

@@ -6,7 +6,8 @@ use crate::grammar::derivation::Token;
 use crate::grammar::{Leaf, LeafMeaning};
 
 /// Few, so that two of them are often the same.
-const NAMES: [&str; 16] = ["a", "a", "a", "a", "b", "b", "b", "c", "x", "A", "ab", "f_1", "0", "1", "1", "42"];
+const NAMES: &[&str] = &["a", "a", "a", "a", "b", "b", "b", "c", "x", "A", "ab", "f_1"];
+const NUMERALS: &[&str] = &["0", "1", "1", "42"];
 const PUNCTUATION: &[u8] = br##"!"#$%&'()*+,-./:;<=>?@[\]^_`{|}~"##;
 const FRAGMENTS: &[&str] = &[
     "\"", "'", "`", "\\", "\\\"", "\\'", "\\\\", "\\n", "\\u", "\\x", "\\0", "\"\"", "''", "\"\"\"", "/*", "*/", "//",
@@ -71,8 +72,17 @@ impl Alphabet {
     }
 
     #[inline]
+    fn append(&self, text: &str, tokens: &mut Vec<Token>) {
+        tokens.extend(text.bytes().map(|byte| self.token(byte)));
+    }
+
+    #[inline]
     pub fn append_name(&self, random: &mut Random, tokens: &mut Vec<Token>) {
-        tokens.extend(random.pick(&NAMES).bytes().map(|byte| self.token(byte)));
+        self.append(random.pick(NAMES), tokens);
+    }
+
+    pub fn append_numeral(&self, random: &mut Random, tokens: &mut Vec<Token>) {
+        self.append(random.pick(NUMERALS), tokens);
     }
 
     pub fn any_char(&self, random: &mut Random) -> Token {
@@ -91,8 +101,9 @@ impl Alphabet {
         while tokens.len() < end {
             match if is_all_punctuation { 0 } else { random.below(8) } {
                 0 => tokens.push(self.token(random.pick(PUNCTUATION))),
-                1..4 => tokens.extend(random.pick(FRAGMENTS).bytes().map(|byte| self.token(byte))),
-                4 | 5 => self.append_name(random, tokens),
+                1..4 => self.append(random.pick(FRAGMENTS), tokens),
+                4 => self.append_name(random, tokens),
+                5 => self.append_numeral(random, tokens),
                 _ => tokens.push(self.any_char(random)),
             }
         }

@@ -9,11 +9,14 @@ use crate::generation::Generator;
 use crate::grammar::derivation::{Token, leaf_tokens};
 use crate::grammar::outline::Outlined;
 use crate::grammar::{Len, NodeId, Shape};
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::sync::Arc;
 
 /// Bounds each kind of edit that could otherwise be quadratic.
 const MOST_EDITS: usize = 64;
+/// A leaf below this may be an index into a scope.
+const SMALL_TOKEN: Token = 32;
 
 pub(super) struct Editor<'a> {
     pub generator: &'a Generator,
@@ -155,6 +158,8 @@ impl Editor<'_> {
             _ => return Vec::new(),
         }
         parts.push(self.with_children_sorted());
+        parts.extend(self.hoisted_with_lower_numbers());
+        parts.extend(self.smaller_parts_elsewhere());
         let mut attempts = self.replacing(parts);
         attempts.extend(self.swaps());
         attempts
@@ -177,6 +182,33 @@ impl Editor<'_> {
             tokens
         });
         rotations.collect()
+    }
+
+    /// A child of this subtree's type, with its numbers above 0, or above 1, lowered by one: taking a binder out of a
+    /// term lowers the indices that pointed past it.
+    fn hoisted_with_lower_numbers(&self) -> Vec<Vec<Token>> {
+        let outline = &self.whole.outline;
+        let children = outline.children(self.place).filter(|child| self.node(*child) == self.node(self.place)).take(4);
+        let lowered = children.flat_map(|child| [0, 1].map(|cutoff| (child, cutoff))).filter_map(|(child, cutoff)| {
+            let mut tokens = self.tokens(child).to_vec();
+            for leaf in
+                (child..child + outline[child].nodes).filter(|inner| matches!(self.shape(*inner), Shape::Leaf(_)))
+            {
+                let token = &mut tokens[self.span(leaf).start - self.span(child).start];
+                *token -= Token::from((cutoff + 1..SMALL_TOKEN).contains(token));
+            }
+            (tokens != self.tokens(child)).then_some(tokens)
+        });
+        lowered.collect()
+    }
+
+    /// The few smallest subtrees of this type in the whole case, since a fault may need a part that it has elsewhere.
+    fn smaller_parts_elsewhere(&self) -> Vec<Vec<Token>> {
+        let (this, subtrees) = (&self.whole.outline[self.place], &self.whole.outline.0);
+        let is_smaller = |other: &usize| subtrees[*other].node == this.node && subtrees[*other].nodes < this.nodes;
+        let others = (0..subtrees.len()).filter(|_| subtrees.len() <= MOST_EDITS).filter(is_smaller);
+        let parts: BTreeSet<_> = others.map(|other| (subtrees[other].nodes, self.tokens(other))).collect();
+        parts.into_iter().take(4).map(|(_, tokens)| tokens.to_vec()).collect()
     }
 
     /// With the children of each type in ascending order.
