@@ -119,7 +119,7 @@ SUBJECTS = {
         version="0.64.0",
         files=["src/ast/**/*.rs", "src/tokenizer.rs", "src/keywords.rs"],
         left_out=["Tokenizer", "TokenizerError", "DisplaySeparated", "EscapeQuotedString", "EscapeEscapedStringLiteral",
-                  "EscapeUnicodeStringLiteral", "AttachedToken"],
+                  "EscapeUnicodeStringLiteral", "AttachedToken", "Iter", "OneOrManyWithParensIntoIter"],
         edits={
             r"(?m)^(\s+)((pub )?\w+: AttachedToken,)": r"\1" + fixed("crate::ast::helpers::attached_token::AttachedToken::empty()") + r"\2",
             r"(?m)^(\s+)(pub span: Span,)": r"\1" + fixed("Span::empty()") + r"\2",

@@ -23,6 +23,8 @@ use std::rc::Rc;
 
 /// Larger cases are slow to edit and to run, and are seldom the only ones to show something.
 const MOST_NODES: usize = 400;
+/// A variant with this many features has much to vary, and its type gets more edits.
+const MANY_WITNESSES: usize = 32;
 /// Bounds the memory.
 const MOST_FEATURES: usize = 200_000;
 
@@ -58,7 +60,7 @@ pub(crate) struct Learner<'a> {
     corpus: Corpus,
     /// The place of each feature's witness.
     features: ByHash<usize>,
-    /// The types that have witnesses, with an entry for each doubling of their groups.
+    /// The types that have witnesses, with an entry for each doubling of their groups, and of a large group.
     types: Vec<NodeId>,
     /// The types that have witnesses, with an entry for each variant that was missing when they got their first.
     frontier: Vec<NodeId>,
@@ -132,7 +134,11 @@ impl<'a> Learner<'a> {
         let (node, head) = (case.outline[*place].node, head(grammar, case, *place));
         let KeptSubtrees { groups, missing } = &mut self.corpus.by_type[node.position()];
         if let Some(group) = groups.iter_mut().find(|group| group.head == head) {
-            return group.witnesses.push(witness);
+            group.witnesses.push(witness);
+            if group.witnesses.len() >= MANY_WITNESSES && group.witnesses.len().is_power_of_two() {
+                self.types.push(node);
+            }
+            return;
         }
         if let (true, Shape::Choice(choice)) = (groups.is_empty(), &grammar[node].shape) {
             let wanted = choice.order.iter().filter(|rule| choice.rules[**rule].weight.factor() > 0.0);

@@ -60,16 +60,16 @@ struct Allowance {
     budget: usize,
     /// For its first choice alone, so that it cannot multiply.
     bonus: u8,
-    /// How many more collections on the way down may get an item for nothing.
-    free_items: u8,
-    /// Whether this one does.
-    has_free_item: bool,
+    /// How many more nodes on the way down may have a variant or an item for nothing.
+    free_choices: u8,
+    /// Whether this one may.
+    has_free_choice: bool,
     unchecked_levels: u8,
 }
 
 impl Allowance {
     fn new(budget: usize) -> Self {
-        Self { budget, bonus: 0, free_items: 2, has_free_item: false, unchecked_levels: UNCHECKED_LEVELS }
+        Self { budget, bonus: 0, free_choices: 3, has_free_choice: false, unchecked_levels: UNCHECKED_LEVELS }
     }
 }
 
@@ -166,11 +166,14 @@ impl Draft<'_> {
     }
 
     #[inline(always)]
-    fn fresh(&mut self, node: NodeId, allowance: Allowance) {
+    fn fresh(&mut self, node: NodeId, mut allowance: Allowance) {
         match self.tables.of(node) {
             NodeTable::Leaf(table) => self.leaf(table),
             _ if self.tokens.len() > self.max_tokens => self.grammar.smallest().append(self.grammar, node, self.tokens),
             NodeTable::Choice(table) => {
+                if allowance.has_free_choice && allowance.budget < FRINGE_SLACK && table.any.len() > 1 {
+                    (allowance.bonus, allowance.free_choices) = (FRINGE_SLACK as u8, allowance.free_choices - 1);
+                }
                 let rule = self.choose_rule(node, table, allowance.budget + allowance.bonus as usize);
                 match &table.rules[rule] {
                     table if table.fields.is_empty() => self.tokens.push(rule as Token),
@@ -258,10 +261,10 @@ impl Draft<'_> {
         if field.is_lesser {
             allowance.budget += [0, 0, 0, 1, 2, 2, 3, 4][self.random.below(8)];
         }
-        allowance.has_free_item = matches!(self.tables.of(field.node), NodeTable::Collection(_))
-            && allowance.free_items > 0
+        allowance.has_free_choice = field.free_chance > 0
+            && allowance.free_choices > 0
             && self.style.leaning != Leaning::Fair
-            && self.random.below(CERTAIN) < field.item_chance;
+            && self.random.below(CERTAIN) < field.free_chance;
         allowance.unchecked_levels = allowance.unchecked_levels.saturating_sub(1);
         self.node(field.node, allowance);
     }
@@ -291,8 +294,8 @@ impl Draft<'_> {
             _ => self.random.below(most + 1),
         };
         let mut len = self.long_length(table).unwrap_or(min + extra);
-        if len == 0 && room > 0 && allowance.has_free_item && table.item_cost <= FRINGE_SLACK {
-            (len, allowance.free_items) = (1, allowance.free_items - 1);
+        if len == 0 && room > 0 && allowance.has_free_choice && table.item_cost <= FRINGE_SLACK {
+            (len, allowance.free_choices) = (1, allowance.free_choices - 1);
         }
         self.tokens.push(len as Token);
         let mut left = allowance.budget.saturating_sub(extra * table.item_cost);

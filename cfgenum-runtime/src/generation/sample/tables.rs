@@ -16,6 +16,8 @@ pub(super) const FRINGE_SLACK: usize = 4;
 pub(super) const FEW_FIELDS: usize = 3;
 /// Rules that lead to no more variants than this are all as likely.
 const MODEST_REACH: f64 = 10.0;
+/// A required field that leads to more variants than this is the heart of its parent.
+const SUBSTANTIAL_REACH: f64 = 20.0;
 /// Chances are out of this.
 pub(super) const CERTAIN: usize = 256;
 
@@ -61,8 +63,9 @@ pub(super) struct FieldTable {
     pub is_lesser: bool,
     /// When only the fields of the highest level share the budget, and when all do.
     pub shares: [Share; 2],
-    /// That it gets an item for nothing, if it is a collection. A list with no rivals is seldom meant to be empty.
-    pub item_chance: usize,
+    /// That its first choice costs nothing. A list with no rivals is seldom meant to be empty, and a required field
+    /// that leads to much of its parent's part of the grammar is seldom meant to be trivial.
+    pub free_chance: usize,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -203,7 +206,13 @@ impl Builder<'_> {
             node: child,
             is_lesser: self.can_grow(child) && self.level(child) < self.level(node),
             shares: [shares[0][place], shares[1][place]],
-            item_chance,
+            free_chance: match &self.grammar[child].shape {
+                Shape::List { .. } | Shape::Map { .. } => item_chance,
+                _ if self.reach.of_field(node, choice, place) > SUBSTANTIAL_REACH && !is_optional(&&child) => {
+                    CERTAIN * 3 / 4
+                }
+                _ => 0,
+            },
         });
         fields.collect()
     }
