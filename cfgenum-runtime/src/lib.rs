@@ -36,6 +36,7 @@ pub use edges::proptest::strategy;
 pub use edges::quickcheck::Quick;
 pub use num_bigint::{BigInt, BigUint};
 pub use subsets::subset::Subset;
+pub use subsets::valid::Ask;
 pub use values::enumerable::Enumerable;
 pub use values::generate::{covering_set, samples};
 pub use values::laws::Laws;

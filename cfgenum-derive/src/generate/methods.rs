@@ -36,8 +36,14 @@ fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {
             let (codec, binding) = (field.codec()?, binding(field));
             let write = call(&field.syntax.ty, codec, "write", quote!(#borrow #binding, __writer));
             let place = format!("field `{}` of `{}`", field.name(), model.name_of(variant));
-            let locate = (!matches!(codec, Codec::Own)).then(|| quote!(__cfgenum::Writer::locate(__writer, #place);));
-            Some(quote!(#write; #locate))
+            Some(match codec {
+                Codec::Own => quote!(#write;),
+                _ => quote! {
+                    __cfgenum::Writer::visit_field(__writer, #borrow #binding);
+                    #write;
+                    __cfgenum::Writer::locate(__writer, #place);
+                },
+            })
         });
         quote!(#pattern => { __cfgenum::Writer::choice(__writer, #number); #(#fields)* })
     });
@@ -49,7 +55,7 @@ fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {
     quote! {
         #[inline]
         fn __write(&self, __writer: &mut __cfgenum::Writer) {
-            if !__cfgenum::Writer::enter::<Self>(__writer, #variants) {
+            if !__cfgenum::Writer::enter::<Self>(__writer, #variants, self) {
                 return __cfgenum::Writer::write_elsewhere(__writer, #variants, self);
             }
             match #matched {

@@ -1,6 +1,7 @@
 //! The one error type, and the wording of the errors that several modules raise.
 
 use crate::basics::limits::Limits;
+use std::any::Any;
 use std::fmt;
 
 /// Why an index has no value, or a value no index. Its message names the type and the mend.
@@ -33,7 +34,7 @@ pub enum ErrorKind {
     TooManyNodes,
     /// The index is longer than [`Limits::index_bits`].
     IndexTooLong,
-    /// The size is above [`Limits::size`].
+    /// The size is above [`Limits::size`], or counting up to it would pass another limit.
     SizeTooLarge,
     /// The value is outside the enumeration: a skipped variant, or a number outside its `range`.
     NotEnumerated,
@@ -43,6 +44,8 @@ pub enum ErrorKind {
     BrokenLaw,
     /// A setting of a check is malformed, or a replay token is for other types.
     InvalidSetting,
+    /// The checker of a [`Subset`](crate::Subset) panics, accepts nothing, or looks inside a part that it hands over.
+    InvalidChecker,
 }
 
 impl Error {
@@ -109,7 +112,7 @@ pub(crate) enum Refusal {
 impl Refusal {
     #[cold]
     pub fn about(self, name: &str, limits: &Limits) -> Error {
-        let Limits { depth, nodes, index_bits, size } = limits;
+        let Limits { depth, nodes, index_bits, size, .. } = limits;
         let raise = |setter| format!("raise `Limits::{setter}` through `with_limits`");
         match self {
             Self::Depth => Error::new(
@@ -168,4 +171,10 @@ impl Refusal {
             ),
         }
     }
+}
+
+/// What a panic said.
+pub(crate) fn payload_text(payload: &(dyn Any + Send)) -> String {
+    let text = payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref::<String>().map(String::as_str));
+    text.unwrap_or("its payload is not text").to_owned()
 }

@@ -21,13 +21,14 @@ pub struct Limits {
     pub(crate) nodes: usize,
     pub(crate) index_bits: u64,
     pub(crate) size: usize,
+    pub(crate) table_bytes: u64,
 }
 
 /// See [`Limits`] for an example.
 impl Limits {
     /// The defaults, which each setter states.
     pub const fn new() -> Self {
-        Self { depth: 10_000, nodes: 10_000_000, index_bits: 1 << 24, size: 2_000 }
+        Self { depth: 10_000, nodes: 10_000_000, index_bits: 1 << 24, size: 2_000, table_bytes: 1 << 31 }
     }
 
     /// How deeply values of derived types may nest; 10,000 by default.
@@ -48,6 +49,11 @@ impl Limits {
     /// The largest size that size order works with; 2,000 by default.
     pub const fn size(self, size: usize) -> Self {
         Self { size, ..self }
+    }
+
+    /// About how much memory the tables of size order may take; 2 GiB by default.
+    pub const fn table_bytes(self, table_bytes: u64) -> Self {
+        Self { table_bytes, ..self }
     }
 }
 

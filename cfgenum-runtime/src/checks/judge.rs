@@ -1,9 +1,10 @@
 //! Runs the property on one case, and turns what it returns or throws into a verdict.
 
 use super::outcome::Outcome;
-use super::panics::{SeenPanic, install_hook, payload_text};
+use super::panics::{SeenPanic, install_hook};
 use super::verdict::{Site, Verdict};
 use super::watchdog::Watch;
+use crate::basics::error::payload_text;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Outline;
 use crate::grammar::text::write_text;

@@ -5,11 +5,10 @@ use super::executor::Executor;
 use super::judge::Panics;
 use super::needs::{KnownFault, is_slip};
 use super::verdict::{Symptom, Verdict};
-use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Preorder;
-use crate::subsets::domain::Domain;
+use crate::subsets::domain::{Domain, Simplifier};
 use std::time::{Duration, Instant};
 
 /// The long search seldom gains, so the tries for each of its two stages are in proportion to the cases, within these.
@@ -34,6 +33,7 @@ pub(super) struct Minimiser<'a> {
     /// Shrinking must not end on one of these by another fault.
     known: &'a [KnownFault],
     shrinker: Shrinker<'a>,
+    simplifier: Simplifier<'a>,
     /// Of the best case so far.
     pub symptom: Symptom,
     deadline: Option<Instant>,
@@ -60,6 +60,7 @@ impl<'a> Minimiser<'a> {
             executor,
             known,
             shrinker,
+            simplifier: domain.simplifier(),
             symptom,
             deadline,
             is_cut_short: false,
@@ -85,7 +86,7 @@ impl<'a> Minimiser<'a> {
 
     /// The verdict on `tokens`, where a failure by another fault counts as a discard.
     fn probe(&mut self, tokens: &[Token]) -> Verdict {
-        if self.is_out_of_time() {
+        if self.is_out_of_time() || !self.domain.admits(tokens) {
             return Verdict::Discard;
         }
         let start = Instant::now();
@@ -119,6 +120,32 @@ impl<'a> Minimiser<'a> {
     }
 
     pub fn by_edits(&mut self) {
+        self.by_valid_parts();
+        self.by_single_edits();
+        while self.by_valid_parts() {
+            self.by_single_edits();
+        }
+    }
+
+    /// Most edits of a valid value are invalid, so its parts are replaced by smaller ones that the checker takes alike.
+    /// Says whether that gained.
+    fn by_valid_parts(&mut self) -> bool {
+        let (shrinks, mut start) = (self.shrinks, 0);
+        while self.domain.has_checker() && !self.is_cut_short {
+            let parts = self.simplifier.parts_of(self.shrinker.best());
+            let gain = parts.into_iter().filter(|part| part.tokens.start >= start).find(|part| {
+                let mut tokens = self.best().to_vec();
+                tokens.splice(part.tokens.clone(), part.with.iter().copied());
+                self.domain.generator().normalise(&mut tokens);
+                self.try_case(&tokens)
+            });
+            let Some(gain) = gain else { break };
+            start = gain.tokens.start;
+        }
+        self.shrinks > shrinks
+    }
+
+    fn by_single_edits(&mut self) {
         while !self.is_cut_short
             && let Some(proposal) = self.shrinker.next()
         {
@@ -150,14 +177,18 @@ impl<'a> Minimiser<'a> {
     }
 
     /// Tries a case that no single edit gives, and says whether it is the new best.
-    fn try_leap(&mut self, tokens: &[Token]) -> bool {
-        let shrinker = &mut self.shrinker;
-        let gains = shrinker.is_simpler(tokens)
-            && shrinker.is_untried(tokens)
-            && !shrinker.is_unrelated(tokens)
-            && self.gains(tokens);
+    fn try_case(&mut self, tokens: &[Token]) -> bool {
+        let gains = self.shrinker.is_simpler(tokens) && self.shrinker.is_untried(tokens) && self.gains(tokens);
         if gains {
             self.shrinker.restart(tokens.to_vec());
+        }
+        gains
+    }
+
+    /// Like `try_case`, for a case that may have nothing to do with the best. If it gains, edits go on from it.
+    fn try_leap(&mut self, tokens: &[Token]) -> bool {
+        let gains = self.shrinker.is_simpler(tokens) && !self.shrinker.is_unrelated(tokens) && self.try_case(tokens);
+        if gains {
             self.by_edits();
         }
         gains
@@ -178,15 +209,18 @@ impl<'a> Minimiser<'a> {
 
     /// Edits cannot reach a failure of quite another shape.
     fn by_searching_on(&mut self, patience: Patience, mut untried: Listing<'_>, seed: u64) {
-        let mut sampler = Sampler::default();
-        for case in 0..10 * patience.most_runs.saturating_sub(self.runs) {
+        let (mut sampler, mut sample) = (self.domain.sampler(seed), Vec::new());
+        for _ in 0..10 * patience.most_runs.saturating_sub(self.runs) {
             if !self.may_go_on(patience) {
                 break;
             }
-            if !untried.is_stuck() && untried.advance() == Ok(true) {
+            if untried.advance_within_limits() == Ok(true) {
                 self.try_leap(untried.tokens());
             }
-            self.try_leap(sampler.sample(self.domain.generator(), seed, case));
+            sample.clear();
+            if sampler.append_next(&mut sample).is_ok() {
+                self.try_leap(&sample);
+            }
         }
     }
 }

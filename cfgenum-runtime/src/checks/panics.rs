@@ -2,7 +2,7 @@
 
 use super::judge::{Panics, with_current_case};
 use super::watchdog::say;
-use std::any::Any;
+use crate::basics::error::payload_text;
 use std::panic::{self, PanicHookInfo};
 use std::sync::Once;
 
@@ -12,11 +12,6 @@ const MOST_SEEN: usize = 8;
 pub(super) struct SeenPanic {
     pub location: String,
     pub text: String,
-}
-
-pub(super) fn payload_text(payload: &(dyn Any + Send)) -> String {
-    let text = payload.downcast_ref::<&str>().copied().or_else(|| payload.downcast_ref::<String>().map(String::as_str));
-    text.unwrap_or("its payload is not text").to_owned()
 }
 
 /// Panics outside a property go to the earlier hook.

@@ -161,6 +161,7 @@ impl<'a> Search<'a> {
             if (self.parts_tried.len() as u64) < self.findings.cases
                 && !self.is_over()
                 && self.parts_tried.insert(hash_of(&part))
+                && self.domain.admits(&part)
             {
                 if let Verdict::Fail(symptom) = self.executor.run_one(&part, Panics::Hidden) {
                     self.investigate(&part, *symptom);

@@ -74,6 +74,7 @@ macro_rules! enumerable_by {
 
             #[inline]
             fn __write(&self, writer: &mut $crate::values::writer::Writer) {
+                writer.visit(self);
                 $crate::codec::Codec::write(&$codec, self, writer);
             }
 

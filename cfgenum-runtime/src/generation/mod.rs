@@ -56,14 +56,18 @@ impl Generator {
     /// Makes the keys of each set and map differ, and sorts them, so that one value has one derivation.
     #[inline]
     pub fn normalise(&self, tokens: &mut Vec<Token>) {
+        if self.grammar.has_maps {
+            *tokens = self.normalised_part(self.grammar.root, tokens);
+        }
+    }
+
+    pub fn normalised_part(&self, node: NodeId, tokens: &[Token]) -> Vec<Token> {
         let key_at = |key, index: usize| {
             let mut tokens = Vec::new();
             let appended = self.index_order.append(key, index.into(), &Limits::new(), &mut tokens);
             appended.map_or_else(|_| self.grammar.smallest_derivation(key), |()| tokens)
         };
-        if self.grammar.has_maps {
-            *tokens = with_maps_normalised(&self.grammar, self.grammar.root, tokens, &key_at);
-        }
+        if self.grammar.has_maps { with_maps_normalised(&self.grammar, node, tokens, &key_at) } else { tokens.to_vec() }
     }
 
     pub fn smallest_value(&self) -> Vec<Token> {

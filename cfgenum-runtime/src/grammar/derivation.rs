@@ -3,6 +3,7 @@
 //! A derivation lists a value's nodes in preorder. A choice is the place of its rule, a list or map
 //! its length, and a leaf its index. The entries of a map may come in any order.
 
+use crate::basics::hashes::mixed;
 use crate::basics::number::Natural;
 use num_bigint::BigUint;
 
@@ -69,8 +70,7 @@ pub(crate) fn hash_of(tokens: &[Token]) -> u64 {
     let mut hash = tokens.len() as u64;
     let mut rest = tokens;
     while let [token, later @ ..] = rest {
-        let product = (hash ^ *token ^ 0x2d35_8dcc_aa6c_78a5) as u128 * 0x9e37_79b9_7f4a_7c15;
-        (hash, rest) = ((product >> 64) as u64 ^ product as u64, later);
+        (hash, rest) = (mixed(hash, *token), later);
     }
     hash
 }

@@ -16,6 +16,7 @@ pub(super) struct Narrowed {
     whole: Arc<CoreGrammar>,
     /// By node. See `CoreGrammar::least_size`.
     pub least_sizes: Vec<usize>,
+    originals: Vec<NodeId>,
     has_listed_values: bool,
 }
 
@@ -24,6 +25,7 @@ pub(super) struct Narrowed {
 pub(crate) struct NarrowedShapes {
     pub shapes: Vec<Shape>,
     least_sizes: Vec<usize>,
+    originals: Vec<NodeId>,
 }
 
 impl NarrowedShapes {
@@ -33,24 +35,36 @@ impl NarrowedShapes {
         let first = self.shapes.len();
         self.shapes.extend(grammar.nodes.iter().map(|node| node.shape.with_children(|child| moved(child, first))));
         self.least_sizes.extend(grammar.ids().map(|node| grammar.least_size(node)));
+        self.originals.extend(grammar.ids().map(|node| grammar.original(node)));
         moved(grammar.root, first)
     }
 
-    pub fn add(&mut self, shape: Shape, least_size: usize) -> NodeId {
+    /// Adds a node that stands for some of the values of `like` in `grammar`.
+    pub fn add_like(&mut self, grammar: &CoreGrammar, like: NodeId, shape: Shape) -> NodeId {
+        self.add(shape, grammar.least_size(like), grammar.original(like))
+    }
+
+    fn add(&mut self, shape: Shape, least_size: usize, original: NodeId) -> NodeId {
         self.shapes.push(shape);
         self.least_sizes.push(least_size);
+        self.originals.push(original);
         NodeId::new(self.shapes.len() - 1)
     }
 
     /// Adds a node that stands for some of the values of `original`.
     pub fn add_narrowing(&mut self, original: NodeId, shape: Shape) -> NodeId {
-        self.add(shape, self.least_sizes[original.position()])
+        self.add(shape, self.least_sizes[original.position()], self.originals[original.position()])
     }
 
     pub fn finish(self, whole: &Arc<CoreGrammar>, root: NodeId) -> Result<CoreGrammar, Error> {
         let has_listed_values = self.shapes.iter().any(|shape| listed_values(shape).is_some());
         let mut grammar = CoreGrammar::new(whole.name.clone(), root, self.shapes, BaseRules::Chosen)?;
-        grammar.narrowed = Some(Narrowed { whole: whole.clone(), least_sizes: self.least_sizes, has_listed_values });
+        grammar.narrowed = Some(Narrowed {
+            whole: whole.clone(),
+            least_sizes: self.least_sizes,
+            originals: self.originals,
+            has_listed_values,
+        });
         Ok(grammar)
     }
 }
@@ -71,6 +85,15 @@ pub(crate) fn with_entries_sorted(grammar: &CoreGrammar, tokens: Vec<Token>) -> 
 }
 
 impl CoreGrammar {
+    pub(crate) fn whole(&self) -> &Self {
+        self.narrowed.as_ref().map_or(self, |narrowed| narrowed.whole.whole())
+    }
+
+    /// The node of the whole type that `node` stands for. In a tuple of subsets, each part's are of its own type.
+    pub(crate) fn original(&self, node: NodeId) -> NodeId {
+        self.narrowed.as_ref().map_or(node, |narrowed| narrowed.originals[node.position()])
+    }
+
     /// The derivation in the whole type of the `node` that `tokens` are.
     #[inline]
     pub(crate) fn widened<'a>(&self, node: NodeId, tokens: &'a [Token]) -> Cow<'a, [Token]> {

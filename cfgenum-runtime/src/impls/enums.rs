@@ -98,6 +98,7 @@ impl<T: Enumerable, E: Enumerable> Enumerable for Result<T, E> {
     }
 
     fn __write(&self, writer: &mut Writer) {
+        writer.visit(self);
         writer.choice(self.is_err().into());
         match self {
             Ok(value) => value.__write(writer),

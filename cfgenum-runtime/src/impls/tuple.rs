@@ -33,6 +33,7 @@ macro_rules! tuples {
             #[inline]
             fn __write(&self, writer: &mut Writer) {
                 let ($($part,)*) = self;
+                writer.visit(self);
                 writer.choice(0);
                 $($part.__write(writer);)*
             }

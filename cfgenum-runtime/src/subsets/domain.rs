@@ -1,15 +1,21 @@
 //! The values that a check draws from, with no Rust type.
 
+use super::valid::{Goal, Simpler, SimplerPart, ValidOrder, ValidSampler, Validity, discover};
 use crate::basics::error::{Error, ErrorKind};
+use crate::basics::hashes::mixed;
 use crate::generation::Generator;
+use crate::generation::sample::Sampler;
 use crate::grammar::derivation::Token;
 use crate::grammar::narrowed::NarrowedShapes;
+use crate::grammar::outline::Outline;
 use crate::grammar::text::{read_text, write_text};
 use crate::grammar::{CoreGrammar, NodeId, Shape};
+use crate::orders::size::counted::{Counted, CountedTuples};
 use crate::values::engines::Engines;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
 use std::borrow::Cow;
+use std::ops::Range;
 use std::sync::Arc;
 
 /// A whole type, or a subset. Its cases are derivations in its own grammar.
@@ -18,12 +24,73 @@ use std::sync::Arc;
 pub struct Domain {
     whole: Arc<Engines>,
     engines: Arc<Engines>,
+    checkers: Checkers,
+}
+
+/// What chooses among the values of a domain's grammar.
+#[derive(Clone)]
+enum Checkers {
+    None,
+    One(Arc<Validity>),
+    /// The domain is a tuple of these, and some have a checker.
+    OfParts(Arc<[Domain]>),
+}
+
+/// A stream of a domain's samples.
+pub(crate) struct DomainSampler {
+    source: SampleSource,
+    seed: u64,
+    made: u64,
+}
+
+enum SampleSource {
+    Grammar(Arc<Engines>, Sampler),
+    Valid(ValidSampler),
+    Parts(Vec<DomainSampler>),
+}
+
+impl DomainSampler {
+    pub fn append_next(&mut self, tokens: &mut Vec<Token>) -> Result<(), Error> {
+        match &mut self.source {
+            SampleSource::Grammar(engines, sampler) => {
+                tokens.extend_from_slice(sampler.sample(engines.generator(), self.seed, self.made))
+            }
+            SampleSource::Valid(sampler) => tokens.extend(sampler.sample(self.made)?),
+            SampleSource::Parts(parts) => {
+                tokens.push(0);
+                parts.iter_mut().try_for_each(|part| part.append_next(tokens))?;
+            }
+        }
+        self.made += 1;
+        Ok(())
+    }
+}
+
+/// Finds replacements for the parts of a valid case, with tables that last from one case to the next.
+pub(crate) struct Simplifier<'a> {
+    domain: &'a Domain,
+    /// For each part of the domain that has a checker.
+    by_part: Vec<Option<Simpler>>,
+}
+
+impl Simplifier<'_> {
+    pub fn parts_of(&mut self, tokens: &[Token]) -> Vec<SimplerPart> {
+        let mut all = Vec::new();
+        for (simpler, span) in self.by_part.iter_mut().zip(self.domain.spans_of_parts(tokens)) {
+            let parts = simpler.iter_mut().flat_map(|simpler| simpler.parts_of(&tokens[span.clone()]));
+            all.extend(parts.map(|part| SimplerPart {
+                tokens: span.start + part.tokens.start..span.start + part.tokens.end,
+                ..part
+            }));
+        }
+        all
+    }
 }
 
 impl Domain {
     pub(crate) fn of<T: Enumerable>() -> Result<Self, Error> {
         let whole = testable::<T>()?;
-        Ok(Self { whole: whole.clone(), engines: whole.clone() })
+        Ok(Self { whole: whole.clone(), engines: whole.clone(), checkers: Checkers::None })
     }
 
     pub(super) fn narrowed(&self, shapes: NarrowedShapes, root: NodeId) -> Result<Self, Error> {
@@ -36,15 +103,78 @@ impl Domain {
             );
             return Err(Error::new(ErrorKind::OutOfRange, message));
         }
-        Ok(Self { whole: self.whole.clone(), engines: Engines::new(grammar) })
+        Ok(Self { whole: self.whole.clone(), engines: Engines::new(grammar), checkers: Checkers::None })
+    }
+
+    pub(super) fn checked(self, goal: &Goal) -> Result<Self, Error> {
+        Ok(Self { checkers: Checkers::One(discover(&self.engines, goal)?), ..self })
     }
 
     /// The tuples, of type `T`, that have a value of each of `parts`.
     pub(crate) fn product<T: Enumerable>(parts: Vec<Self>) -> Result<Self, Error> {
         let (whole, mut shapes) = (Self::of::<T>()?, NarrowedShapes::default());
         let roots: Vec<NodeId> = parts.iter().map(|part| shapes.include(part.grammar())).collect();
-        let root = shapes.add(Shape::tuple(&roots), whole.grammar().least_size(whole.grammar().root));
-        whole.narrowed(shapes, root)
+        let root = shapes.add_like(whole.grammar(), whole.grammar().root, Shape::tuple(&roots));
+        let checkers =
+            if parts.iter().any(Self::has_checker) { Checkers::OfParts(parts.into()) } else { Checkers::None };
+        Ok(Self { checkers, ..whole.narrowed(shapes, root)? })
+    }
+
+    pub(crate) fn has_checker(&self) -> bool {
+        !matches!(self.checkers, Checkers::None)
+    }
+
+    pub(super) fn validity(&self) -> Option<&Arc<Validity>> {
+        if let Checkers::One(validity) = &self.checkers { Some(validity) } else { None }
+    }
+
+    /// Itself, unless it is a tuple with checkers.
+    fn parts(&self) -> &[Self] {
+        if let Checkers::OfParts(parts) = &self.checkers { parts } else { std::slice::from_ref(self) }
+    }
+
+    fn spans_of_parts(&self, tokens: &[Token]) -> Vec<Range<usize>> {
+        let Checkers::OfParts(_) = self.checkers else { return Vec::from_iter(std::iter::once(0..tokens.len())) };
+        let outline = Outline::new(self.grammar(), self.grammar().root, tokens);
+        outline.children(0).map(|part| outline[part].tokens.clone()).collect()
+    }
+
+    /// Whether the checkers accept a derivation of the grammar. One that makes a checker panic is left out.
+    #[inline]
+    pub(crate) fn admits(&self, tokens: &[Token]) -> bool {
+        let accepts = |(part, span): (&Self, Range<usize>)| {
+            part.validity().is_none_or(|validity| validity.accepts(&tokens[span]) == Ok(true))
+        };
+        !self.has_checker() || self.parts().iter().zip(self.spans_of_parts(tokens)).all(accepts)
+    }
+
+    /// Its values by size. Each call makes the tables of checkers anew, so that no run depends on an earlier one.
+    pub(crate) fn counted(&self) -> Result<Arc<dyn Counted>, Error> {
+        Ok(match &self.checkers {
+            Checkers::None => self.engines.size_order()?.clone(),
+            Checkers::One(validity) => Arc::new(ValidOrder::new(validity.clone())),
+            Checkers::OfParts(parts) => {
+                Arc::new(CountedTuples(parts.iter().map(Self::counted).collect::<Result<_, _>>()?))
+            }
+        })
+    }
+
+    pub(crate) fn sampler(&self, seed: u64) -> DomainSampler {
+        let source = match &self.checkers {
+            Checkers::None => SampleSource::Grammar(self.engines.clone(), Sampler::default()),
+            Checkers::One(validity) => SampleSource::Valid(ValidSampler::new(validity.clone(), seed)),
+            Checkers::OfParts(parts) => SampleSource::Parts(
+                (0..).zip(parts.iter()).map(|(place, part)| part.sampler(mixed(seed, place))).collect(),
+            ),
+        };
+        DomainSampler { source, seed, made: 0 }
+    }
+
+    pub(crate) fn simplifier(&self) -> Simplifier<'_> {
+        Simplifier {
+            domain: self,
+            by_part: self.parts().iter().map(|part| part.validity().cloned().map(Simpler::new)).collect(),
+        }
     }
 
     pub(crate) fn engines(&self) -> &Arc<Engines> {
@@ -75,7 +205,7 @@ impl Domain {
         let mut tokens = read_text(self.whole_grammar(), text)?;
         self.whole.generator().normalise(&mut tokens);
         self.grammar().narrow(&mut tokens).map_err(|why| format!("it is not in the test's subset, since {why}"))?;
-        Ok(tokens)
+        if self.admits(&tokens) { Ok(tokens) } else { Err("the test's checker does not accept it".to_owned()) }
     }
 
     pub(crate) fn text_of(&self, tokens: &[Token]) -> String {

@@ -3,3 +3,4 @@
 pub(crate) mod domain;
 mod restrictions;
 pub(crate) mod subset;
+pub(crate) mod valid;

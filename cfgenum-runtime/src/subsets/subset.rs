@@ -2,18 +2,20 @@
 
 use super::domain::Domain;
 use super::restrictions::{LengthRestriction, Restrictions, collections_named, length_of, variants_named};
-use crate::basics::error::{Error, or_panic};
+use super::valid::{Ask, Goal, ValidOrder, cover};
+use crate::basics::error::{Error, ErrorKind, or_panic};
 use crate::basics::limits::Limits;
 use crate::grammar::narrowed::with_entries_sorted;
 use crate::grammar::{CoreGrammar, Len, ListedValue, RuleWeight, short_type_name};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
-use crate::values::generate::{covering_values, sampled_values};
+use crate::values::generate::covering_values;
 use crate::values::orders::BySize;
 use crate::values::registry::engines_of;
-use crate::values::value::Value;
+use crate::values::value::{Value, build_in};
 use std::any::type_name;
 use std::fmt;
+use std::hash::Hash;
 use std::marker::PhantomData;
 use std::ops::RangeBounds;
 use std::sync::{Arc, OnceLock};
@@ -49,9 +51,16 @@ use std::sync::{Arc, OnceLock};
 #[must_use]
 pub struct Subset<T> {
     restrictions: Restrictions,
+    goal: Option<Goal>,
     /// Made at first use, and shared by clones.
-    domain: Arc<OnceLock<Result<Domain, Error>>>,
+    made: Arc<Made>,
     value: PhantomData<fn() -> T>,
+}
+
+#[derive(Default)]
+struct Made {
+    domain: OnceLock<Result<Domain, Error>>,
+    valid_order: OnceLock<Arc<ValidOrder>>,
 }
 
 /// See [`Subset`] for an example. A name is that of a derived type without its path, such as `Expr::Call`. Without
@@ -59,7 +68,7 @@ pub struct Subset<T> {
 impl<T: Enumerable> Subset<T> {
     /// All of the type's values.
     pub fn new() -> Self {
-        Self { restrictions: Restrictions::default(), domain: Arc::default(), value: PhantomData }
+        Self { restrictions: Restrictions::default(), goal: None, made: Arc::default(), value: PhantomData }
     }
 
     /// Leaves out every value that holds this variant.
@@ -133,43 +142,102 @@ impl<T: Enumerable> Subset<T> {
         self.changed()
     }
 
+    /// Keeps only the values for which `checker` gives `Some` in `context`. See [`Ask`] for an example.
+    ///
+    /// # Panics
+    /// If the subset has a checker already.
+    #[track_caller]
+    pub fn valid<C, O>(self, checker: fn(&T, &C, &mut Ask) -> Option<O>, context: C) -> Self
+    where
+        T: 'static,
+        C: Clone + Eq + Hash + Send + Sync + 'static,
+        O: Clone + Eq + Hash + Send + Sync + 'static,
+    {
+        self.with_goal(Goal::new(checker, context, None))
+    }
+
+    /// Keeps only the values for which `checker` gives `output` in `context`. See [`Ask`] for an example.
+    ///
+    /// # Panics
+    /// If the subset has a checker already.
+    #[track_caller]
+    pub fn valid_as<C, O>(self, checker: fn(&T, &C, &mut Ask) -> Option<O>, context: C, output: O) -> Self
+    where
+        T: 'static,
+        C: Clone + Eq + Hash + Send + Sync + 'static,
+        O: Clone + Eq + Hash + Send + Sync + 'static,
+    {
+        self.with_goal(Goal::new(checker, context, Some(output)))
+    }
+
+    #[track_caller]
+    fn with_goal(self, goal: Goal) -> Self {
+        let name = short_type_name(type_name::<T>());
+        assert!(self.goal.is_none(), "this subset of `{name}` has a checker already: write one checker that does both");
+        Self { goal: Some(goal), ..self }.changed()
+    }
+
     /// Its values in size order. If it has none, each method of that order gives an error that says so.
     pub fn by_size(&self) -> BySize<T> {
-        BySize::new(self.domain().map(|domain| domain.engines().clone()))
+        let validity = self.domain().ok().and_then(Domain::validity);
+        let filter = validity.map(|validity| {
+            self.made.valid_order.get_or_init(|| Arc::new(ValidOrder::new(validity.clone()))).clone() as _
+        });
+        BySize::new(self.domain().map(|domain| domain.engines().clone())).filtered(filter)
     }
 
     /// Endless samples, as [`samples`](crate::samples) gives of a whole type.
     ///
     /// # Panics
-    /// If the subset has no values.
+    /// If the subset has no values, or its checker is at fault.
     #[track_caller]
     pub fn samples(&self, seed: u64) -> impl Iterator<Item = T> + use<T> {
-        sampled_values(or_panic(self.domain()).engines().clone(), seed)
+        let domain = or_panic(self.domain()).clone();
+        let (mut sampler, mut tokens) = (domain.sampler(seed), Vec::new());
+        std::iter::repeat_with(move || {
+            tokens.clear();
+            or_panic(sampler.append_next(&mut tokens));
+            build_in(domain.grammar(), &tokens)
+        })
     }
 
     /// A small value for each variant in each field, as [`covering_set`](crate::covering_set) gives of a whole type.
     ///
     /// # Panics
-    /// If the subset has no values.
+    /// If the subset has no values, or its checker is at fault.
     #[track_caller]
     pub fn covering_set(&self) -> Vec<T> {
-        covering_values(or_panic(self.domain()).engines())
+        let domain = or_panic(self.domain());
+        match domain.validity() {
+            None => covering_values(domain.engines()),
+            Some(validity) => {
+                or_panic(cover(validity)).iter().map(|tokens| build_in(domain.grammar(), tokens)).collect()
+            }
+        }
     }
 
     /// Whether `value` is one of its values.
+    ///
+    /// # Panics
+    /// If its checker is at fault.
+    #[track_caller]
     pub fn contains(&self, value: &T) -> bool {
-        let unlimited = Limits::new().depth(usize::MAX).nodes(usize::MAX);
-        self.domain()
-            .is_ok_and(|domain| value.__to_derivation(&domain.engines().grammar, &unlimited, &mut Vec::new()).is_ok())
+        let domain = match self.domain() {
+            Err(error) if error.kind() == ErrorKind::OutOfRange => return false,
+            domain => or_panic(domain),
+        };
+        let (unlimited, mut tokens) = (Limits::new().depth(usize::MAX).nodes(usize::MAX), Vec::new());
+        value.__to_derivation(&domain.engines().grammar, &unlimited, &mut tokens).is_ok()
+            && domain.validity().is_none_or(|validity| or_panic(validity.accepts(&tokens)))
     }
 
     pub(crate) fn domain(&self) -> Result<&Domain, Error> {
-        let domain = self.domain.get_or_init(|| {
-            let whole = Domain::of::<T>()?;
-            if self.restrictions.is_empty() {
-                return Ok(whole);
+        let domain = self.made.domain.get_or_init(|| {
+            let mut domain = Domain::of::<T>()?;
+            if !self.restrictions.is_empty() {
+                domain = domain.narrowed(self.restrictions.apply(domain.grammar()), domain.grammar().root)?;
             }
-            whole.narrowed(self.restrictions.apply(whole.grammar()), whole.grammar().root)
+            self.goal.iter().try_fold(domain, Domain::checked)
         });
         domain.as_ref().map_err(Error::clone)
     }
@@ -180,7 +248,7 @@ impl<T: Enumerable> Subset<T> {
     }
 
     fn changed(self) -> Self {
-        Self { domain: Arc::default(), ..self }
+        Self { made: Arc::default(), ..self }
     }
 }
 
@@ -192,7 +260,12 @@ impl<T: Enumerable> Default for Subset<T> {
 
 impl<T> Clone for Subset<T> {
     fn clone(&self) -> Self {
-        Self { restrictions: self.restrictions.clone(), domain: self.domain.clone(), value: PhantomData }
+        Self {
+            restrictions: self.restrictions.clone(),
+            goal: self.goal.clone(),
+            made: self.made.clone(),
+            value: PhantomData,
+        }
     }
 }
 

@@ -165,6 +165,7 @@ pub trait Enumerable: Sized {
 
     #[doc(hidden)]
     fn __write(&self, writer: &mut Writer) {
+        writer.visit(self);
         let index = self.to_leaf_index().map(Into::into);
         match index.filter(|index| Count::from(Self::cardinality()).has(index)) {
             Some(index) => writer.leaf(&index),

@@ -7,7 +7,7 @@ use crate::orders::span::admit;
 use crate::values::engines::Engines;
 use crate::values::enumerable::Enumerable;
 use crate::values::registry::engines_of;
-use crate::values::value::build_in;
+use crate::values::value::{build, build_in};
 use std::sync::Arc;
 
 /// The engines of a type whose smallest value exists and is within the limits.
@@ -51,7 +51,8 @@ pub fn covering_set<T: Enumerable>() -> Vec<T> {
 /// If the type has no values, or cannot be numbered.
 #[track_caller]
 pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
-    sampled_values(or_panic(testable::<T>()).clone(), seed)
+    let (generator, mut sampler) = (or_panic(testable::<T>()).generator(), Sampler::default());
+    (0..).map(move |case| build(sampler.sample(generator, seed, case)))
 }
 
 /// Smallest first.
@@ -59,9 +60,4 @@ pub(crate) fn covering_values<T: Enumerable>(engines: &Engines) -> Vec<T> {
     let mut cover: Vec<_> = engines.generator().cover().iter().collect();
     cover.sort_by_key(|tokens| (tokens.len(), *tokens));
     cover.into_iter().map(|tokens| build_in(&engines.grammar, tokens)).collect()
-}
-
-pub(crate) fn sampled_values<T: Enumerable>(engines: Arc<Engines>, seed: u64) -> impl Iterator<Item = T> {
-    let mut sampler = Sampler::default();
-    (0..).map(move |case| build_in(&engines.grammar, sampler.sample(engines.generator(), seed, case)))
 }

@@ -9,6 +9,7 @@ use crate::basics::number::Natural;
 use crate::grammar::CoreGrammar;
 use crate::grammar::derivation::{Token, push_leaf};
 use crate::values::enumerable::Enumerable;
+use std::any::TypeId;
 use std::mem;
 
 pub struct Writer {
@@ -20,6 +21,30 @@ pub struct Writer {
     depth_left: usize,
     headroom: Headroom,
     problem: Option<Box<Problem>>,
+    /// Present if the writer is to note where each part of the value lies in memory.
+    addresses: Option<Vec<PartAddress>>,
+}
+
+/// Tells a part of a value from all others. A part and its first field may share an address, but not a type.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Address {
+    location: usize,
+    of_type: TypeId,
+}
+
+impl Address {
+    pub fn of<T: ?Sized>(part: &T) -> Self {
+        Self { location: std::ptr::from_ref(part).cast::<()>().addr(), of_type: typeid::of::<T>() }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct PartAddress {
+    pub address: Address,
+    /// Of its first token.
+    pub start: usize,
+    /// Whether it is numbered as its type is, with no attribute.
+    pub is_plain: bool,
 }
 
 enum Problem {
@@ -39,6 +64,7 @@ impl Writer {
             depth_left: limits.depth,
             headroom: Headroom::START,
             problem: None,
+            addresses: None,
         }
     }
 
@@ -47,6 +73,33 @@ impl Writer {
         let mut writer = Self::new(&mut Vec::new(), &Limits::new());
         value.__write(&mut writer);
         writer.problem.is_none().then_some(writer.tokens)
+    }
+
+    pub(crate) fn addresses_in<T: Enumerable>(value: &T) -> Vec<PartAddress> {
+        let mut writer = Self { addresses: Some(Vec::new()), ..Self::new(&mut Vec::new(), &Limits::new()) };
+        value.__write(&mut writer);
+        writer.addresses.unwrap_or_default()
+    }
+
+    /// Each type calls this on itself before it writes its first token.
+    #[inline(always)]
+    pub fn visit<T>(&mut self, part: &T) {
+        if self.addresses.is_some() {
+            self.note(Address::of(part), true);
+        }
+    }
+
+    /// For a field with attributes.
+    #[inline]
+    pub fn visit_field<T>(&mut self, field: &T) {
+        if self.addresses.is_some() {
+            self.note(Address::of(field), false);
+        }
+    }
+
+    #[cold]
+    fn note(&mut self, address: Address, is_plain: bool) {
+        self.addresses.get_or_insert_default().push(PartAddress { address, start: self.tokens.len(), is_plain });
     }
 
     #[inline]
@@ -97,7 +150,8 @@ impl Writer {
 
     /// Begins a value of a derived type. If this says no, call `write_elsewhere` instead.
     #[inline(always)]
-    pub fn enter<T>(&mut self, variants: usize) -> bool {
+    pub fn enter<T>(&mut self, variants: usize, value: &T) -> bool {
+        self.visit(value);
         let may_enter = self.depth_left > 0
             && self.nodes() < self.max_nodes
             && self.headroom.has_room(FrameSize::of::<T>(variants));

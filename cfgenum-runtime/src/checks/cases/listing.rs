@@ -4,7 +4,8 @@ use crate::basics::error::{Error, ErrorKind, Refusal};
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::grammar::derivation::Token;
-use crate::orders::size::{SizeOrder, SizeWalk};
+use crate::orders::size::SizeWalk;
+use crate::orders::size::counted::Counted;
 use crate::orders::span::Span;
 use crate::subsets::domain::Domain;
 use std::sync::Arc;
@@ -12,12 +13,17 @@ use std::sync::Arc;
 /// A type with under 2^64 values, some of them larger than this, has few of each size. Counting every size would be
 /// slow or pass the limit, so it is listed in index order.
 const SPARSE_SIZE: usize = 256;
+/// Where the listing is one source among others, a checker's tables stay small, and samples then go on alone.
+const MODEST_TABLES: Limits = Limits::new().table_bytes(24 << 20).size(300);
 
 #[derive(Clone)]
 pub(in crate::checks) struct Listing<'a> {
     domain: &'a Domain,
-    order: Result<Arc<SizeOrder>, Error>,
+    counted: Result<Arc<dyn Counted>, Error>,
+    limits: Limits,
     source: Source,
+    /// `None` if there are 2^64 values or more, or a checker's are yet to run out.
+    len: Option<u64>,
     next: u64,
     /// The index of the first value that was past the limits.
     first_refused: Option<u64>,
@@ -32,44 +38,49 @@ enum Source {
 impl<'a> Listing<'a> {
     pub fn new(domain: &'a Domain) -> Result<Self, Error> {
         // Size order may refuse a set with a long `len`. The other sources of cases do without it.
-        let order = match domain.engines().size_order() {
+        let counted = match domain.counted() {
             Err(error) if error.kind() != ErrorKind::SizeTooLarge => return Err(error),
-            order => order.cloned(),
+            counted => counted,
         };
-        let mut listing = Self { domain, source: Source::ByIndex(Vec::new()), order, next: 0, first_refused: None };
-        if listing.len().is_none() || listing.order.as_ref().is_ok_and(|order| order.largest <= Some(SPARSE_SIZE)) {
-            listing.list_by_size();
+        let len = domain.grammar().count().seen_from(0).and_then(Natural::word).filter(|_| !domain.has_checker());
+        let is_dense = counted.as_ref().is_ok_and(|order| len.is_none() || order.largest() <= Some(SPARSE_SIZE));
+        let limits = if domain.has_checker() { MODEST_TABLES } else { Limits::new() };
+        let mut listing =
+            Self { domain, counted, limits, source: Source::ByIndex(Vec::new()), len, next: 0, first_refused: None };
+        if is_dense {
+            listing.list_by_size()?;
         }
         Ok(listing)
     }
 
-    fn list_by_size(&mut self) {
-        if let Ok(order) = &self.order {
-            self.source = Source::BySize(Box::new(SizeWalk::new(order.clone(), Limits::new(), Span::ALL)));
-        }
+    fn list_by_size(&mut self) -> Result<(), Error> {
+        let mut walk = SizeWalk::new(self.domain.engines().size_order()?.clone(), self.limits, Span::ALL);
+        walk.among = self.counted.clone().ok().filter(|_| self.domain.has_checker());
+        self.source = Source::BySize(Box::new(walk));
+        Ok(())
     }
 
-    /// `None` if there are 2^64 values or more.
     pub fn len(&self) -> Option<u64> {
-        self.domain.grammar().count().seen_from(0)?.word()
+        self.len
     }
 
     /// Makes the values of this size or less come first, and returns their number.
     pub fn end_at_size(&mut self, size: usize) -> Result<u64, Error> {
-        let values = self.order.clone()?.indices_of_size(size, &Limits::new())?.end.word().unwrap_or(u64::MAX);
-        if self.len() != Some(values) {
-            self.list_by_size();
+        self.limits = Limits::new();
+        let values = self.counted.clone()?.indices(size, &self.limits)?.end.word().unwrap_or(u64::MAX);
+        if self.len != Some(values) {
+            self.list_by_size()?;
         }
         Ok(values)
     }
 
     pub fn is_finished(&self) -> bool {
-        self.len() == Some(self.next)
+        self.len == Some(self.next)
     }
 
     /// Whether it has met a limit, and later values are sure to be past it too.
     pub fn is_stuck(&self) -> bool {
-        self.first_refused.is_some() && (matches!(self.source, Source::BySize(_)) || self.len().is_none())
+        self.first_refused.is_some() && (matches!(self.source, Source::BySize(_)) || self.len.is_none())
     }
 
     /// How many values it has given from the first on, with none left out.
@@ -79,11 +90,17 @@ impl<'a> Listing<'a> {
 
     /// The largest size whose values are all among the first `listed`, with the number of values up to it.
     pub fn last_full_size(&self, listed: u64) -> Option<FullSize> {
-        let Source::BySize(walk) = &self.source else { return None };
-        let sizes = if listed == 0 { 0 } else { usize::MAX };
-        let totals = (0..sizes).map_while(|size| walk.order.indices_of_size(size, &Limits::new()).ok()?.end.word());
-        let (size, values) = totals.take_while(|total| *total <= listed).enumerate().last()?;
-        (values > 0).then_some(FullSize { size, values })
+        let (Source::BySize(_), Ok(order), 1..) = (&self.source, &self.counted, listed) else { return None };
+        let (mut full, mut values) = (None, 0u64);
+        for size in 0..=self.limits.size {
+            let Some(count) = order.count(size, &self.limits).ok().and_then(|count| count.word()) else { break };
+            values = values.saturating_add(count);
+            if values > listed {
+                break;
+            }
+            full = (values > 0).then_some(FullSize { size, values });
+        }
+        full
     }
 
     pub fn jump_to(&mut self, index: u64) {
@@ -95,28 +112,39 @@ impl<'a> Listing<'a> {
 
     /// Moves to the next value, and says whether there is one. After an error it goes on with the value after.
     pub fn advance(&mut self) -> Result<bool, Error> {
-        let (grammar, limits, index) = (self.domain.grammar(), Limits::new(), self.next);
+        let (grammar, limits, index) = (self.domain.grammar(), &self.limits, self.next);
         if self.is_finished() {
             return Ok(false);
         }
-        self.next += 1;
         let advanced = match &mut self.source {
-            Source::BySize(_) if index == 0 && grammar.smallest()[grammar.root].cost.size > limits.size => {
-                Err(Refusal::Size.about(&grammar.name, &limits))
+            Source::BySize(_) if index == 0 && grammar.least_size(grammar.root) > limits.size => {
+                Err(Refusal::Size.about(&grammar.name, limits))
             }
             Source::BySize(walk) => walk.advance(),
             Source::ByIndex(tokens) => {
                 tokens.clear();
                 let appended =
-                    self.domain.engines().index_order.append(grammar.root, Natural::Word(index), &limits, tokens);
-                appended.map(|()| true).map_err(|refusal| refusal.about(&grammar.name, &limits))
+                    self.domain.engines().index_order.append(grammar.root, Natural::Word(index), limits, tokens);
+                appended.map(|()| self.domain.admits(tokens)).map_err(|refusal| refusal.about(&grammar.name, limits))
             }
         };
-        if advanced.is_err() {
-            self.first_refused.get_or_insert(index);
-            self.jump_to(self.next);
+        match advanced {
+            Ok(false) if matches!(self.source, Source::BySize(_)) => self.len = Some(index),
+            Ok(_) => self.next += 1,
+            Err(_) => {
+                self.first_refused.get_or_insert(index);
+                self.jump_to(index + 1);
+            }
         }
         advanced
+    }
+
+    /// Like `advance`, but a value past the limits counts as none. Only a fault of the checker is an error.
+    pub fn advance_within_limits(&mut self) -> Result<bool, Error> {
+        match (!self.is_stuck()).then(|| self.advance()) {
+            Some(Err(error)) if error.kind() == ErrorKind::InvalidChecker => Err(error),
+            advanced => Ok(advanced == Some(Ok(true))),
+        }
     }
 
     pub fn tokens(&self) -> &[Token] {

@@ -4,13 +4,12 @@
 use super::super::batch::Batch;
 use super::super::verdict::Verdict;
 use super::listing::Listing;
+use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
 use crate::basics::random::Random;
-use crate::generation::Generator;
 use crate::generation::learn::Learner;
-use crate::generation::sample::Sampler;
 use crate::grammar::derivation::{Token, hash_of};
-use crate::subsets::domain::Domain;
+use crate::subsets::domain::{Domain, DomainSampler};
 
 /// Bounds the memory that spotting repeats takes, at about 40 MB. Later cases are compared with these alone.
 const MOST_REMEMBERED: usize = 3_500_000;
@@ -32,12 +31,10 @@ const LARGE_GRAMMAR_TURNS: &[Source] =
     &[Source::Listing, Source::Cover, Source::Samples, Source::Cover, Source::Samples, Source::Cover, Source::Samples];
 
 pub(super) struct Mixed<'a> {
-    generator: &'a Generator,
+    domain: &'a Domain,
     turns: std::iter::Cycle<std::slice::Iter<'static, Source>>,
     cover: std::slice::Iter<'a, Vec<Token>>,
-    sampler: Sampler,
-    seed: u64,
-    samples_made: u64,
+    sampler: DomainSampler,
     /// Made at the first discard.
     learner: Option<Learner<'a>>,
     random: Random,
@@ -54,12 +51,11 @@ impl<'a> Mixed<'a> {
         let generator = domain.generator();
         let expected = cases.unwrap_or(0).min(1 << 20) as usize;
         Self {
-            generator,
+            domain,
             turns: if generator.variants.len() > MANY_VARIANTS { LARGE_GRAMMAR_TURNS } else { TURNS }.iter().cycle(),
-            cover: generator.cover().iter(),
-            sampler: Sampler::default(),
-            seed,
-            samples_made: 0,
+            // Few of the grammar's covering values would be valid, and valid samples hold every variant.
+            cover: if domain.has_checker() { &[] } else { generator.cover() }.iter(),
+            sampler: domain.sampler(seed),
             learner: None,
             random: Random::new(seed, u64::MAX),
             verdicts: 0,
@@ -76,7 +72,7 @@ impl<'a> Mixed<'a> {
             verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Discard | Verdict::UnwoundDiscard)).count();
         // Where few are discarded, there is little to learn.
         if self.discards > 0 && 20 * self.discards >= self.verdicts {
-            let learner = self.learner.get_or_insert_with(|| Learner::new(self.generator));
+            let learner = self.learner.get_or_insert_with(|| Learner::new(self.domain.generator()));
             let kept = (0..verdicts.len()).filter(|place| matches!(verdicts[*place], Verdict::Pass { .. }));
             kept.for_each(|place| learner.observe(batch.case(place)));
         }
@@ -86,40 +82,40 @@ impl<'a> Mixed<'a> {
     fn edited_case(&mut self) -> Option<Vec<Token>> {
         let learner = self.learner.as_mut()?;
         let is_edit = self.random.below(self.verdicts) < 3 * self.discards && !self.random.one_in(8);
-        is_edit.then(|| learner.next_case(&mut self.random))?
+        is_edit.then(|| learner.next_case(&mut self.random))?.filter(|edited| self.domain.admits(edited))
     }
 
     /// `None` once the listing has given every value.
-    pub fn next_case(&mut self, listing: &mut Listing<'_>) -> Option<&[Token]> {
+    pub fn next_case(&mut self, listing: &mut Listing<'_>) -> Result<Option<&[Token]>, Error> {
         while !listing.is_finished() {
             match self.edited_case() {
                 Some(edited) => self.case = edited,
-                None => self.take_turn(listing),
+                None => self.take_turn(listing)?,
             }
             let hash = hash_of(&self.case);
             let is_new =
                 if self.seen.len() < MOST_REMEMBERED { self.seen.insert(hash) } else { !self.seen.contains(&hash) };
             self.repeats = if is_new { 0 } else { self.repeats + 1 };
             if is_new || self.repeats > MOST_REPEATS && listing.is_stuck() {
-                return Some(&self.case);
+                return Ok(Some(&self.case));
             }
         }
-        None
+        Ok(None)
     }
 
-    fn take_turn(&mut self, listing: &mut Listing<'_>) {
+    fn take_turn(&mut self, listing: &mut Listing<'_>) -> Result<(), Error> {
         let source = self.turns.next();
         self.case.clear();
-        if matches!(source, Some(Source::Listing)) && !listing.is_stuck() && listing.advance() == Ok(true) {
+        if matches!(source, Some(Source::Listing)) && listing.advance_within_limits()? {
             self.case.extend_from_slice(listing.tokens());
-            self.generator.normalise(&mut self.case);
+            self.domain.generator().normalise(&mut self.case);
         } else if matches!(source, Some(Source::Cover))
             && let Some(case) = self.cover.next()
         {
             self.case.extend_from_slice(case);
         } else {
-            self.samples_made += 1;
-            self.case.extend_from_slice(self.sampler.sample(self.generator, self.seed, self.samples_made));
+            self.sampler.append_next(&mut self.case)?;
         }
+        Ok(())
     }
 }

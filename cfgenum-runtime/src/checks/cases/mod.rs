@@ -81,7 +81,7 @@ impl<'a> Cases<'a> {
         if let Mode::Mixed(mixed) = &mut self.mode {
             // Every shard makes every case, so that all agree on which are repeats. The hash says whose it is.
             for _ in 0..block.min(128 * LARGEST_BATCH) {
-                let Some(case) = mixed.next_case(&mut self.listing) else { break };
+                let Some(case) = mixed.next_case(&mut self.listing)? else { break };
                 self.position += 1;
                 if parts == 1 || hash_of(case) % parts == part - 1 {
                     batch.push(case);

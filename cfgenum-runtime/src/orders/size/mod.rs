@@ -7,6 +7,7 @@
 mod ceiling;
 mod cell;
 mod compile;
+pub(crate) mod counted;
 mod counting_order;
 mod cursor;
 mod rank;

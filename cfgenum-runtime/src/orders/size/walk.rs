@@ -1,5 +1,6 @@
 //! Goes through a span of indices, by a step where it can and by a jump where it must.
 
+use super::counted::Counted;
 use super::cursor::Cursor;
 use super::{SizeContext, SizeOrder};
 use crate::basics::error::{Error, Refusal};
@@ -18,11 +19,13 @@ pub(crate) struct SizeWalk {
     cursor: Cursor,
     /// Whether the cursor is at the index before `span.next`, so that a step will do.
     is_adjacent: bool,
+    /// If only some of the order's values are wanted. It then jumps to each.
+    pub among: Option<Arc<dyn Counted>>,
 }
 
 impl SizeWalk {
     pub fn new(order: Arc<SizeOrder>, limits: Limits, span: Span) -> Self {
-        Self { cursor: Cursor::new(order.tables.latest()), order, limits, span, is_adjacent: false }
+        Self { cursor: Cursor::new(order.tables.latest()), order, limits, span, is_adjacent: false, among: None }
     }
 
     /// Moves to the next derivation, and says whether there is one.
@@ -30,6 +33,12 @@ impl SizeWalk {
     pub fn advance(&mut self) -> Result<bool, Error> {
         if self.span.is_empty(&self.order.grammar) {
             return Ok(false);
+        }
+        if let Some(values) = &self.among {
+            let Some(tokens) = values.nth(self.span.next.clone(), &self.limits)? else { return Ok(false) };
+            self.cursor.tokens = tokens;
+            self.span.next += &Natural::ONE;
+            return Ok(true);
         }
         let context = SizeContext { order: &self.order, limits: &self.limits };
         let was_adjacent = std::mem::take(&mut self.is_adjacent);

@@ -7,8 +7,9 @@ use crate::basics::error::{Error, ErrorKind, or_panic};
 use crate::basics::limits::Limits;
 use crate::basics::number::{IntoIndex, Natural};
 use crate::grammar::derivation::Token;
+use crate::orders::size::counted::{Counted, Filtered};
 use crate::orders::size::{SizeOrder, SizeWalk};
-use crate::orders::span::Span;
+use crate::orders::span::{Span, admit};
 use crate::values::value::Value;
 use num_bigint::BigUint;
 use rand_core::Rng;
@@ -101,7 +102,10 @@ impl<T: Value> BySize<T> {
     /// # Errors
     /// If the value is outside the enumeration, or a limit is met.
     pub fn index_of(&self, value: &T) -> Result<BigUint, Error> {
-        self.order()?.index_of(&self.derivation_of(value)?, &self.handle.limits).map(Into::into)
+        let (order, tokens, limits) = (self.order()?, self.derivation_of(value)?, &self.handle.limits);
+        let Some(filter) = &self.handle.filter else { return order.index_of(&tokens, limits).map(Into::into) };
+        let size = order.size_of(&tokens, limits)?;
+        Ok((filter.indices(size, limits)?.start + &filter.rank(&tokens, size, limits)?).into())
     }
 
     /// The size of `value`, which may be past the limit on size.
@@ -171,7 +175,19 @@ impl<T: Value> BySize<T> {
     /// # Errors
     /// As for [`try_count`](Self::try_count).
     pub fn summary(&self, size: usize) -> Result<Summary, Error> {
-        Summary::new(self.order()?, size, &self.handle.limits)
+        Summary::new(&self.order()?.grammar, self.counted()?, size, &self.handle.limits)
+    }
+
+    pub(crate) fn filtered(mut self, filter: Option<Arc<dyn Filtered>>) -> Self {
+        self.handle.filter = filter;
+        self
+    }
+
+    fn counted(&self) -> Result<&dyn Counted, Error> {
+        Ok(match &self.handle.filter {
+            Some(filter) => &**filter,
+            None => &**self.order()?,
+        })
     }
 
     fn order(&self) -> Result<&Arc<SizeOrder>, Error> {
@@ -179,22 +195,36 @@ impl<T: Value> BySize<T> {
     }
 
     fn indices_of_size(&self, size: usize) -> Result<Range<Natural>, Error> {
-        self.order()?.indices_of_size(size, &self.handle.limits)
+        self.counted()?.indices(size, &self.handle.limits)
     }
 
     #[track_caller]
     fn iter_over(&self, span: Span) -> SizeIter<T> {
-        SizeIter::new(SizeWalk::new(or_panic(self.order()).clone(), self.handle.limits, span))
+        let mut walk = SizeWalk::new(or_panic(self.order()).clone(), self.handle.limits, span);
+        walk.among = self.handle.filter.clone().map(|filter| filter as Arc<dyn Counted>);
+        SizeIter::new(walk)
     }
 
     fn value_at(&self, index: Natural, limits: &Limits) -> Result<T, Error> {
         let order = self.order()?;
-        Ok(T::__from_derivation(&order.grammar, &order.derivation_at(index, limits)?))
+        let tokens = match &self.handle.filter {
+            None => order.derivation_at(index, limits)?,
+            Some(filter) => {
+                admit(&order.grammar, &index, limits)?;
+                filter.nth(index.clone(), limits)?.ok_or_else(|| {
+                    let message =
+                        format!("index {index} is past the last valid `{}`: use a lower one", order.grammar.name);
+                    Error::new(ErrorKind::OutOfRange, message)
+                })?
+            }
+        };
+        Ok(T::__from_derivation(&order.grammar, &tokens))
     }
 
     fn derivation_of(&self, value: &T) -> Result<Vec<Token>, Error> {
         let mut tokens = Vec::new();
         value.__to_derivation(&self.order()?.grammar, &self.handle.limits, &mut tokens)?;
+        self.handle.filter.iter().try_for_each(|filter| filter.admit(&tokens))?;
         Ok(tokens)
     }
 }

@@ -2,6 +2,7 @@
 
 use crate::basics::error::Error;
 use crate::basics::limits::Limits;
+use crate::orders::size::counted::Filtered;
 use crate::values::engines::{Built, Engines};
 use std::fmt;
 use std::sync::Arc;
@@ -10,11 +11,13 @@ use std::sync::Arc;
 pub(super) struct Handle {
     built: Built,
     pub limits: Limits,
+    /// If a checker chooses among the grammar's values.
+    pub filter: Option<Arc<dyn Filtered>>,
 }
 
 impl Handle {
     pub fn new(built: Built) -> Self {
-        Self { built, limits: Limits::new() }
+        Self { built, limits: Limits::new(), filter: None }
     }
 
     #[inline]

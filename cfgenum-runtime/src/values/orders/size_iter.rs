@@ -71,7 +71,8 @@ impl<T: Value> Iterator for SizeIter<T> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.walk.span.size_hint(&self.walk.order.grammar)
+        let (least, most) = self.walk.span.size_hint(&self.walk.order.grammar);
+        (if self.walk.among.is_some() { 0 } else { least }, most)
     }
 }
 

@@ -4,7 +4,7 @@ use crate::basics::error::Error;
 use crate::basics::limits::Limits;
 use crate::basics::number::Grouped;
 use crate::grammar::{Choice, CoreGrammar, Field, Origin, Rule, RulePart, Shape};
-use crate::orders::size::SizeOrder;
+use crate::orders::size::counted::Counted;
 use std::fmt;
 
 /// A grammar as cfgenum sees it, with its variants in order, and its counts by size. Print it.
@@ -43,16 +43,16 @@ struct Row {
 }
 
 impl Summary {
-    pub(super) fn new(order: &SizeOrder, size: usize, limits: &Limits) -> Result<Self, Error> {
-        let last = order.largest.map_or(size, |largest| largest.min(size));
+    pub(super) fn new(grammar: &CoreGrammar, order: &dyn Counted, size: usize, limits: &Limits) -> Result<Self, Error> {
+        let last = order.largest().map_or(size, |largest| largest.min(size));
         // First, so that a size past the limit fails before anything is counted.
-        order.indices_of_size(last, limits)?;
+        order.indices(last, limits)?;
         let rows = (0..=last).map(|size| {
-            let indices = order.indices_of_size(size, limits)?;
+            let indices = order.indices(size, limits)?;
             let total = Grouped(&indices.end).to_string();
             Ok(Row { values: Grouped(&(indices.end - &indices.start)).to_string(), total })
         });
-        Ok(Self { definitions: definitions(&order.grammar), rows: rows.collect::<Result<_, _>>()? })
+        Ok(Self { definitions: definitions(grammar), rows: rows.collect::<Result<_, _>>()? })
     }
 }
 

@@ -1,0 +1,175 @@
+//! What a checker makes its recursive calls through.
+
+use super::checker::{AnyChecker, Datum, Typed};
+use super::skeleton::{Built, PartRole};
+use crate::basics::recursion::with_stack_room;
+use crate::values::enumerable::Enumerable;
+use crate::values::writer::Address;
+use std::any::Any;
+use std::fmt;
+use std::hash::Hash;
+use std::rc::Rc;
+use std::sync::Arc;
+
+/// Past this, a checker is taken to ask about the same value for ever.
+const DEEPEST_ASK: usize = 100_000;
+
+/// Makes a checker's recursive calls, so that [`Subset::valid`](crate::Subset::valid) can run it backwards.
+///
+/// A checker is a `fn(&T, &Context, &mut Ask) -> Option<Output>`, which gives `None` for a value that it rejects. It
+/// must give the same result each time, and keep one rule: **never look inside a part that you hand to `ask`**. The
+/// page `cfgenum::manual::valid` says more.
+///
+/// ```
+/// use cfgenum::{Ask, Enumerable, Subset};
+///
+/// #[derive(Enumerable, Debug, PartialEq)]
+/// enum Expr { Int(i64), Less(Box<Expr>, Box<Expr>), Not(Box<Expr>) }
+///
+/// #[derive(Clone, PartialEq, Eq, Hash, Debug)]
+/// enum Ty { Int, Bool }
+///
+/// fn type_of(expr: &Expr, _: &(), ask: &mut Ask) -> Option<Ty> {
+///     match expr {
+///         Expr::Int(number) => {
+///             ask.ignore(number);
+///             Some(Ty::Int)
+///         }
+///         Expr::Less(left, right) => {
+///             ask.expect(type_of, left, &(), &Ty::Int)?;
+///             ask.expect(type_of, right, &(), &Ty::Int)?;
+///             Some(Ty::Bool)
+///         }
+///         Expr::Not(inner) => ask.infer(type_of, inner, &()).filter(|ty| *ty == Ty::Bool),
+///     }
+/// }
+///
+/// assert_eq!(type_of(&Expr::Not(Box::new(Expr::Int(1))), &(), &mut Ask::plain()), None);
+///
+/// let tests = Subset::new().valid_as(type_of, (), Ty::Bool);
+/// assert_eq!(format!("{:?}", tests.by_size().get(0)?), "Less(Int(0), Int(0))");
+/// assert!(tests.samples(0).take(100).all(|expr| type_of(&expr, &(), &mut Ask::plain()) == Some(Ty::Bool)));
+/// # Ok::<(), cfgenum::Error>(())
+/// ```
+pub struct Ask {
+    engine: Option<Engine>,
+    depth: usize,
+}
+
+struct Engine {
+    skeleton: Rc<Built>,
+    oracle: Box<dyn Oracle>,
+}
+
+/// An `ask` about a part of a skeleton.
+pub(super) struct Question<'a> {
+    pub checker: &'a dyn AnyChecker,
+    pub context: &'a dyn Datum,
+    pub wanted: Option<&'a dyn Datum>,
+}
+
+/// Answers for the holes of one run.
+pub(super) trait Oracle: Any {
+    /// `None` rejects the part. The answer need not be the one wanted.
+    fn answer(&mut self, hole: usize, question: &Question<'_>) -> Option<Arc<dyn Datum>>;
+
+    /// The checker has handed over a part that is not a hole, or not one that it can be asked about.
+    fn note_other(&mut self, _role: PartRole, _is_ignored: bool) {}
+}
+
+/// See [`Ask`] for an example.
+impl Ask {
+    /// Makes each call an ordinary one, so that the same function is the plain checker.
+    pub fn plain() -> Self {
+        Self { engine: None, depth: 0 }
+    }
+
+    /// What `checker` gives for `part` in `context`. If `part` is not part of the value at hand, it is simply checked.
+    pub fn infer<T, C, O>(&mut self, checker: fn(&T, &C, &mut Self) -> Option<O>, part: &T, context: &C) -> Option<O>
+    where
+        T: Enumerable + 'static,
+        C: Clone + Eq + Hash + Send + Sync + 'static,
+        O: Clone + Eq + Hash + Send + Sync + 'static,
+    {
+        match self.consult(Address::of(part), &Question { checker: &Typed(checker), context, wanted: None }) {
+            Some(answer) => (&*answer? as &dyn Any).downcast_ref().cloned(),
+            None => self.descend(|ask| checker(part, context, ask)),
+        }
+    }
+
+    /// Like [`infer`](Self::infer), but `None` unless the checker gives `output`. It is quicker than comparing yourself.
+    pub fn expect<T, C, O>(
+        &mut self,
+        checker: fn(&T, &C, &mut Self) -> Option<O>,
+        part: &T,
+        context: &C,
+        output: &O,
+    ) -> Option<()>
+    where
+        T: Enumerable + 'static,
+        C: Clone + Eq + Hash + Send + Sync + 'static,
+        O: Clone + Eq + Hash + Send + Sync + 'static,
+    {
+        match self.consult(Address::of(part), &Question { checker: &Typed(checker), context, wanted: Some(output) }) {
+            Some(answer) => output.equals(&*answer?).then_some(()),
+            None => (self.descend(|ask| checker(part, context, ask))? == *output).then_some(()),
+        }
+    }
+
+    /// Says that any value will do for `part`, such as a literal or a name. Its values are then counted, not listed.
+    pub fn ignore<T: ?Sized>(&mut self, part: &T) {
+        if let Some(Engine { skeleton, oracle }) = &mut self.engine
+            && let Some(role) = skeleton.role_of(Address::of(part))
+            && role.hole.is_none()
+        {
+            oracle.note_other(role, true);
+        }
+    }
+
+    /// `None` if the engine has no answer, so that the part is to be checked as it stands.
+    fn consult(&mut self, address: Address, question: &Question<'_>) -> Option<Option<Arc<dyn Datum>>> {
+        let Engine { skeleton, oracle } = self.engine.as_mut()?;
+        let role = skeleton.role_of(address)?;
+        match role.hole.filter(|_| role.is_plain) {
+            Some(hole) => return Some(oracle.answer(hole, question)),
+            None => oracle.note_other(role, false),
+        }
+        None
+    }
+
+    #[inline]
+    fn descend<R>(&mut self, check: impl FnOnce(&mut Self) -> R) -> R {
+        self.depth += 1;
+        assert!(
+            self.depth < DEEPEST_ASK,
+            "it asked {DEEPEST_ASK} levels deep, so it seems never to reach a smaller part"
+        );
+        let result = if self.depth.is_multiple_of(8) { with_stack_room(|| check(self)) } else { check(self) };
+        self.depth -= 1;
+        result
+    }
+
+    /// Runs the skeleton's checker on it, and gives the oracle back.
+    pub(super) fn run_on<R: Oracle>(
+        checker: &dyn AnyChecker,
+        skeleton: &Rc<Built>,
+        context: &dyn Datum,
+        oracle: R,
+    ) -> Ran<R> {
+        let mut ask = Self { engine: Some(Engine { skeleton: skeleton.clone(), oracle: Box::new(oracle) }), depth: 0 };
+        let output = checker.run(&*skeleton.value, context, &mut ask);
+        let oracle = ask.engine.and_then(|engine| (engine.oracle as Box<dyn Any>).downcast().ok());
+        Ran { output, oracle: *oracle.expect("a checker does not replace its `Ask`") }
+    }
+}
+
+pub(super) struct Ran<R> {
+    pub output: Option<Arc<dyn Datum>>,
+    pub oracle: R,
+}
+
+impl fmt::Debug for Ask {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Ask").finish_non_exhaustive()
+    }
+}
