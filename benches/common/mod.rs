@@ -44,3 +44,9 @@ impl Race {
         println!("| {work} | {:.1?} | {baseline} | {:.2} |", self.ours, self.ours.div_duration_f64(self.baseline));
     }
 }
+
+/// Whether the command line names this part of a benchmark, or names none.
+pub fn is_chosen(part: &str) -> bool {
+    let names: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    names.is_empty() || names.iter().any(|name| name == part)
+}

@@ -1,6 +1,6 @@
 //! System F with de Bruijn indices, and faults planted in its shifting and substitution.
 
-use cfgenum::Enumerable;
+use cfgenum::{Ask, Enumerable};
 
 #[derive(Enumerable, Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Ty {
@@ -198,6 +198,25 @@ impl Term {
     }
 }
 
+pub fn type_of(term: &Term, scope: &Scope, ask: &mut Ask) -> Option<Ty> {
+    match term {
+        Term::Unit => Some(Ty::Unit),
+        Term::Var(index) => scope.look_up(*index),
+        Term::Lam(ty, _) | Term::TyApp(_, ty) if !ty.is_closed_under(scope.types) => None,
+        Term::Lam(ty, body) => Some(Ty::fun(ty.clone(), ask.infer(type_of, body, &scope.with_term(ty))?)),
+        Term::App(callee, argument) => {
+            let Ty::Fun(from, to) = ask.infer(type_of, callee, scope)? else { return None };
+            ask.expect(type_of, argument, scope, &*from).map(|()| *to)
+        }
+        Term::TyLam(body) => Some(Ty::All(ask.infer(type_of, body, &scope.with_type())?.into())),
+        Term::TyApp(callee, ty) => {
+            let Ty::All(body) = ask.infer(type_of, callee, scope)? else { return None };
+            Some(body.substituted(0, ty, SOUND))
+        }
+    }
+}
+
+/// A second implementation, which knows nothing of `Ask`.
 pub fn plain_type_of(term: &Term, scope: &Scope) -> Option<Ty> {
     match term {
         Term::Unit => Some(Ty::Unit),

@@ -7,6 +7,7 @@ mod cover;
 pub(crate) mod learn;
 pub(crate) mod mutate;
 pub(crate) mod sample;
+pub(crate) mod shared_leaves;
 pub(crate) mod shrink;
 
 use crate::basics::limits::Limits;

@@ -51,10 +51,16 @@ use std::sync::{Arc, OnceLock};
 #[must_use]
 pub struct Subset<T> {
     restrictions: Restrictions,
-    goal: Option<Goal>,
+    checker: Option<Checker<T>>,
     /// Made at first use, and shared by clones.
     made: Arc<Made>,
     value: PhantomData<fn() -> T>,
+}
+
+struct Checker<T> {
+    goal: Goal,
+    /// The plain checker, for a value that is built already.
+    accepts: Arc<dyn Fn(&T) -> bool + Send + Sync>,
 }
 
 #[derive(Default)]
@@ -68,7 +74,7 @@ struct Made {
 impl<T: Enumerable> Subset<T> {
     /// All of the type's values.
     pub fn new() -> Self {
-        Self { restrictions: Restrictions::default(), goal: None, made: Arc::default(), value: PhantomData }
+        Self { restrictions: Restrictions::default(), checker: None, made: Arc::default(), value: PhantomData }
     }
 
     /// Leaves out every value that holds this variant.
@@ -153,7 +159,7 @@ impl<T: Enumerable> Subset<T> {
         C: Clone + Eq + Hash + Send + Sync + 'static,
         O: Clone + Eq + Hash + Send + Sync + 'static,
     {
-        self.with_goal(Goal::new(checker, context, None))
+        self.with_checker(checker, context, None)
     }
 
     /// Keeps only the values for which `checker` gives `output` in `context`. See [`Ask`] for an example.
@@ -167,14 +173,27 @@ impl<T: Enumerable> Subset<T> {
         C: Clone + Eq + Hash + Send + Sync + 'static,
         O: Clone + Eq + Hash + Send + Sync + 'static,
     {
-        self.with_goal(Goal::new(checker, context, Some(output)))
+        self.with_checker(checker, context, Some(output))
     }
 
     #[track_caller]
-    fn with_goal(self, goal: Goal) -> Self {
+    fn with_checker<C, O>(self, checker: fn(&T, &C, &mut Ask) -> Option<O>, context: C, wanted: Option<O>) -> Self
+    where
+        T: 'static,
+        C: Clone + Eq + Hash + Send + Sync + 'static,
+        O: Clone + Eq + Hash + Send + Sync + 'static,
+    {
         let name = short_type_name(type_name::<T>());
-        assert!(self.goal.is_none(), "this subset of `{name}` has a checker already: write one checker that does both");
-        Self { goal: Some(goal), ..self }.changed()
+        assert!(
+            self.checker.is_none(),
+            "this subset of `{name}` has a checker already: write one checker that does both"
+        );
+        let goal = Goal::new(checker, context.clone(), wanted.clone());
+        let accepts = Arc::new(move |value: &T| {
+            checker(value, &context, &mut Ask::plain())
+                .is_some_and(|output| wanted.as_ref().is_none_or(|wanted| *wanted == output))
+        });
+        Self { checker: Some(Checker { goal, accepts }), ..self }.changed()
     }
 
     /// Its values in size order. If it has none, each method of that order gives an error that says so.
@@ -193,11 +212,16 @@ impl<T: Enumerable> Subset<T> {
     #[track_caller]
     pub fn samples(&self, seed: u64) -> impl Iterator<Item = T> + use<T> {
         let domain = or_panic(self.domain()).clone();
+        let accepts = self.checker.as_ref().map(|checker| checker.accepts.clone());
         let (mut sampler, mut tokens) = (domain.sampler(seed), Vec::new());
         std::iter::repeat_with(move || {
             tokens.clear();
-            or_panic(sampler.append_next(&mut tokens));
-            build_in(domain.grammar(), &tokens)
+            or_panic(sampler.append_unconfirmed(&mut tokens));
+            let value = build_in(domain.grammar(), &tokens);
+            if let (Some(validity), Some(accepts)) = (domain.validity(), &accepts) {
+                or_panic(validity.confirm_by(&tokens, || accepts(&value)));
+            }
+            value
         })
     }
 
@@ -237,7 +261,7 @@ impl<T: Enumerable> Subset<T> {
             if !self.restrictions.is_empty() {
                 domain = domain.narrowed(self.restrictions.apply(domain.grammar()), domain.grammar().root)?;
             }
-            self.goal.iter().try_fold(domain, Domain::checked)
+            self.checker.iter().try_fold(domain, |domain, checker| domain.checked(&checker.goal))
         });
         domain.as_ref().map_err(Error::clone)
     }
@@ -262,7 +286,10 @@ impl<T> Clone for Subset<T> {
     fn clone(&self) -> Self {
         Self {
             restrictions: self.restrictions.clone(),
-            goal: self.goal.clone(),
+            checker: self
+                .checker
+                .as_ref()
+                .map(|Checker { goal, accepts }| Checker { goal: goal.clone(), accepts: accepts.clone() }),
             made: self.made.clone(),
             value: PhantomData,
         }

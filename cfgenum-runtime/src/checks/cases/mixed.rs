@@ -8,6 +8,7 @@ use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
 use crate::basics::random::Random;
 use crate::generation::learn::Learner;
+use crate::generation::shared_leaves::with_shared_leaves;
 use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::{Domain, DomainSampler};
 
@@ -27,6 +28,8 @@ enum Source {
 }
 
 const TURNS: &[Source] = &[Source::Listing, Source::Cover, Source::Listing, Source::Samples, Source::Samples];
+/// Few of the grammar's covering values would be valid, and valid samples hold every variant.
+const VALID_TURNS: &[Source] = &[Source::Listing, Source::Samples, Source::Samples, Source::Samples];
 const LARGE_GRAMMAR_TURNS: &[Source] =
     &[Source::Listing, Source::Cover, Source::Samples, Source::Cover, Source::Samples, Source::Cover, Source::Samples];
 
@@ -52,8 +55,13 @@ impl<'a> Mixed<'a> {
         let expected = cases.unwrap_or(0).min(1 << 20) as usize;
         Self {
             domain,
-            turns: if generator.variants.len() > MANY_VARIANTS { LARGE_GRAMMAR_TURNS } else { TURNS }.iter().cycle(),
-            // Few of the grammar's covering values would be valid, and valid samples hold every variant.
+            turns: match generator.variants.len() {
+                _ if domain.has_checker() => VALID_TURNS,
+                ..=MANY_VARIANTS => TURNS,
+                _ => LARGE_GRAMMAR_TURNS,
+            }
+            .iter()
+            .cycle(),
             cover: if domain.has_checker() { &[] } else { generator.cover() }.iter(),
             sampler: domain.sampler(seed),
             learner: None,
@@ -115,7 +123,18 @@ impl<'a> Mixed<'a> {
             self.case.extend_from_slice(case);
         } else {
             self.sampler.append_next(&mut self.case)?;
+            if self.domain.has_checker() && !self.random.one_in(4) {
+                self.share_leaves();
+            }
         }
         Ok(())
+    }
+
+    /// Other samples repeat their own parts, but a valid one is made apart from the arguments beside it.
+    fn share_leaves(&mut self) {
+        let shared = with_shared_leaves(self.domain.grammar(), &self.case, &mut self.random);
+        if let Some(shared) = shared.filter(|shared| self.domain.admits(shared)) {
+            self.case = shared;
+        }
     }
 }

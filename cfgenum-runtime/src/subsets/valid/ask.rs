@@ -127,6 +127,7 @@ impl Ask {
     }
 
     /// `None` if the engine has no answer, so that the part is to be checked as it stands.
+    #[inline]
     fn consult(&mut self, address: Address, question: &Question<'_>) -> Option<Option<Arc<dyn Datum>>> {
         let Engine { skeleton, oracle } = self.engine.as_mut()?;
         let role = skeleton.role_of(address)?;

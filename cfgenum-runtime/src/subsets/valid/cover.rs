@@ -51,7 +51,10 @@ pub(in crate::subsets) fn cover(validity: &Arc<Validity>) -> Result<Vec<Vec<Toke
     };
     (0..LISTED_VALUES).map_while(|index| order.nth(Natural::Word(index), &LIMITS).ok()?).for_each(&mut offer);
     for sample in 0..SAMPLES {
-        sampler.try_sample(2 + sample % 40)?.into_iter().for_each(&mut offer);
+        if let Some(tokens) = sampler.explore(2 + sample % 40)? {
+            validity.confirm(&tokens)?;
+            offer(tokens);
+        }
     }
     let shrunk = smallest.into_iter().map(|(placement, tokens)| {
         let mut shrinker = Shrinker::new(generator, tokens);

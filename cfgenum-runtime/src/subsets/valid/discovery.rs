@@ -6,10 +6,11 @@
 use super::Validity;
 use super::ask::{Ask, Ran};
 use super::checker::{Datum, Goal};
+use super::holes::Holes;
 use super::order::ValidOrder;
-use super::sampler::{Handed, ValidSampler};
+use super::sampler::ValidSampler;
 use super::script::{Answer, Script};
-use super::skeleton::{Built, Holes, Skeletons, Use};
+use super::skeleton::{Built, PartRole, Skeletons, Use};
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::hashes::QuickMap;
 use crate::basics::limits::Limits;
@@ -35,6 +36,19 @@ const RUNS_PER_RULE: usize = 24;
 const COMPARED_VALUES: u64 = 1_500;
 /// The tables that this comparison, or the search for a first valid value, may make.
 pub(super) const TRIAL_LIMITS: Limits = Limits::new().table_bytes(32 << 20).size(500);
+
+/// A part that the checker handed over, and that the engine could not answer for.
+#[derive(Clone, Copy)]
+pub(super) enum Handed {
+    Data {
+        role: PartRole,
+        is_ignored: bool,
+    },
+    /// A hole, for a second time and with another question.
+    Twice {
+        hole: usize,
+    },
+}
 
 /// One run of a checker on a skeleton.
 pub(super) struct SeenRun<'a> {
@@ -167,7 +181,7 @@ pub(in crate::subsets) fn discover(engines: &Arc<Engines>, goal: &Goal) -> Resul
         for step in 0..MOST_STEPS {
             sampler.exchange_discoveries(found);
             for sample in 0..SAMPLES_PER_STEP {
-                samples.extend(sampler.unconfirmed(1 + sample + step % 8 * step / 16)?);
+                samples.extend(sampler.explore(1 + sample + step % 8 * step / 16)?);
             }
             found = sampler.exchange_discoveries(Discoveries::new(QuickMap::default())).expect("it was given some");
             if found.has_news && step > 0 || found.is_thorough() {
@@ -182,10 +196,7 @@ pub(in crate::subsets) fn discover(engines: &Arc<Engines>, goal: &Goal) -> Resul
         if let Some(case) = found.peek {
             return Err(validity.looks_inside(&case));
         }
-        for sample in &mut samples {
-            engines.generator().normalise(sample);
-            validity.confirm(sample)?;
-        }
+        samples.iter().try_for_each(|sample| validity.confirm(sample))?;
         compare_smallest(&validity, !samples.is_empty())?;
         return Ok(validity);
     }

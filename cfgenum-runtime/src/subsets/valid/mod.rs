@@ -10,17 +10,18 @@
 //! | file | job |
 //! | --- | --- |
 //! | `ask`, `checker`, `script` | What the user's function sees; that function with its types erased; set answers for it. |
-//! | `skeleton`, `discovery` | The grammar of a checker's skeletons; finding out which parts are holes. |
+//! | `skeleton`, `holes`, `discovery` | A checker's skeletons; where their holes are; finding that out. |
 //! | `tables`, `order` | Exact counts; indices to derivations and back. |
-//! | `sampler`, `pool` | Large samples, from new and finished parts. |
+//! | `sampler` | Large samples, from a grammar that it learns from accepted runs. |
 //! | `simpler`, `cover` | Replacements for shrinking; a covering set. |
 
 mod ask;
 mod checker;
 mod cover;
 mod discovery;
+mod holes;
 mod order;
-mod pool;
+
 mod sampler;
 mod script;
 mod simpler;
@@ -43,7 +44,8 @@ use crate::grammar::text::write_text;
 use crate::grammar::{CoreGrammar, NodeId};
 use crate::values::engines::Engines;
 use checker::{AnyChecker, Datum};
-use skeleton::{Holes, Skeletons, Use};
+use holes::Holes;
+use skeleton::{Skeletons, Use};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -100,8 +102,14 @@ impl Validity {
         Ok(output.is_some_and(|output| self.goal.is_met_by(&*output)))
     }
 
+    /// Holds a value that the engine made to `accepts`, the plain checker on a value that is built already.
+    pub fn confirm_by(&self, tokens: &[Token], accepts: impl FnOnce() -> bool) -> Result<(), Error> {
+        let text = || self.text_of(self.grammar().root, tokens);
+        if self.unless_it_panics(accepts, text)? { Ok(()) } else { Err(self.looks_inside(&text())) }
+    }
+
     /// For a value that the engine made, and so takes to be valid.
-    fn confirm(&self, tokens: &[Token]) -> Result<(), Error> {
+    pub fn confirm(&self, tokens: &[Token]) -> Result<(), Error> {
         if self.accepts(tokens)? { Ok(()) } else { Err(self.looks_inside(&self.text_of(self.grammar().root, tokens))) }
     }
 

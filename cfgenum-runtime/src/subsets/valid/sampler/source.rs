@@ -1,23 +1,25 @@
 //! Draws the skeletons of one checker, and keeps the common ones built.
 
 use super::super::skeleton::{Built, Skeletons};
+use super::keys::{EnclosingKeys, KeyField, KeyScale};
 use crate::basics::hashes::QuickMap;
-use crate::basics::number::Natural;
 use crate::basics::random::{Random, Weighted};
 use crate::generation::sample::Sampler;
+use crate::grammar::Nesting;
 use crate::grammar::derivation::{BIG_LEAF, Token};
-use crate::grammar::outline::Outline;
+use crate::grammar::outline::Preorder;
 use crate::grammar::variants::Variant;
-use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, NodeId, Shape};
+use crate::grammar::{NodeId, Shape};
+use crate::subsets::valid::skeleton::Hole;
+use std::cell::Cell;
 use std::cell::RefCell;
+use std::cmp::Ordering;
 use std::rc::Rc;
 use std::sync::Arc;
 
 const MOST_KEPT_SKELETONS: usize = 4_096;
 /// The most budget that a skeleton spends on the length of its lists of holes.
 const LONGEST_LIST: usize = 12;
-/// An integer leaf with fewer values than this is drawn as it comes.
-const MANY_NUMBERS: u64 = 16;
 
 pub(super) struct SkeletonSource {
     pub skeletons: Arc<Skeletons>,
@@ -25,60 +27,133 @@ pub(super) struct SkeletonSource {
     rules: Vec<RuleFacts>,
     with_holes: Weighted,
     without_holes: Weighted,
+    /// By node of the filled grammar.
+    is_lesser: Vec<bool>,
+    /// By node.
+    scales: Vec<Option<KeyScale>>,
     built: RefCell<QuickMap<Vec<Token>, Rc<Built>>>,
+    preorder: RefCell<Preorder>,
 }
 
-#[derive(Clone, Copy, Default)]
 struct RuleFacts {
+    weight: f32,
     has_holes: bool,
     has_list_of_holes: bool,
     has_data: bool,
     has_integers: bool,
+    /// By [`Integers`].
+    records: [Cell<Record>; 3],
 }
 
-/// An integer in a node that holds the one being made.
-pub(super) struct EnclosingNumber {
-    /// In the whole type.
-    node: NodeId,
-    index: Token,
+/// A way to choose a skeleton's integers. Each rule comes to favour those that its checker accepts.
+#[derive(Clone, Copy, PartialEq)]
+enum Integers {
+    AsSampled,
+    /// As an index into a scope must be.
+    Tiny,
+    /// As the key of a search tree must be.
+    InGaps,
 }
 
-fn is_integer(grammar: &CoreGrammar, node: NodeId) -> bool {
-    matches!(&grammar[node].shape, Shape::Leaf(Leaf { meaning: LeafMeaning::Integer(_), .. }))
-        && grammar[node].count.has(&Natural::Word(MANY_NUMBERS))
+#[derive(Clone, Copy, Default)]
+struct Record {
+    tries: usize,
+    successes: usize,
+}
+
+/// What a skeleton is wanted for.
+pub(super) struct Draw<'a> {
+    pub rule: usize,
+    pub budget: usize,
+    /// A skeleton of that rule to start from: a model, or one that was rejected.
+    pub start: Option<&'a [Token]>,
+    pub earlier_tries: usize,
+}
+
+pub(super) struct Drawn {
+    pub skeleton: Vec<Token>,
+    pub rule: usize,
+    pub weight: f32,
+    integers: Integers,
+}
+
+impl RuleFacts {
+    /// Mostly the way with the best record. Gaps need less, since they also make contexts recur.
+    fn choose_integers(&self, random: &mut Random) -> Integers {
+        let ways = &[Integers::AsSampled, Integers::Tiny, Integers::InGaps][..2 + usize::from(self.has_holes)];
+        let merit = |way: &&Integers| {
+            let Record { tries, successes } = self.records[**way as usize].get();
+            [5, 4, 6][**way as usize] * 256 * (successes + 1) / (tries + 1)
+        };
+        if random.one_in(8) { random.pick(ways) } else { *ways.iter().max_by_key(merit).unwrap_or(&ways[0]) }
+    }
 }
 
 impl SkeletonSource {
-    pub fn new(skeletons: Arc<Skeletons>) -> Self {
+    pub fn new(skeletons: Arc<Skeletons>, nestings: &[Nesting]) -> Self {
         let (grammar, is_hole) = (&*skeletons.engines.grammar, |node| skeletons.is_hole(node));
         let is_list_of_holes =
             |node| matches!(grammar[node].shape, Shape::List { .. }) && grammar.reaches(node, is_hole);
-        let facts = |fields: Vec<NodeId>| RuleFacts {
-            has_holes: fields.iter().any(|field| grammar.reaches(*field, is_hole)),
-            has_list_of_holes: fields.iter().any(|field| grammar.reaches(*field, is_list_of_holes)),
-            has_data: fields.iter().any(|field| !grammar[*field].count.is_one()),
-            has_integers: fields.iter().any(|field| grammar.reaches(*field, |node| is_integer(grammar, node))),
+        let scales: Vec<Option<KeyScale>> = grammar.nodes.iter().map(|node| KeyScale::of(&node.shape)).collect();
+        let facts = |fields: Vec<NodeId>, weight: f64| {
+            let reaches =
+                |is_sought: &dyn Fn(NodeId) -> bool| fields.iter().any(|field| grammar.reaches(*field, is_sought));
+            RuleFacts {
+                weight: weight as f32,
+                has_holes: reaches(&is_hole),
+                has_list_of_holes: reaches(&is_list_of_holes),
+                has_data: fields.iter().any(|field| !grammar[*field].count.is_one()),
+                has_integers: reaches(&|node| scales[node.position()].is_some()),
+                records: Default::default(),
+            }
         };
-        let (rules, weights): (Vec<RuleFacts>, Vec<f64>) = match &grammar[grammar.root].shape {
+        let rules: Vec<RuleFacts> = match &grammar[grammar.root].shape {
             shape @ Shape::Choice(choice) => {
+                // No weight is quite 0, since a context may need any variant.
                 let weight = |rule: usize| {
                     if choice.order.contains(&rule) { choice.rules[rule].weight.factor().max(1e-9) } else { 0.0 }
                 };
-                (0..choice.rules.len()).map(|rule| (facts(shape.children(rule).collect()), weight(rule))).unzip()
+                (0..choice.rules.len()).map(|rule| facts(shape.children(rule).collect(), weight(rule))).collect()
             }
-            _ => (vec![facts(vec![grammar.root])], vec![1.0]),
+            _ => vec![facts(vec![grammar.root], 1.0)],
         };
         let [with_holes, without_holes] = [true, false].map(|has_holes| {
-            Weighted::new((0..rules.len()).filter(|rule| rules[*rule].has_holes == has_holes), |rule| weights[rule])
+            Weighted::new((0..rules.len()).filter(|rule| rules[*rule].has_holes == has_holes), |rule| {
+                rules[rule].weight.into()
+            })
         });
-        Self { skeletons, rules, with_holes, without_holes, built: RefCell::default() }
+        let own = nestings[skeletons.key.node.position()];
+        let holes = grammar.ids().filter_map(|node| skeletons.hole_kind(node));
+        let highest = holes.map(|kind| nestings[kind.node.position()].level).max().unwrap_or(0);
+        let is_lesser =
+            nestings.iter().map(|other| other.level < if own.is_recursive { own.level } else { highest }).collect();
+        Self {
+            is_lesser,
+            skeletons,
+            rules,
+            with_holes,
+            without_holes,
+            scales,
+            built: RefCell::default(),
+            preorder: RefCell::default(),
+        }
     }
 
     /// A larger budget leans more to variants with parts. Neither kind is ever ruled out, as a context may need it.
+
     pub fn choose_rule(&self, budget: usize, random: &mut Random) -> usize {
         let wants_holes = if budget <= 1 { random.one_in(16) } else { !random.one_in(budget.min(64)) };
         let has_holes = self.without_holes.len() == 0 || wants_holes && self.with_holes.len() > 0;
         if has_holes { &self.with_holes } else { &self.without_holes }.draw(random)
+    }
+
+    /// See `FilledHole::is_lesser`.
+    pub fn is_lesser(&self, hole: &Hole) -> bool {
+        self.is_lesser[hole.kind.node.position()]
+    }
+
+    pub fn has_integers(&self, rule: usize) -> bool {
+        self.rules[rule].has_integers
     }
 
     /// Whether a second try could only repeat the first.
@@ -86,33 +161,65 @@ impl SkeletonSource {
         !self.rules[rule].has_data && !self.rules[rule].has_holes
     }
 
-    /// Its integers are added to `numbers`.
-    pub fn draw(
+    /// Its integers are added to `keys`.
+    pub fn draw(&self, draw: Draw<'_>, sampler: &mut Sampler, keys: &mut EnclosingKeys, random: &mut Random) -> Drawn {
+        let facts = &self.rules[draw.rule];
+        let mut skeleton = draw.start.map_or_else(|| self.new_skeleton(&draw, sampler, random), <[Token]>::to_vec);
+        let integers = match facts.has_integers.then(|| facts.choose_integers(random)) {
+            // A model's own integers come first, since its output may depend on them.
+            Some(Integers::Tiny) if draw.start.is_some() && draw.earlier_tries == 0 => Integers::AsSampled,
+            Some(Integers::AsSampled) if draw.start.is_some() && draw.earlier_tries > 0 => Integers::Tiny,
+            chosen => chosen.unwrap_or(Integers::AsSampled),
+        };
+        if facts.has_integers {
+            let (grammar, mut preorder) = (&self.skeletons.engines.grammar, self.preorder.borrow_mut());
+            let steps = preorder.walk(grammar, grammar.root, &skeleton).iter();
+            let leaves = steps.filter_map(|step| Some((step.start, self.scales[step.node.position()]?)));
+            for (place, (start, scale)) in leaves.enumerate() {
+                let field = KeyField { skeletons: self.skeletons.id, place };
+                let side = if (draw.earlier_tries + place * random.below(2)).is_multiple_of(2) {
+                    Ordering::Less
+                } else {
+                    Ordering::Greater
+                };
+                skeleton[start] = match integers {
+                    _ if skeleton[start] == BIG_LEAF => continue,
+                    Integers::AsSampled => skeleton[start],
+                    Integers::Tiny => random.pick(&[0, 0, 0, 0, 0, 0, 1, 1, 1, 1, 2, 2, 3, 4]),
+                    Integers::InGaps => keys.in_gap(field, scale, side, draw.budget).unwrap_or(skeleton[start]),
+                };
+                keys.push(field, scale, skeleton[start]);
+            }
+        }
+        self.skeletons.engines.generator().normalise(&mut skeleton);
+        Drawn { skeleton, rule: draw.rule, weight: facts.weight, integers }
+    }
+
+    fn new_skeleton(
         &self,
-        rule: usize,
-        budget: usize,
+        &Draw { rule, budget, .. }: &Draw<'_>,
         sampler: &mut Sampler,
-        numbers: &mut Vec<EnclosingNumber>,
         random: &mut Random,
     ) -> Vec<Token> {
-        let (generator, facts) = (self.skeletons.engines.generator(), self.rules[rule]);
-        let (grammar, mut own_budget) = (&*generator.grammar, random.pick(&[0, 0, 0, 0, 1, 2, 2, 4]));
+        let (generator, facts) = (self.skeletons.engines.generator(), &self.rules[rule]);
+        let (grammar, mut own_budget) = (&*generator.grammar, random.pick(&[0, 0, 0, 1, 2, 3, 4, 6]));
         if facts.has_list_of_holes {
             own_budget += random.below(budget.min(LONGEST_LIST) + 1);
         }
-        let mut skeleton = match &grammar[grammar.root].shape {
-            Shape::Choice(_) if !facts.has_data => return grammar.smallest_derivation_from(grammar.root, rule),
+        match &grammar[grammar.root].shape {
+            Shape::Choice(_) if !facts.has_data => grammar.smallest_derivation_from(grammar.root, rule),
             Shape::Choice(_) => {
-                sampler.part_with_rule(generator, Variant { node: grammar.root, rule }, own_budget, random)
+                sampler.part_with_rule(generator, Variant { node: grammar.root, rule }, own_budget, random).to_vec()
             }
-            _ => sampler.part(generator, grammar.root, own_budget, random),
+            _ => sampler.part(generator, grammar.root, own_budget, random).to_vec(),
         }
-        .to_vec();
-        if facts.has_integers && facts.has_holes {
-            move_near_enclosing(grammar, &mut skeleton, numbers, random);
-        }
-        generator.normalise(&mut skeleton);
-        skeleton
+    }
+
+    /// Takes in how a skeleton fared. One that got as far as an ask has passed the checks on its own data.
+    pub fn note(&self, drawn: &Drawn, has_passed: bool) {
+        let record = &self.rules[drawn.rule].records[drawn.integers as usize];
+        record
+            .set(Record { tries: record.get().tries + 1, successes: record.get().successes + usize::from(has_passed) });
     }
 
     pub fn built(&self, skeleton: &[Token]) -> Rc<Built> {
@@ -125,42 +232,5 @@ impl SkeletonSource {
         }
         kept.insert(skeleton.to_vec(), built.clone());
         built
-    }
-}
-
-/// Deep in a search tree few keys fit, and they are near those of the enclosing nodes. So half of a node's own
-/// integers are moved to some distance from one of those.
-fn move_near_enclosing(
-    grammar: &CoreGrammar,
-    skeleton: &mut [Token],
-    numbers: &mut Vec<EnclosingNumber>,
-    random: &mut Random,
-) {
-    let (outline, enclosing) = (Outline::new(grammar, grammar.root, skeleton), numbers.len());
-    for leaf in outline
-        .children(0)
-        .map(|child| &outline[child])
-        .filter(|leaf| leaf.tokens.len() == 1 && is_integer(grammar, leaf.node))
-    {
-        let (node, token) = (grammar.original(leaf.node), &mut skeleton[leaf.tokens.start]);
-        let near = numbers[..enclosing].iter().rev().filter(|number| number.node == node).map(|number| number.index);
-        let recent: Vec<Token> = near.take(4).collect();
-        if let Some(&last) = recent.first()
-            && !random.one_in(4)
-        {
-            // The bounds on a key are those of the parent and of an earlier ancestor. Signs alternate, so steps are even.
-            let other = random.pick(&recent);
-            let moved = if other == last {
-                let bits = random.pick(&[1, 4, 8, 16]);
-                let step = 2 + 2 * random.below(1 << bits) as Token;
-                if random.one_in(2) { last.checked_add(step) } else { last.checked_sub(step) }
-            } else {
-                Some(Token::midpoint(last, other) & !1 | last & 1)
-            };
-            *token = moved
-                .filter(|moved| *moved != BIG_LEAF && grammar[leaf.node].count.has(&Natural::Word(*moved)))
-                .unwrap_or(*token);
-        }
-        numbers.push(EnclosingNumber { node, index: *token });
     }
 }

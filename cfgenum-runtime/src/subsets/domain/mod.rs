@@ -1,10 +1,14 @@
 //! The values that a check draws from, with no Rust type.
 
-use super::valid::{Goal, Simpler, SimplerPart, ValidOrder, ValidSampler, Validity, discover};
+mod sampler;
+mod simplifier;
+
+pub(crate) use sampler::DomainSampler;
+pub(crate) use simplifier::Simplifier;
+
+use super::valid::{Goal, ValidOrder, Validity, discover};
 use crate::basics::error::{Error, ErrorKind};
-use crate::basics::hashes::mixed;
 use crate::generation::Generator;
-use crate::generation::sample::Sampler;
 use crate::grammar::derivation::Token;
 use crate::grammar::narrowed::NarrowedShapes;
 use crate::grammar::outline::Outline;
@@ -34,57 +38,6 @@ enum Checkers {
     One(Arc<Validity>),
     /// The domain is a tuple of these, and some have a checker.
     OfParts(Arc<[Domain]>),
-}
-
-/// A stream of a domain's samples.
-pub(crate) struct DomainSampler {
-    source: SampleSource,
-    seed: u64,
-    made: u64,
-}
-
-enum SampleSource {
-    Grammar(Arc<Engines>, Sampler),
-    Valid(ValidSampler),
-    Parts(Vec<DomainSampler>),
-}
-
-impl DomainSampler {
-    pub fn append_next(&mut self, tokens: &mut Vec<Token>) -> Result<(), Error> {
-        match &mut self.source {
-            SampleSource::Grammar(engines, sampler) => {
-                tokens.extend_from_slice(sampler.sample(engines.generator(), self.seed, self.made))
-            }
-            SampleSource::Valid(sampler) => tokens.extend(sampler.sample(self.made)?),
-            SampleSource::Parts(parts) => {
-                tokens.push(0);
-                parts.iter_mut().try_for_each(|part| part.append_next(tokens))?;
-            }
-        }
-        self.made += 1;
-        Ok(())
-    }
-}
-
-/// Finds replacements for the parts of a valid case, with tables that last from one case to the next.
-pub(crate) struct Simplifier<'a> {
-    domain: &'a Domain,
-    /// For each part of the domain that has a checker.
-    by_part: Vec<Option<Simpler>>,
-}
-
-impl Simplifier<'_> {
-    pub fn parts_of(&mut self, tokens: &[Token]) -> Vec<SimplerPart> {
-        let mut all = Vec::new();
-        for (simpler, span) in self.by_part.iter_mut().zip(self.domain.spans_of_parts(tokens)) {
-            let parts = simpler.iter_mut().flat_map(|simpler| simpler.parts_of(&tokens[span.clone()]));
-            all.extend(parts.map(|part| SimplerPart {
-                tokens: span.start + part.tokens.start..span.start + part.tokens.end,
-                ..part
-            }));
-        }
-        all
-    }
 }
 
 impl Domain {
@@ -157,24 +110,6 @@ impl Domain {
                 Arc::new(CountedTuples(parts.iter().map(Self::counted).collect::<Result<_, _>>()?))
             }
         })
-    }
-
-    pub(crate) fn sampler(&self, seed: u64) -> DomainSampler {
-        let source = match &self.checkers {
-            Checkers::None => SampleSource::Grammar(self.engines.clone(), Sampler::default()),
-            Checkers::One(validity) => SampleSource::Valid(ValidSampler::new(validity.clone(), seed)),
-            Checkers::OfParts(parts) => SampleSource::Parts(
-                (0..).zip(parts.iter()).map(|(place, part)| part.sampler(mixed(seed, place))).collect(),
-            ),
-        };
-        DomainSampler { source, seed, made: 0 }
-    }
-
-    pub(crate) fn simplifier(&self) -> Simplifier<'_> {
-        Simplifier {
-            domain: self,
-            by_part: self.parts().iter().map(|part| part.validity().cloned().map(Simpler::new)).collect(),
-        }
     }
 
     pub(crate) fn engines(&self) -> &Arc<Engines> {

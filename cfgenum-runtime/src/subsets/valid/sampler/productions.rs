@@ -1,0 +1,89 @@
+//! A set of productions to draw from, by size and by the weights of their variants.
+
+use super::source::Drawn;
+use crate::basics::random::Random;
+/// How many productions are drawn in search of one that suits a budget.
+const DRAWS: usize = 10;
+
+pub(super) type ProductionId = usize;
+
+/// How many productions a value may be made of, as far as is known.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    pub least: usize,
+    pub most: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Productions {
+    all: ByRule,
+    /// Those that need no more than `least`.
+    smallest: ByRule,
+    least: usize,
+}
+
+/// Grouped, so that a variant with few skeletons is drawn as often as one with many.
+#[derive(Default)]
+struct ByRule {
+    groups: Vec<RuleGroup>,
+    greatest_weight: f32,
+}
+
+struct RuleGroup {
+    rule: usize,
+    weight: f32,
+    members: Vec<ProductionId>,
+}
+
+impl ByRule {
+    fn add(&mut self, id: ProductionId, &Drawn { rule, weight, .. }: &Drawn) {
+        self.greatest_weight = self.greatest_weight.max(weight);
+        match self.groups.iter_mut().find(|group| group.rule == rule) {
+            Some(group) => group.members.push(id),
+            None => self.groups.push(RuleGroup { rule, weight, members: vec![id] }),
+        }
+    }
+
+    #[inline]
+    fn draw(&self, random: &mut Random) -> ProductionId {
+        loop {
+            let RuleGroup { weight, members, .. } = &self.groups[random.below(self.groups.len())];
+            if *weight == self.greatest_weight || (random.below(1_000_000) as f32) < weight / self.greatest_weight * 1e6
+            {
+                return members[random.below(members.len())];
+            }
+        }
+    }
+}
+
+impl Productions {
+    pub fn add(&mut self, id: ProductionId, drawn: &Drawn, least: usize) {
+        if self.all.groups.is_empty() || least < self.least {
+            (self.smallest, self.least) = (ByRule::default(), least);
+        }
+        if least == self.least {
+            self.smallest.add(id, drawn);
+        }
+        self.all.add(id, drawn);
+    }
+
+    /// One that needs no more than the budget and can use most of it, or else one of the smallest.
+    #[inline]
+    pub fn pick(&self, budget: usize, extents: &[Extent], random: &mut Random) -> Option<ProductionId> {
+        if self.all.groups.is_empty() {
+            return None;
+        }
+        let (mut best, mut best_most) = (None, 0);
+        for _ in 0..DRAWS.min(2 * budget.saturating_sub(self.least)) {
+            let id = self.all.draw(random);
+            let Extent { least, most } = extents[id];
+            if least <= budget && most > best_most {
+                (best, best_most) = (Some(id), most);
+                if 2 * most >= budget || budget < 16 && random.one_in(8) {
+                    break;
+                }
+            }
+        }
+        best.or_else(|| Some(self.smallest.draw(random)))
+    }
+}
