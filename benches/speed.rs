@@ -4,14 +4,16 @@ mod common;
 #[path = "../examples/languages/english.rs"]
 mod english;
 
+use arbitrary::{Arbitrary, Unstructured};
 use cfgenum::{BigUint, Enumerable};
 use common::by_hand::{self, E};
 use common::{Race, best, consume, once};
+use rand::{Rng, SeedableRng};
 use std::hint::black_box;
 
 const INDICES: u64 = 1_000_000;
 
-#[derive(Enumerable, Clone)]
+#[derive(Enumerable, arbitrary::Arbitrary, Clone)]
 enum Script {
     Number(i64),
     Name(String),
@@ -75,6 +77,32 @@ fn against_cloning<T: Enumerable + Clone>(name: &str, indices: u64, size: usize)
     report("size order's `get`, 2,000 near 10^100", race);
 }
 
+impl Script {
+    fn nodes(&self) -> usize {
+        1 + match self {
+            Self::Number(_) | Self::Name(_) => 0,
+            Self::Call(_, arguments) => arguments.iter().map(Self::nodes).sum(),
+            Self::Let(_, value, body) => value.nodes() + body.nodes(),
+            Self::If(test, then, otherwise) => {
+                test.nodes() + then.nodes() + otherwise.as_deref().map_or(0, Self::nodes)
+            }
+        }
+    }
+}
+
+fn against_arbitrary() {
+    const VALUES: usize = 50_000;
+    let mut bytes = vec![0; VALUES * 256];
+    rand_pcg::Pcg64::seed_from_u64(0).fill_bytes(&mut bytes);
+    let derived = || bytes.chunks(256).filter_map(|bytes| Script::arbitrary(&mut Unstructured::new(bytes)).ok());
+    let samples = || cfgenum::samples::<Script>(0).take(VALUES);
+    let Race { ours, baseline } = Race::run(|| consume(samples()), || consume(derived()));
+    let [our_nodes, their_nodes] =
+        [samples().map(|value| value.nodes()).sum::<usize>(), derived().map(|value| value.nodes()).sum()];
+    Race { ours, baseline: baseline.mul_f64(our_nodes as f64 / their_nodes as f64) }
+        .report("`Script`: `samples`, for as many nodes", "derived `Arbitrary`");
+}
+
 fn main() {
     against_hand_written_code();
     #[cfg(feature = "rayon")]
@@ -85,4 +113,5 @@ fn main() {
     }
     against_cloning::<english::Sentence>("Sentence", INDICES / 10, 17);
     against_cloning::<Script>("Script", INDICES, 7);
+    against_arbitrary();
 }

@@ -11,3 +11,9 @@ fn attributes() {
 fn found_by_the_compiler() {
     trybuild::TestCases::new().compile_fail("tests/ui/compiler/*.rs");
 }
+
+#[cfg(feature = "regex")]
+#[test]
+fn patterns() {
+    trybuild::TestCases::new().compile_fail("tests/ui/regex/*.rs");
+}

@@ -39,8 +39,9 @@ fn samples_of_600_types_reach_deep() {
 fn six_hundred_types() {
     on_small_stack(|| {
         Laws::new().first(200).longest_bits(64).check::<N0>().unwrap();
-        let summary = N0::by_size().summary(1).unwrap().to_string();
-        assert_eq!(summary.lines().filter(|line| line.contains(" = ")).count(), 600);
+        let summary = N0::by_size().summary(1).unwrap();
+        assert!(summary.to_string().starts_with("size") && summary.to_string().lines().count() < 40);
+        assert_eq!(format!("{summary:#}").lines().filter(|line| line.contains(" = ")).count(), 600);
     });
 }
 

@@ -119,3 +119,27 @@ fn deep_trees_print_and_drop_on_a_small_stack() {
         assert_eq!(tree.to_string(), format!("{}(N){}", "(N s ".repeat(9_999), ")".repeat(9_999)));
     });
 }
+
+#[test]
+fn compact_order_matches_the_plain_implementation() {
+    // The plain implementation recurses as deep as the tree.
+    std::thread::Builder::new().stack_size(256 << 20).spawn(compare_compact_order).unwrap().join().unwrap();
+}
+
+fn compare_compact_order() {
+    let (mut rng, limits, mut compared, mut long) = (rng(), Limits::new().nodes(12_000), 0, 0);
+    for round in 0..300 {
+        let plain = random_grammar(&mut rng);
+        let Ok(order) = build(&plain).map(|grammar| grammar.by_compact().with_limits(limits)) else { continue };
+        // Around the ends of chunks, subtracting a count borrows from the rest.
+        let chunked = [BigUint::ONE << 4_096, (BigUint::ONE << 8_192) - 1u8, random_index(&mut rng, 9_000)];
+        let random = [10, 20, 64, 65, 200].map(|bits| random_index(&mut rng, bits));
+        for index in (0..25u8).map(BigUint::from).chain(random).chain(chunked.into_iter().filter(|_| round % 3 == 0)) {
+            let Ok(tree) = order.get(&index) else { continue };
+            assert_eq!(node(&tree), plain.compact_tree(index.clone()), "{index} of {:?}", plain.rules);
+            assert_eq!(order.index_of(&tree).unwrap(), index);
+            (compared, long) = (compared + 1, long + usize::from(index.bits() > 4_096));
+        }
+    }
+    assert!(compared > 2_500 && long > 20, "{compared}, {long}");
+}

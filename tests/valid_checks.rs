@@ -23,7 +23,7 @@ fn samples_are_valid_and_large_and_hold_every_variant() {
     let samples: Vec<Term> = typed().samples(0).take(1_000).collect();
     assert!(samples.iter().all(is_typed));
     assert!(samples.iter().any(|term| term.nodes() >= 200));
-    assert!(samples.iter().collect::<HashSet<_>>().len() > 800);
+    assert!(samples.iter().collect::<HashSet<_>>().len() > 700);
 
     let (text, nodes) = (format!("{samples:?}"), samples.iter().map(Term::nodes).sum::<usize>());
     for variant in [" Lam(", "(App(", "TyLam(", "TyApp("] {

@@ -297,10 +297,10 @@ fn a_part_may_be_asked_about_twice() {
     fn twice(term: &Lambda, binders: &u8, ask: &mut Ask) -> Option<()> {
         match term {
             Lambda::App(callee, argument) => {
-                ask.infer(twice, callee, binders)?;
-                ask.infer(twice, callee, binders)?;
+                ask.infer(is_closed, callee, binders)?;
+                ask.infer(is_closed, callee, binders)?;
                 ask.infer(twice, argument, binders)?;
-                ask.infer(twice, argument, &1)
+                ask.infer(is_closed, argument, &1)
             }
             Lambda::Lam(body) => ask.infer(twice, body, &(binders + 1)),
             Lambda::Var(index) => (index < binders).then_some(()),

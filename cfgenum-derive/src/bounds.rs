@@ -12,8 +12,22 @@ use syn::{Ident, Type, TypePath};
 
 /// The containers whose items are known to be numbered as themselves.
 const STD_CONTAINERS: &[&str] = &[
-    "Box", "Rc", "Arc", "Cell", "RefCell", "Cow", "Option", "Result", "Vec", "VecDeque", "BTreeSet", "BTreeMap",
-    "HashSet", "HashMap",
+    "Box",
+    "Rc",
+    "Arc",
+    "Cell",
+    "RefCell",
+    "Cow",
+    "Option",
+    "Result",
+    "Vec",
+    "VecDeque",
+    "BTreeSet",
+    "BTreeMap",
+    "HashSet",
+    "HashMap",
+    "LinkedList",
+    "BinaryHeap",
 ];
 
 #[derive(Default)]
@@ -101,9 +115,9 @@ impl Finder<'_> {
     fn visit_codec(&mut self, ty: &Type, codec: &Codec) {
         match codec {
             Codec::Values(_) => self.require_of_field(ty, quote!(::core::cmp::PartialEq)),
-            Codec::Range(_) => {}
-            Codec::Via { proxy, codec } => self.visit_codec(proxy, codec),
-            Codec::Own | Codec::List { .. } | Codec::Each(_) | Codec::Map { .. } => self.visit_type(ty),
+            Codec::Range(_) | Codec::Pattern(_) => {}
+            Codec::Via { proxy, codec, .. } => self.visit_codec(proxy, codec),
+            Codec::Own | Codec::Len { .. } | Codec::Each(_) | Codec::Map { .. } => self.visit_type(ty),
         }
     }
 }
@@ -139,9 +153,9 @@ impl<'ast> Visit<'ast> for Finder<'_> {
         let arguments: Vec<&Type> = type_arguments(last).collect();
         let (numbered, asked) = match name.as_str() {
             "PhantomData" => return,
-            "BTreeSet" | "BTreeMap" => (2, Some(quote!(::core::cmp::Ord))),
-            "HashSet" => (1, Some(quote!(::core::hash::Hash + ::core::cmp::Eq))),
-            "HashMap" => (2, Some(quote!(::core::hash::Hash + ::core::cmp::Eq))),
+            "BTreeSet" | "BTreeMap" | "BinaryHeap" => (2, Some(quote!(::core::cmp::Ord))),
+            "HashSet" | "IndexSet" => (1, Some(quote!(::core::hash::Hash + ::core::cmp::Eq))),
+            "HashMap" | "IndexMap" => (2, Some(quote!(::core::hash::Hash + ::core::cmp::Eq))),
             "Cell" => (1, Some(quote!(::core::marker::Copy))),
             _ => (arguments.len(), None),
         };

@@ -5,6 +5,7 @@ mod bounds;
 mod expand;
 mod generate;
 mod model;
+mod pattern;
 mod problems;
 mod property;
 mod validate;
@@ -18,7 +19,7 @@ use syn::{DeriveInput, parse_macro_input};
 /// | --- | --- |
 /// | a type | `crate = path`, `bound = "…"`, `split = "chain"`, `size = n` |
 /// | a variant | `base`, `skip`, `size = n`, `weight = n` |
-/// | a field | `default`, `value = expr`, `values = [..]`, `range = a..b`, `len = a..=b`, `via = Type`, `each(..)`, `keys(..)`, `size = n` |
+/// | a field | `default`, `value = expr`, `values = [..]`, `range = a..b`, `len = a..=b`, `regex = "…"`, `via = Type`, `from = f`, `into = f`, `each(..)`, `keys(..)`, `size = n` |
 ///
 /// The page `cfgenum::manual::attributes` explains each.
 ///

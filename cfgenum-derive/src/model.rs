@@ -91,7 +91,7 @@ impl<'a> Model<'a> {
                 .is_some_and(|item| self.holds_itself(item, &Codec::Own))
         };
         match (codec, bare(ty)) {
-            (Codec::Via { proxy, codec }, _) => self.holds_itself(proxy, codec),
+            (Codec::Via { proxy, codec, .. }, _) => self.holds_itself(proxy, codec),
             _ if codec.needs_an_item() => holds_in(&["Vec", "VecDeque"]),
             (Codec::Own, Type::Tuple(tuple)) => tuple.elems.iter().any(|part| self.holds_itself(part, codec)),
             (Codec::Own, _) => self.is_itself(ty) || holds_in(&["Box", "Rc", "Arc"]),

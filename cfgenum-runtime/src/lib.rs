@@ -40,7 +40,7 @@ pub use subsets::valid::Ask;
 pub use values::enumerable::Enumerable;
 pub use values::generate::{covering_set, samples};
 pub use values::laws::Laws;
-pub use values::orders::{ByIndex, ByLz, BySize, Iter, SizeIter, Summary, VisitFlow};
+pub use values::orders::{ByCompact, ByIndex, ByLz, BySize, Iter, SizeIter, Summary, VisitFlow};
 pub use values::value::Value;
 
 /// What the macros' output calls. It changes with any release.
@@ -48,9 +48,13 @@ pub use values::value::Value;
 pub mod __private {
     pub use crate::checks::{Test, ThisThread, argument_domain};
     pub use crate::codec::{
-        Codec, Compare, Container, Each, Entries, InRange, List, Listed, Map, NonEmpty, Own, Route, Values,
+        Characters, Codec, Compare, Container, Converted, Each, Entries, InRange, Interval, Map, NonEmpty, Own,
+        Pattern, PatternState, Route, Transition, Values, WithLen,
     };
+    #[cfg(feature = "cli")]
+    pub use crate::edges::command::run_command;
     pub use crate::grammar::{NodeId, Split};
+    pub use crate::impls::flags::{flags_at, flags_count, flags_index};
     pub use crate::values::describe::{Describer, FieldSpec, TypeSpec, VariantSpec};
     pub use crate::values::enumerable::cardinality_of;
     pub use crate::values::first_value::{
@@ -58,6 +62,7 @@ pub mod __private {
     };
     pub use crate::values::reader::Reader;
     pub use crate::values::writer::Writer;
+    pub use crate::values::writer::packed_field;
     pub use crate::{__required_methods_from_grammar as required_methods, Enumerable};
     pub use std::{string::String, vec::Vec};
 

@@ -1,5 +1,7 @@
 //! docs/numbering.md, as plainly as it can be written: recursive, on `BigUint`, with nothing cached.
 
+mod compact;
+
 use cfgenum::BigUint;
 
 /// `None` is infinite.

@@ -2,6 +2,7 @@
 
 use super::entry::{Entry, Place, entries_of};
 use super::literal::{empty_range, excludes_zero, is_empty_range, ungrouped};
+use crate::pattern::Automaton;
 use crate::problems::Problems;
 use quote::ToTokens;
 use syn::{Attribute, Expr, Type};
@@ -22,10 +23,16 @@ pub enum Codec {
     Own,
     Values(Vec<Expr>),
     Range(Box<Expr>),
-    List { len: Box<Expr>, item: Box<Codec> },
+    Len { len: Box<Expr>, collection: Box<Codec> },
+    Pattern(Automaton),
     Each(Box<Codec>),
     Map { key: Box<Codec>, value: Box<Codec> },
-    Via { proxy: Box<Type>, codec: Box<Codec> },
+    Via { proxy: Box<Type>, codec: Box<Codec>, conversions: Option<Box<Conversions>> },
+}
+
+pub struct Conversions {
+    pub from: Expr,
+    pub into: Expr,
 }
 
 impl FieldAttributes {
@@ -49,7 +56,10 @@ impl FieldAttributes {
 fn can_combine(first: &str, second: &str) -> bool {
     let has = |key| first == key || second == key;
     let is_fixed = has("default") || has("value");
-    has("size") || has("via") && !is_fixed || has("each") && (has("len") || has("keys"))
+    let reaches_inside = |key| ["each", "keys", "len"].contains(&key);
+    has("size")
+        || (has("via") || has("from") || has("into")) && !is_fixed
+        || reaches_inside(first) && reaches_inside(second)
 }
 
 fn without_conflicts(entries: Vec<Entry>, problems: &mut Problems) -> Vec<Entry> {
@@ -67,14 +77,14 @@ fn without_conflicts(entries: Vec<Entry>, problems: &mut Problems) -> Vec<Entry>
 impl Codec {
     /// Whether it is seen to be a list that always holds an item, numbered as itself.
     pub fn needs_an_item(&self) -> bool {
-        matches!(self, Self::List { len, item } if matches!(**item, Self::Own) && excludes_zero(len))
+        matches!(self, Self::Len { len, collection } if matches!(**collection, Self::Own) && excludes_zero(len))
     }
 
     /// Whether it has a `via`, at any depth.
     pub fn converts(&self) -> bool {
         match self {
-            Self::Own | Self::Values(_) | Self::Range(_) => false,
-            Self::List { item, .. } | Self::Each(item) => item.converts(),
+            Self::Own | Self::Values(_) | Self::Range(_) | Self::Pattern(_) => false,
+            Self::Len { collection: inner, .. } | Self::Each(inner) => inner.converts(),
             Self::Map { key, value } => key.converts() || value.converts(),
             Self::Via { .. } => true,
         }
@@ -86,21 +96,36 @@ impl Codec {
             let entries = without_conflicts(find(key)?.nested(problems), problems);
             Some(Box::new(Self::new(&entries, problems)))
         });
-        let or_own = |codec: Option<Box<Self>>| codec.unwrap_or(Box::new(Self::Own));
+        let inside = match key {
+            Some(key) => Self::Map { key, value: item.unwrap_or(Box::new(Self::Own)) },
+            None => item.map_or(Self::Own, Self::Each),
+        };
         let codec = if let Some(entry) = find("values") {
             Some(Self::Values(values(entry, problems)))
         } else if let Some(entry) = find("range") {
             problems.keep(range(entry)).map(Self::Range)
+        } else if let Some(entry) = find("regex") {
+            problems.keep(entry.value().and_then(|pattern| Automaton::new(&pattern))).map(Self::Pattern)
         } else if let Some(entry) = find("len") {
-            problems.keep(range(entry)).map(|len| Self::List { len, item: or_own(item) })
-        } else if let Some(key) = key {
-            Some(Self::Map { key, value: or_own(item) })
+            problems.keep(range(entry)).map(|len| Self::Len { len, collection: Box::new(inside) })
         } else {
-            item.map(Self::Each)
+            Some(inside)
         };
         let codec = codec.unwrap_or(Self::Own);
+        let conversions = match ["via", "from", "into"].map(find) {
+            [Some(_), Some(from), Some(into)] => problems.keep(from.value()).zip(problems.keep(into.value())),
+            [_, Some(lone), _] | [_, _, Some(lone)] => {
+                problems.at(
+                    &lone.key,
+                    "`via`, `from` and `into` go together: `via = u8, from = |n| Id(n), into = |id: &Id| Some(id.0)`",
+                );
+                None
+            }
+            _ => None,
+        };
+        let conversions = conversions.map(|(from, into)| Box::new(Conversions { from, into }));
         match find("via").and_then(|entry| problems.keep(entry.value())) {
-            Some(proxy) => Self::Via { proxy, codec: Box::new(codec) },
+            Some(proxy) => Self::Via { proxy, codec: Box::new(codec), conversions },
             None => codec,
         }
     }

@@ -4,7 +4,7 @@ mod entry;
 mod field;
 mod literal;
 
-pub use field::{Codec, FieldAttributes, Treatment};
+pub use field::{Codec, Conversions, FieldAttributes, Treatment};
 pub use literal::{empty_range, ungrouped};
 
 use crate::problems::Problems;

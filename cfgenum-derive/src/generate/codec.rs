@@ -1,6 +1,6 @@
 //! The calls that describe, build, write and update one field.
 
-use crate::attribute::{Codec, ungrouped};
+use crate::attribute::{Codec, Conversions, ungrouped};
 use proc_macro2::{Delimiter, Span, TokenStream, TokenTree};
 use quote::{ToTokens, format_ident, quote, quote_spanned};
 use syn::spanned::Spanned;
@@ -29,9 +29,10 @@ fn expression(ty: &TokenStream, codec: &Codec) -> TokenStream {
         Codec::Own => quote_spanned!(span=> __cfgenum::Own),
         Codec::Range(range) => quote_spanned!(span=> __cfgenum::InRange(#range)),
         Codec::Values(values) => listed_values(ty, values),
-        Codec::List { len, item } => {
-            let item = expression(&quote_spanned!(span=> <#ty as __cfgenum::List>::Item), item);
-            quote_spanned!(span=> __cfgenum::Listed::new(#len, #item))
+        Codec::Pattern(automaton) => super::pattern::expression(automaton, span),
+        Codec::Len { len, collection } => {
+            let collection = expression(ty, collection);
+            quote_spanned!(span=> __cfgenum::WithLen::new(#len, #collection))
         }
         Codec::Each(item) => {
             let item = expression(&quote_spanned!(span=> <#ty as __cfgenum::Container>::Item), item);
@@ -42,8 +43,12 @@ fn expression(ty: &TokenStream, codec: &Codec) -> TokenStream {
             let value = expression(&quote_spanned!(span=> <#ty as __cfgenum::Map>::Value), value);
             quote_spanned!(span=> __cfgenum::Entries { key: #key, value: #value })
         }
-        Codec::Via { proxy, codec } => {
+        Codec::Via { proxy, codec, conversions } => {
             let codec = expression(&proxy.to_token_stream(), codec);
+            if let Some(Conversions { from, into }) = conversions.as_deref() {
+                return quote_spanned!(near(proxy)=> __cfgenum::Converted::<#ty, #proxy, _>::new(#codec, #from, #into));
+            }
+
             quote_spanned! {near(proxy)=> {
                 use __cfgenum::routes::*;
                 (&&&__cfgenum::Route::<#ty, #proxy>::NEW).__cfgenum_via(#codec)

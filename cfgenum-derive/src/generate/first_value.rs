@@ -106,7 +106,7 @@ fn descent(candidate: Rule<'_>, constructor: TokenStream) -> TokenStream {
 fn probed(ty: &Type, codec: &Codec) -> Option<TokenStream> {
     match codec {
         Codec::Own => Some(quote!(#ty)),
-        Codec::Via { proxy, codec } => probed(proxy, codec),
+        Codec::Via { proxy, codec, .. } => probed(proxy, codec),
         _ if codec.needs_an_item() => Some(quote!(__cfgenum::NonEmpty<#ty>)),
         _ => None,
     }

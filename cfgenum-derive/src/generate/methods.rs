@@ -51,10 +51,15 @@ fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {
         let (path, name) = (path(variant), format!("`{}`", model.name_of(variant)));
         quote!(#path { .. } => __cfgenum::Writer::skipped(__writer, #name),)
     });
+    let copied = model.rules().flat_map(Variant::numbered_fields).filter(|_| model.is_packed()).map(|field| {
+        let ty = &field.syntax.ty;
+        quote!(__cfgenum::packed_field::<#ty>();)
+    });
     let leave = (!model.variants.is_empty()).then(|| quote!(__cfgenum::Writer::leave(__writer);));
     quote! {
         #[inline]
         fn __write(&self, __writer: &mut __cfgenum::Writer) {
+            #(#copied)*
             if !__cfgenum::Writer::enter::<Self>(__writer, #variants, self) {
                 return __cfgenum::Writer::write_elsewhere(__writer, #variants, self);
             }

@@ -9,6 +9,7 @@ mod describe;
 mod first_value;
 mod methods;
 mod parts;
+mod pattern;
 mod ranges;
 
 use crate::bounds::{Bounds, mentions};

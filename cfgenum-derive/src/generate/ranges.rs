@@ -16,9 +16,11 @@ pub fn generate(model: &Model<'_>) -> TokenStream {
 
 fn checks(model: &Model<'_>, codec: &Codec) -> TokenStream {
     match codec {
-        Codec::Own | Codec::Values(_) => TokenStream::new(),
+        Codec::Own | Codec::Values(_) | Codec::Pattern(_) => TokenStream::new(),
         Codec::Range(range) => check(model, range, "range").unwrap_or_default(),
-        Codec::List { len, item } => check(model, len, "len").into_iter().chain([checks(model, item)]).collect(),
+        Codec::Len { len, collection } => {
+            check(model, len, "len").into_iter().chain([checks(model, collection)]).collect()
+        }
         Codec::Each(inner) | Codec::Via { codec: inner, .. } => checks(model, inner),
         Codec::Map { key, value } => [key, value].map(|inner| checks(model, inner)).into_iter().collect(),
     }

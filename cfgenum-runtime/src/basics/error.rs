@@ -103,6 +103,8 @@ pub(crate) enum Refusal {
     /// The index that was passed in is too long.
     GivenIndexBits,
     Size,
+    TableWork,
+    TableBytes,
     /// Two keys of a set or map have one derivation.
     AlikeKeys,
     /// A type that is taken as infinite for its vast count was run to its end.
@@ -112,9 +114,19 @@ pub(crate) enum Refusal {
 impl Refusal {
     #[cold]
     pub fn about(self, name: &str, limits: &Limits) -> Error {
-        let Limits { depth, nodes, index_bits, size, .. } = limits;
+        let Limits { depth, nodes, index_bits, size, table_work, table_bytes } = limits;
         let raise = |setter| format!("raise `Limits::{setter}` through `with_limits`");
+        let tables = |limit: String, setter| {
+            let message = format!(
+                "size order would need more than the limit of {limit} to count `{name}` this far: use `by_compact()`, \
+                 which needs no tables; or a smaller size, index or value; or {}",
+                raise(setter)
+            );
+            Error::new(ErrorKind::SizeTooLarge, message)
+        };
         match self {
+            Self::TableWork => tables(format!("{table_work} multiplications"), "table_work"),
+            Self::TableBytes => tables(format!("{table_bytes} bytes"), "table_bytes"),
             Self::Depth => Error::new(
                 ErrorKind::TooDeep,
                 format!(
@@ -135,7 +147,7 @@ impl Refusal {
                 ErrorKind::IndexTooLong,
                 format!(
                     "the index of this `{name}` is longer than the limit of {index_bits} bits: \
-                     use `by_size()`, where an index grows only in step with its value, or {}",
+                     use `by_compact()`, whose index is about as long as its value; `by_size()` for a small value; or {}",
                     raise("index_bits")
                 ),
             ),
@@ -151,7 +163,7 @@ impl Refusal {
                 ErrorKind::SizeTooLarge,
                 format!(
                     "this needs values of `{name}` above the limit of size {size}: \
-                     use a smaller size, index or value, or {}",
+                     use a smaller size, index or value, or `by_compact()`, or {}",
                     raise("size")
                 ),
             ),

@@ -22,13 +22,21 @@ pub struct Limits {
     pub(crate) index_bits: u64,
     pub(crate) size: usize,
     pub(crate) table_bytes: u64,
+    pub(crate) table_work: u64,
 }
 
 /// See [`Limits`] for an example.
 impl Limits {
     /// The defaults, which each setter states.
     pub const fn new() -> Self {
-        Self { depth: 10_000, nodes: 10_000_000, index_bits: 1 << 24, size: 2_000, table_bytes: 1 << 31 }
+        Self {
+            depth: 10_000,
+            nodes: 10_000_000,
+            index_bits: 1 << 24,
+            size: 2_000,
+            table_bytes: 1 << 32,
+            table_work: 1 << 35,
+        }
     }
 
     /// How deeply values of derived types may nest; 10,000 by default.
@@ -51,9 +59,15 @@ impl Limits {
         Self { size, ..self }
     }
 
-    /// About how much memory the tables of size order may take; 2 GiB by default.
+    /// About how much memory the tables of size order may take; 4 GiB by default.
     pub const fn table_bytes(self, table_bytes: u64) -> Self {
         Self { table_bytes, ..self }
+    }
+
+    /// About how many multiplications of words those tables may take; 2^35 by default, which is under a minute in an
+    /// optimised build.
+    pub const fn table_work(self, table_work: u64) -> Self {
+        Self { table_work, ..self }
     }
 }
 

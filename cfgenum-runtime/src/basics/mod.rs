@@ -7,5 +7,6 @@ pub(crate) mod integerized_stack;
 pub(crate) mod limits;
 pub(crate) mod number;
 pub mod pairing;
+pub(crate) mod progress;
 pub(crate) mod random;
 pub(crate) mod recursion;

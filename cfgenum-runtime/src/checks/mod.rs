@@ -17,7 +17,7 @@ mod minimise;
 mod needs;
 mod outcome;
 mod panics;
-mod progress;
+
 mod replay;
 mod report;
 mod saved;

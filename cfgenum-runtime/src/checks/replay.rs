@@ -4,6 +4,8 @@
 
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::limits::Limits;
+use crate::grammar::Choice;
+use crate::grammar::EntryOrder;
 use crate::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index, push_leaf};
 use crate::grammar::outline::Outline;
 use crate::grammar::{CoreGrammar, Len, Origin, Shape};
@@ -37,9 +39,13 @@ fn fingerprint(grammar: &CoreGrammar) -> u64 {
                 text += &format!("list {len};");
                 pending.push(*item);
             }
-            Shape::Map { key, value, len } => {
+            Shape::Map { key, value, len, order } => {
+                text += if *order == EntryOrder::Kept { "ordered " } else { "" };
                 text += &if *len == Len::ANY { "map;".to_owned() } else { format!("map {len};") };
                 pending.extend([key, value]);
+            }
+            Shape::Choice(Choice { origin: Origin::Pattern { pattern, .. }, .. }) => {
+                text += &format!("regex {pattern};")
             }
             Shape::Choice(choice) => {
                 if let Origin::Derived { ident, .. } = &choice.origin {

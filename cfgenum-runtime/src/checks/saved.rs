@@ -38,7 +38,9 @@ impl SavedFailures {
             Vec::new()
         });
         let (mut cases, mut seen) = (Batch::default(), Hashes::default());
-        for (number, line) in (1..).zip(lines(&decode_text(&bytes))) {
+        for (number, line) in
+            (1..).zip(lines(&decode_text(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned())))
+        {
             if line.is_empty() || line.starts_with('#') || MERGE_MARKERS.iter().any(|marker| line.starts_with(marker)) {
                 continue;
             }
@@ -65,7 +67,7 @@ impl SavedFailures {
 
     fn append(&self, line: &str) -> io::Result<()> {
         let bytes = self.bytes()?;
-        let text = decode_text(&bytes);
+        let text = decode_text(&bytes).unwrap_or_else(|_| String::from_utf8_lossy(&bytes).into_owned());
         if lines(&text).any(|known| known == line) {
             return Ok(());
         }

@@ -7,13 +7,14 @@ use super::findings::Findings;
 use super::judge::Panics;
 use super::minimise::Minimiser;
 use super::needs::{KnownFault, unexplained_parts};
-use super::progress::Progress;
 use super::replay;
 use super::report::{Failure, FailureKind, Passed};
 use super::settings::{AtFailure, Budget, Settings, Shard};
 use super::verdict::{Site, Symptom, Verdict};
 use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
+use crate::basics::number::grouped;
+use crate::basics::progress::Progress;
 use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::Domain;
 use std::sync::Arc;
@@ -94,7 +95,7 @@ impl<'a> Search<'a> {
                 failure.notes.push("it is a saved failure, which runs before the search".to_owned());
             }
         }
-        let mut progress = Progress::new();
+        let mut progress = Progress::after(Duration::from_secs(1));
         while !self.is_over()
             && let Some(batch) = self.cases.next_batch()?
         {
@@ -113,7 +114,7 @@ impl<'a> Search<'a> {
             if is_complete {
                 self.findings.listed = self.cases.listing().unbroken();
             }
-            progress.show(&self.domain.grammar().name, self.findings.cases);
+            progress.show(|| format!("{}: {} cases", self.domain.grammar().name, grouped(self.findings.cases)));
             if self.stop.is_overdue() {
                 break;
             }

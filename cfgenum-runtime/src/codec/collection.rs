@@ -1,14 +1,15 @@
-//! `each`, `len` and `keys`: codecs that reach inside a container.
+//! `each` and `keys`: codecs that reach inside a container.
 
 use super::{Codec, Own};
+use crate::grammar::EntryOrder;
 use crate::grammar::{Len, NodeId, Shape};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::{Descends, Fuel};
+use crate::values::headroom::is_cramped;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
 use std::borrow::Borrow;
-use std::ops::RangeBounds;
 
 /// A type that holds items, whose numbering can be swapped for another.
 #[diagnostic::on_unimplemented(
@@ -76,11 +77,12 @@ impl<T, C: Codec<T>> Codec<T> for &C {
 }
 
 #[diagnostic::on_unimplemented(
-    message = "`len` needs a list or a string, and `{Self}` is neither",
-    note = "for a list inside an `Option` or a `Box`, write `each(len = ..)`; for a foreign list, add `via = Vec<..>`"
+    message = "`regex` needs a string, and `{Self}` is not one",
+    note = "for a string inside an `Option` or a list, write `each(regex = ..)`; for another type, add `via = String`"
 )]
 pub trait List: Sized {
     type Item;
+    const CAPACITY: Option<usize> = None;
 
     fn from_items(items: impl Iterator<Item = Self::Item>) -> Self;
 
@@ -93,47 +95,35 @@ pub trait List: Sized {
     }
 }
 
-pub struct Listed<C> {
-    /// `None` if no length is allowed.
-    len: Option<Len>,
-    item: C,
-}
+/// A list of any length, by the codec of its items.
+pub struct Listed<C>(pub C);
 
 impl<C> Listed<C> {
     #[inline]
-    pub fn new(range: impl RangeBounds<usize>, item: C) -> Self {
-        Self { len: Len::of_range(range), item }
-    }
-
-    #[inline]
-    pub(super) fn write_items<T>(&self, len: usize, items: impl Iterator<Item: Borrow<T>>, writer: &mut Writer)
+    fn write_items<T>(&self, len: usize, items: impl Iterator<Item: Borrow<T>>, writer: &mut Writer)
     where
         C: Codec<T>,
     {
-        match self.len {
-            Some(allowed) if !allowed.allows(len) => {
-                writer.outside(format!(
-                    "has length {len}, outside its `len` of {allowed}: change the length, or widen `len`"
-                ));
-            }
-            _ if writer.begin_items(len) => items.for_each(|item| self.item.write(item.borrow(), writer)),
-            _ => {}
-        }
+        writer.items(len, items, |item, writer| self.0.write(item.borrow(), writer));
     }
 }
 
 impl<L: List, C: Codec<L::Item>> Codec<L> for Listed<C> {
     fn describe(&self, describer: &mut Describer) -> NodeId {
-        let item = self.item.describe(describer);
-        match self.len {
+        let len = describer.take_len().intersection(Len { min: 0, max: L::CAPACITY });
+        let item = self.0.describe(describer);
+        match len {
             Some(len) => describer.add(Shape::List { item, len }),
-            None => describer.refuse("has an empty `len`: make its end no less than its start".to_owned()),
+            None => describer.refuse("has a `len` that starts past its capacity: lower that start".to_owned()),
         }
     }
 
     #[inline]
     fn build(&self, reader: &mut Reader<'_>) -> L {
-        L::from_items((0..reader.choice()).map(|_| self.item.build(reader)))
+        match reader.choice() {
+            len if is_cramped(len) => L::from_items(reader.build_all(len, |reader| self.0.build(reader))),
+            len => L::from_items((0..len).map(|_| self.0.build(reader))),
+        }
     }
 
     #[inline]
@@ -144,7 +134,7 @@ impl<L: List, C: Codec<L::Item>> Codec<L> for Listed<C> {
 
     #[inline]
     fn update(&self, list: &mut L, reader: &mut Reader<'_>) {
-        list.refill(reader.choice(), &self.item, reader);
+        list.refill(reader.choice(), &self.0, reader);
     }
 }
 
@@ -153,21 +143,15 @@ pub trait ListCodec<L: List>: Codec<L> {
     fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<L::Item>>, writer: &mut Writer);
 }
 
-impl<L: List, C: Codec<L::Item>> ListCodec<L> for Listed<C> {
-    fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<L::Item>>, writer: &mut Writer) {
-        self.write_items::<L::Item>(len, items, writer);
-    }
-}
-
 impl<L: List + Container<Item = <L as List>::Item>, C: Codec<<L as List>::Item>> ListCodec<L> for Each<C> {
     fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<<L as List>::Item>>, writer: &mut Writer) {
-        Listed::new(.., &self.0).write_items::<<L as List>::Item>(len, items, writer);
+        Listed(&self.0).write_items::<<L as List>::Item>(len, items, writer);
     }
 }
 
 impl<L: List<Item: Enumerable> + Enumerable> ListCodec<L> for Own {
     fn write_loose(&self, len: usize, items: impl Iterator<Item: Borrow<L::Item>>, writer: &mut Writer) {
-        Listed::new(.., Self).write_items::<L::Item>(len, items, writer);
+        Listed(Self).write_items::<L::Item>(len, items, writer);
     }
 }
 
@@ -186,6 +170,7 @@ impl<L: List<Item: Descends>> Descends for NonEmpty<L> {
 pub trait Map: Sized {
     type Key;
     type Value;
+    const ORDER: EntryOrder;
 
     fn from_entries(entries: impl Iterator<Item = (Self::Key, Self::Value)>) -> Self;
 
@@ -199,23 +184,30 @@ pub struct Entries<K, V> {
 
 impl<M: Map, K: Codec<M::Key>, V: Codec<M::Value>> Codec<M> for Entries<K, V> {
     fn describe(&self, describer: &mut Describer) -> NodeId {
-        let shape =
-            Shape::Map { key: self.key.describe(describer), value: self.value.describe(describer), len: Len::ANY };
+        let len = describer.take_len();
+        let shape = Shape::Map {
+            key: self.key.describe(describer),
+            value: self.value.describe(describer),
+            len,
+            order: M::ORDER,
+        };
         describer.add(shape)
     }
 
     fn build(&self, reader: &mut Reader<'_>) -> M {
-        M::from_entries((0..reader.choice()).map(|_| (self.key.build(reader), self.value.build(reader))))
+        let entry = |reader: &mut Reader<'_>| (self.key.build(reader), self.value.build(reader));
+        match reader.choice() {
+            len if is_cramped(len) => M::from_entries(reader.build_all(len, entry)),
+            len => M::from_entries((0..len).map(|_| entry(reader))),
+        }
     }
 
     fn write(&self, map: &M, writer: &mut Writer) {
         let entries = map.entries();
-        if writer.begin_items(entries.len()) {
-            for (key, value) in entries {
-                self.key.write(key, writer);
-                self.value.write(value, writer);
-            }
-        }
+        writer.items(entries.len(), entries, |(key, value), writer| {
+            self.key.write(key, writer);
+            self.value.write(value, writer);
+        });
     }
 }
 

@@ -1,16 +1,25 @@
 //! Codecs: the meaning of each field attribute, as a value that derived code calls.
 
+mod characters;
 mod collection;
+mod interval;
+mod len;
+mod pattern;
 mod range;
 mod values;
 mod via;
 
+pub use characters::Characters;
 pub(crate) use collection::container_by;
 pub use collection::{Container, Each, Entries, List, Listed, Map, NonEmpty};
+pub use interval::Interval;
+pub(crate) use interval::{Discrete, spelled};
+pub use len::{HasLen, WithLen};
+pub use pattern::{Pattern, PatternState, Transition};
 pub use range::InRange;
-pub(crate) use range::{Interval, Ranged};
+pub(crate) use range::Ranged;
 pub use values::{Compare, CompareByBits, CompareByDerivation, CompareByEq, Values};
-pub use via::{Route, RouteByClone, RouteByItems, RouteByReference};
+pub use via::{Converted, Route, RouteByClone, RouteByItems, RouteByReference};
 
 use crate::grammar::NodeId;
 use crate::values::describe::Describer;

@@ -58,7 +58,7 @@ impl<Field, Proxy> RouteByClone<Field, Proxy> for Route<Field, Proxy> {}
 
 #[diagnostic::on_unimplemented(
     message = "`via` cannot convert between `{Self}` and `{Proxy}`",
-    note = "implement `From<{Proxy}> for {Self}`, and `From<&{Self}> for {Proxy}` (or `TryFrom`)"
+    note = "implement `From<{Proxy}> for {Self}`, and `From<&{Self}> for {Proxy}` (or `TryFrom`); or give `from` and `into`"
 )]
 pub trait Convertible<Proxy> {
     fn from_proxy(proxy: Proxy) -> Self;
@@ -83,6 +83,13 @@ pub struct Converted<Field, Proxy, C> {
     to_proxy: fn(&Field) -> Option<Proxy>,
 }
 
+impl<Field, Proxy, C> Converted<Field, Proxy, C> {
+    #[inline]
+    pub fn new(proxy: C, to_field: fn(Proxy) -> Field, to_proxy: fn(&Field) -> Option<Proxy>) -> Self {
+        Self { proxy, to_field, to_proxy }
+    }
+}
+
 impl<Field, Proxy, C: Codec<Proxy>> Codec<Field> for Converted<Field, Proxy, C> {
     fn describe(&self, describer: &mut Describer) -> NodeId {
         self.proxy.describe(describer)
@@ -103,6 +110,8 @@ impl<Field, Proxy, C: Codec<Proxy>> Codec<Field> for Converted<Field, Proxy, C> 
     }
 }
 
+const MOST_TRIED_NODES: usize = 10_000;
+
 pub struct Recollected<Proxy, C>(C, PhantomData<Proxy>);
 
 impl<Field, Item, C: ListCodec<Vec<Item>>> Codec<Field> for Recollected<Vec<Item>, C>
@@ -111,8 +120,24 @@ where
     Field: FromIterator<Item>,
     for<'a> &'a Field: IntoIterator<Item = &'a Item>,
 {
+    /// A set would give one value for many lists. A list of equal items shows whether the field is one.
     fn describe(&self, describer: &mut Describer) -> NodeId {
-        self.0.describe(describer)
+        let node = self.0.describe(describer);
+        let loses_items = describer.finished().is_some_and(|grammar| {
+            let (list, len) = (&grammar[node].shape, grammar[node].shape.len().min.max(2));
+            let is_small = list.len().allows(len) && grammar.smallest().cost_of(list, len).nodes <= MOST_TRIED_NODES;
+            is_small
+                && (&self.build(&mut Reader::new(&grammar.smallest_derivation_from(node, len)))).into_iter().count()
+                    != len
+        });
+        if !loses_items {
+            return node;
+        }
+        describer.refuse(format!(
+        "is a `{}`, which drops equal items, so as a `Vec` it would repeat values: use cfgenum's feature for its crate, \
+         or a `BTreeSet` as its `via` type, with `from` and `into`",
+        short_type_name(type_name::<Field>())
+    ))
     }
 
     fn build(&self, reader: &mut Reader<'_>) -> Field {

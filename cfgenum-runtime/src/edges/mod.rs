@@ -3,6 +3,8 @@
 #[cfg(feature = "arbitrary")]
 pub(crate) mod arbitrary;
 pub mod cfg;
+#[cfg(feature = "cli")]
+pub(crate) mod command;
 #[cfg(feature = "proptest")]
 pub(crate) mod proptest;
 #[cfg(feature = "quickcheck")]

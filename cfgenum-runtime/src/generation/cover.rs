@@ -20,7 +20,7 @@ pub(super) fn cover(grammar: &CoreGrammar, contexts: &Contexts) -> Vec<Vec<Token
         };
         let parts = choices.into_iter().map(|choice| grammar.smallest_derivation_from(node, choice));
         found.extend(parts.map(|part| enclose(grammar, path.iter().copied(), part)));
-        if !grammar[node].shape.is_derived() {
+        if !grammar[node].shape.is_derived() && !grammar[node].shape.is_pattern() {
             pending.extend(slots(grammar, node).map(|slot| [&[slot][..], &path].concat()));
         }
     }

@@ -5,6 +5,7 @@
 use super::{Choice, Node, NodeId, Origin, Rule, Shape, names};
 use crate::basics::error::Error;
 use crate::basics::number::Count;
+use crate::grammar::EntryOrder;
 use std::collections::VecDeque;
 
 /// What to do if following first variants never ends.
@@ -94,7 +95,7 @@ fn inhabited(shapes: &[Shape]) -> Vec<bool> {
         Shape::Leaf(leaf) => leaf.count.as_ref().is_none_or(|count| !count.is_zero()),
         Shape::Choice(choice) => choice.rules.iter().any(|rule| all_fields(rule, known)),
         Shape::List { item, len } => len.min == 0 || known[item.position()],
-        Shape::Map { key, value, len } => len.min == 0 || known[key.position()] && known[value.position()],
+        Shape::Map { key, value, len, .. } => len.min == 0 || known[key.position()] && known[value.position()],
     })
 }
 
@@ -210,8 +211,9 @@ fn counts(shapes: &[Shape], inhabited: &[bool]) -> Vec<Count> {
             Shape::List { len, .. } | Shape::Map { len, .. } if len.max == Some(0) => Count::ONE,
             Shape::List { item, len } => count(item)?.lists(len.min as u64, len.max.map(|max| max as u64)),
             Shape::Map { key, value, .. } if is_empty(key) || is_empty(value) => Count::ONE,
-            Shape::Map { key, value, len } => {
-                count(key)?.maps_to(count(value)?, len.min as u64, len.max.map(|max| max as u64))
+            Shape::Map { key, value, len, order } => {
+                let maps = if *order == EntryOrder::Kept { Count::ordered_maps_to } else { Count::maps_to };
+                maps(count(key)?, count(value)?, len.min as u64, len.max.map(|max| max as u64))
             }
         }))
     });

@@ -1,7 +1,7 @@
 //! Derivations: the flat form of a value, which every order reads and writes.
 //!
 //! A derivation lists a value's nodes in preorder. A choice is the place of its rule, a list or map
-//! its length, and a leaf its index. The entries of a map may come in any order.
+//! its length, and a leaf its index. The entries of a map may come in any order, unless it keeps theirs.
 
 use crate::basics::hashes::mixed;
 use crate::basics::number::Natural;

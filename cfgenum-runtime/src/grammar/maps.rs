@@ -3,6 +3,7 @@
 use super::outline::Outline;
 use crate::basics::error::Error;
 use crate::basics::recursion::with_stack_room;
+use crate::grammar::EntryOrder;
 use crate::grammar::derivation::{Token, head_len};
 use crate::grammar::{CoreGrammar, Len, NodeId, Shape};
 use std::collections::BTreeMap;
@@ -30,7 +31,7 @@ pub(super) fn check_lengths(grammar: &CoreGrammar) -> Result<(), Error> {
 /// Gives the derivation of the key with this index.
 pub(crate) type KeyAt<'a> = &'a dyn Fn(NodeId, usize) -> Vec<Token>;
 
-/// The one derivation of a value whose maps have their entries sorted, and each key once.
+/// The one derivation of a value whose maps have each key once, and are sorted unless their order is kept.
 ///
 /// A map that this leaves too short gets the first keys that it lacks.
 pub(crate) fn with_maps_normalised(
@@ -42,6 +43,11 @@ pub(crate) fn with_maps_normalised(
     let (outline, mut normalised) = (Outline::new(grammar, root, tokens), Vec::with_capacity(tokens.len()));
     Normaliser { grammar, tokens, outline: &outline, key_at }.append(0, &mut normalised);
     normalised
+}
+
+struct Entry {
+    place: usize,
+    value: Vec<Token>,
 }
 
 struct Normaliser<'a> {
@@ -57,7 +63,7 @@ impl Normaliser<'_> {
         while place < end {
             let subtree = &self.outline[place];
             let tokens = &self.tokens[subtree.tokens.clone()];
-            if let Shape::Map { key, value, len } = self.grammar[subtree.node].shape
+            if let Shape::Map { key, value, len, order } = self.grammar[subtree.node].shape
                 && tokens[0] > 0
             {
                 let part = |place: usize| {
@@ -66,8 +72,10 @@ impl Normaliser<'_> {
                     part
                 };
                 let children: Vec<usize> = self.outline.children(place).collect();
-                let mut entries: BTreeMap<_, _> =
-                    children.chunks(2).map(|entry| (part(entry[0]), part(entry[1]))).collect();
+                let mut entries = BTreeMap::new();
+                for (place, entry) in children.chunks(2).enumerate() {
+                    entries.entry(part(entry[0])).or_insert_with(|| Entry { place, value: part(entry[1]) });
+                }
                 let mut indices = 0..len.min;
                 while entries.len() < len.min
                     && let Some(index) = indices.next()
@@ -76,10 +84,14 @@ impl Normaliser<'_> {
                     let filler = || {
                         with_maps_normalised(self.grammar, value, &self.grammar.smallest_derivation(value), self.key_at)
                     };
-                    entries.entry(key).or_insert_with(filler);
+                    entries.entry(key).or_insert_with(|| Entry { place: children.len() + index, value: filler() });
                 }
                 normalised.push(entries.len() as Token);
-                normalised.extend(entries.into_iter().flat_map(|(key, value)| [key, value]).flatten());
+                let mut entries = Vec::from_iter(entries);
+                if order == EntryOrder::Kept {
+                    entries.sort_by_key(|(_, entry)| entry.place);
+                }
+                normalised.extend(entries.into_iter().flat_map(|(key, entry)| [key, entry.value]).flatten());
                 place += subtree.nodes;
             } else {
                 normalised.extend_from_slice(&tokens[..head_len(tokens)]);

@@ -19,7 +19,7 @@ pub(crate) use leaf::{Leaf, LeafMeaning, LeafSizing, ListedValue, Scale};
 pub(crate) use names::{nearest_names, qualified, short_type_name};
 pub(crate) use nesting::{Nesting, nestings};
 pub(crate) use shape::{Choice, Field, Len, Origin, Rule, RulePart, RuleWeight, Shape, Terminal};
-pub use shape::{NodeId, Split};
+pub use shape::{EntryOrder, NodeId, Split};
 pub(crate) use smallest::{Cost, Smallest};
 
 use crate::basics::error::Error;

@@ -22,7 +22,7 @@ impl CoreGrammar {
             Shape::Leaf(leaf) => leaf.name.clone(),
             Shape::List { item, len: Len::ANY } => format!("[{}]", self.name_of(*item)),
             Shape::List { item, len } => format!("[{}; {len}]", self.name_of(*item)),
-            Shape::Map { key, value, len } => {
+            Shape::Map { key, value, len, .. } => {
                 let value = Some(self.name_of(*value)).filter(|value| value != "()").map(|value| format!(": {value}"));
                 let len = (*len != Len::ANY).then(|| format!("; {len}"));
                 format!("{{{}{}{}}}", self.name_of(*key), value.unwrap_or_default(), len.unwrap_or_default())
@@ -33,6 +33,7 @@ impl CoreGrammar {
                 let listed = || parts.iter().map(|part| self.name_of(*part)).collect::<Vec<_>>().join(", ");
                 match &choice.origin {
                     Origin::Derived { name, .. } => name.clone(),
+                    Origin::Pattern { pattern } => format!("regex {pattern:?}"),
                     Origin::Option => format!("Option<{}>", listed()),
                     Origin::Result => format!("Result<{}>", listed()),
                     Origin::Tuple if parts.len() > 3 && parts.iter().all(|part| *part == parts[0]) => {

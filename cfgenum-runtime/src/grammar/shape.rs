@@ -31,7 +31,15 @@ pub(crate) enum Shape {
         key: NodeId,
         value: NodeId,
         len: Len,
+        order: EntryOrder,
     },
+}
+
+/// Whether two maps that have the same entries in another order are one value or two.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum EntryOrder {
+    Ignored,
+    Kept,
 }
 
 #[derive(Clone, PartialEq, Eq, Hash)]
@@ -53,6 +61,10 @@ pub(crate) enum Origin {
     },
     Option,
     Result,
+    /// A state of the automaton of a `regex`. Each rule is the end of the string, or a character and the next state.
+    Pattern {
+        pattern: &'static str,
+    },
     /// Arrays too.
     Tuple,
 }
@@ -243,7 +255,17 @@ impl Shape {
         if let Self::List { len, .. } | Self::Map { len, .. } = self { *len } else { Len::ANY }
     }
 
-    /// Only these count as a level of depth; all recursion passes through one.
+    /// A list keeps the order of its items.
+    pub fn entry_order(&self) -> EntryOrder {
+        if let Self::Map { order, .. } = self { *order } else { EntryOrder::Kept }
+    }
+
+    /// Whether it is a state of a `regex`.
+    pub fn is_pattern(&self) -> bool {
+        matches!(self, Self::Choice(Choice { origin: Origin::Pattern { .. }, .. }))
+    }
+
+    /// Only these count as a level of depth; all recursion but that of a `regex` passes through one.
     #[inline(always)]
     pub fn is_derived(&self) -> bool {
         matches!(self, Self::Choice(Choice { origin: Origin::Derived { .. }, .. }))

@@ -1,30 +1,11 @@
 //! Characters: the readable ones first.
 
-use crate::codec::{InRange, Interval, Ranged, enumerable_by};
+use crate::codec::Characters;
+use crate::codec::{Discrete, InRange, Interval, enumerable_by};
 use crate::values::first_value::first_value_ends;
 use num_bigint::BigInt;
-use std::ops::{Range, RangeInclusive};
 
-/// Every scalar value once, in order.
-const RUNS: [RangeInclusive<char>; 10] = [
-    'a'..='z',
-    'A'..='Z',
-    '0'..='9',
-    ' '..='/',
-    ':'..='@',
-    '['..='`',
-    '{'..='~',
-    '\0'..='\x1f',
-    '\x7f'..='\u{d7ff}',
-    '\u{e000}'..=char::MAX,
-];
-
-#[inline]
-fn runs(within: Interval<char>) -> impl Iterator<Item = Range<u32>> {
-    RUNS.into_iter().map(move |run| u32::from(within.low.max(*run.start()))..u32::from(within.high.min(*run.end())) + 1)
-}
-
-impl Ranged for char {
+impl Discrete for char {
     const NAME: &'static str = "char";
     const ALL: Interval<Self> = Interval { low: '\0', high: Self::MAX };
     const IS_CHAR: bool = true;
@@ -46,31 +27,24 @@ impl Ranged for char {
     }
 
     fn last_index(within: Interval<Self>) -> u128 {
-        runs(within).map(|run| run.len() as u128).sum::<u128>() - 1
+        (Characters(&[within]).len() - 1).into()
     }
 
     #[inline]
     fn index(self, within: Interval<Self>) -> u128 {
-        let mut before = 0;
-        for run in runs(within) {
-            if run.contains(&self.into()) {
-                return (before + u32::from(self) - run.start).into();
-            }
-            before += run.len() as u32;
+        if self.is_ascii_lowercase() && within.low <= 'a' {
+            return (u32::from(self) - u32::from('a')).into();
         }
-        unreachable!("the runs cover the interval")
+        Characters(&[within]).place_of(self).expect("it is in the interval").into()
     }
 
     #[inline]
     fn at(index: u128, within: Interval<Self>) -> Self {
-        let mut left = index as u32;
-        for run in runs(within) {
-            match left.checked_sub(run.len() as u32) {
-                Some(rest) => left = rest,
-                None => return Self::from_u32(run.start + left).expect("the runs hold no surrogate"),
-            }
+        // Most characters are among the first.
+        match (b'a'..=b'z').nth(index as usize).map(Self::from) {
+            Some(letter) if within.low <= 'a' && letter <= within.high => letter,
+            _ => Characters(&[within]).at(index as u32),
         }
-        unreachable!("the index is below the count")
     }
 }
 

@@ -1,5 +1,6 @@
 //! `bool`, and the enums of std.
 
+use super::foreign::enumerable_enum;
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
 use crate::grammar::{Field, Leaf, LeafMeaning, NodeId, Origin, Rule};
 use crate::values::describe::Describer;
@@ -9,6 +10,11 @@ use crate::values::reader::Reader;
 use crate::values::writer::Writer;
 use std::cmp::Ordering;
 use std::convert::Infallible;
+use std::fmt::Alignment;
+use std::io::SeekFrom;
+use std::num::FpCategory;
+use std::ops::{Bound, ControlFlow};
+use std::task::Poll;
 
 /// A leaf whose values can all be written down.
 struct Table<T, const N: usize> {
@@ -118,3 +124,10 @@ impl<T: Descends, E> Descends for Result<T, E> {
     const ID: u64 = T::ID;
     type First<F: Fuel> = FirstOk<T::First<F>>;
 }
+
+enumerable_enum!(Bound[T] { 0: Unbounded, 1: Included(end: T), 2: Excluded(end: T) });
+enumerable_enum!(ControlFlow[B, C] { 0: Continue(value: C), 1: Break(value: B) });
+enumerable_enum!(Poll[T] { 0: Pending, 1: Ready(value: T) });
+enumerable_enum!(SeekFrom[] { 0: Start(offset: u64), 1: End(offset: i64), 2: Current(offset: i64) });
+enumerable_enum!(Alignment[] { 0: Left, 1: Right, 2: Center });
+enumerable_enum!(FpCategory[] { 0: Zero, 1: Normal, 2: Subnormal, 3: Infinite, 4: Nan });

@@ -2,7 +2,7 @@
 
 use crate::basics::number::{Count, Natural};
 use crate::basics::pairing::{Bounds, Point};
-use crate::codec::{Codec, Interval, Ranged, enumerable_by};
+use crate::codec::{Codec, Discrete, Interval, enumerable_by};
 use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;

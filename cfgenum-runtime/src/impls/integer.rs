@@ -1,14 +1,16 @@
 //! Integers, in order of distance from 0, the positive one first.
 
 use crate::basics::number::Natural;
-use crate::codec::{Codec, InRange, Interval, Ranged, enumerable_by};
-use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
+use crate::codec::{Codec, Discrete, InRange, Interval, enumerable_by};
+use crate::codec::{Ranged, spelled};
+use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
 use num_bigint::BigInt;
 use std::num::NonZero;
+use std::ops::RangeBounds;
 use std::sync::Arc;
 
 impl Interval<u128> {
@@ -57,25 +59,38 @@ impl Interval<i128> {
     }
 }
 
-/// The order of `NonZero<T>`: that of `T`, less its first value.
-struct SkipZero;
+/// The order of `NonZero<T>`: that of `T`, less 0, which is its first value if it is there at all.
+#[derive(Clone, Copy)]
+pub struct WithoutZero<T>(Interval<T>);
 
-struct WithoutFirst<S>(S);
+impl<T: Discrete + Default> WithoutZero<T> {
+    fn skipped(self) -> u128 {
+        (self.0.low..=self.0.high).contains(&T::default()).into()
+    }
 
-impl<S: Scale> Scale for WithoutFirst<S> {
+    fn leaf(self) -> Leaf {
+        let range = if self.0 == T::ALL { String::new() } else { format!(" in {}", spelled(self.0)) };
+        let ends = [self.0.low, self.0.high].map(|end| end.index(self.0).checked_sub(self.skipped()));
+        let count = Natural::from(T::last_index(self.0) - self.skipped()) + &Natural::ONE;
+        let leaf = Leaf::new(format!("NonZero<{}>{range}", T::NAME), Some(count), LeafMeaning::Integer(Arc::new(self)));
+        Leaf { edges: ends.into_iter().flatten().map(Natural::from).collect(), ..leaf }
+    }
+}
+
+impl<T: Discrete + Default> Scale for WithoutZero<T> {
     fn number_at(&self, index: &Natural) -> BigInt {
-        self.0.number_at(&(index.clone() + &Natural::ONE))
+        self.0.number_at(&(index.clone() + &self.skipped().into()))
     }
 
     fn index_of(&self, number: &BigInt) -> Option<Natural> {
-        self.0.index_of(number).filter(|index| !index.is_zero()).map(|index| index - &Natural::ONE)
+        Scale::index_of(&self.0, number).filter(|_| *number != BigInt::ZERO).map(|index| index - &self.skipped().into())
     }
 }
 
 /// `$Portable` is the type whose numbering `$Integer` has on every platform.
 macro_rules! integers {
     ($Wide:ty: $($Integer:ident as $Portable:ident),*) => {$(
-        impl Ranged for $Integer {
+        impl Discrete for $Integer {
             const NAME: &'static str = stringify!($Integer);
             const ALL: Interval<Self> = Interval { low: Self::MIN, high: Self::MAX };
 
@@ -113,28 +128,35 @@ macro_rules! integers {
             }
         }
 
-        impl Codec<NonZero<$Integer>> for SkipZero {
+        impl Ranged for NonZero<$Integer> {
+            type End = $Integer;
+            type Within = WithoutZero<$Integer>;
+
+            fn within(range: &impl RangeBounds<$Integer>) -> Option<Self::Within> {
+                <$Integer>::within(range).filter(|within| (within.low, within.high) != (0, 0)).map(WithoutZero)
+            }
+        }
+
+        impl Codec<NonZero<$Integer>> for WithoutZero<$Integer> {
             fn describe(&self, describer: &mut Describer) -> NodeId {
-                describer.leaf(Leaf {
-                    name: concat!("NonZero<", stringify!($Integer), ">").to_owned(),
-                    count: Some(<$Integer>::last_index(Ranged::ALL).into()),
-                    sizing: LeafSizing::Logarithmic,
-                    edges: vec![(<$Integer>::MAX.index(Ranged::ALL) - 1).into()],
-                    meaning: LeafMeaning::Integer(Arc::new(WithoutFirst(<$Integer>::ALL))),
-                })
+                describer.leaf(self.leaf())
             }
 
             fn build(&self, reader: &mut Reader<'_>) -> NonZero<$Integer> {
-                NonZero::new(<$Integer>::at(reader.primitive() + 1, Ranged::ALL)).expect("only index 0 is 0")
+                NonZero::new(<$Integer>::at(reader.primitive() + self.skipped(), self.0)).expect("only index 0 is 0")
             }
 
             fn write(&self, value: &NonZero<$Integer>, writer: &mut Writer) {
-                writer.leaf(&Natural::from(value.get().index(Ranged::ALL) - 1));
+                if (self.0.low..=self.0.high).contains(&value.get()) {
+                    writer.leaf(&Natural::from(value.get().index(self.0) - self.skipped()));
+                } else {
+                    writer.outside_range(value, &spelled(self.0));
+                }
             }
         }
 
         enumerable_by!([] $Integer, InRange(..));
-        enumerable_by!([] NonZero<$Integer>, SkipZero);
+        enumerable_by!([] NonZero<$Integer>, InRange(..));
         first_value_ends!([] $Integer);
         first_value_ends!([] NonZero<$Integer>);
     )*};

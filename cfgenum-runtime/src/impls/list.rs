@@ -1,18 +1,17 @@
 //! Lists, and strings, which are lists of `char`.
 
-use crate::codec::{Codec, List, Listed, Own, container_by, enumerable_by};
-use crate::values::enumerable::Enumerable;
-use crate::values::first_value::first_value_ends;
+use crate::codec::Codec;
 use crate::values::reader::Reader;
-use std::borrow::{Borrow, Cow};
+use std::borrow::Cow;
+use std::collections::LinkedList;
 use std::collections::VecDeque;
 use std::rc::Rc;
 use std::sync::Arc;
 
 /// `$Owned` is what the items are collected in, and `$items` the method that lists them.
 macro_rules! list {
-    ([$($generics:tt)*] $Type:ty, $Item:ty, $Owned:ty, $items:ident $(, $refill:item)?) => {
-        impl<$($generics)*> List for $Type {
+    ([$($generics:tt)*] $Type:ty, $Item:ty, $Owned:ty, $items:ident $(, $more:item)?) => {
+        impl<$($generics)*> $crate::codec::List for $Type {
             type Item = $Item;
 
             #[inline]
@@ -21,18 +20,23 @@ macro_rules! list {
             }
 
             #[inline]
-            fn items(&self) -> impl Iterator<Item: Borrow<$Item>> + Clone {
+            fn items(&self) -> impl Iterator<Item: std::borrow::Borrow<$Item>> + Clone {
                 self.$items()
             }
 
-            $($refill)?
+            $($more)?
         }
 
-        container_by!([$($generics)*] $Type, $Item, |item| Listed::new(.., item));
-        enumerable_by!([$($generics)*] $Type where [$Item: Enumerable], Listed::new(.., Own));
-        first_value_ends!([$($generics)*] $Type);
+        impl<$($generics)*> $crate::codec::HasLen for $Type {}
+
+        $crate::codec::container_by!([$($generics)*] $Type, $Item, |item| $crate::codec::Listed(item));
+        $crate::codec::enumerable_by!([$($generics)*] $Type where [$Item: $crate::values::enumerable::Enumerable], $crate::codec::Listed($crate::codec::Own));
+        $crate::values::first_value::first_value_ends!([$($generics)*] $Type);
     };
 }
+
+#[cfg(any(feature = "arrayvec", feature = "smallvec"))]
+pub(super) use list;
 
 list!([T] Vec<T>, T, Vec<T>, iter,
     #[inline]
@@ -43,6 +47,7 @@ list!([T] Vec<T>, T, Vec<T>, iter,
     }
 );
 list!([T] VecDeque<T>, T, Vec<T>, iter);
+list!([T] LinkedList<T>, T, LinkedList<T>, iter);
 list!([T] Box<[T]>, T, Vec<T>, iter);
 list!([T] Rc<[T]>, T, Vec<T>, iter);
 list!([T] Arc<[T]>, T, Vec<T>, iter);

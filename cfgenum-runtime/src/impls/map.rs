@@ -1,16 +1,14 @@
 //! Maps, and sets, which are maps to `()`.
 
-use crate::codec::{Entries, Map, Own, container_by, enumerable_by};
-use crate::values::enumerable::Enumerable;
-use crate::values::first_value::first_value_ends;
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::hash::{BuildHasher, Hash};
 
 macro_rules! map {
-    ([$($generics:tt)*] $Type:ty where [$($bounds:tt)*]) => {
-        impl<$($generics)*> Map for $Type where $($bounds)* {
+    ([$($generics:tt)*] $Type:ty where [$($bounds:tt)*], $order:ident) => {
+        impl<$($generics)*> $crate::codec::Map for $Type where $($bounds)* {
             type Key = K;
             type Value = V;
+            const ORDER: $crate::grammar::EntryOrder = $crate::grammar::EntryOrder::$order;
 
             fn from_entries(entries: impl Iterator<Item = (K, V)>) -> Self {
                 entries.collect()
@@ -21,17 +19,20 @@ macro_rules! map {
             }
         }
 
-        container_by!([$($generics)*] $Type where [K: Enumerable, $($bounds)*], V, |value| Entries { key: Own, value });
-        enumerable_by!([$($generics)*] $Type where [K: Enumerable, V: Enumerable, $($bounds)*], Entries { key: Own, value: Own });
-        first_value_ends!([$($generics)*] $Type);
+        impl<$($generics)*> $crate::codec::HasLen for $Type where $($bounds)* {}
+
+        $crate::codec::container_by!([$($generics)*] $Type where [K: $crate::values::enumerable::Enumerable, $($bounds)*], V, |value| $crate::codec::Entries { key: $crate::codec::Own, value });
+        $crate::codec::enumerable_by!([$($generics)*] $Type where [K: $crate::values::enumerable::Enumerable, V: $crate::values::enumerable::Enumerable, $($bounds)*], $crate::codec::Entries { key: $crate::codec::Own, value: $crate::codec::Own });
+        $crate::values::first_value::first_value_ends!([$($generics)*] $Type);
     };
 }
 
 macro_rules! set {
-    ([$($generics:tt)*] $Type:ty where [$($bounds:tt)*]) => {
-        impl<$($generics)*> Map for $Type where $($bounds)* {
+    ([$($generics:tt)*] $Type:ty where [$($bounds:tt)*], $order:ident) => {
+        impl<$($generics)*> $crate::codec::Map for $Type where $($bounds)* {
             type Key = K;
             type Value = ();
+            const ORDER: $crate::grammar::EntryOrder = $crate::grammar::EntryOrder::$order;
 
             fn from_entries(entries: impl Iterator<Item = (K, ())>) -> Self {
                 entries.map(|(key, ())| key).collect()
@@ -42,13 +43,18 @@ macro_rules! set {
             }
         }
 
-        container_by!([$($generics)*] $Type where [$($bounds)*], K, |key| Entries { key, value: Own });
-        enumerable_by!([$($generics)*] $Type where [K: Enumerable, $($bounds)*], Entries { key: Own, value: Own });
-        first_value_ends!([$($generics)*] $Type);
+        impl<$($generics)*> $crate::codec::HasLen for $Type where $($bounds)* {}
+
+        $crate::codec::container_by!([$($generics)*] $Type where [$($bounds)*], K, |key| $crate::codec::Entries { key, value: $crate::codec::Own });
+        $crate::codec::enumerable_by!([$($generics)*] $Type where [K: $crate::values::enumerable::Enumerable, $($bounds)*], $crate::codec::Entries { key: $crate::codec::Own, value: $crate::codec::Own });
+        $crate::values::first_value::first_value_ends!([$($generics)*] $Type);
     };
 }
 
-map!([K, V] BTreeMap<K, V> where [K: Ord]);
-map!([K, V, S] HashMap<K, V, S> where [K: Hash + Eq, S: BuildHasher + Default]);
-set!([K] BTreeSet<K> where [K: Ord]);
-set!([K, S] HashSet<K, S> where [K: Hash + Eq, S: BuildHasher + Default]);
+#[cfg(feature = "indexmap")]
+pub(super) use {map, set};
+
+map!([K, V] BTreeMap<K, V> where [K: Ord], Ignored);
+map!([K, V, S] HashMap<K, V, S> where [K: Hash + Eq, S: BuildHasher + Default], Ignored);
+set!([K] BTreeSet<K> where [K: Ord], Ignored);
+set!([K, S] HashSet<K, S> where [K: Hash + Eq, S: BuildHasher + Default], Ignored);

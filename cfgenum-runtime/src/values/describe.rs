@@ -41,6 +41,13 @@ pub struct Describer {
     waiting: VecDeque<Waiting>,
     /// What is wrong with the field being described.
     complaint: Option<String>,
+    /// The `len` of the collection that is about to be described.
+    len: Option<Len>,
+    /// The first state of each `regex`.
+    patterns: HashMap<&'static str, NodeId>,
+    /// A codec that has to try a value needs the finished grammar, so the types are then described a second time.
+    finished: Option<CoreGrammar>,
+    wants_finished: bool,
 }
 
 struct Waiting {
@@ -53,7 +60,13 @@ impl Describer {
     pub(crate) fn grammar_of<T: Enumerable>() -> Result<CoreGrammar, Error> {
         let (mut describer, name) = (Self::default(), short_type_name(type_name::<T>()));
         let root = describer.describe_all(&name, T::__describe)?;
-        CoreGrammar::new(name, root, describer.shapes, BaseRules::AsGiven)
+        let grammar = CoreGrammar::new(name.clone(), root, describer.shapes, BaseRules::AsGiven)?;
+        if !describer.wants_finished {
+            return Ok(grammar);
+        }
+        let mut again = Self { finished: Some(grammar), ..Self::default() };
+        again.describe_all(&name, T::__describe)?;
+        Ok(again.finished.expect("it was given one"))
     }
 
     /// The node of `Part` in the grammar of `T`, if it has one.
@@ -121,7 +134,7 @@ impl Describer {
         *self.derived.entry(key).or_insert_with(|| {
             let id = NodeId::new(self.shapes.len());
             // Holds the place until its turn comes.
-            self.shapes.push(Shape::Map { key: id, value: id, len: Len::ANY });
+            self.shapes.push(Shape::tuple(&[]));
             self.waiting.push_back(Waiting { id, spec, name: short_type_name(type_name) });
             id
         })
@@ -144,6 +157,40 @@ impl Describer {
 
     pub(crate) fn tuple(&mut self, parts: &[NodeId]) -> NodeId {
         self.add(Shape::tuple(parts))
+    }
+
+    /// The nodes of the `states` of a pattern, which `rules` gives the rules of. Returns the first.
+    pub(crate) fn pattern(
+        &mut self,
+        pattern: &'static str,
+        states: usize,
+        mut rules: impl FnMut(&mut Self, usize, &[NodeId]) -> Vec<Rule>,
+    ) -> NodeId {
+        if let Some(first) = self.patterns.get(pattern) {
+            return *first;
+        }
+        let nodes: Vec<NodeId> = (self.shapes.len()..).take(states).map(NodeId::new).collect();
+        self.shapes.resize(self.shapes.len() + states, Shape::tuple(&[]));
+        for (state, node) in nodes.iter().enumerate() {
+            let (origin, rules) = (Origin::Pattern { pattern }, rules(self, state, &nodes));
+            self.shapes[node.position()] =
+                Shape::Choice(Choice { origin, split: Split::Halves, rules, order: Vec::new() });
+        }
+        *self.patterns.entry(pattern).or_insert(nodes[0])
+    }
+
+    pub(crate) fn give_len(&mut self, len: Len) {
+        self.len = Some(len);
+    }
+
+    pub(crate) fn take_len(&mut self) -> Len {
+        self.len.take().unwrap_or(Len::ANY)
+    }
+
+    /// `None` the first time that the types are described.
+    pub(crate) fn finished(&mut self) -> Option<&CoreGrammar> {
+        self.wants_finished = true;
+        self.finished.as_ref()
     }
 
     /// Fails the grammar. `complaint` continues a sentence whose subject is the field.

@@ -5,6 +5,7 @@ use crate::basics::limits::Limits;
 use crate::basics::number::{Cardinality, Count, IntoIndex};
 use crate::grammar::{Leaf, LeafMeaning, NodeId, short_type_name};
 use crate::values::describe::Describer;
+use crate::values::orders::ByCompact;
 use crate::values::orders::{Algorithm, ByIndex, ByLz, BySize, Iter, index_of, value_at};
 use crate::values::reader::Reader;
 use crate::values::registry::engines_of;
@@ -69,6 +70,8 @@ use std::any::type_name;
     label = "cfgenum cannot number the values of this type",
     note = "derive `Enumerable` on it, or put `#[enumerable(..)]` on the field: `default` or `value = expr` \
             fixes it, `values = [..]` lists its values, and `via = Type` converts it from another type",
+    note = "if it is a type parameter or an associated type, say what the derive needs with `bound` on the type: \
+            `#[enumerable(bound = \"T::Value: Enumerable\")]`",
     note = "to leave out the whole variant, mark it `#[enumerable(skip)]`"
 )]
 pub trait Enumerable: Sized {
@@ -142,6 +145,12 @@ pub trait Enumerable: Sized {
     #[must_use]
     fn by_size() -> BySize<Self> {
         BySize::new(engines_of::<Self>().clone())
+    }
+
+    /// Compact order: a short number for any value, with no tables. See [`ByCompact`] for an example.
+    #[must_use]
+    fn by_compact() -> ByCompact<Self> {
+        ByCompact::new(engines_of::<Self>().clone())
     }
 
     /// LZ order, which favours repeated subtrees. See [`ByLz`] for an example.

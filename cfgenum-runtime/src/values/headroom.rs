@@ -12,13 +12,17 @@ const UNCHECKED: usize = 128 * KIB;
 /// What must remain beyond that, in case frames are larger than estimated.
 const RESERVE: usize = 256 * KIB;
 
-pub(super) struct Headroom {
+/// A collection with fewer items than this may move to a new stack for each.
+const MANY_ITEMS: usize = 8;
+
+pub(crate) struct Headroom {
     unchecked_left: usize,
+    has_moved: bool,
 }
 
 /// A generous guess at the bytes that one level of derived code takes.
 #[derive(Clone, Copy)]
-pub(super) struct FrameSize(usize);
+pub(crate) struct FrameSize(usize);
 
 impl FrameSize {
     /// Unoptimised, a frame has room for every variant.
@@ -30,7 +34,9 @@ impl FrameSize {
 
 impl Headroom {
     /// Small values are done before the first look.
-    pub const START: Self = Self { unchecked_left: UNCHECKED / 2 };
+    pub const START: Self = Self { unchecked_left: UNCHECKED / 2, has_moved: false };
+
+    pub const SPENT: Self = Self { unchecked_left: 0, has_moved: false };
 
     #[inline(always)]
     pub fn has_room(&mut self, FrameSize(frame): FrameSize) -> bool {
@@ -50,7 +56,13 @@ impl Headroom {
     }
 }
 
-pub(super) trait HasHeadroom: Sized {
+/// Whether a collection is so near the end of the stack that its items need [`HasHeadroom::repeat`].
+#[inline(always)]
+pub(crate) fn is_cramped(items: usize) -> bool {
+    items >= MANY_ITEMS && stacker::remaining_stack().is_none_or(|left| left < RESERVE + 2 * UNCHECKED)
+}
+
+pub(crate) trait HasHeadroom: Sized {
     fn headroom(&mut self) -> &mut Headroom;
 
     /// `work` is sure to have room for its first level.
@@ -58,6 +70,19 @@ pub(super) trait HasHeadroom: Sized {
         self.headroom().unchecked_left = UNCHECKED + frame;
         stacker::grow(NEW_STACK + 8 * frame, || work(self));
         // Back on the full stack, the next level has to look again.
-        self.headroom().unchecked_left = 0;
+        *self.headroom() = Headroom { unchecked_left: 0, has_moved: true };
+    }
+
+    /// Once one item has needed a new stack, all the rest share one.
+    #[cold]
+    fn repeat(&mut self, mut items: usize, work: &mut dyn FnMut(&mut Self)) {
+        self.headroom().has_moved = false;
+        while items > 0 && !self.headroom().has_moved {
+            work(self);
+            items -= 1;
+        }
+        if items > 0 {
+            self.on_new_stack(FrameSize(0), &mut |this| (0..items).for_each(|_| work(this)));
+        }
     }
 }

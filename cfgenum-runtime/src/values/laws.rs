@@ -12,7 +12,7 @@ use num_bigint::BigUint;
 use std::any::type_name;
 use std::fmt::Debug;
 
-/// Checks that a type keeps the laws of [`Enumerable`], in index order and in size order.
+/// Checks that a type keeps the laws of [`Enumerable`], in index order, compact order and size order.
 ///
 /// It tries the first indices, the last, those around 2^64 and 2^128, and seeded long ones. Each must
 /// come back from its value, which also rules out repeats, and the type must end where it says.
@@ -63,11 +63,13 @@ impl Laws {
     /// At the first broken law, or if the type cannot be numbered.
     pub fn check<T: Enumerable>(&self) -> Result<(), Error> {
         let by_index = T::by_index().with_limits(INDEX_ORDER_LIMITS);
+        let by_compact = T::by_compact().with_limits(INDEX_ORDER_LIMITS);
         let by_size = T::by_size().with_limits(SIZE_ORDER_LIMITS);
         by_size.try_count(0)?;
         let count = engines_of::<T>().as_ref().map_err(Error::clone)?.grammar.count();
         for index in self.indices(count) {
             round_trip::<T>("index order", &index, by_index.get(&index), |value| by_index.index_of(value))?;
+            round_trip::<T>("compact order", &index, by_compact.get(&index), |value| by_compact.index_of(value))?;
             round_trip::<T>("size order", &index, by_size.get(&index), |value| by_size.index_of(value))?;
         }
         self.check_iteration(&by_size)?;
@@ -79,11 +81,16 @@ impl Laws {
     /// # Errors
     /// If the value has no index, or that index has another value.
     pub fn check_value<T: Enumerable + PartialEq + Debug>(&self, value: &T) -> Result<(), Error> {
+        let comes_back = |index: BigUint, back: T| {
+            if back == *value {
+                return Ok(());
+            }
+            Err(broken::<T>(format!("{value:?} has index {}, whose value is {back:?}", Natural::from(index))))
+        };
         let index = value.try_to_int()?;
-        match T::try_from_int(&index)? {
-            back if back == *value => Ok(()),
-            back => Err(broken::<T>(format!("{value:?} has index {}, whose value is {back:?}", Natural::from(index)))),
-        }
+        comes_back(index.clone(), T::try_from_int(index)?)?;
+        let index = T::by_compact().index_of(value)?;
+        comes_back(index.clone(), T::by_compact().get(index)?)
     }
 
     fn indices(&self, count: &Count) -> Vec<BigUint> {

@@ -8,7 +8,7 @@ pub(crate) mod enumerable;
 #[doc(hidden)]
 pub(crate) mod first_value;
 pub(crate) mod generate;
-mod headroom;
+pub(crate) mod headroom;
 pub(crate) mod laws;
 pub(crate) mod orders;
 #[doc(hidden)]

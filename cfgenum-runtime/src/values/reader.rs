@@ -21,6 +21,22 @@ impl<'a> Reader<'a> {
         self.tokens.len()
     }
 
+    /// For a collection that is cramped.
+    pub(crate) fn build_all<T>(
+        &mut self,
+        items: usize,
+        mut build: impl FnMut(&mut Self) -> T,
+    ) -> std::vec::IntoIter<T> {
+        let mut built = Vec::with_capacity(items);
+        self.repeat(items, &mut |reader| built.push(build(reader)));
+        built.into_iter()
+    }
+
+    /// A reader that goes on from here by itself.
+    pub(crate) fn fork(&self) -> Self {
+        Self { tokens: self.tokens.clone(), headroom: Headroom::SPENT }
+    }
+
     /// The next rule, length or small leaf index.
     #[inline(always)]
     pub fn choice(&mut self) -> usize {

@@ -9,6 +9,7 @@ use crate::basics::number::Natural;
 use crate::grammar::CoreGrammar;
 use crate::grammar::derivation::{Token, push_leaf};
 use crate::values::enumerable::Enumerable;
+use crate::values::headroom::is_cramped;
 use std::any::TypeId;
 use std::mem;
 
@@ -124,21 +125,45 @@ impl Writer {
         self.tokens.len() - self.extra_tokens
     }
 
+    #[inline]
+    pub(crate) fn position(&self) -> usize {
+        self.tokens.len()
+    }
+
+    #[inline]
+    pub(crate) fn tokens_from(&self, position: usize) -> &[Token] {
+        &self.tokens[position..]
+    }
+
+    /// Takes back what `write` writes, for `rewrite` to put elsewhere.
+    pub(crate) fn take_back(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Token> {
+        let (start, extra_tokens, addresses) = (self.position(), self.extra_tokens, self.addresses.take());
+        write(self);
+        (self.extra_tokens, self.addresses) = (extra_tokens, addresses);
+        self.tokens.split_off(start)
+    }
+
+    pub(crate) fn rewrite(&mut self, tokens: &[Token]) {
+        self.tokens.extend_from_slice(tokens);
+    }
+
     /// Writes a rule or a small leaf index.
     #[inline(always)]
     pub fn choice(&mut self, choice: usize) {
         self.tokens.push(choice as Token);
     }
 
-    /// Writes a collection's length, and says whether to go on to its items.
+    /// Writes a collection's length, and then its items.
     #[inline]
-    pub(crate) fn begin_items(&mut self, len: usize) -> bool {
+    pub(crate) fn items<I: Iterator>(&mut self, len: usize, mut items: I, mut write: impl FnMut(I::Item, &mut Self)) {
         self.choice(len);
-        let fits = self.nodes().saturating_add(len) <= self.max_nodes;
-        if !fits {
+        if self.nodes().saturating_add(len) > self.max_nodes {
             self.stop(Problem::Limit(Refusal::Nodes));
+        } else if is_cramped(len) {
+            self.repeat(len, &mut |writer| items.next().into_iter().for_each(|item| write(item, writer)));
+        } else {
+            items.for_each(|item| write(item, self));
         }
-        fits
     }
 
     #[inline]
@@ -226,3 +251,15 @@ impl Problem {
         }
     }
 }
+
+#[diagnostic::on_unimplemented(
+    message = "a field of a packed struct cannot be borrowed, and `{Self}` cannot be copied out",
+    note = "make it `Copy`, fix it with `#[enumerable(default)]`, or remove `packed`"
+)]
+pub trait PackedField {}
+
+#[diagnostic::do_not_recommend]
+impl<T: Copy> PackedField for T {}
+
+/// Derived code calls it, so that the error is ours and not that of a move.
+pub fn packed_field<T: PackedField>() {}

@@ -1,7 +1,7 @@
 use cfgenum::Enumerable;
 
 #[derive(Enumerable)]
-struct Range(#[enumerable(range = 0.0..1.0)] f32);
+struct Range(#[enumerable(range = false..true)] bool);
 
 #[derive(Enumerable)]
 struct Len(#[enumerable(len = 1..)] u8);

@@ -1,6 +1,7 @@
 //! How many values a type has.
 
 use super::Natural;
+use crate::basics::recursion::with_stack_room;
 use num_bigint::BigUint;
 use std::fmt;
 use std::ops::Range;
@@ -105,7 +106,7 @@ impl Count {
     }
 
     fn into_natural(self) -> Natural {
-        self.finite().expect("formulas are given finite counts").clone()
+        with_stack_room(|| self.finite().expect("formulas are given finite counts").clone())
     }
 
     pub fn sum(terms: impl IntoIterator<Item = Self>) -> Self {
@@ -181,6 +182,49 @@ impl Count {
             }
             (None, _) => Self::Infinite,
         }
+    }
+
+    /// Like `maps_to`, where each order of the entries is another map.
+    pub fn ordered_maps_to(&self, values: &Self, min: u64, max: Option<u64>) -> Self {
+        let few_keys = self.seen_from(0).and_then(Natural::word);
+        let Some(longest) = few_keys.into_iter().chain(max).min().filter(|_| !values.is_zero()) else {
+            return if values.is_zero() { Self::Exact(usize::from(min == 0).into()) } else { Self::Infinite };
+        };
+        if longest < min.max(1) {
+            return Self::Exact(usize::from(min == 0).into());
+        }
+        // A falling factorial of c is at least (c / e)^longest.
+        let each_entry = self.least_log2().saturating_sub(2).saturating_add(values.least_log2());
+        let (keys, values) = (self.clone(), values.clone());
+        Self::at_least(each_entry.saturating_mul(longest), move || {
+            let OrderedMaps { shorter, longest } =
+                OrderedMaps::new(&keys.into_natural(), &values.into_natural(), min, 0..longest);
+            shorter + &longest
+        })
+    }
+}
+
+/// The ways to fill some places of an ordered map, after those before them.
+struct OrderedMaps {
+    /// That end before one of the places.
+    shorter: Natural,
+    /// That fill all of them.
+    longest: Natural,
+}
+
+impl OrderedMaps {
+    /// By halves, so that it does not take quadratic time.
+    fn new(keys: &Natural, values: &Natural, min: u64, places: Range<u64>) -> Self {
+        let Range { start, end } = places;
+        if end - start == 1 {
+            return Self {
+                shorter: usize::from(start >= min).into(),
+                longest: (keys.clone() - &Natural::Word(start)) * values,
+            };
+        }
+        let middle = start.midpoint(end);
+        let [first, rest] = [start..middle, middle..end].map(|half| Self::new(keys, values, min, half));
+        Self { shorter: first.shorter + &(&first.longest * &rest.shorter), longest: first.longest * &rest.longest }
     }
 }
 

@@ -92,6 +92,9 @@ impl Natural {
     }
 
     fn div_rem_big(&self, divisor: &Self) -> Division {
+        if *divisor == Self::ONE {
+            return Division { quotient: self.clone(), remainder: Self::ZERO };
+        }
         let (quotient, remainder) = self.big().div_rem(&divisor.big());
         Division { quotient: quotient.into(), remainder: remainder.into() }
     }
@@ -126,7 +129,9 @@ impl Natural {
 
     /// Least significant first.
     pub fn from_words(words: impl Iterator<Item = u64>) -> Self {
-        BigUint::new(words.flat_map(|word| [word as u32, (word >> 32) as u32]).collect()).into()
+        let mut halves = Vec::with_capacity(2 * words.size_hint().0);
+        words.for_each(|word| halves.extend([word as u32, (word >> 32) as u32]));
+        BigUint::new(halves).into()
     }
 
     #[inline(never)]

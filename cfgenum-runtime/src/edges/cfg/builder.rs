@@ -105,9 +105,13 @@ impl Builder {
     /// # Errors
     /// If a nonterminal is undefined or has two base rules, or following first rules never ends.
     pub fn build(&self, start: &str) -> Result<Grammar, Error> {
+        self.build_with(start, BaseRules::AsGiven)
+    }
+
+    pub(super) fn build_with(&self, start: &str, base_rules: BaseRules) -> Result<Grammar, Error> {
         let root = self.node(start, || "as the start symbol".to_owned())?;
         let shapes = self.definitions.iter().map(|definition| self.shape(definition)).collect::<Result<_, _>>()?;
-        Ok(Grammar(Engines::new(CoreGrammar::new(start.to_owned(), root, shapes, BaseRules::AsGiven)?)))
+        Ok(Grammar(Engines::new(CoreGrammar::new(start.to_owned(), root, shapes, base_rules)?)))
     }
 
     fn definition(&mut self, name: &str) -> &mut Definition {

@@ -1,4 +1,4 @@
-//! Context-free grammars given as data, in the same three orders as derived types.
+//! Context-free grammars given as data or as text, in the same orders as derived types.
 //!
 //! A nonterminal is numbered as an enum would be whose variants are its rules, and whose fields are
 //! the nonterminals in them. A tree's size is its number of rules.
@@ -17,10 +17,18 @@
 //! assert_eq!(grammar.by_size().count(7), 5u8.into());
 //! assert_eq!(grammar.by_lz().get(0)?.to_string(), "(S x)");
 //! assert_eq!(grammar.cardinality(), cfgenum::Cardinality::Infinite);
+//!
+//! // The same grammar as text. The page `cfgenum::manual::grammars` describes the notation.
+//! let text = "S -> 'x' | '(' S '+' S ')'";
+//! assert!(text.len() <= Grammar::LONGEST_TEXT);
+//! for parsed in [text.parse::<Grammar>()?, Grammar::from_bytes(text.as_bytes())?] {
+//!     assert_eq!(parsed.by_index().get(2)?.to_string(), tree.to_string());
+//! }
 //! # Ok::<(), cfgenum::Error>(())
 //! ```
 
 mod builder;
+mod text;
 mod tree;
 
 pub use builder::{Builder, Symbol, nonterminal, terminal};
@@ -28,6 +36,7 @@ pub use tree::{Child, Tree};
 
 use crate::basics::number::Cardinality;
 use crate::values::engines::Engines;
+use crate::values::orders::ByCompact;
 use crate::values::orders::{ByIndex, ByLz, BySize};
 use std::fmt;
 use std::sync::Arc;
@@ -56,6 +65,11 @@ impl Grammar {
     /// The trees in size order.
     pub fn by_size(&self) -> BySize<Tree> {
         BySize::new(Ok(self.0.clone()))
+    }
+
+    /// The trees in compact order.
+    pub fn by_compact(&self) -> ByCompact<Tree> {
+        ByCompact::new(Ok(self.0.clone()))
     }
 
     /// The trees in LZ order, the paper's Algorithm B.

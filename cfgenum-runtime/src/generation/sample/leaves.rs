@@ -42,8 +42,8 @@ impl Draft<'_> {
                 // The ends of the narrower integer types.
                 _ => BigInt::from(1) << (bits.next_power_of_two().max(8) - self.random.below(2) as u64),
             };
-            let number = power + self.random.pick(&[-1, 0, 1]);
-            let signed = self.random.one_in(2).then(|| scale.index_of(&-&number)).flatten();
+            let number: BigInt = power + self.random.pick(&[-1, 0, 1]);
+            let signed = self.random.one_in(2).then(|| scale.index_of(&-number.clone())).flatten();
             if let Some(index) = signed.or_else(|| scale.index_of(&number)) {
                 return index;
             }

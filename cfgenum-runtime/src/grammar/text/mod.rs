@@ -10,6 +10,7 @@ mod write;
 pub(crate) use read::read_text;
 pub(crate) use write::write_text;
 
+use crate::grammar::Leaf;
 use crate::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, qualified};
 
 /// The name that a rule goes by, which is empty for a tuple.
@@ -23,4 +24,19 @@ fn rule_name(choice: &Choice, rule: usize) -> String {
 /// Whether a map to `value` is written as a set.
 fn is_unit(grammar: &CoreGrammar, value: NodeId) -> bool {
     matches!(&grammar[value].shape, Shape::Choice(choice) if choice.origin == Origin::Tuple && choice.rules[0].fields.is_empty())
+}
+
+/// A rule of a state of a `regex`.
+struct Transition<'a> {
+    characters: &'a Leaf,
+    next: NodeId,
+}
+
+impl CoreGrammar {
+    /// `None` for the rule that ends the string.
+    fn transition(&self, state: NodeId, rule: usize) -> Option<Transition<'_>> {
+        let mut fields = self[state].shape.children(rule);
+        let Shape::Leaf(characters) = &self[fields.next()?].shape else { return None };
+        Some(Transition { characters, next: fields.next()? })
+    }
 }

@@ -1,5 +1,6 @@
 //! From text to a derivation. Text that does not fit the grammar exactly is refused.
 
+use super::Transition;
 use super::leaf::{QUOTES, is_in_word, leaf_from_text, unquoted};
 use super::{is_unit, rule_name};
 use crate::basics::limits::Limits;
@@ -12,6 +13,22 @@ pub(crate) fn read_text(grammar: &CoreGrammar, text: &str) -> Result<Vec<Token>,
     let mut reader = TextReader { grammar, rest: text, tokens: Vec::new(), depth_left: Limits::new().depth };
     reader.value(grammar.root)?;
     if reader.rest.trim().is_empty() { Ok(reader.tokens) } else { Err(reader.expected("the end")) }
+}
+
+fn matching_tokens(grammar: &CoreGrammar, mut state: NodeId, string: &str) -> Option<Vec<Token>> {
+    let mut tokens = Vec::new();
+    let rules = |state: NodeId| {
+        if let Shape::Choice(choice) = &grammar[state].shape { choice.order.clone() } else { Vec::new() }
+    };
+    for character in string.chars() {
+        state = rules(state).into_iter().find_map(|rule| {
+            let Transition { characters, next } = grammar.transition(state, rule)?;
+            tokens.extend([rule as Token, characters.index_of_char(character)?.word()?]);
+            Some(next)
+        })?;
+    }
+    tokens.push(rules(state).into_iter().find(|rule| grammar.transition(state, *rule).is_none())? as Token);
+    Some(tokens)
 }
 
 struct TextReader<'a> {
@@ -62,6 +79,12 @@ impl<'a> TextReader<'a> {
             Shape::Leaf(leaf) => {
                 let text = self.atom();
                 push_leaf(&mut self.tokens, &leaf_from_text(leaf, text).ok_or_else(|| misfit(text))?);
+                return Ok(());
+            }
+            Shape::Choice(_) if shape.is_pattern() => {
+                let text = self.atom();
+                let tokens = unquoted('"', text).and_then(|string| matching_tokens(grammar, node, &string));
+                self.tokens.extend(tokens.ok_or_else(|| misfit(text))?);
                 return Ok(());
             }
             Shape::Choice(choice) => {

@@ -1,5 +1,6 @@
 //! From a derivation to its text.
 
+use super::Transition;
 use super::leaf::{leaf_text, quoted};
 use super::{is_unit, rule_name};
 use crate::basics::number::Natural;
@@ -32,6 +33,7 @@ impl TextWriter<'_> {
         let choice = token.saturating_usize();
         match &grammar[node].shape {
             Shape::Leaf(leaf) => self.text += &leaf_text(leaf, &token),
+            Shape::Choice(_) if grammar[node].shape.is_pattern() => self.matching_string(node, choice),
             Shape::Choice(rules) => with_stack_room(|| self.rule(rules, choice)),
             Shape::List { item, .. } => match grammar.char_leaf(node) {
                 Some(leaf) => {
@@ -50,6 +52,15 @@ impl TextWriter<'_> {
                 }
             }),
         }
+    }
+
+    fn matching_string(&mut self, mut state: NodeId, mut rule: usize) {
+        let (grammar, mut string) = (self.grammar, String::new());
+        while let Some(Transition { characters, next }) = grammar.transition(state, rule) {
+            string.extend(characters.char_at(&self.next_token()));
+            (state, rule) = (next, self.next_token().saturating_usize());
+        }
+        self.text += &quoted('"', string.chars());
     }
 
     fn rule(&mut self, choice: &Choice, rule: usize) {

@@ -1,49 +1,61 @@
-//! Index order of sets and maps. Keys go in the order of their indices, each as its gap from the
-//! one before, so no set has two indices.
+//! Index order of sets and maps. Each key is given by its code, so no map has two indices.
 
 use super::bounded_map::BoundedMaps;
 use super::fields::{join_evenly, least_log2_evenly, new_slots, push, split_evenly};
 use super::list::ListPlan;
+use super::ordered_map::OrderedMaps;
 use super::staircase::{Spot, Staircase};
 use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::StackOps;
 use crate::basics::number::{Count, Natural, Number};
 use crate::basics::pairing::Bounds;
+use crate::grammar::EntryOrder;
 use crate::grammar::Len;
+use crate::orders::key_codes::KeyCodes;
 
-pub(super) enum MapPlan {
-    /// A list of (gap, value).
+pub(super) struct MapPlan {
+    order: EntryOrder,
+    layout: Layout,
+}
+
+enum Layout {
+    /// A list of (code, value).
     InfiniteKeys { entries: ListPlan, entry: Bounds },
     /// A first key, its value, and a map over the keys after it.
     Finite { keys: Count, values: Count },
     /// Finitely many keys, and a `len` that leaves some lengths out.
     Bounded(BoundedMaps),
+    /// Finitely many keys, whose order is kept.
+    Ordered(OrderedMaps),
     /// A pair of a non-empty set of keys and as many values.
     InfiniteValues { keys: Count, set_and_values: Bounds },
 }
 
 pub(super) struct Entry {
-    /// The key's index, or its gap, as the code around it says.
+    /// The key's index, or its code, as the code around it says.
     pub key: Natural,
     pub value: Natural,
 }
 
 impl MapPlan {
-    pub fn new(keys: &Count, values: &Count, len: Len) -> Self {
-        if keys.is_infinite() {
+    pub fn new(keys: &Count, values: &Count, len: Len, order: EntryOrder) -> Self {
+        let layout = if keys.is_infinite() {
             let entry = Bounds { y: Count::Infinite, x: values.clone() };
-            Self::InfiniteKeys { entries: ListPlan::new(&Count::Infinite, len), entry }
+            Layout::InfiniteKeys { entries: ListPlan::new(&Count::Infinite, len), entry }
+        } else if order == EntryOrder::Kept {
+            Layout::Ordered(OrderedMaps::new(keys, values, len))
         } else if len != Len::ANY {
-            Self::Bounded(BoundedMaps::new(keys, values, len))
+            Layout::Bounded(BoundedMaps::new(keys, values, len))
         } else if values.is_infinite() {
             // 2^keys - 1, as the lists of fewer than `keys` bits.
             let few_keys = keys.seen_from(0).and_then(Natural::word);
             let bits = Count::Exact(Natural::Word(2));
             let sets = few_keys.map_or(Count::Infinite, |keys| bits.lists(0, Some(keys.saturating_sub(1))));
-            Self::InfiniteValues { keys: keys.clone(), set_and_values: Bounds { y: sets, x: Count::Infinite } }
+            Layout::InfiniteValues { keys: keys.clone(), set_and_values: Bounds { y: sets, x: Count::Infinite } }
         } else {
-            Self::Finite { keys: keys.clone(), values: values.clone() }
-        }
+            Layout::Finite { keys: keys.clone(), values: values.clone() }
+        };
+        Self { order, layout }
     }
 
     /// Pushes the indices of the keys and values, if there are at most `room`, and returns the length.
@@ -51,36 +63,35 @@ impl MapPlan {
         if index.is_zero() && self.may_be_empty() {
             return Ok(0);
         }
-        let mut entries = self.gaps_at(index, room / 2)?;
-        let mut next_key = Natural::ZERO;
-        for entry in &mut entries {
-            entry.key += &next_key;
-            next_key = entry.key.clone() + &Natural::ONE;
-        }
+        let mut entries = self.codes_at(index, room / 2)?;
+        let mut codes = KeyCodes::new(self.order);
+        entries.iter_mut().for_each(|entry| entry.key = codes.key_of(entry.key.take()));
         let len = entries.len();
         indices.extend(entries.into_iter().rev().flat_map(|entry| [entry.value, entry.key]).map(N::from_part));
         Ok(len)
     }
 
     fn may_be_empty(&self) -> bool {
-        match self {
-            Self::InfiniteKeys { entries, .. } => entries.len.min == 0,
-            Self::Bounded(maps) => maps.len.min == 0,
-            Self::Finite { .. } | Self::InfiniteValues { .. } => true,
+        match &self.layout {
+            Layout::InfiniteKeys { entries, .. } => entries.len.min == 0,
+            Layout::Bounded(maps) => maps.len.min == 0,
+            Layout::Ordered(maps) => maps.len.min == 0,
+            Layout::Finite { .. } | Layout::InfiniteValues { .. } => true,
         }
     }
 
-    fn gaps_at(&self, index: Natural, room: usize) -> Result<Vec<Entry>, Refusal> {
+    fn codes_at(&self, index: Natural, room: usize) -> Result<Vec<Entry>, Refusal> {
         let mut slots = Vec::new();
-        match self {
-            Self::InfiniteKeys { entries, entry } => {
+        match &self.layout {
+            Layout::InfiniteKeys { entries, entry } => {
                 entries.decode(index, &mut slots, room)?;
                 let stacks = slots.into_iter().rev();
                 Ok(stacks.map(|mut stack| Entry { key: stack.pop(entry), value: stack }).collect())
             }
-            Self::Bounded(maps) => maps.gaps_at(index, room),
-            Self::Finite { keys, values } => finite_gaps_at(index, keys, values, room),
-            Self::InfiniteValues { keys, set_and_values } => {
+            Layout::Bounded(maps) => maps.gaps_at(index, room),
+            Layout::Ordered(maps) => maps.codes_at(index, room),
+            Layout::Finite { keys, values } => finite_gaps_at(index, keys, values, room),
+            Layout::InfiniteValues { keys, set_and_values } => {
                 let mut stack = index - &Natural::ONE;
                 let set = stack.pop(set_and_values) + &Natural::ONE;
                 let gaps = finite_gaps_at(set, keys, &Count::ONE, room)?;
@@ -94,29 +105,27 @@ impl MapPlan {
         let entries = children
             .chunks_mut(2)
             .map(|pair| Entry { value: pair[0].take().into_natural(), key: pair[1].take().into_natural() });
-        let mut entries: Vec<Entry> = entries.collect();
-        entries.sort_unstable_by(|left, right| left.key.cmp(&right.key));
-        let mut next_key = Natural::ZERO;
-        for entry in &mut entries {
-            if entry.key < next_key {
-                return Err(Refusal::AlikeKeys);
-            }
-            let after = entry.key.clone() + &Natural::ONE;
-            entry.key -= &std::mem::replace(&mut next_key, after);
+        let (mut entries, mut codes) = (entries.rev().collect::<Vec<Entry>>(), KeyCodes::new(self.order));
+        if self.order == EntryOrder::Ignored {
+            entries.sort_unstable_by(|left, right| left.key.cmp(&right.key));
         }
-        self.index_of_gaps(entries, &next_key, max_bits).ok_or(Refusal::IndexBits)
+        for entry in &mut entries {
+            entry.key = codes.code_of(entry.key.take())?;
+        }
+        self.index_of_codes(entries, &codes.spent(), max_bits).ok_or(Refusal::IndexBits)
     }
 
-    fn index_of_gaps(&self, mut gaps: Vec<Entry>, keys_used: &Natural, max_bits: u64) -> Option<Natural> {
-        match self {
+    fn index_of_codes(&self, mut gaps: Vec<Entry>, keys_used: &Natural, max_bits: u64) -> Option<Natural> {
+        match &self.layout {
             _ if gaps.is_empty() => Some(Natural::ZERO),
-            Self::InfiniteKeys { entries, entry: bounds } => {
+            Layout::InfiniteKeys { entries, entry: bounds } => {
                 let items = gaps.into_iter().rev().map(|entry| push(entry.key, entry.value, bounds, max_bits));
                 entries.encode(&mut items.collect::<Option<Vec<_>>>()?, max_bits)
             }
-            Self::Bounded(maps) => maps.index_of(gaps, max_bits),
-            Self::Finite { keys, values } => finite_index_of(gaps, keys_used, keys, values, max_bits),
-            Self::InfiniteValues { keys, set_and_values } => {
+            Layout::Bounded(maps) => maps.index_of(gaps, max_bits),
+            Layout::Ordered(maps) => maps.index_of(gaps, max_bits),
+            Layout::Finite { keys, values } => finite_index_of(gaps, keys_used, keys, values, max_bits),
+            Layout::InfiniteValues { keys, set_and_values } => {
                 let mut values: Vec<Natural> = gaps.iter_mut().rev().map(|entry| entry.value.take()).collect();
                 let values = join_evenly(&mut values, max_bits)?;
                 let set = finite_index_of(gaps, keys_used, keys, &Count::ONE, max_bits)?;
@@ -128,8 +137,8 @@ impl MapPlan {
     /// A key may stand in the index only as a small gap, so only the values are sure to count.
     pub fn least_log2(&self, logs: &[u64]) -> u64 {
         let values: Vec<u64> = logs.iter().copied().step_by(2).collect();
-        match self {
-            Self::Finite { .. } | Self::Bounded(_) => values.into_iter().max().unwrap_or(0),
+        match &self.layout {
+            Layout::Finite { .. } | Layout::Bounded(_) | Layout::Ordered(_) => values.into_iter().max().unwrap_or(0),
             _ => least_log2_evenly(&values),
         }
     }

@@ -18,6 +18,7 @@ mod fields;
 mod list;
 mod map;
 mod memo;
+mod ordered_map;
 mod staircase;
 mod turns;
 
@@ -97,12 +98,15 @@ impl IndexOrder {
             Shape::Leaf(_) => NodePlan::Leaf,
             Shape::Choice(choice) => NodePlan::Choice(ChoicePlan::new(choice, &grammar)),
             Shape::List { item, len } => NodePlan::List(ListPlan::new(count(item), *len)),
-            Shape::Map { key, value, len } => NodePlan::Map(MapPlan::new(count(key), count(value), *len)),
+            Shape::Map { key, value, len, order } => {
+                NodePlan::Map(MapPlan::new(count(key), count(value), *len, *order))
+            }
         });
         Self { plans: plans.collect(), memo: Memo::new(grammar.nodes.len()), grammar }
     }
 
     /// Appends the derivation of value `index` of `node`, which must have one.
+    #[inline]
     pub fn append(
         &self,
         node: NodeId,

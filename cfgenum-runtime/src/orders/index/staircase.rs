@@ -87,6 +87,10 @@ impl<'a> Staircase<'a> {
     }
 
     fn move_to(&mut self, step: u64) {
+        if self.base == Natural::Word(2) {
+            (self.power, self.step) = (Natural::power_of_two(step), step);
+            return;
+        }
         let factor = self.base.pow(step.abs_diff(self.step));
         self.power = if step >= self.step { &self.power * &factor } else { self.power.div_rem(&factor).quotient };
         self.step = step;

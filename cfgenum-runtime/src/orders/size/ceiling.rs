@@ -32,9 +32,9 @@ impl Ceiling {
         best
     }
 
-    /// Whether value `index` of `cell` is sure to be larger than `size`.
-    pub fn rules_out(&self, cell: CellId, index: &Natural, size: usize) -> bool {
-        index.log2() as f64 > self.weights[cell].log2() - size as f64 * self.x.log2() + 1.0
+    /// Value `index` of `cell` is sure to be at least this large.
+    pub fn least_size(&self, cell: CellId, index: &Natural) -> usize {
+        ((index.log2() as f64 - self.weights[cell].log2() - 1.0) / -self.x.log2()).ceil() as usize
     }
 
     /// Raises the weights until none is below what its parts give it. The true weights are the least that do.
@@ -60,7 +60,7 @@ impl Ceiling {
         let power = |size: usize| self.x.powi(size.min(1 << 20) as i32).max(f64::MIN_POSITIVE);
         let weight = match cell {
             Cell::Unit => 1.0,
-            Cell::Leaf { count } => {
+            Cell::Leaf { count, .. } => {
                 let sizes = count.as_ref().map_or(f64::INFINITY, |count| count.bits() as f64);
                 ((2.0 * self.x).powf(sizes) - 1.0) / (2.0 * self.x - 1.0)
             }

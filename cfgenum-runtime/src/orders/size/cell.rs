@@ -12,8 +12,9 @@ pub(super) const UNIT: CellId = 0;
 
 pub(super) enum Cell {
     Unit,
-    /// Value i has size ⌊log2(i + 1)⌋. `count` is `None` if infinite.
+    /// Value i of the node's index order has size ⌊log2(i + 1)⌋. `count` is `None` if infinite.
     Leaf {
+        node: NodeId,
         count: Option<Natural>,
     },
     /// Every value of a finite node at one size, in index order.
@@ -129,7 +130,7 @@ pub(super) fn largest(cells: &[Cell], cell: CellId, known: &mut [Option<usize>])
     let mut of = |cell| with_stack_room(|| largest(cells, cell, known));
     let size = match &cells[cell] {
         Cell::Unit => 0,
-        Cell::Leaf { count } => count.as_ref().map_or(usize::MAX, |count| count.log2() as usize),
+        Cell::Leaf { count, .. } => count.as_ref().map_or(usize::MAX, |count| count.log2() as usize),
         Cell::Flat { size, .. } => *size,
         Cell::Choice { arms, .. } => arms.iter().map(|arm| of(arm.cell).saturating_add(arm.size)).max().unwrap_or(0),
         Cell::Product(product) => of(product.left).saturating_add(of(product.right)),

@@ -20,7 +20,7 @@ use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, UNIT};
 use super::tables::{Tables, first_of_size};
 use crate::basics::error::Refusal;
 use crate::basics::number::{Division, Natural};
-use crate::grammar::derivation::{Token, push_leaf};
+use crate::grammar::derivation::Token;
 
 #[derive(Clone)]
 pub(super) struct Cursor {
@@ -227,12 +227,12 @@ impl Cursor {
 
     fn take_leaf(&mut self, context: SizeContext<'_>, goal: Goal, rank: Natural) -> Result<Option<Goal>, Refusal> {
         self.push_frame(goal, 0);
-        match &context.order.cells[goal.cell] {
-            Cell::Flat { node, .. } => {
-                context.order.index_order.append(*node, rank.clone(), context.limits, &mut self.tokens)?
-            }
-            _ => push_leaf(&mut self.tokens, &(first_of_size(goal.size) + &rank)),
-        }
+        let (node, index) = match &context.order.cells[goal.cell] {
+            Cell::Leaf { node, .. } => (node, first_of_size(goal.size) + &rank),
+            Cell::Flat { node, .. } => (node, rank.clone()),
+            _ => unreachable!("no goal is the unit"),
+        };
+        context.order.index_order.append(*node, index, context.limits, &mut self.tokens)?;
         self.leaf_ranks.push(rank);
         Ok(self.after(context, goal))
     }

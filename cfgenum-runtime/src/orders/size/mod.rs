@@ -1,15 +1,18 @@
 //! Size order: smaller values first, with exact counts. It suits exhaustive search, uniform samples, and short
 //! numbers for large values. It needs tables, whose time is quadratic in the size.
 //!
-//! `compile` rewrites the grammar as cells, which are choices and binary products. `tables` counts the values of each
-//! cell by size. With those counts, `cursor` goes from an index to a derivation, and `rank` goes back.
+//! `compile` rewrites the grammar as cells, which are choices and binary products. `counter` counts the values of each
+//! cell by size, as far as `forecast` allows, and `tables` keeps that. With those counts, `cursor` goes from an index to a derivation, and `rank` goes back.
 
 mod ceiling;
 mod cell;
 mod compile;
+mod convolution;
 pub(crate) mod counted;
+mod counter;
 mod counting_order;
 mod cursor;
+mod forecast;
 mod rank;
 mod tables;
 mod walk;
@@ -61,7 +64,7 @@ impl SizeOrder {
         let Cells { cells, root, .. } = compiled;
         let largest =
             (!grammar.count().is_infinite()).then(|| cell::largest(&cells, root.cell, &mut vec![None; cells.len()]));
-        Ok(Self { grammar, index_order, tables: SharedTables::new(cells.len()), cells, root, counting_order, largest })
+        Ok(Self { grammar, index_order, tables: SharedTables::new(&cells), cells, root, counting_order, largest })
     }
 
     pub fn indices_of_size(&self, size: usize, limits: &Limits) -> Result<Range<Natural>, Error> {

@@ -6,7 +6,7 @@ use super::tables::{Tables, first_of_size};
 use crate::basics::error::Refusal;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::derivation::{Token, leaf_index, leaf_size};
+use crate::grammar::derivation::{Token, leaf_size};
 use crate::grammar::outline::Outline;
 use crate::orders::index::Buffers;
 
@@ -118,8 +118,9 @@ impl<'a> Ranker<'a> {
                 size = 0;
                 Move::Leaf { rank: Natural::ZERO }
             }
-            Cell::Leaf { .. } => {
-                let index = leaf_index(self.tokens_of(&parts[0]));
+            Cell::Leaf { node, .. } => {
+                let index =
+                    order.index_order.encode(*node, self.tokens_of(&parts[0]), limits, &mut Buffers::default())?;
                 size = leaf_size(&index);
                 Move::Leaf { rank: index - &first_of_size(size) }
             }

@@ -13,11 +13,15 @@
 use super::SizeOrder;
 use super::ceiling::Ceiling;
 use super::cell::{Arm, Cell, CellId, Numbered, Product};
+use super::counter::Counter;
+use super::forecast::Forecast;
 use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
-use std::ops::RangeInclusive;
+use crate::basics::progress::Progress;
+use std::sync::Condvar;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
+use std::time::Duration;
 
 /// One cell at one size.
 #[derive(Clone)]
@@ -28,27 +32,13 @@ pub(super) struct CellCount {
     pub last: usize,
 }
 
-impl CellCount {
-    const EMPTY: Self = Self { count: Natural::ZERO, first: 0, last: 0 };
-
-    fn of(count: Natural) -> Self {
-        Self { count, ..Self::EMPTY }
-    }
-
-    #[inline]
-    fn add(&mut self, choice: usize, count: &Natural) {
-        if !count.is_zero() {
-            self.first = if self.count.is_zero() { choice } else { self.first };
-            self.last = choice;
-            self.count += count;
-        }
-    }
-}
-
 /// Counting up to this size is quicker than finding out whether it is in vain.
 const CHEAP_SIZE: usize = 48;
 
-type CountsOfSize = Arc<[CellCount]>;
+/// After this much work, what has been counted is shown to other threads.
+const WORK_PER_PUBLICATION: u64 = 1 << 21;
+
+pub(super) type CountsOfSize = Arc<[CellCount]>;
 
 /// The sizes counted so far. It never changes, so reading takes no lock.
 #[derive(Clone)]
@@ -56,23 +46,31 @@ pub(super) struct Tables(Arc<[CountsOfSize]>);
 
 pub(super) struct SharedTables {
     latest: RwLock<Tables>,
-    /// For each cell, from the least to the greatest size that has values so far. Whoever holds this
-    /// lock is the one who grows the tables, while others go on reading.
-    occupied: Mutex<Vec<Option<RangeInclusive<usize>>>>,
+    /// Whoever grows the tables takes it out, and wakes the others each time that there is more to read.
+    counter: Mutex<Option<Counter>>,
+    has_grown: Condvar,
     ceiling: OnceLock<Option<Ceiling>>,
 }
 
 impl SharedTables {
-    pub fn new(cells: usize) -> Self {
+    pub fn new(cells: &[Cell]) -> Self {
         Self {
             latest: RwLock::new(Tables(Arc::new([]))),
-            occupied: Mutex::new(vec![None; cells]),
+            counter: Mutex::new(Some(Counter::new(cells))),
+            has_grown: Condvar::new(),
             ceiling: OnceLock::new(),
         }
     }
 
     pub fn latest(&self) -> Tables {
         self.latest.read().unwrap_or_else(PoisonError::into_inner).clone()
+    }
+
+    /// `counter` is given back if the work is over.
+    fn publish(&self, sizes: &[CountsOfSize], counter: Option<Counter>) {
+        *self.latest.write().unwrap_or_else(PoisonError::into_inner) = Tables(sizes.into());
+        *self.counter.lock().unwrap_or_else(PoisonError::into_inner) = counter;
+        self.has_grown.notify_all();
     }
 }
 
@@ -115,7 +113,7 @@ impl Tables {
             return Err(Refusal::Size);
         }
         if size >= self.0.len() {
-            self.grow(order, |sizes| sizes.len() > size);
+            self.grow(order, size, limits, |sizes| sizes.len() > size)?;
         }
         Ok(())
     }
@@ -131,14 +129,15 @@ impl Tables {
         let is_past = |counts: &CountsOfSize| counts[numbered.totals].count > index;
         let is_enough = |sizes: &[CountsOfSize]| sizes.len() > limits.size || sizes.last().is_some_and(is_past);
         if !is_enough(&self.0) {
-            self.grow(order, |sizes| sizes.len() > CHEAP_SIZE || is_enough(sizes));
+            self.grow(order, 0, limits, |sizes| sizes.len() > CHEAP_SIZE || is_enough(sizes))?;
         }
         if !is_enough(&self.0) {
             let ceiling = order.tables.ceiling.get_or_init(|| Ceiling::new(&order.cells));
-            if ceiling.as_ref().is_some_and(|ceiling| ceiling.rules_out(numbered.cell, &index, limits.size)) {
+            let least = ceiling.as_ref().map_or(0, |ceiling| ceiling.least_size(numbered.cell, &index));
+            if least > limits.size {
                 return Err(Refusal::Size);
             }
-            self.grow(order, is_enough);
+            self.grow(order, least, limits, is_enough)?;
         }
         let size = self.0.partition_point(|counts| !is_past(counts));
         if size > limits.size {
@@ -147,84 +146,50 @@ impl Tables {
         Ok(Place { size, rank: index - &self.below(numbered, size) })
     }
 
+    /// `least` is a size that is sure to be needed.
     #[cold]
-    fn grow(&mut self, order: &SizeOrder, is_enough: impl Fn(&[CountsOfSize]) -> bool) {
-        let mut occupied = order.tables.occupied.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut sizes = order.tables.latest().0.to_vec();
-        while !is_enough(&sizes) {
-            let mut counter =
-                Counter { below: &sizes, counts: vec![CellCount::EMPTY; order.cells.len()], occupied: &mut occupied };
-            order.counting_order.iter().for_each(|&cell| counter.count(cell, &order.cells[cell]));
-            let counts = counter.counts.into();
-            sizes.push(counts);
+    fn grow(
+        &mut self,
+        order: &SizeOrder,
+        least: usize,
+        limits: &Limits,
+        is_enough: impl Fn(&[CountsOfSize]) -> bool,
+    ) -> Result<(), Refusal> {
+        let shared = &order.tables;
+        let lock = shared.counter.lock().unwrap_or_else(PoisonError::into_inner);
+        let waited = shared.has_grown.wait_while(lock, |counter| counter.is_none() && !is_enough(&shared.latest().0));
+        let counter = waited.unwrap_or_else(PoisonError::into_inner).take();
+        let mut grown = Ok(());
+        if let Some(mut counter) = counter {
+            let (mut sizes, mut published) = (shared.latest().0.to_vec(), counter.work);
+            let mut progress = Progress::after(Duration::from_secs(2));
+            while !is_enough(&sizes) {
+                grown = Forecast::new(&order.cells, &counter, &sizes, least).check(limits);
+                if grown.is_err() {
+                    break;
+                }
+                sizes.push(counter.next_size(order, &sizes));
+                if counter.work - published > WORK_PER_PUBLICATION {
+                    shared.publish(&sizes, None);
+                    published = counter.work;
+                    progress.show(|| {
+                        format!(
+                            "{}: counting size {} of {} or more",
+                            order.grammar.name,
+                            sizes.len(),
+                            least.max(sizes.len())
+                        )
+                    });
+                }
+            }
+            shared.publish(&sizes, Some(counter));
         }
-        *self = Self(sizes.into());
-        *order.tables.latest.write().unwrap_or_else(PoisonError::into_inner) = self.clone();
+        *self = shared.latest();
+        grown
     }
 }
 
 /// The index of a leaf's first value of this size.
 pub(super) fn first_of_size(size: usize) -> Natural {
     Natural::power_of_two(size as u64) - &Natural::ONE
-}
-
-/// Counts the next size.
-struct Counter<'a> {
-    below: &'a [CountsOfSize],
-    counts: Vec<CellCount>,
-    occupied: &'a mut [Option<RangeInclusive<usize>>],
-}
-
-impl Counter<'_> {
-    #[inline]
-    fn known(&self, cell: CellId, size: usize) -> &Natural {
-        &self.below.get(size).map_or(&*self.counts, |counts| counts)[cell].count
-    }
-
-    fn count(&mut self, id: CellId, cell: &Cell) {
-        let size = self.below.len();
-        self.counts[id] = match cell {
-            Cell::Unit => CellCount::of(usize::from(size == 0).into()),
-            Cell::Leaf { count: Some(count) } if count.log2() < size as u64 => CellCount::EMPTY,
-            Cell::Leaf { count } => {
-                let next = first_of_size(size + 1);
-                CellCount::of(count.as_ref().map_or(&next, |count| count.min(&next)).clone() - &first_of_size(size))
-            }
-            Cell::Flat { size: only, count, .. } if *only == size => CellCount::of(count.clone()),
-            Cell::Flat { .. } => CellCount::EMPTY,
-            Cell::Choice { arms, .. } => {
-                let mut cell_count = CellCount::EMPTY;
-                for (place, arm) in arms.iter().enumerate().filter(|(_, arm)| arm.size <= size) {
-                    cell_count.add(place, self.known(arm.cell, size - arm.size));
-                }
-                cell_count
-            }
-            Cell::Product(product) => self.convolve(product, size),
-        };
-        if !self.counts[id].count.is_zero() {
-            let least = self.occupied[id].as_ref().map_or(size, |sizes| *sizes.start());
-            self.occupied[id] = Some(least..=size);
-        }
-    }
-
-    fn convolve(&self, product: &Product, size: usize) -> CellCount {
-        let mut cell_count = CellCount::EMPTY;
-        let (Some(left), Some(right)) = (&self.occupied[product.left], &self.occupied[product.right]) else {
-            return cell_count;
-        };
-        let term = |left_size| self.known(product.left, left_size) * self.known(product.right, size - left_size);
-        let first = size.saturating_sub(*right.end()).max(*left.start());
-        if product.left != product.right {
-            let last = size.saturating_sub(*right.start()).min(*left.end());
-            (first..=last).for_each(|left_size| cell_count.add(left_size, &term(left_size)));
-            return cell_count;
-        }
-        // A square's terms come in equal pairs.
-        (first..size.div_ceil(2)).for_each(|left_size| cell_count.add(left_size, &term(left_size)));
-        cell_count.count = cell_count.count.take() << 1;
-        if size.is_multiple_of(2) {
-            cell_count.add(size / 2, &term(size / 2));
-        }
-        CellCount { last: size - cell_count.first, ..cell_count }
-    }
 }

@@ -1,6 +1,7 @@
-//! The public faces of index order and LZ order.
+//! The public faces of index order, compact order and LZ order.
 
 use super::handle::{Handle, order_basics};
+use crate::basics::error::Refusal;
 use crate::basics::error::{Error, or_panic};
 use crate::basics::limits::Limits;
 use crate::basics::number::{IntoIndex, Natural};
@@ -35,6 +36,27 @@ pub struct ByIndex<T> {
     value: PhantomData<fn() -> T>,
 }
 
+/// Compact order, whose index is about as long as its value. It needs no tables.
+///
+/// ```
+/// use cfgenum::Enumerable;
+///
+/// #[derive(Enumerable, Debug, PartialEq)]
+/// enum Expr { X, Y, Add(Box<Expr>, Box<Expr>) }
+///
+/// let sum = (1..40).fold(Expr::X, |sum, _| Expr::Add(Box::new(sum), Box::new(Expr::Y)));
+/// assert!(sum.try_to_int().is_err());
+///
+/// let index = Expr::by_compact().index_of(&sum)?;
+/// assert!(index.bits() < 128);
+/// assert_eq!(Expr::by_compact().get(&index)?, sum);
+/// # Ok::<(), cfgenum::Error>(())
+/// ```
+pub struct ByCompact<T> {
+    handle: Handle,
+    value: PhantomData<fn() -> T>,
+}
+
 /// LZ order, which favours values that repeat a subtree.
 ///
 /// It reaches every value, some more than once, so it has no inverse.
@@ -58,6 +80,7 @@ pub struct ByLz<T> {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Algorithm {
     Index,
+    Compact,
     Lz,
 }
 
@@ -99,6 +122,7 @@ macro_rules! decoding_order {
 }
 
 decoding_order!(ByIndex, Algorithm::Index);
+decoding_order!(ByCompact, Algorithm::Compact);
 decoding_order!(ByLz, Algorithm::Lz);
 
 impl<T: Value> ByIndex<T> {
@@ -111,7 +135,23 @@ impl<T: Value> ByIndex<T> {
     }
 }
 
-/// Values in index order or LZ order. `nth` and `skip` jump. See [`ByIndex`] for an example.
+impl<T: Value> ByCompact<T> {
+    /// The index of `value`. See [`ByCompact`] for an example.
+    ///
+    /// # Errors
+    /// If the value is outside the enumeration, or a limit is met.
+    pub fn index_of(&self, value: &T) -> Result<BigUint, Error> {
+        let (engines, limits, mut tokens) = (self.handle.engines()?, &self.handle.limits, Vec::new());
+        value.__to_derivation(&engines.grammar, limits, &mut tokens)?;
+        let index = engines.compact_order().encode(tokens, limits).map_err(|refusal| match refusal {
+            Refusal::IndexBits => Refusal::GivenIndexBits,
+            other => other,
+        });
+        index.map(BigUint::from).map_err(|refusal| refusal.about(&engines.grammar.name, limits))
+    }
+}
+
+/// Values in index order, compact order or LZ order. `nth` and `skip` jump. See [`ByIndex`] for an example.
 ///
 /// # Panics
 /// At a value that is past the [`Limits`], with the error's message.
@@ -202,6 +242,7 @@ impl Scratch {
         match algorithm {
             Algorithm::Index => Room::new(limits)
                 .and_then(|mut room| order.decode(grammar.root, index, &mut room, &mut self.buffers, &mut self.tokens)),
+            Algorithm::Compact => engines.compact_order().decode(index, limits, &mut self.tokens),
             Algorithm::Lz => lz::decode(order, index, limits, &mut self.tokens),
         }
         .map_err(|refusal| refusal.about(&grammar.name, limits))

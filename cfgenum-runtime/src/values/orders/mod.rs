@@ -7,7 +7,7 @@ mod size_iter;
 mod summary;
 
 pub(crate) use by_index::{Algorithm, index_of, value_at};
-pub use by_index::{ByIndex, ByLz, Iter};
+pub use by_index::{ByCompact, ByIndex, ByLz, Iter};
 pub use by_size::BySize;
 pub use size_iter::{SizeIter, VisitFlow};
 pub use summary::Summary;

@@ -7,7 +7,11 @@ use crate::grammar::{Choice, CoreGrammar, Field, Origin, Rule, RulePart, Shape};
 use crate::orders::size::counted::Counted;
 use std::fmt;
 
-/// A grammar as cfgenum sees it, with its variants in order, and its counts by size. Print it.
+/// For the counts, and as many again for the grammar.
+const SCREEN_LINES: usize = 24;
+
+/// The counts by size, and the grammar as cfgenum sees it, with its variants in order. `{}` prints about a screenful,
+/// and `{:#}` all of it.
 ///
 /// The layout is for people, and may change.
 ///
@@ -18,15 +22,15 @@ use std::fmt;
 /// enum Expr { Neg(Box<Expr>), Lit(bool), X }
 ///
 /// assert_eq!(Expr::by_size().summary(3)?.to_string(), "\
-/// Expr = X
-///      | Neg(Expr)
-///      | Lit(bool)
-///
 /// size  values  total
 ///    0       0      0
 ///    1       2      2
 ///    2       3      5
 ///    3       3      8
+///
+/// Expr = X
+///      | Neg(Expr)
+///      | Lit(bool)
 /// ");
 /// # Ok::<(), cfgenum::Error>(())
 /// ```
@@ -91,12 +95,21 @@ fn spelled(grammar: &CoreGrammar, rule: &Rule) -> String {
 
 impl fmt::Display for Summary {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "{}\n", self.definitions.join("\n"))?;
         let values = self.rows.iter().map(|row| row.values.len()).fold("values".len(), usize::max);
         let total = self.rows.iter().map(|row| row.total.len()).fold("total".len(), usize::max);
         writeln!(f, "size  {:>values$}  {:>total$}", "values", "total")?;
-        for (size, row) in self.rows.iter().enumerate() {
+        let room = if f.alternate() { usize::MAX } else { SCREEN_LINES };
+        let step = self.rows.len().div_ceil(room).max(1);
+        // The first sizes are those that can be listed, so they all stay.
+        let is_shown =
+            |size: usize| size < room / 2 || (self.rows.len() - 1 - size).is_multiple_of(2 * step) || step == 1;
+        for (size, row) in self.rows.iter().enumerate().filter(|(size, _)| is_shown(*size)) {
             writeln!(f, "{size:>4}  {:>values$}  {:>total$}", row.values, row.total)?;
+        }
+        let lines: Vec<&str> = self.definitions.iter().flat_map(|definition| definition.lines()).collect();
+        writeln!(f, "\n{}", lines[..lines.len().min(room)].join("\n"))?;
+        if lines.len() > room {
+            writeln!(f, "... and {} more lines, which `{{:#}}` prints", lines.len() - room)?;
         }
         Ok(())
     }

@@ -6,6 +6,7 @@ use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, Selector, Sh
 use crate::basics::error::Error;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
+use crate::grammar::EntryOrder;
 use crate::grammar::derivation::Token;
 use crate::grammar::{Choice, CoreGrammar, Field, Leaf, LeafMeaning, LeafSizing, Len, NodeId, Shape, qualified};
 use std::collections::HashMap;
@@ -136,7 +137,7 @@ impl Compiler<'_> {
             }
             Shape::Leaf(leaf) => match (leaf.sizing, leaf.count.clone()) {
                 (LeafSizing::Free, Some(count)) => Cell::Flat { node, size: 0, count },
-                (_, count) => Cell::Leaf { count },
+                (_, count) => Cell::Leaf { node, count },
             },
             Shape::Choice(choice) => {
                 let arms = choice.order.iter().map(|&rule| self.rule(node, choice, rule));
@@ -148,7 +149,12 @@ impl Compiler<'_> {
                 Cell::Flat { node, size: 0, count: Natural::ONE }
             }
             Shape::List { item, len } => only(Arm { mark: Mark::List, ..Arm::plain(self.items(*item, *len)) }),
-            Shape::Map { key, value, len } => {
+            // How many ways there are to order the entries depends on their number, which no cell keeps track of.
+            Shape::Map { order: EntryOrder::Kept, .. } => {
+                let cell = self.add(true, Cell::Leaf { node, count: grammar[node].count.seen_from(0).cloned() });
+                only(Arm { size: grammar.least_size(node), ..Arm::plain(cell) })
+            }
+            Shape::Map { key, value, len, .. } => {
                 let holds_a_map = grammar.reaches(*key, |inner| matches!(grammar[inner].shape, Shape::Map { .. }));
                 let keys = if holds_a_map { Keys::ByIndex(*key) } else { Keys::BySize(self.numbered(*key)) };
                 let value = self.node(*value);

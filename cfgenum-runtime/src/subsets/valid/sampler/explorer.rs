@@ -129,7 +129,8 @@ impl Oracle for Filler {
         let part = with_stack_room(|| explorer.part(request, budget, self.attempt.is_retry));
         let state = explorer.state.borrow();
         let output = part.as_ref().map(|part| state.data.get(state.learned.output_of(part.production)).clone());
-        self.attempt.budget -= part.as_ref().map_or(0, |part| part.budget.min(budget));
+        self.attempt.budget =
+            self.attempt.budget.saturating_sub(part.as_ref().map_or(0, |part| part.budget.min(budget)));
         self.answers.push(Answer { hole, checker: question.checker.id(), context, output: output.clone() });
         self.parts[hole] = part;
         output

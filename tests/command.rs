@@ -1,0 +1,86 @@
+//! The command, as a user runs it.
+#![cfg(feature = "cli")]
+
+mod common;
+
+use common::rows;
+use std::io::{BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
+
+const SUMS: &str = "S -> 'x' | '(' S '+' S ')'";
+
+fn start(arguments: &str, input: &str) -> Child {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_cfgenum"));
+    command.args(arguments.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    // It may end before it reads.
+    let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+    child
+}
+
+/// What it printed, or its error.
+fn run(arguments: &str, input: &str) -> Result<Vec<String>, String> {
+    let output = start(arguments, input).wait_with_output().unwrap();
+    let [printed, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+    if output.status.success() && error.is_empty() {
+        Ok(printed.lines().map(str::to_owned).collect())
+    } else {
+        Err(error)
+    }
+}
+
+#[test]
+fn it_prints_the_papers_tables() {
+    let a = run("list examples/english.cfg -n 101 --numbered --separator=", "").unwrap();
+    assert_eq!(a, rows(include_str!("tables/algorithm-a.tsv")).iter().map(|row| row.join("\t")).collect::<Vec<_>>());
+    let b = run("list examples/english.cfg --order lz -n 134 --separator=", "").unwrap();
+    assert!(
+        rows(include_str!("tables/algorithm-b.tsv")).iter().all(|row| b[row[0].parse::<usize>().unwrap()] == row[1])
+    );
+}
+
+#[test]
+fn it_lists_counts_gets_and_samples() {
+    assert_eq!(run("list --size 5", SUMS).unwrap(), ["( x + ( x + x ) )", "( ( x + x ) + x )"]);
+    assert_eq!(run("list - --up-to 3 --trees", SUMS).unwrap(), ["(S x)", "(S ( (S x) + (S x) ))"]);
+    assert_eq!(run("list --from 1 -o compact", "S -> 'a' | 'b' | 'c'").unwrap(), ["b", "c"]);
+    assert_eq!(run("count", SUMS).unwrap(), ["infinite"]);
+    assert_eq!(run("count --size 21", SUMS).unwrap(), ["16796"]);
+    assert_eq!(run("count --up-to 7", SUMS).unwrap(), ["1\t1", "3\t1", "5\t2", "7\t5", "total\t9"]);
+    assert_eq!(run("get - 2 0 --separator=", SUMS).unwrap(), ["((x+x)+x)", "x"]);
+    for order in ["index", "size", "compact", "lz"] {
+        assert!(run(&format!("get - {} -o {order}", "9".repeat(40)), SUMS).unwrap()[0].len() > 100);
+    }
+    let samples = run("sample --size 7 -n 100 --seed 1", SUMS).unwrap();
+    assert_eq!(samples, run("sample --size 7 -n 100 --seed 1", SUMS).unwrap());
+    assert_eq!(
+        samples.into_iter().collect::<std::collections::BTreeSet<_>>(),
+        run("list -s 7", SUMS).unwrap().into_iter().collect()
+    );
+    assert!(run("--help", "").unwrap().concat().contains("S -> 'x'"));
+}
+
+#[test]
+fn errors_name_their_cause() {
+    let cases = [
+        ("list no-such.cfg", "", "no-such.cfg: "),
+        ("count", "S -> T", "standard input: line 1, column 6"),
+        ("get - 1", "S -> 'x'", "past the end"),
+        ("get - x", SUMS, "invalid value 'x'"),
+        ("sample --size 4", SUMS, "no tree has size 4"),
+        ("list --size 3 --order lz", SUMS, "only size order"),
+        ("count --size 9999999", SUMS, "limit"),
+    ];
+    for (arguments, input, phrase) in cases {
+        let error = run(arguments, input).unwrap_err();
+        assert!(error.contains(phrase) && !error.contains("panicked"), "{error}");
+    }
+}
+
+#[test]
+fn it_streams_and_ends_quietly_on_a_closed_pipe() {
+    let mut child = start("list", SUMS);
+    assert_eq!(BufReader::new(child.stdout.take().unwrap()).lines().nth(1).unwrap().unwrap(), "( x + x )");
+    let output = child.wait_with_output().unwrap();
+    assert!(output.status.success() && output.stderr.is_empty());
+}
