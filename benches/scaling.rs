@@ -37,6 +37,12 @@ fn round_trip<T: Enumerable>(value: T) -> impl FnMut() -> T {
     move || T::from_int(value.to_int())
 }
 
+fn compact_round_trip<T: Enumerable>(value: T) -> impl FnMut() -> T {
+    move || {
+        T::by_compact().index_of(&value).and_then(|index| T::by_compact().get(index)).expect("it is within the limits")
+    }
+}
+
 fn noise(len: usize) -> impl Iterator<Item = u32> {
     (0..len as u32).map(|place| place.wrapping_mul(0x9e37_79b9))
 }
@@ -61,7 +67,19 @@ fn main() {
     let baseline = best(|| by_hand::count(1_000));
     Race { ours: once(N0::cardinality), baseline }.report("600 derived types: the grammar", "yardstick");
     Race { ours: once(|| N0::by_size().count_up_to(30)), baseline }.report("their counts to size 30", "yardstick");
+    Race { ours: once(|| N0::by_size().count(200)), baseline }.report("their counts to size 200", "yardstick");
     Race { ours: once(cfgenum::covering_set::<N0>), baseline }.report("their covering set", "yardstick");
+
+    let flat = <Vec<E>>::by_compact().index_of(&E::enumerate().take(5_000).collect()).expect("it is within the limits");
+    let on_stack = |bytes| {
+        let build = || best(|| <Vec<E>>::by_compact().get(&flat));
+        std::thread::scope(|scope| {
+            std::thread::Builder::new().stack_size(bytes).spawn_scoped(scope, build).map(|thread| thread.join())
+        })
+    };
+    let [ours, baseline] =
+        [256 << 10, 8 << 20].map(|bytes| on_stack(bytes).expect("a thread can start").expect("it does not panic"));
+    Race { ours, baseline }.report("a flat list on a stack of 256 KiB", "one of 8 MiB");
 
     row("yardstick: squaring a `BigUint`, by digits", 30_000, |digits| {
         let number = BigUint::from(7u8).pow(digits as u32 * 6 / 5);
@@ -79,6 +97,21 @@ fn main() {
     });
     row("`String`, the same", 10_000, |len| round_trip(letters(len)));
     row("`BTreeSet<u32>`, the same", 1_000, |len| round_trip(noise(len).collect::<BTreeSet<_>>()));
+    row("a left-leaning sum in compact order and back, by terms", 1_000, |terms| {
+        compact_round_trip((1..terms).fold(E::X, |sum, _| E::Add(sum.into(), E::Y.into())))
+    });
+    row("`Vec<E>`, the same, by items", 10_000, |len| {
+        compact_round_trip(noise(len).map(|noise| E::from_int(noise >> 24)).collect::<Vec<_>>())
+    });
+    row("`String`, the same", 10_000, |len| compact_round_trip(letters(len)));
+    row("`BTreeSet<u32>` before another part, the same", 1_000, |len| {
+        compact_round_trip((noise(len).collect::<BTreeSet<_>>(), E::Y))
+    });
+    row("a grammar read from text, by rules", 5_000, |rules| {
+        let line = |place| format!("T{place} -> 'x' T{} | T{} '+' T{}\n", place + 1, place / 2, place / 3);
+        let text = (0..rules / 2).map(line).collect::<String>() + &format!("T{} -> 'y'", rules / 2);
+        move || text.parse::<Grammar>().expect("it is a grammar")
+    });
     row("`String` in size order and back, tables warm", 40, |len| {
         let (order, text) = (String::by_size(), letters(len));
         move || order.get(order.index_of(&text).expect("the size is within the limit"))

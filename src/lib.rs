@@ -8,12 +8,20 @@ pub use cfgenum_runtime::*;
 pub mod manual {
     #[doc = include_str!("../docs/tutorial.md")]
     pub mod tutorial {}
-    #[doc = include_str!("../docs/orders.md")]
-    pub mod orders {}
-    #[doc = include_str!("../docs/attributes.md")]
-    pub mod attributes {}
     #[doc = include_str!("../docs/testing.md")]
     pub mod testing {}
+    #[doc = include_str!("../docs/subsets.md")]
+    pub mod subsets {}
+    #[doc = include_str!("../docs/valid.md")]
+    pub mod valid {}
+    #[doc = include_str!("../docs/attributes.md")]
+    pub mod attributes {}
+    #[doc = include_str!("../docs/types.md")]
+    pub mod types {}
+    #[doc = include_str!("../docs/orders.md")]
+    pub mod orders {}
+    #[doc = include_str!("../docs/grammars.md")]
+    pub mod grammars {}
     #[doc = include_str!("../docs/numbering.md")]
     pub mod numbering {}
     #[doc = include_str!("../docs/performance.md")]

@@ -6,8 +6,8 @@ mod ast_600;
 mod common;
 
 use ast_600::large_ast;
-use cfgenum::{Enumerable, Laws};
-use common::{E, on_small_stack};
+use cfgenum::{BigUint, Enumerable, ErrorKind, Laws};
+use common::{E, fails, on_small_stack};
 
 large_ast!(Enumerable);
 
@@ -43,6 +43,19 @@ fn six_hundred_types() {
         assert!(summary.to_string().starts_with("size") && summary.to_string().lines().count() < 40);
         assert_eq!(format!("{summary:#}").lines().filter(|line| line.contains(" = ")).count(), 600);
     });
+}
+
+#[test]
+fn what_size_order_could_not_finish_is_refused_at_once() {
+    let phrases = ["`N0`", "by_compact()", "table_work"];
+    fails(N0::by_size().try_count(1_500), ErrorKind::SizeTooLarge, &phrases);
+    let index = BigUint::from(10u8).pow(1_000);
+    fails(N0::by_size().get(&index), ErrorKind::SizeTooLarge, &phrases);
+
+    let value = N0::by_compact().get(index.pow(3)).unwrap();
+    assert!(N0::by_size().size_of(&value).unwrap() > 1_000);
+    assert_eq!(N0::by_size().index_of(&value).unwrap_err().kind(), ErrorKind::SizeTooLarge);
+    assert_eq!(N0::by_compact().index_of(&value), Ok(index.pow(3)));
 }
 
 #[test]

@@ -218,3 +218,14 @@ fn a_panic_in_a_default_a_conversion_or_a_property_leaves_the_type_usable() {
     common::laws::<Vec<Part>>();
     assert!(cfgenum::Check::new().cases(100).run(|_: &Vec<Part>| true).is_ok());
 }
+
+#[test]
+fn long_collections_come_back_on_a_tiny_stack() {
+    type Lists = (Vec<E>, std::collections::BTreeMap<String, E>);
+    let tiny = std::thread::Builder::new().stack_size(128 << 10).spawn(|| {
+        let items = || E::enumerate().take(300);
+        let lists: Lists = (items().collect(), items().map(|item| (format!("{item:?}"), item)).collect());
+        assert_eq!(Lists::by_compact().get(Lists::by_compact().index_of(&lists).unwrap()), Ok(lists));
+    });
+    tiny.unwrap().join().unwrap();
+}

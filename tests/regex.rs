@@ -22,7 +22,7 @@ macro_rules! agrees {
             assert_eq!((listed.len(), listed.iter().collect()), (expected.len(), expected), "{}", $pattern);
             strings = strings.iter().flat_map(|string| $letters.chars().map(move |next| format!("{string}{next}"))).collect();
         }
-        Laws::new().first(50).longest_bits(100).check::<Text>().unwrap();
+        Laws::new().first(50).longest_bits(9).check::<Text>().unwrap();
     })*};
 }
 

@@ -186,3 +186,49 @@ fn a_size_cannot_hold_infinitely_many_values() {
     fails(Name::by_size().get(0), ErrorKind::InvalidGrammar, &["`Name`", "infinitely many"]);
     assert!(matches!(Parens::from_int(1), Parens::Around(_)));
 }
+
+fn binary_trees() -> cfgenum::cfg::Grammar {
+    "T -> 'x' | T T".parse().unwrap()
+}
+
+#[test]
+fn long_counts_are_the_catalan_numbers() {
+    let (order, mut catalan) = (binary_trees().by_size(), BigUint::ONE);
+    for nodes in 0..300u32 {
+        assert_eq!(order.count(2 * nodes as usize + 1), catalan);
+        catalan = catalan * (4 * nodes + 2) / (nodes + 2);
+    }
+    // Two unlike sides, and counts too long for residues.
+    assert_eq!(<(Vec<bool>, Vec<()>)>::by_size().count(90), fibonacci(93) - 1u8);
+    #[derive(Enumerable)]
+    struct Block(#[enumerable(size = 0)] [u128; 16]);
+    let lists = <(Vec<Block>, Vec<Block>)>::by_size();
+    assert_eq!(lists.count(20), BigUint::from(21u8) << (20 * 16 * 128));
+}
+
+fn fibonacci(place: usize) -> BigUint {
+    (0..place).fold([0u8.into(), 1u8.into()], |[this, next]: [BigUint; 2], _| [next.clone(), this + next])[0].clone()
+}
+
+#[test]
+fn a_user_can_lower_the_limits_on_tables() {
+    for (limits, setter) in
+        [(Limits::new().table_work(100_000), "table_work"), (Limits::new().table_bytes(50_000), "table_bytes")]
+    {
+        let order = binary_trees().by_size().with_limits(limits);
+        fails(order.try_count(1_000), ErrorKind::SizeTooLarge, &[setter, "by_compact()"]);
+        fails(order.get(BigUint::ONE << 1_000), ErrorKind::SizeTooLarge, &[setter]);
+        assert_eq!(order.count(21), 16_796u32.into());
+    }
+}
+
+#[test]
+fn a_small_count_does_not_wait_for_a_large_one() {
+    let order = binary_trees().by_size().with_limits(Limits::new().size(20_000).table_work(u64::MAX));
+    let busy = order.clone();
+    // It would take minutes, and ends with the process.
+    let large = std::thread::spawn(move || busy.count(20_000));
+    std::thread::sleep(std::time::Duration::from_millis(100));
+    assert_eq!(order.count(1_001).bits(), 986);
+    assert!(!large.is_finished());
+}

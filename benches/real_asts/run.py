@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compares cfgenum with derived `Arbitrary` on the ASTs of real parser crates. docs/performance.md has the method.
 
-    benches/real_asts/run.py SUBJECT [reach | faults | speed | fuzz]
+    benches/real_asts/run.py SUBJECT [reach | faults | speed | compact | fuzz]
 
 Each crate is copied from the registry to target/real_asts, and both derives are patched into that copy.
 """

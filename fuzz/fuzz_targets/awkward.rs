@@ -54,3 +54,12 @@ pub fn assert_is_limit(error: &Error) {
     use ErrorKind::{IndexTooLong, SizeTooLarge, TooDeep, TooManyNodes};
     assert!(matches!(error.kind(), IndexTooLong | SizeTooLarge | TooDeep | TooManyNodes), "{error}");
 }
+
+#[derive(Enumerable, Debug, PartialEq)]
+pub enum Foreign {
+    Ordered(#[enumerable(len = 1..=6, keys(range = 0..9))] indexmap::IndexMap<u8, bool>),
+    Nested(indexmap::IndexMap<u16, Foreign>, indexmap::IndexSet<String>),
+    Few(#[enumerable(len = 2..=4)] BTreeMap<u8, Foreign>),
+    Word(#[enumerable(regex = r"[a-c]*b|\d{1,3}")] String, #[enumerable(range = -0.5..9e9)] f32),
+    Path(std::path::PathBuf),
+}

@@ -1,4 +1,4 @@
-//! Any bytes give a value, which comes back from its bytes, and from its index in both orders.
+//! Any bytes give a value, which comes back from its bytes, and from its index in each order.
 #![no_main]
 
 mod awkward;
@@ -23,6 +23,7 @@ libfuzzer_sys::fuzz_target!(|input: Fuzzed<Any>| {
     let results = [
         by_index.index_of(&value).map(|index| by_index.get(index)),
         by_size.index_of(&value).map(|index| by_size.get(index)),
+        Any::by_compact().index_of(&value).map(|index| Any::by_compact().get(index)),
     ];
     for result in results {
         match result {

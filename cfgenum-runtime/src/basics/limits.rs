@@ -35,7 +35,7 @@ impl Limits {
             index_bits: 1 << 24,
             size: 2_000,
             table_bytes: 1 << 32,
-            table_work: 1 << 35,
+            table_work: 1 << 34,
         }
     }
 
@@ -64,7 +64,7 @@ impl Limits {
         Self { table_bytes, ..self }
     }
 
-    /// About how many multiplications of words those tables may take; 2^35 by default, which is under a minute in an
+    /// About how many multiplications of words those tables may take; 2^34 by default, which is about half a minute in an
     /// optimised build.
     pub const fn table_work(self, table_work: u64) -> Self {
         Self { table_work, ..self }

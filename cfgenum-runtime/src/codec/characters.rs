@@ -57,7 +57,6 @@ impl Characters<'_> {
         })
     }
 
-    #[inline]
     pub(crate) fn at(self, mut place: u32) -> char {
         let found = self.runs().find_map(|run| match place.checked_sub(run.len() as u32) {
             Some(rest) => {

@@ -5,6 +5,10 @@ use crate::codec::{Discrete, InRange, Interval, enumerable_by};
 use crate::values::first_value::first_value_ends;
 use num_bigint::BigInt;
 
+/// The first characters in order.
+const READABLE: &[u8] =
+    br##"abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789 !"#$%&'()*+,-./:;<=>?@[\]^_`{|}~"##;
+
 impl Discrete for char {
     const NAME: &'static str = "char";
     const ALL: Interval<Self> = Interval { low: '\0', high: Self::MAX };
@@ -38,11 +42,11 @@ impl Discrete for char {
         Characters(&[within]).place_of(self).expect("it is in the interval").into()
     }
 
-    #[inline]
+    #[inline(always)]
     fn at(index: u128, within: Interval<Self>) -> Self {
         // Most characters are among the first.
-        match (b'a'..=b'z').nth(index as usize).map(Self::from) {
-            Some(letter) if within.low <= 'a' && letter <= within.high => letter,
+        match READABLE.get(index as usize) {
+            Some(&readable) if within.low <= ' ' && '~' <= within.high => readable.into(),
             _ => Characters(&[within]).at(index as u32),
         }
     }

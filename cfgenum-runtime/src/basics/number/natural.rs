@@ -141,7 +141,10 @@ impl Natural {
 
     #[inline(never)]
     fn mul_big(&self, other: &Self) -> Self {
-        (&*self.big() * &*other.big()).into()
+        match (self, other) {
+            (Big(big), Word(word)) | (Word(word), Big(big)) => (big * word).into(),
+            _ => (&*self.big() * &*other.big()).into(),
+        }
     }
 }
 

@@ -26,10 +26,15 @@ impl Natural {
     }
 }
 
-#[inline]
+#[inline(always)]
 pub(super) fn word_root(word: u64) -> u64 {
     // Below 2^52 a correctly rounded root cannot reach the next integer.
-    if word < 1 << 52 { (word as i64 as f64).sqrt() as u32 as u64 } else { word.isqrt() }
+    if word < 1 << 52 { (word as i64 as f64).sqrt() as u32 as u64 } else { long_word_root(word) }
+}
+
+#[inline(never)]
+fn long_word_root(word: u64) -> u64 {
+    word.isqrt()
 }
 
 /// Zimmermann's Karatsuba square root: the root of the upper half, then one division for the rest.

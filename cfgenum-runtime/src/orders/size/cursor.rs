@@ -62,8 +62,9 @@ impl Cursor {
         self.tokens.clear();
         self.frames.clear();
         self.leaf_ranks.clear();
+        self.leaf_ranks.reserve(place.size / 2);
         self.tokens.reserve(place.size + 1);
-        self.frames.reserve(2 * place.size + 1);
+        self.frames.reserve(4 * place.size + 1);
         let mut next =
             Some(Goal { cell: numbered.cell, size: place.size, collection: NO_FRAME, waiting_product: NO_FRAME });
         let mut ranks = vec![place.rank];
@@ -105,12 +106,22 @@ impl Cursor {
     }
 
     /// The left size that holds `rank`, which becomes the rank within that split. Most values are
-    /// lopsided, so the search starts from the nearer end.
+    /// lopsided, so the search starts from the nearer end, unless the last split has hardly any, as with the head of a string.
     #[inline(always)]
     fn split_at(&self, product: &Product, goal: Goal, rank: &mut Natural) -> usize {
         let cell_count = self.tables.cell_count(goal.cell, goal.size);
-        let mut from_end = cell_count.count.clone() - &*rank;
-        if *rank < from_end {
+        if cell_count.first == cell_count.last {
+            return cell_count.first;
+        }
+        let bits = |left_size| {
+            self.tables.count(product.left, left_size).bits()
+                + self.tables.count(product.right, goal.size - left_size).bits()
+        };
+        let is_front_heavy =
+            bits(cell_count.first) > bits(cell_count.last) + 4 || rank.bits() + 1 < cell_count.count.bits();
+        let Some(mut from_end) =
+            (!is_front_heavy).then(|| cell_count.count.clone() - &*rank).filter(|from_end| from_end <= rank)
+        else {
             for left_size in cell_count.first..cell_count.last {
                 let count = self.tables.split_count(product, goal.size, left_size);
                 if *rank < count {
@@ -119,7 +130,7 @@ impl Cursor {
                 *rank -= &count;
             }
             return cell_count.last;
-        }
+        };
         let mut left_size = cell_count.last;
         loop {
             let count = self.tables.split_count(product, goal.size, left_size);

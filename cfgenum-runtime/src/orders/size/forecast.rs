@@ -5,6 +5,7 @@
 
 use super::cell::{Cell, CellId};
 use super::counter::{Counter, WORK_PER_TERM};
+use super::residues::MOST_MODULI;
 use super::tables::{CellCount, CountsOfSize};
 use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
@@ -46,15 +47,19 @@ impl Forecast {
         };
         let mut forecast = Self::default();
         for (id, cell) in cells.iter().enumerate() {
-            let (own, copies) = (growth(id), if counter.series[id].is_some() { 2.0 } else { 1.0 });
-            forecast.bytes += target * size_of::<CellCount>() as f64 + copies * own.sizes * own.words * 4.0;
+            let own = growth(id);
+            // The counts are half as long as the last on average, and each has a residue for each word of the last.
+            forecast.bytes += target * (size_of::<CellCount>() + 8) as f64 + own.sizes * own.words * 12.0;
             forecast.work += target * WORK_PER_TERM as f64;
             if let Cell::Product(product) = cell {
                 // Each pair of sizes that adds up to the target or less is one term.
                 let (left, right) = (growth(product.left), growth(product.right));
-                let [terms, words] = if left.sizes + right.sizes > 1.5 * target { [2.0, 12.0] } else { [1.0, 4.0] };
-                let pairs = left.sizes * right.sizes / terms / if product.left == product.right { 2.0 } else { 1.0 };
-                forecast.work += pairs * (WORK_PER_TERM as f64 + (left.words + 1.0) * (right.words + 1.0) / words);
+                let is_triangle = left.sizes + right.sizes > 1.5 * target;
+                let halvings = i32::from(is_triangle) + i32::from(product.left == product.right);
+                let words = own.words * if is_triangle { 0.75 } else { 0.55 };
+                let each =
+                    if words > MOST_MODULI as f64 { (left.words + 1.0) * (right.words + 1.0) / 12.0 } else { words };
+                forecast.work += left.sizes * right.sizes / 2f64.powi(halvings) * (WORK_PER_TERM as f64 + each);
             }
         }
         forecast

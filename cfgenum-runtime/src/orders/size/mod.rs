@@ -7,13 +7,13 @@
 mod ceiling;
 mod cell;
 mod compile;
-mod convolution;
 pub(crate) mod counted;
 mod counter;
 mod counting_order;
 mod cursor;
 mod forecast;
 mod rank;
+mod residues;
 mod tables;
 mod walk;
 
