@@ -1,9 +1,12 @@
 //! A valid subset's size order, against known sequences and against filtering.
 
 mod common;
+#[path = "../benches/languages/red_black.rs"]
+mod red_black;
 
 use cfgenum::{Ask, BigUint, Enumerable, Subset};
 use common::rng;
+use red_black::{RedBlack, black_height};
 use std::collections::{HashMap, HashSet};
 use std::fmt::Debug;
 use std::hash::{DefaultHasher, Hash, Hasher};
@@ -55,26 +58,6 @@ fn closed_lambda_terms_are_oeis_a220894() {
     let expected = [0u32, 1, 3, 14, 82, 579, 4741, 43977, 454283, 5159441, 63782411, 851368766];
     let order = Subset::new().valid(is_closed, 0).by_size();
     assert_eq!((0..12).map(|size| order.count(size)).collect::<Vec<_>>(), expected.map(BigUint::from));
-}
-
-#[derive(Enumerable, Debug, PartialEq, Eq, Hash)]
-enum RedBlack {
-    #[enumerable(size = 0)]
-    Leaf,
-    Red(Box<RedBlack>, Box<RedBlack>),
-    Black(Box<RedBlack>, Box<RedBlack>),
-}
-
-fn black_height(tree: &RedBlack, may_be_red: &bool, ask: &mut Ask) -> Option<u8> {
-    let (left, right, is_black) = match tree {
-        RedBlack::Leaf => return Some(0),
-        RedBlack::Red(..) if !may_be_red => return None,
-        RedBlack::Red(left, right) => (left, right, false),
-        RedBlack::Black(left, right) => (left, right, true),
-    };
-    let height = ask.infer(black_height, left, &is_black)?;
-    ask.expect(black_height, right, &is_black, &height)?;
-    Some(height + u8::from(is_black))
 }
 
 #[test]

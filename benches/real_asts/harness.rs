@@ -134,7 +134,7 @@ fn speed() {
 
 /// The length of the compact index of long values that parse, against that of their text.
 fn compact() {
-    let long = cfgenum::samples::<Ast>(0).filter_map(|value| panic::catch_unwind(panic::AssertUnwindSafe(|| parse(&value.to_string()))).ok()?);
+    let long = cfgenum::samples::<Ast>(0).filter_map(|value| panic::catch_unwind(AssertUnwindSafe(|| parse(&value.to_string()))).ok()?);
     let lengths = long.filter(|value| value.to_string().len() > 100).take(300).filter_map(|value| Some([Ast::by_compact().index_of(&value).ok()?.bits() as f64, value.to_string().chars().count() as f64]));
     let ratios: Vec<f64> = lengths.map(|[bits, characters]| bits / characters).collect();
     println!("| bits for a character | mean {:.1} | most {:.1} |", ratios.iter().sum::<f64>() / ratios.len() as f64, ratios.iter().copied().fold(0.0, f64::max));

@@ -1,6 +1,7 @@
 //! Exact counts of simply typed terms and of red-black shapes.
 
 use crate::common::{Race, once};
+use crate::red_black::{RedBlack, black_height};
 use cfgenum::{Ask, BigUint, Enumerable, Subset};
 
 #[derive(Enumerable, Clone, PartialEq, Eq, Hash)]
@@ -31,25 +32,6 @@ fn type_of(term: &Term, scope: &Vec<Ty>, ask: &mut Ask) -> Option<Ty> {
             ask.expect(type_of, argument, scope, &*from).map(|()| *to)
         }
     }
-}
-
-#[derive(Enumerable)]
-enum RedBlack {
-    #[enumerable(size = 0)]
-    Leaf,
-    Red(Box<RedBlack>, Box<RedBlack>),
-    Black(Box<RedBlack>, Box<RedBlack>),
-}
-
-fn black_height(tree: &RedBlack, may_be_red: &bool, ask: &mut Ask) -> Option<u8> {
-    let (left, right, is_black) = match tree {
-        RedBlack::Leaf => return Some(0),
-        RedBlack::Red(..) if !may_be_red => return None,
-        RedBlack::Red(left, right) => (left, right, false),
-        RedBlack::Black(left, right) => (left, right, true),
-    };
-    let height = ask.infer(black_height, left, &is_black)?;
-    ask.expect(black_height, right, &is_black, &height).map(|()| height + u8::from(is_black))
 }
 
 /// One black height at a time, as polynomials in the number of nodes.

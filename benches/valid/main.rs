@@ -2,6 +2,8 @@
 
 #[path = "../common/mod.rs"]
 mod common;
+#[path = "../languages/red_black.rs"]
+mod red_black;
 #[path = "../languages/system_f.rs"]
 mod system_f;
 
@@ -17,7 +19,7 @@ use rand_pcg::Pcg64;
 use std::fmt::Debug;
 use std::time::{Duration, Instant};
 
-const BUDGET: Duration = Duration::from_secs(2);
+const BUDGET: Duration = Duration::from_secs(3);
 const SEEDS: u64 = 5;
 const SAMPLES: usize = 10_000;
 
@@ -58,32 +60,39 @@ fn samples<W: Workload>() {
     row("filtered", common::once(|| consume(filtered())), &mut filtered());
 }
 
-/// The cases that each seed took to the failure, for the seeds that found it.
-fn hunt(find: impl Fn(u64) -> Option<u64>) -> Vec<u64> {
-    let mut cases: Vec<u64> = (0..SEEDS).filter_map(find).collect();
+struct Hunt {
+    seeds: u64,
+    /// To the failure, for each seed that found it, ascending.
+    cases: Vec<u64>,
+}
+
+fn hunt(seeds: u64, find: impl Fn(u64) -> Option<u64>) -> Hunt {
+    let mut cases: Vec<u64> = (0..seeds).filter_map(find).collect();
     cases.sort_unstable();
-    cases
+    Hunt { seeds, cases }
 }
 
 fn faults<W: Workload>() {
     let (subset, mut always) = (W::subset(), [0; 3]);
     let check = |seed| Check::new().seed(seed).time(BUDGET).shrink_time(Duration::ZERO);
     for fault in W::FAULTS {
-        let valid = hunt(|seed| Some(check(seed).run_on(&subset, |case| case.holds(fault).unwrap()).err()?.cases()));
-        let filtered = hunt(|seed| {
+        let valid =
+            hunt(SEEDS, |seed| Some(check(seed).run_on(&subset, |case| case.holds(fault).unwrap()).err()?.cases()));
+        // It seldom finds one, and then takes the whole budget, so it gets one seed.
+        let filtered = hunt(1, |seed| {
             let failed = check(seed).run(|case: &W| case.holds(fault).unwrap_or_else(discard)).err()?;
             (failed.kind() == cfgenum::FailureKind::Counterexample).then(|| failed.cases())
         });
-        let hand = hunt(|seed| {
+        let hand = hunt(SEEDS, |seed| {
             let start = Instant::now();
             let mut cases = by_hand::<W>(seed).take_while(|_| start.elapsed() < BUDGET);
             cases.position(|case| case.holds(fault) == Some(false)).map(|earlier| earlier as u64 + 1)
         });
-        let cells = [valid, filtered, hand].into_iter().zip(&mut always).map(|(cases, always)| {
-            *always += usize::from(cases.len() as u64 == SEEDS);
+        let cells = [valid, filtered, hand].into_iter().zip(&mut always).map(|(Hunt { seeds, cases }, always)| {
+            *always += usize::from(cases.len() as u64 == seeds);
             cases
                 .get(cases.len() / 2)
-                .map_or("missed".to_owned(), |median| format!("{}/{SEEDS}; {median}", cases.len()))
+                .map_or("missed".to_owned(), |median| format!("{}/{seeds}; {median}", cases.len()))
         });
         println!("| {fault} | {} |", cells.collect::<Vec<_>>().join(" | "));
     }

@@ -163,10 +163,9 @@ impl<'a> Search<'a> {
                 && !self.is_over()
                 && self.parts_tried.insert(hash_of(&part))
                 && self.domain.admits(&part)
+                && let Verdict::Fail(symptom) = self.executor.run_one(&part, Panics::Hidden)
             {
-                if let Verdict::Fail(symptom) = self.executor.run_one(&part, Panics::Hidden) {
-                    self.investigate(&part, *symptom);
-                }
+                self.investigate(&part, *symptom);
             }
         }
     }

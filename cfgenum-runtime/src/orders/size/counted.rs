@@ -90,16 +90,15 @@ impl Counted for CountedTuples {
     fn derivation(&self, mut size: usize, mut rank: Natural, limits: &Limits) -> Result<Vec<Token>, Error> {
         let mut tokens = vec![0];
         for (part, tail) in self.0.iter().zip(&self.counts_up_to(size, limits)?[1..]) {
-            for own in 0..=size {
-                let tuples = part.count(own, limits)? * &tail[size - own];
-                if rank < tuples {
-                    let Division { quotient, remainder } = rank.div_rem(&tail[size - own]);
-                    tokens.extend(part.derivation(own, quotient, limits)?);
-                    (size, rank) = (size - own, remainder);
-                    break;
-                }
-                rank -= &tuples;
+            let mut own = 0;
+            while let tuples = part.count(own, limits)? * &tail[size - own]
+                && rank >= tuples
+            {
+                (rank, own) = (rank - &tuples, own + 1);
             }
+            let Division { quotient, remainder } = rank.div_rem(&tail[size - own]);
+            tokens.extend(part.derivation(own, quotient, limits)?);
+            (size, rank) = (size - own, remainder);
         }
         Ok(tokens)
     }

@@ -18,7 +18,7 @@ pub(crate) struct DomainSampler {
 
 enum SampleSource {
     Grammar(Arc<Engines>, Sampler),
-    Valid(Arc<Validity>, ValidSampler),
+    Valid(Arc<Validity>, Box<ValidSampler>),
     Parts(Vec<DomainSampler>),
 }
 
@@ -50,7 +50,9 @@ impl Domain {
     pub(crate) fn sampler(&self, seed: u64) -> DomainSampler {
         let source = match &self.checkers {
             Checkers::None => SampleSource::Grammar(self.engines.clone(), Sampler::default()),
-            Checkers::One(validity) => SampleSource::Valid(validity.clone(), ValidSampler::new(validity.clone(), seed)),
+            Checkers::One(validity) => {
+                SampleSource::Valid(validity.clone(), ValidSampler::new(validity.clone(), seed).into())
+            }
             Checkers::OfParts(parts) => SampleSource::Parts(
                 (0..).zip(parts.iter()).map(|(place, part)| part.sampler(mixed(seed, place))).collect(),
             ),
