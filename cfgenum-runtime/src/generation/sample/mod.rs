@@ -52,6 +52,8 @@ struct Draft<'a> {
     max_tokens: usize,
     tokens: &'a mut Vec<Token>,
     finished: &'a mut Vec<Finished>,
+    /// Whether a set or map may have several entries, and so need normalising.
+    may_repeat_keys: bool,
 }
 
 /// What a subtree may spend.
@@ -96,8 +98,11 @@ impl Sampler {
     }
 
     pub fn whole(&mut self, generator: &Generator, budget: usize, random: &mut Random) -> &[Token] {
-        self.part(generator, generator.grammar.root, budget, random);
-        generator.normalise(&mut self.tokens);
+        let mut draft = self.draft(generator, generator.grammar.root, random);
+        draft.node(generator.grammar.root, Allowance::new(budget));
+        if draft.may_repeat_keys || draft.tokens.len() > draft.max_tokens {
+            generator.normalise(&mut self.tokens);
+        }
         &self.tokens
     }
 
@@ -132,7 +137,16 @@ impl Sampler {
         finished.clear();
         // A big leaf takes a few tokens.
         let max_tokens = 4 * grammar.smallest()[node].cost.nodes + SPARE_TOKENS;
-        Draft { grammar, tables: &generator.tables, style: Style::new(random), random, max_tokens, tokens, finished }
+        Draft {
+            grammar,
+            tables: &generator.tables,
+            style: Style::new(random),
+            random,
+            max_tokens,
+            tokens,
+            finished,
+            may_repeat_keys: false,
+        }
     }
 }
 
@@ -298,6 +312,7 @@ impl Draft<'_> {
             (len, allowance.free_choices) = (1, allowance.free_choices - 1);
         }
         self.tokens.push(len as Token);
+        self.may_repeat_keys |= len > 1 && table.parts.len() == 2;
         let mut left = allowance.budget.saturating_sub(extra * table.item_cost);
         let shares_of =
             |part: &FieldTable| part.shares[(self.style.leaning == Leaning::Fair) as usize].chance / CERTAIN;
