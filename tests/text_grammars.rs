@@ -68,9 +68,8 @@ fn empty_rules_and_marks_in_quotes() {
 #[test]
 fn base_rules_are_chosen_only_where_the_written_order_never_ends() {
     let cycle = "A -> 'a' B | 'x' End\nB -> 'b' A | 'y' End\nEnd -> '.'";
-    let mut first = sentences(cycle.parse(), 2);
-    first.sort();
-    assert_eq!(first, ["ay.", "x."]);
+    // Moving one rule is enough, and the start keeps its own order.
+    assert_eq!(sentences(cycle.parse(), 2), ["ay.", "x."]);
     assert_eq!(sentences(cycle.replace("'b' A | 'y' End", "'y' End | 'b' A").parse(), 2), ["ay.", "x."]);
 }
 
@@ -112,6 +111,17 @@ fn large_grammars_load_and_larger_ones_are_refused() {
         assert_eq!(grammar.cardinality(), Cardinality::Finite(cfgenum::BigUint::ONE << 25_000));
         lines.reverse();
     }
+    // One nonterminal has thousands of rules, each with another number of trees.
+    let wide: String = (0..5_000).map(|link| format!("S -> A{link}\nA{link} -> 'x' | 'y' A{}\n", link + 1)).collect();
+    let order = format!("{wide}A5000 ->").parse::<Grammar>().unwrap().by_index();
+    let count = (2..=5_001).sum::<u64>();
+    assert!(
+        [0, 4_999, 10_001, count / 2, count - 1]
+            .into_iter()
+            .all(|index| order.index_of(&order.get(index).unwrap()) == Ok(index.into()))
+    );
+    assert!(order.get(count).is_err());
+
     fails(format!("S ->{}", "|".repeat(300_000)).parse::<Grammar>(), ErrorKind::InvalidGrammar, &["250,000 rules"]);
     fails(format!("S ->{}", " S".repeat(2_000)).parse::<Grammar>(), ErrorKind::InvalidGrammar, &["1,000 symbols"]);
     fails(Grammar::from_bytes(&vec![b' '; Grammar::LONGEST_TEXT + 1]), ErrorKind::InvalidGrammar, &["16 MiB"]);

@@ -42,20 +42,18 @@ pub(super) fn fixpoint<'a, Fact: Clone>(
     start: Fact,
     mut improve: impl FnMut(NodeId, &[Fact]) -> Option<Fact>,
 ) -> Vec<Fact> {
-    let len = shapes.len();
-    let mut parents = vec![Vec::new(); len];
-    for (position, shape) in shapes.enumerate() {
-        for child in mentions(shape) {
+    let children: Vec<Vec<NodeId>> = shapes.map(mentions).collect();
+    let mut parents = vec![Vec::new(); children.len()];
+    for (position, children) in children.iter().enumerate() {
+        for child in children {
             let parents = &mut parents[child.position()];
             if parents.last() != Some(&position) {
                 parents.push(position);
             }
         }
     }
-    let mut facts = vec![start; len];
-    let mut is_queued = vec![true; len];
-    // Types are found from the root down, so the last tend to depend on the least.
-    let mut queue: VecDeque<usize> = (0..len).rev().collect();
+    let (mut facts, mut is_queued) = (vec![start; children.len()], vec![true; children.len()]);
+    let mut queue = children_first(&children);
     while let Some(position) = queue.pop_front() {
         is_queued[position] = false;
         if let Some(fact) = improve(NodeId::new(position), &facts) {
@@ -68,6 +66,26 @@ pub(super) fn fixpoint<'a, Fact: Clone>(
         }
     }
     facts
+}
+
+/// In postorder, so that a node with many children is seldom visited twice. The base rules that are chosen for a
+/// grammar in text follow from this order, so it must not change.
+fn children_first(children: &[Vec<NodeId>]) -> VecDeque<usize> {
+    let (mut order, mut is_met) = (VecDeque::new(), vec![false; children.len()]);
+    let mut path = Vec::new();
+    for start in 0..children.len() {
+        path.extend((!std::mem::replace(&mut is_met[start], true)).then(|| (start, children[start].iter())));
+        while let Some((node, unvisited)) = path.last_mut() {
+            match unvisited.map(|child| child.position()).find(|child| !std::mem::replace(&mut is_met[*child], true)) {
+                Some(child) => path.push((child, children[child].iter())),
+                None => {
+                    order.push_back(*node);
+                    path.pop();
+                }
+            }
+        }
+    }
+    order
 }
 
 pub(super) fn mentions(shape: &Shape) -> Vec<NodeId> {

@@ -14,7 +14,7 @@ pub(super) struct ChoicePlan {
     pub turns: Turns,
     /// From this many bits on, a number may depend on a count that `turns` took as infinite.
     horizon: u64,
-    /// Whether `turns` holds for every number, and no variant has more than a few fields.
+    /// Whether `turns` is listed and holds for every number, and no variant has more than a few fields.
     pub is_simple: bool,
 }
 
@@ -42,10 +42,12 @@ impl ChoicePlan {
         let horizon = counts.filter(|count| count.seen_from(0).is_none()).map(Count::least_log2).min();
         let horizon = horizon.unwrap_or(u64::MAX);
         let turns = turns_seen_from(&variants, 0);
-        for variant in &mut variants {
+        for variant in variants.iter_mut().filter(|_| turns.is_listed()) {
             variant.turns = turns.of_variant(variant.place);
         }
-        let is_simple = horizon == u64::MAX && variants.iter().all(|variant| variant.children.len() <= FEW_FIELDS);
+        let is_simple = horizon == u64::MAX
+            && turns.is_listed()
+            && variants.iter().all(|variant| variant.children.len() <= FEW_FIELDS);
         Self { turns, horizon, variants, places, is_simple }
     }
 
@@ -69,8 +71,10 @@ impl ChoicePlan {
     pub fn encode<N: Number>(&self, rule: usize, fields: &mut [N], max_bits: u64) -> Option<N> {
         let variant = self.variant(rule);
         let round = variant.fields.join(fields, max_bits)?;
-        let far_turns = self.far_turns(&round).map(|turns| turns.of_variant(variant.place));
-        far_turns.as_ref().unwrap_or(&variant.turns).index_of(round)
+        match self.far_turns(&round) {
+            None if self.turns.is_listed() => variant.turns.index_of(round),
+            far_turns => far_turns.as_ref().unwrap_or(&self.turns).index_of(Turn { place: variant.place, round }),
+        }
     }
 }
 

@@ -3,24 +3,23 @@
 use crate::basics::integerized_stack::StackOps;
 use crate::basics::number::{Natural, Number, SmallDivisor};
 
+/// With more phases than this, listing the variants of each would take quadratic memory, so they are searched for.
+const MOST_LISTED_PHASES: usize = 64;
+
 pub(super) struct Turns {
     phases: Vec<Phase>,
+    /// By place, how many phases each variant takes part in.
+    spans: Vec<usize>,
 }
 
 /// A run of rounds in which the same variants take part.
 struct Phase {
     first_index: Natural,
     first_round: Natural,
-    /// Places in variant order, ascending.
+    /// Places in variant order, ascending, if they are listed.
     places: Vec<usize>,
-    /// How many they are.
+    variants: usize,
     modulus: SmallDivisor,
-}
-
-impl Phase {
-    fn new(first_index: Natural, first_round: Natural, places: Vec<usize>) -> Self {
-        Self { first_index, first_round, modulus: SmallDivisor::new(places.len()), places }
-    }
 }
 
 /// Value number `round` of the variant at `place` in variant order.
@@ -35,17 +34,46 @@ impl Turns {
         let mut ends: Vec<&Natural> = counts.iter().flatten().copied().collect();
         ends.sort();
         ends.dedup();
-        let mut phases = vec![Phase::new(Natural::ZERO, Natural::ZERO, (0..counts.len()).collect())];
-        for end in ends {
-            let last = &phases[phases.len() - 1];
-            let indices = (end.clone() - &last.first_round) * &last.places.len().into();
-            let stays = |place: &usize| counts[*place].is_none_or(|count| count > end);
-            let places: Vec<usize> = last.places.iter().copied().filter(stays).collect();
-            if !places.is_empty() {
-                phases.push(Phase::new(indices + &last.first_index, end.clone(), places));
+        let spans = counts
+            .iter()
+            .map(|count| count.map_or(ends.len() + 1, |count| 1 + ends.partition_point(|end| *end < count)));
+        let (mut turns, mut leaving) = (Self { phases: Vec::new(), spans: spans.collect() }, vec![0; ends.len() + 2]);
+        turns.spans.iter().for_each(|span| leaving[*span] += 1);
+        let (mut first_index, mut first_round, mut variants) = (Natural::ZERO, Natural::ZERO, counts.len());
+        for (phase, end) in ends.iter().map(Some).chain([None]).enumerate() {
+            variants -= leaving[phase];
+            if variants == 0 && phase > 0 {
+                break;
+            }
+            let places = if ends.len() < MOST_LISTED_PHASES { turns.places_in(phase).collect() } else { Vec::new() };
+            let modulus = SmallDivisor::new(variants);
+            turns.phases.push(Phase {
+                first_index: first_index.clone(),
+                first_round: first_round.clone(),
+                places,
+                variants,
+                modulus,
+            });
+            if let Some(&end) = end {
+                first_index += &((end.clone() - &first_round) * &variants.into());
+                first_round = end.clone();
             }
         }
-        Self { phases }
+        turns
+    }
+
+    pub fn is_listed(&self) -> bool {
+        self.phases[0].places.len() == self.spans.len()
+    }
+
+    fn places_in(&self, phase: usize) -> impl Iterator<Item = usize> {
+        (0..self.spans.len()).filter(move |place| self.spans[*place] > phase)
+    }
+
+    #[cold]
+    fn search(&self, phase: &Phase, position: usize) -> usize {
+        let phase = self.phases.partition_point(|earlier| earlier.first_round < phase.first_round);
+        self.places_in(phase).nth(position).expect("the position is below the number of variants")
     }
 
     /// There are few phases, and most indices fall in the last.
@@ -58,19 +86,39 @@ impl Turns {
             {
                 let mut stack = index - first_index;
                 let position = stack.modpop(&phase.modulus).word().unwrap_or_default();
-                return Turn { place: phase.places[position as usize], round: stack + first_round };
+                let place = phase
+                    .places
+                    .get(position as usize)
+                    .copied()
+                    .unwrap_or_else(|| self.search(phase, position as usize));
+                return Turn { place, round: stack + first_round };
             }
         }
         unreachable!("the first phase starts at 0")
     }
 
+    fn share(&self, phase: usize, place: usize) -> PhaseShare {
+        let Phase { first_index, first_round, places, variants, .. } = &self.phases[phase];
+        let position = places
+            .binary_search(&place)
+            .unwrap_or_else(|_| self.places_in(phase).take_while(|other| *other < place).count());
+        PhaseShare {
+            first_index: first_index.clone(),
+            first_round: first_round.clone(),
+            position: position as u64,
+            variants: *variants as u64,
+        }
+    }
+
     pub fn of_variant(&self, place: usize) -> VariantTurns {
-        let share = |phase: &Phase| {
-            let position = phase.places.binary_search(&place).ok()? as u64;
-            let (first_index, first_round) = (phase.first_index.clone(), phase.first_round.clone());
-            Some(PhaseShare { first_index, first_round, position, variants: phase.places.len() as u64 })
-        };
-        VariantTurns(self.phases.iter().map_while(share).collect())
+        VariantTurns((0..self.spans[place]).map(|phase| self.share(phase, place)).collect())
+    }
+
+    /// For a variant whose [`VariantTurns`] are not kept.
+    pub fn index_of<N: Number>(&self, Turn { place, round }: Turn<N>) -> Option<N> {
+        let phase =
+            self.phases.partition_point(|phase| N::view(&phase.first_round).is_some_and(|first| *first <= round)) - 1;
+        VariantTurns(Box::new([self.share(phase, place)])).index_of(round)
     }
 }
 
