@@ -19,6 +19,7 @@ use std::fmt::Debug;
 use std::marker::PhantomData;
 use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
+
 /// What the order needs of `f32` and `f64`.
 pub trait Float: Copy + Debug + Send + Sync + 'static {
     const NAME: &'static str;

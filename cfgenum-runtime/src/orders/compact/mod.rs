@@ -21,6 +21,7 @@ use crate::grammar::Shape;
 use crate::orders::index::IndexOrder;
 use crate::orders::key_codes::KeyCodes;
 use std::sync::Arc;
+
 mod decode;
 mod digits;
 mod encode;

@@ -9,7 +9,7 @@
 use super::expand::{ALLOWANCES, Sketch};
 use super::keys::EnclosingKeys;
 use super::learned::{ClassId, FilledHole, Filling, Learned, Situation};
-use super::productions::{Extent, ProductionId};
+use super::productions::{Extent, ProductionId, Productions};
 use super::source::{Draw, Drawn, SkeletonSource};
 use crate::basics::error::Error;
 use crate::basics::hashes::QuickMap;
@@ -28,6 +28,10 @@ use crate::subsets::valid::skeleton::{Built, PartRole, Use};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
+
+/// Where only this many productions are known, they are reused half as often as where there are plenty. Otherwise the
+/// first few that turn up would be in most samples.
+const FEW_PRODUCTIONS: usize = 100;
 const TRIES_PER_VARIANT: usize = 5;
 const TRIES_PER_SKELETON: usize = 3;
 const VARIANTS_PER_PART: usize = 3;
@@ -148,13 +152,16 @@ fn is_oversized(part: &Sketch, budget: usize) -> bool {
 impl State {
     /// From what has been learnt. `wanted` is a class.
     pub fn known(&mut self, situation: Situation, wanted: Option<ClassId>, budget: usize) -> Option<Sketch> {
-        let productions = match wanted {
-            Some(class) => &self.learned.classes[class].productions,
-            None => self.learned.by_situation.get(&situation)?,
-        };
+        let productions = self.learned.productions_in(situation, wanted)?;
         let production = productions.pick(budget, &self.learned.extents, &mut self.random)?;
         let Extent { least, most } = self.learned.extents[production];
         Some(Sketch { production, budget: budget.min(most).max(least), parts: Vec::new() })
+    }
+
+    /// Whether to take a known production rather than look for a new one.
+    fn reuses(&mut self, situation: Situation, wanted: Option<ClassId>) -> bool {
+        let known = self.learned.productions_in(situation, wanted).map_or(0, Productions::len);
+        self.random.below(3 * (known + FEW_PRODUCTIONS)) < 2 * known
     }
 }
 
@@ -220,7 +227,7 @@ impl Explorer {
             (is_retry || state.runs > state.hurry_at, class.map_or(0, |class| state.learned.classes[class].failures));
         match state.known(request.situation, class, budget) {
             Some(known) if is_oversized(&known, budget) => drop(state),
-            Some(known) if is_hurried || known.budget >= budget / 2 && !state.random.one_in(3) => {
+            Some(known) if is_hurried || known.budget >= budget / 2 && state.reuses(request.situation, class) => {
                 return Some(known);
             }
             // The class may well be empty.

@@ -10,6 +10,7 @@ use crate::grammar::LeafMeaning;
 use crate::grammar::Shape;
 use crate::grammar::derivation::Token;
 use std::cmp::Ordering;
+
 /// The outermost key of a small value and of a large one. Each halving leaves room for one more level.
 const FIRST_KEYS: [i64; 2] = [32, 4_096];
 const SMALL_BUDGET: usize = 12;

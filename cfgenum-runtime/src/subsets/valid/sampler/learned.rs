@@ -11,6 +11,7 @@ use crate::grammar::NodeId;
 use crate::grammar::derivation::Token;
 use crate::grammar::derivation::hash_of;
 use crate::subsets::valid::checker::DatumKey;
+
 /// A production that could grow to this many nodes is taken to have no bound.
 pub(super) const UNBOUNDED: usize = 1 << 16;
 
@@ -83,6 +84,11 @@ impl Learned {
             });
             self.classes.len() - 1
         })
+    }
+
+    /// Those of the wanted class, or of any.
+    pub fn productions_in(&self, situation: Situation, wanted: Option<ClassId>) -> Option<&Productions> {
+        wanted.map_or_else(|| self.by_situation.get(&situation), |class| Some(&self.classes[class].productions))
     }
 
     pub fn output_of(&self, production: ProductionId) -> DatumKey {

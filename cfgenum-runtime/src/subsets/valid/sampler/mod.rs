@@ -15,6 +15,7 @@ use explorer::{Explorer, State};
 use learned::{ClassId, Situation};
 use std::rc::Rc;
 use std::sync::Arc;
+
 mod expand;
 mod explorer;
 mod keys;

@@ -2,6 +2,7 @@
 
 use super::source::Drawn;
 use crate::basics::random::Random;
+
 /// How many productions are drawn in search of one that suits a budget.
 const DRAWS: usize = 10;
 
@@ -57,6 +58,10 @@ impl ByRule {
 }
 
 impl Productions {
+    pub fn len(&self) -> usize {
+        self.all.groups.iter().map(|group| group.members.len()).sum()
+    }
+
     pub fn add(&mut self, id: ProductionId, drawn: &Drawn, least: usize) {
         if self.all.groups.is_empty() || least < self.least {
             (self.smallest, self.least) = (ByRule::default(), least);

@@ -98,11 +98,13 @@ impl SkeletonSource {
         let facts = |fields: Vec<NodeId>, weight: f64| {
             let reaches =
                 |is_sought: &dyn Fn(NodeId) -> bool| fields.iter().any(|field| grammar.reaches(*field, is_sought));
+            let (has_holes, has_data) = (reaches(&is_hole), fields.iter().any(|field| !grammar[*field].count.is_one()));
             RuleFacts {
-                weight: weight as f32,
-                has_holes: reaches(&is_hole),
+                // Data that is read, with no parts, is most often a variable. That is what makes a context matter.
+                weight: if has_data && !has_holes { 2.0 * weight } else { weight } as f32,
+                has_holes,
                 has_list_of_holes: reaches(&is_list_of_holes),
-                has_data: fields.iter().any(|field| !grammar[*field].count.is_one()),
+                has_data,
                 has_integers: reaches(&|node| scales[node.position()].is_some()),
                 records: Default::default(),
             }
@@ -164,6 +166,10 @@ impl SkeletonSource {
     pub fn draw(&self, draw: Draw<'_>, sampler: &mut Sampler, keys: &mut EnclosingKeys, random: &mut Random) -> Drawn {
         let facts = &self.rules[draw.rule];
         let mut skeleton = draw.start.map_or_else(|| self.new_skeleton(&draw, sampler, random), <[Token]>::to_vec);
+        // An integer often refers to the context, as a type variable does. Rejections favour data with none.
+        if facts.has_integers && draw.start.is_none() && draw.earlier_tries == 0 && !self.holds_integer(&skeleton) {
+            skeleton = self.new_skeleton(&draw, sampler, random);
+        }
         let integers = match facts.has_integers.then(|| facts.choose_integers(random)) {
             // A model's own integers come first, since its output may depend on them.
             Some(Integers::Tiny) if draw.start.is_some() && draw.earlier_tries == 0 => Integers::AsSampled,
@@ -192,6 +198,11 @@ impl SkeletonSource {
         }
         self.skeletons.engines.generator().normalise(&mut skeleton);
         Drawn { skeleton, rule: draw.rule, weight: facts.weight, integers }
+    }
+
+    fn holds_integer(&self, skeleton: &[Token]) -> bool {
+        let (grammar, mut preorder) = (&self.skeletons.engines.grammar, self.preorder.borrow_mut());
+        preorder.walk(grammar, grammar.root, skeleton).iter().any(|step| self.scales[step.node.position()].is_some())
     }
 
     fn new_skeleton(
