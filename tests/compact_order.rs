@@ -38,6 +38,19 @@ fn an_index_is_as_long_as_its_value() {
     struct Roomy(Option<u128>, #[enumerable(len = ..5_000)] String, BTreeSet<u16>, BTreeSet<u64>, E);
     let roomy = Roomy(None, "ab".into(), [1].into(), [2].into(), E::Y);
     assert!(Roomy::by_compact().index_of(&roomy).unwrap().bits() < 140);
+
+    // Nor does a finite variant with a million-bit count make the other variants long.
+    let class = |letter| Pattern::Class([letter].into(), [true].into());
+    let pattern = Pattern::Then(class('a').into(), Pattern::Then(Pattern::Any.into(), class('c').into()).into());
+    assert!(Pattern::by_compact().index_of(&pattern).unwrap().bits() < 60);
+}
+
+#[derive(Enumerable, Debug, PartialEq)]
+enum Pattern {
+    Any,
+    Class(BTreeSet<char>, BTreeSet<bool>),
+    Word(#[enumerable(len = ..30)] String),
+    Then(Box<Pattern>, Box<Pattern>),
 }
 
 #[derive(Enumerable, Debug, PartialEq)]
@@ -67,6 +80,7 @@ fn both_ways<T: Enumerable + Debug + PartialEq>() {
 #[test]
 fn every_shape_comes_back() {
     both_ways::<Expr>();
+    both_ways::<Pattern>();
     both_ways::<BigInt>();
     both_ways::<Vec<(bool, String, Option<u64>)>>();
     both_ways::<BTreeSet<u32>>();

@@ -61,8 +61,13 @@ struct Few<K: Ord, V>(#[enumerable(len = 2..=4)] BTreeMap<K, V>);
 
 #[test]
 fn compact_order() {
+    #[derive(Enumerable, Debug)]
+    enum Wide {
+        Set(BTreeSet<u16>, u8),
+        Pair(Box<Wide>, Box<Wide>),
+    }
     pinned!("snapshots/compact.tsv": E, Expr, String, (cfgenum::BigInt, Option<u64>, E), Bounded<E>, (BTreeSet<u32>, E), BTreeMap<u8, E>,
-        BTreeMap<String, bool>, Few<u8, bool>, Few<u8, E>, Few<E, u8>);
+        BTreeMap<String, bool>, Few<u8, bool>, Few<u8, E>, Few<E, u8>, Wide);
 
     // Past one chunk, a checksum of the index stands for it.
     let long = (0..3_000).fold(E::Y, |inner, level| {

@@ -11,6 +11,10 @@ struct Stack {
 }
 
 impl Stack {
+    fn new(index: BigUint) -> Self {
+        Self { window: BigUint::ZERO, range: BigUint::ONE, rest: index }
+    }
+
     fn widen_for(&mut self, needed: &BigUint) {
         while self.range.bits() <= needed.bits() + 64 {
             self.window += &self.range * (&self.rest % (BigUint::ONE << 4096));
@@ -43,7 +47,7 @@ impl Plain {
         if self.counts[0].is_some() {
             return self.tree(0, z, &[]);
         }
-        self.part(0, true, &mut Stack { window: BigUint::ZERO, range: BigUint::ONE, rest: z })
+        self.part(0, true, &mut Stack::new(z))
     }
 
     fn part(&self, symbol: usize, is_last: bool, stack: &mut Stack) -> Node {
@@ -52,8 +56,10 @@ impl Plain {
         }
         let (rules, mut order) = (&self.rules[symbol], self.order(symbol));
         if is_last {
-            for &rule in &order {
-                if let Some(mut z) = self.product(&rules[rule]).and_then(|count| stack.if_below(&count)) {
+            let finite = order.iter().filter_map(|&rule| Some((rule, self.product(&rules[rule])?)));
+            let (narrow, wide): (Vec<_>, Vec<_>) = finite.partition(|(_, count)| count.bits() <= 512);
+            for (rule, count) in narrow {
+                if let Some(mut z) = stack.if_below(&count) {
                     let children = rules[rule].iter().map(|&field| {
                         let count = self.counts[field].as_ref().unwrap();
                         let digit = &z % count;
@@ -62,6 +68,18 @@ impl Plain {
                     });
                     return Node { symbol, rule, children: children.collect() };
                 }
+            }
+            for (rule, count) in wide {
+                let z = &stack.window + &stack.range * &stack.rest;
+                if z < 2u8 * &count && !z.bit(0) {
+                    let fields = rules[rule].iter().zip(self.field_indices(&rules[rule], z / 2u8));
+                    return Node {
+                        symbol,
+                        rule,
+                        children: fields.map(|(&field, z)| self.tree(field, z, &[])).collect(),
+                    };
+                }
+                *stack = Stack::new(if z < 2u8 * &count { z / 2u8 } else { z - count });
             }
             order.retain(|&rule| self.product(&rules[rule]).is_none());
         }

@@ -100,11 +100,14 @@ impl Plain {
         let mut players =
             order.iter().zip(&counts).filter(|(_, count)| count.as_ref().is_none_or(|count| *count > round));
         let rule = *players.nth(usize::try_from(z - before(&round)).unwrap()).unwrap().0;
-        let fields = &self.rules[symbol][rule];
+        (rule, self.field_indices(&self.rules[symbol][rule], round))
+    }
+
+    fn field_indices(&self, fields: &[usize], round: BigUint) -> Vec<BigUint> {
         let mut indices = self.split(&self.varying(fields), round).into_iter();
         let index =
             |field: &usize| if self.varying(&[*field]).is_empty() { BigUint::ZERO } else { indices.next().unwrap() };
-        (rule, fields.iter().map(index).collect())
+        fields.iter().map(index).collect()
     }
 
     /// With no `earlier` subtrees, this is index order.

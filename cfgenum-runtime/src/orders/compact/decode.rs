@@ -1,17 +1,17 @@
 //! From an index to a derivation.
 
 use super::digits::DigitReader;
-use super::{CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, exactly};
+use super::{CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, Share, exactly};
 use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::StackOps;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::Choice;
 use crate::grammar::NodeId;
 use crate::grammar::Shape;
 use crate::grammar::derivation::Token;
 use crate::grammar::derivation::push_leaf;
+use crate::grammar::variants::Variant;
 use crate::orders::index::Buffers;
 use crate::orders::index::Room;
 use crate::orders::key_codes::KeyCodes;
@@ -67,7 +67,8 @@ impl Decoder<'_> {
                 push_leaf(tokens, &self.endless(position));
                 Ok(())
             }
-            Shape::Choice(choice) => self.choice(node, choice, position, tokens),
+            Shape::Choice(_) if position == Position::Last => self.last_choice(node, tokens),
+            Shape::Choice(choice) => self.choice(node, &choice.order, position, tokens),
             Shape::List { .. } | Shape::Map { .. } => self.collection(node, position, tokens),
         })?;
         self.room.depth += levels;
@@ -86,27 +87,44 @@ impl Decoder<'_> {
         (BigUint::from_bytes_le(&bytes) + BigUint::from_bytes_le(&vec![1; bytes.len()])).into()
     }
 
+    /// A choice that must use up the number.
+    fn last_choice(&mut self, node: NodeId, tokens: &mut Vec<Token>) -> Result<(), Refusal> {
+        let (order, rules) = (self.order, &self.order.rules[node.position()]);
+        for &FiniteRule { rule, ref count } in &rules.finite {
+            let Some(mut index) = self.digits.rest_if_below(exactly(count)) else { continue };
+            let fields = order.grammar()[node].shape.children(rule);
+            let digits = fields.map(|field| index.modpop(exactly(&order.grammar()[field].count))).collect();
+            return self.finite_rule(Variant { node, rule }, digits, tokens);
+        }
+        for wide in &rules.wide {
+            match wide.share_of(self.digits.rest()) {
+                Share::Own(index) => {
+                    let variant = Variant { node, rule: wide.rule };
+                    return self.finite_rule(variant, order.index_order.split_fields(variant, index), tokens);
+                }
+                Share::Later(number) => self.digits = DigitReader::new(number),
+            }
+        }
+        self.choice(node, &rules.infinite, Position::Last, tokens)
+    }
+
+    fn finite_rule(&mut self, variant: Variant, indices: Vec<Natural>, tokens: &mut Vec<Token>) -> Result<(), Refusal> {
+        tokens.push(variant.rule as Token);
+        self.charge(indices.len())?;
+        let fields = self.order.grammar()[variant.node].shape.children(variant.rule);
+        fields.zip(indices).try_for_each(|(field, index)| self.by_index(field, index, tokens))
+    }
+
+    /// A digit picks one of `rules`.
     fn choice(
         &mut self,
         node: NodeId,
-        choice: &Choice,
+        rules: &[usize],
         position: Position,
         tokens: &mut Vec<Token>,
     ) -> Result<(), Refusal> {
         let (order, shape) = (self.order, &self.order.grammar()[node].shape);
-        let mut candidates = &choice.order;
-        if position == Position::Last {
-            for FiniteRule { rule, count } in &order.rules[node.position()].finite {
-                let Some(mut index) = self.digits.rest_if_below(exactly(count)) else { continue };
-                tokens.push(*rule as Token);
-                self.charge(shape.arity(*rule))?;
-                return shape.children(*rule).try_for_each(|field| {
-                    self.by_index(field, index.modpop(exactly(&order.grammar()[field].count)), tokens)
-                });
-            }
-            candidates = &order.rules[node.position()].infinite;
-        }
-        let rule = candidates[self.digits.digit(&candidates.len().into()).saturating_usize()];
+        let rule = rules[self.digits.digit(&rules.len().into()).saturating_usize()];
         let fields = shape.children(rule);
         tokens.push(rule as Token);
         self.charge(fields.len())?;

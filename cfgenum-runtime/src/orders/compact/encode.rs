@@ -1,16 +1,16 @@
 //! From a derivation to its index.
 
 use super::digits::DigitWriter;
-use super::{CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, exactly};
+use super::{CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, Share, exactly};
 use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::Choice;
 use crate::grammar::EntryOrder;
 use crate::grammar::Shape;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Outlined;
+use crate::grammar::variants::Variant;
 use crate::orders::index::Buffers;
 use crate::orders::key_codes::KeyCodes;
 
@@ -37,8 +37,12 @@ impl CompactOrder {
 
 impl Encoder<'_> {
     fn whole(&mut self, place: usize) -> Result<Natural, Refusal> {
+        self.number_written_by(|this| this.part(place, Position::Last))
+    }
+
+    fn number_written_by(&mut self, write: impl FnOnce(&mut Self) -> Result<(), Refusal>) -> Result<Natural, Refusal> {
         let outer = std::mem::take(&mut self.digits);
-        self.part(place, Position::Last)?;
+        write(self)?;
         let index = std::mem::replace(&mut self.digits, outer).finish();
         if index.bits() <= self.limits.index_bits { Ok(index) } else { Err(Refusal::IndexBits) }
     }
@@ -58,7 +62,8 @@ impl Encoder<'_> {
         }
         with_stack_room(|| match &order.grammar()[node].shape {
             Shape::Leaf(_) => self.by_index(place).map(|index| self.endless(index, position)),
-            Shape::Choice(choice) => self.choice(place, choice, position),
+            Shape::Choice(_) if position == Position::Last => self.last_choice(place),
+            Shape::Choice(choice) => self.choice(place, &choice.order, position),
             Shape::List { .. } | Shape::Map { .. } => self.collection(place, position),
         })
     }
@@ -81,27 +86,46 @@ impl Encoder<'_> {
         self.digits.digit(Natural::ZERO, &NIL_OR_CONS);
     }
 
-    fn choice(&mut self, place: usize, choice: &Choice, position: Position) -> Result<(), Refusal> {
+    fn last_choice(&mut self, place: usize) -> Result<(), Refusal> {
         let (order, outline, taken) = (self.order, &self.value.outline, self.value.tokens_at(place)[0] as usize);
-        let (rules, mut candidates) = (&order.rules[outline[place].node.position()], &choice.order);
-        let fields: Vec<usize> = outline.children(place).collect();
-        if position == Position::Last {
-            for FiniteRule { rule, count } in &rules.finite {
-                if *rule == taken {
-                    let index = fields.iter().try_rfold(Natural::ZERO, |later, field| {
-                        Ok(later * exactly(&order.grammar()[outline[*field].node].count) + &self.by_index(*field)?)
-                    });
-                    return index.map(|index| self.digits.rest(index));
-                }
-                self.digits.pass(exactly(count));
+        let (node, rules) = (outline[place].node, &order.rules[outline[place].node.position()]);
+        for FiniteRule { rule, count } in &rules.finite {
+            if *rule == taken {
+                let bases =
+                    order.grammar()[node].shape.children(taken).map(|field| exactly(&order.grammar()[field].count));
+                let digits = self.fields_by_index(place)?.into_iter().rev().zip(bases.rev());
+                self.digits.rest(digits.fold(Natural::ZERO, |later, (digit, base)| later * base + &digit));
+                return Ok(());
             }
-            candidates = &rules.infinite;
+            self.digits.pass(exactly(count));
         }
-        let digit = candidates.iter().position(|rule| *rule == taken).expect("a rule that has a value is in order");
-        self.digits.digit(digit.into(), &candidates.len().into());
+        if rules.wide.is_empty() {
+            return self.choice(place, &rules.infinite, Position::Last);
+        }
+        let passed = rules.wide.iter().take_while(|wide| wide.rule != taken).count();
+        let number = match rules.wide.get(passed) {
+            Some(own) => {
+                let (variant, fields) = (Variant { node, rule: taken }, self.fields_by_index(place)?);
+                own.number_of(Share::Own(order.index_order.join_fields(variant, fields, self.limits)?))
+            }
+            None => self.number_written_by(|this| this.choice(place, &rules.infinite, Position::Last))?,
+        };
+        self.digits
+            .rest(rules.wide[..passed].iter().rfold(number, |number, wide| wide.number_of(Share::Later(number))));
+        Ok(())
+    }
+
+    fn fields_by_index(&mut self, place: usize) -> Result<Vec<Natural>, Refusal> {
+        self.value.outline.children(place).map(|field| self.by_index(field)).collect()
+    }
+
+    fn choice(&mut self, place: usize, rules: &[usize], position: Position) -> Result<(), Refusal> {
+        let (order, outline, taken) = (self.order, &self.value.outline, self.value.tokens_at(place)[0] as usize);
+        let digit = rules.iter().position(|rule| *rule == taken).expect("a rule that has a value is in order");
+        self.digits.digit(digit.into(), &rules.len().into());
 
         let (infinite, finite): (Vec<usize>, Vec<usize>) =
-            fields.iter().partition(|field| order.is_infinite(outline[**field].node));
+            outline.children(place).partition(|field| order.is_infinite(outline[*field].node));
         finite
             .iter()
             .chain(&infinite)

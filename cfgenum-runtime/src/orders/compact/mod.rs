@@ -30,6 +30,9 @@ mod encode;
 const LEAF_BASE: Natural = Natural::Word(256);
 /// The base of the digit that says whether a list goes on.
 const NIL_OR_CONS: Natural = Natural::Word(2);
+/// A finite rule such as `Class(BTreeSet<char>)` cannot take the first numbers, or every other rule's index would have a
+/// million bits. From 2 to this power of values on, it takes every other number instead.
+const WIDE_LOG2: u64 = 512;
 
 pub(crate) struct CompactOrder {
     /// It numbers the parts that are one digit.
@@ -42,12 +45,39 @@ pub(crate) struct CompactOrder {
 #[derive(Default)]
 struct RulesByCount {
     finite: Vec<FiniteRule>,
+    /// Those finite rules that have at least 2^[`WIDE_LOG2`] values.
+    wide: Vec<FiniteRule>,
     infinite: Vec<usize>,
 }
 
 struct FiniteRule {
     rule: usize,
     count: Count,
+}
+
+/// Whose number it is, of those that a wide rule shares with the rules after it.
+enum Share {
+    Own(Natural),
+    Later(Natural),
+}
+
+impl FiniteRule {
+    /// A wide rule takes the even numbers, for as long as it has values.
+    fn share_of(&self, number: Natural) -> Share {
+        match number.clone() >> 1 {
+            half if !self.count.has(&half) => Share::Later(number - exactly(&self.count)),
+            half if number.trailing_ones() == 0 => Share::Own(half),
+            half => Share::Later(half),
+        }
+    }
+
+    fn number_of(&self, share: Share) -> Natural {
+        match share {
+            Share::Own(index) => index << 1,
+            Share::Later(number) if self.count.has(&number) => (number << 1) + &Natural::ONE,
+            Share::Later(number) => number + exactly(&self.count),
+        }
+    }
 }
 
 /// Whether an infinite part is yet to come after this one.
@@ -73,6 +103,7 @@ impl CompactOrder {
                 match Count::product(&node.shape.children(rule).map(|field| &grammar[field].count).collect::<Vec<_>>())
                 {
                     Count::Infinite => rules.infinite.push(rule),
+                    count if count.least_log2() >= WIDE_LOG2 => rules.wide.push(FiniteRule { rule, count }),
                     count => rules.finite.push(FiniteRule { rule, count }),
                 }
             }

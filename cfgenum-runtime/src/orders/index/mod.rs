@@ -26,8 +26,9 @@ use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
 use crate::basics::number::{Natural, Number};
 use crate::grammar::derivation::{Token, leaf_index, push_leaf};
+use crate::grammar::variants::Variant;
 use crate::grammar::{CoreGrammar, NodeId, Shape};
-use choice::ChoicePlan;
+use choice::{ChoicePlan, VariantPlan};
 use list::ListPlan;
 use map::MapPlan;
 use memo::Memo;
@@ -155,6 +156,26 @@ impl IndexOrder {
             NodePlan::Map(plan) => N::from_natural(plan.encode(children, max_bits)?),
         };
         index.filter(|index| index.bits() <= max_bits).ok_or(Refusal::IndexBits)
+    }
+
+    /// The indices of the fields of a rule's value number `index`, in the fields' order.
+    pub fn split_fields(&self, variant: Variant, index: Natural) -> Vec<Natural> {
+        let plan = self.variant_plan(variant);
+        let mut fields = vec![Natural::ZERO; plan.children.len()];
+        plan.fields.split(index, &mut fields);
+        fields.reverse();
+        fields
+    }
+
+    /// The inverse of `split_fields`.
+    pub fn join_fields(&self, variant: Variant, mut fields: Vec<Natural>, limits: &Limits) -> Result<Natural, Refusal> {
+        fields.reverse();
+        self.variant_plan(variant).fields.join(&mut fields, limits.index_bits).ok_or(Refusal::IndexBits)
+    }
+
+    fn variant_plan(&self, Variant { node, rule }: Variant) -> &VariantPlan {
+        let NodePlan::Choice(plan) = self.plan(node) else { unreachable!("only a choice has rules") };
+        plan.variant(rule)
     }
 
     #[inline(always)]
