@@ -249,7 +249,9 @@ fn order_counts_in_an_index_map() {
 #[cfg(all(feature = "arrayvec", feature = "either", feature = "smallvec"))]
 #[test]
 fn small_lists_and_either() {
-    use {arrayvec::ArrayVec, either::Either, smallvec::SmallVec};
+    use arrayvec::ArrayVec;
+    use either::Either;
+    use smallvec::SmallVec;
     #[derive(Enumerable, Debug)]
     struct Full(#[enumerable(len = 2..)] ArrayVec<bool, 3>);
 

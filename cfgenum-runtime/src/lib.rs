@@ -61,10 +61,10 @@ pub mod __private {
         Descends, Descent, Expands, FirstValueCheck, Fuel, Probe, descent, mix, mix_text,
     };
     pub use crate::values::reader::Reader;
-    pub use crate::values::writer::Writer;
-    pub use crate::values::writer::packed_field;
+    pub use crate::values::writer::{Writer, packed_field};
     pub use crate::{__required_methods_from_grammar as required_methods, Enumerable};
-    pub use std::{string::String, vec::Vec};
+    pub use std::string::String;
+    pub use std::vec::Vec;
 
     pub mod comparisons {
         pub use crate::codec::{CompareByBits as _, CompareByDerivation as _, CompareByEq as _};

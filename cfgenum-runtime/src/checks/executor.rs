@@ -105,7 +105,8 @@ pub(super) struct Parallel<F>(pub Serial<F>);
 impl<F: Fn(&[Token]) -> Verdict + Sync> Executor for Parallel<F> {
     fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
         use rayon::prelude::*;
-        use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+        use std::sync::atomic::AtomicUsize;
+        use std::sync::atomic::Ordering::Relaxed;
         let (Serial { test, watch }, last) = (&self.0, AtomicUsize::new(usize::MAX));
         let chunk = batch.len().div_ceil(8 * rayon::current_num_threads()).max(1);
         let chunks = (0..batch.len()).into_par_iter().step_by(chunk).map(|start| {

@@ -4,11 +4,9 @@
 
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::limits::Limits;
-use crate::grammar::Choice;
-use crate::grammar::EntryOrder;
 use crate::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index, push_leaf};
 use crate::grammar::outline::Outline;
-use crate::grammar::{CoreGrammar, Len, Origin, Shape};
+use crate::grammar::{Choice, CoreGrammar, EntryOrder, Len, Origin, Shape};
 use std::collections::HashMap;
 
 /// FNV-1a, which unlike std's hashers is the same everywhere.

@@ -1,12 +1,8 @@
 //! Sets of characters, numbered with the readable ones first.
 
-use super::spelled;
-use super::{Codec, Interval};
+use super::{Codec, Interval, spelled};
 use crate::basics::number::Natural;
-use crate::grammar::Leaf;
-use crate::grammar::LeafMeaning;
-use crate::grammar::NodeId;
-use crate::grammar::Scale;
+use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;

@@ -1,8 +1,7 @@
 //! `each` and `keys`: codecs that reach inside a container.
 
 use super::{Codec, Own};
-use crate::grammar::EntryOrder;
-use crate::grammar::{Len, NodeId, Shape};
+use crate::grammar::{EntryOrder, Len, NodeId, Shape};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::{Descends, Fuel};

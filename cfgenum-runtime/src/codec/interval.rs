@@ -1,7 +1,6 @@
 //! A `range` of integers or characters: the type's own order, without the values outside.
 
-use super::Codec;
-use super::Ranged;
+use super::{Codec, Ranged};
 use crate::basics::number::Natural;
 use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
 use crate::values::describe::Describer;

@@ -2,8 +2,7 @@
 
 use super::Codec;
 use super::collection::{List, ListCodec};
-use crate::grammar::Len;
-use crate::grammar::NodeId;
+use crate::grammar::{Len, NodeId};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;

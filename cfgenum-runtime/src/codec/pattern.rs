@@ -3,9 +3,7 @@
 //! It is deterministic, so a string has one path through it, and so one derivation. Each state is a choice.
 
 use super::{Characters, Codec, List};
-use crate::grammar::Field;
-use crate::grammar::NodeId;
-use crate::grammar::Rule;
+use crate::grammar::{Field, NodeId, Rule};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;

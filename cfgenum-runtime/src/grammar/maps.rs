@@ -3,9 +3,8 @@
 use super::outline::Outline;
 use crate::basics::error::Error;
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::EntryOrder;
 use crate::grammar::derivation::{Token, head_len};
-use crate::grammar::{CoreGrammar, Len, NodeId, Shape};
+use crate::grammar::{CoreGrammar, EntryOrder, Len, NodeId, Shape};
 use std::collections::BTreeMap;
 
 /// Refuses a least length that the keys cannot be numbered for.

@@ -1,7 +1,6 @@
 //! Characters: the readable ones first.
 
-use crate::codec::Characters;
-use crate::codec::{Discrete, InRange, Interval, enumerable_by};
+use crate::codec::{Characters, Discrete, InRange, Interval, enumerable_by};
 use crate::values::first_value::first_value_ends;
 use num_bigint::BigInt;
 

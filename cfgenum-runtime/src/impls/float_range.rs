@@ -7,10 +7,7 @@
 
 use crate::basics::number::Natural;
 use crate::codec::{Codec, Ranged};
-use crate::grammar::Leaf;
-use crate::grammar::LeafMeaning;
-use crate::grammar::NodeId;
-use crate::grammar::Scale;
+use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;

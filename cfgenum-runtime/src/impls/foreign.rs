@@ -64,4 +64,5 @@ macro_rules! enumerable_enum {
     };
 }
 
-pub(super) use {enumerable_enum, enumerable_via};
+pub(super) use enumerable_enum;
+pub(super) use enumerable_via;

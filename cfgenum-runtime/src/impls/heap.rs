@@ -1,10 +1,7 @@
 //! `BinaryHeap`, as a map from each item to its further copies. The order inside a heap is not part of its value.
 
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::grammar::EntryOrder;
-use crate::grammar::Len;
-use crate::grammar::NodeId;
-use crate::grammar::Shape;
+use crate::grammar::{EntryOrder, Len, NodeId, Shape};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::first_value_ends;

@@ -1,8 +1,7 @@
 //! Integers, in order of distance from 0, the positive one first.
 
 use crate::basics::number::Natural;
-use crate::codec::{Codec, Discrete, InRange, Interval, enumerable_by};
-use crate::codec::{Ranged, spelled};
+use crate::codec::{Codec, Discrete, InRange, Interval, Ranged, enumerable_by, spelled};
 use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;

@@ -3,8 +3,7 @@
 use crate::codec::Codec;
 use crate::values::reader::Reader;
 use std::borrow::Cow;
-use std::collections::LinkedList;
-use std::collections::VecDeque;
+use std::collections::{LinkedList, VecDeque};
 use std::rc::Rc;
 use std::sync::Arc;
 

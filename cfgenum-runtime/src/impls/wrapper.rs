@@ -14,8 +14,7 @@ use std::num::{Saturating, Wrapping};
 use std::panic::AssertUnwindSafe;
 use std::pin::Pin;
 use std::rc::Rc;
-use std::sync::Arc;
-use std::sync::{Mutex, RwLock, TryLockError, TryLockResult};
+use std::sync::{Arc, Mutex, RwLock, TryLockError, TryLockResult};
 
 /// `read` gives the value inside, and `unique` gives it for writing, each as an `Option`.
 macro_rules! wrapper {

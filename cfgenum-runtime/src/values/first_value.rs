@@ -229,4 +229,5 @@ macro_rules! first_value_holds {
     };
 }
 
-pub(crate) use {first_value_ends, first_value_holds};
+pub(crate) use first_value_ends;
+pub(crate) use first_value_holds;

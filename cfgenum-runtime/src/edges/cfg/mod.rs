@@ -36,8 +36,7 @@ pub use tree::{Child, Tree};
 
 use crate::basics::number::Cardinality;
 use crate::values::engines::Engines;
-use crate::values::orders::ByCompact;
-use crate::values::orders::{ByIndex, ByLz, BySize};
+use crate::values::orders::{ByCompact, ByIndex, ByLz, BySize};
 use std::fmt;
 use std::sync::Arc;
 

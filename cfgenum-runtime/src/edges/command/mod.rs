@@ -2,10 +2,8 @@
 
 mod arguments;
 
-use crate::basics::error::Error;
-use crate::basics::error::ErrorKind;
-use crate::basics::number::Natural;
-use crate::basics::number::grouped;
+use crate::basics::error::{Error, ErrorKind};
+use crate::basics::number::{Natural, grouped};
 use crate::basics::progress::Progress;
 use crate::basics::random::Random;
 use crate::edges::cfg::{Grammar, Tree};

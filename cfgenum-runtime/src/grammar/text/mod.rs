@@ -10,8 +10,7 @@ mod write;
 pub(crate) use read::read_text;
 pub(crate) use write::write_text;
 
-use crate::grammar::Leaf;
-use crate::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, qualified};
+use crate::grammar::{Choice, CoreGrammar, Leaf, NodeId, Origin, Shape, qualified};
 
 /// The name that a rule goes by, which is empty for a tuple.
 fn rule_name(choice: &Choice, rule: usize) -> String {

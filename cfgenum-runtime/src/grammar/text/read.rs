@@ -1,8 +1,7 @@
 //! From text to a derivation. Text that does not fit the grammar exactly is refused.
 
-use super::Transition;
 use super::leaf::{QUOTES, is_in_word, leaf_from_text, unquoted};
-use super::{is_unit, rule_name};
+use super::{Transition, is_unit, rule_name};
 use crate::basics::limits::Limits;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::{Token, push_leaf};

@@ -1,8 +1,7 @@
 //! From a derivation to its text.
 
-use super::Transition;
 use super::leaf::{leaf_text, quoted};
-use super::{is_unit, rule_name};
+use super::{Transition, is_unit, rule_name};
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::{Token, head_len, leaf_index};

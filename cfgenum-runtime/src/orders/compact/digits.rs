@@ -5,8 +5,7 @@
 //! leaves one below ⌈(R − d) / m⌉, so no number is lost or met twice. An index that fits one chunk is a plain stack.
 
 use crate::basics::integerized_stack::StackOps;
-use crate::basics::number::Division;
-use crate::basics::number::Natural;
+use crate::basics::number::{Division, Natural};
 use std::collections::VecDeque;
 
 const CHUNK_WORDS: usize = 64;

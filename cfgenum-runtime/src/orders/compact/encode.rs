@@ -6,11 +6,10 @@ use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::EntryOrder;
-use crate::grammar::Shape;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Outlined;
 use crate::grammar::variants::Variant;
+use crate::grammar::{EntryOrder, Shape};
 use crate::orders::index::Buffers;
 use crate::orders::key_codes::KeyCodes;
 

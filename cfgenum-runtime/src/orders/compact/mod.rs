@@ -10,14 +10,8 @@
 //!
 //! `decode` and `encode` mirror each other, function by function. `digits` keeps a long index from taking quadratic time.
 
-use crate::basics::number::Count;
-use crate::basics::number::Natural;
-use crate::basics::number::Number;
-use crate::grammar::CoreGrammar;
-use crate::grammar::EntryOrder;
-use crate::grammar::Node;
-use crate::grammar::NodeId;
-use crate::grammar::Shape;
+use crate::basics::number::{Count, Natural, Number};
+use crate::grammar::{CoreGrammar, EntryOrder, Node, NodeId, Shape};
 use crate::orders::index::IndexOrder;
 use crate::orders::key_codes::KeyCodes;
 use std::sync::Arc;

@@ -9,8 +9,7 @@ use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::StackOps;
 use crate::basics::number::{Count, Natural, Number};
 use crate::basics::pairing::Bounds;
-use crate::grammar::EntryOrder;
-use crate::grammar::Len;
+use crate::grammar::{EntryOrder, Len};
 use crate::orders::key_codes::KeyCodes;
 
 pub(super) struct MapPlan {

@@ -6,8 +6,7 @@ use super::fields::{join_evenly, new_slots, push, split_evenly};
 use super::map::Entry;
 use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::StackOps;
-use crate::basics::number::Count;
-use crate::basics::number::Natural;
+use crate::basics::number::{Count, Natural};
 use crate::basics::pairing::Bounds;
 use crate::grammar::Len;
 

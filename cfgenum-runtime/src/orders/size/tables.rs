@@ -19,8 +19,7 @@ use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::basics::progress::Progress;
-use std::sync::Condvar;
-use std::sync::{Arc, Mutex, OnceLock, PoisonError, RwLock};
+use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
 /// One cell at one size.

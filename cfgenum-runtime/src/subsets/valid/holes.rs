@@ -3,13 +3,8 @@
 use crate::basics::error::Error;
 use crate::basics::hashes::QuickMap;
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::CoreGrammar;
-use crate::grammar::Field;
-use crate::grammar::ListedValue;
-use crate::grammar::NodeId;
-use crate::grammar::Shape;
-use crate::grammar::narrowed::NarrowedShapes;
-use crate::grammar::narrowed::listed_shape;
+use crate::grammar::narrowed::{NarrowedShapes, listed_shape};
+use crate::grammar::{CoreGrammar, Field, ListedValue, NodeId, Shape};
 use crate::values::engines::Engines;
 use std::collections::BTreeSet;
 use std::sync::Arc;

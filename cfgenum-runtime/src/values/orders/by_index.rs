@@ -1,8 +1,7 @@
 //! The public faces of index order, compact order and LZ order.
 
 use super::handle::{Handle, order_basics};
-use crate::basics::error::Refusal;
-use crate::basics::error::{Error, or_panic};
+use crate::basics::error::{Error, Refusal, or_panic};
 use crate::basics::limits::Limits;
 use crate::basics::number::{IntoIndex, Natural};
 use crate::grammar::derivation::Token;

@@ -6,9 +6,10 @@ use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, Selector, Sh
 use crate::basics::error::Error;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::EntryOrder;
 use crate::grammar::derivation::Token;
-use crate::grammar::{Choice, CoreGrammar, Field, Leaf, LeafMeaning, LeafSizing, Len, NodeId, Shape, qualified};
+use crate::grammar::{
+    Choice, CoreGrammar, EntryOrder, Field, Leaf, LeafMeaning, LeafSizing, Len, NodeId, Shape, qualified,
+};
 use std::collections::HashMap;
 
 pub(super) struct Cells {

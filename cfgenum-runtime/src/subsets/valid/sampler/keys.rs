@@ -5,10 +5,8 @@
 //! and what was learnt in them is used again.
 
 use crate::basics::number::Natural;
-use crate::grammar::Leaf;
-use crate::grammar::LeafMeaning;
-use crate::grammar::Shape;
 use crate::grammar::derivation::Token;
+use crate::grammar::{Leaf, LeafMeaning, Shape};
 use std::cmp::Ordering;
 
 /// The outermost key of a small value and of a large one. Each halving leaves room for one more level.

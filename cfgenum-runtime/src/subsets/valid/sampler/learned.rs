@@ -8,8 +8,7 @@ use super::productions::{Extent, ProductionId, Productions};
 use super::source::Drawn;
 use crate::basics::hashes::{ByHash, QuickMap, mixed};
 use crate::grammar::NodeId;
-use crate::grammar::derivation::Token;
-use crate::grammar::derivation::hash_of;
+use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::valid::checker::DatumKey;
 
 /// A production that could grow to this many nodes is taken to have no bound.
