@@ -168,6 +168,17 @@ fn each_place_that_panics_is_one_fault_however_it_is_reached() {
     assert!(Check::new().cases(100).run_all(|_: &Statement| ()).is_ok());
 }
 
+#[test]
+fn a_run_of_characters_is_one_fault() {
+    let is_misprinted = |letter: char| letter.is_ascii_digit() || matches!(letter, '(' | ')' | 'A'..='Z');
+    for seed in 0..3 {
+        let found = faults(seed, |statement| {
+            assert!(!statement.any(&|term| matches!(term, Term::Text(text) if text.contains(is_misprinted))));
+        });
+        assert_eq!(found, ["(", ")", "0", "A"].map(|text| format!("Print(Text(\"{text}\"))")), "seed {seed}");
+    }
+}
+
 #[cfgenum::test(keep_going)]
 #[should_panic(expected = "fault 2 of 2: counterexample, found at case 8 and shrunk: 7")]
 fn the_attribute_keeps_going(number: u8) {

@@ -145,7 +145,7 @@ def patch(name: str, subject: Subject, copy: Path) -> set[str]:
     shutil.rmtree(copy, ignore_errors=True)
     shutil.copytree(registry_copy(name, subject.version), copy)
     with open(copy / "Cargo.toml", "a") as manifest:
-        manifest.write(DEPENDENCIES)
+        manifest.write(DEPENDENCIES + "[lints.rust]\nwarnings = \"allow\"\n")
     names: set[str] = set()
 
     def derive(item: re.Match[str]) -> str:

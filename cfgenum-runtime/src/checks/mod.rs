@@ -10,6 +10,7 @@ mod block_on;
 mod cases;
 mod check;
 mod executor;
+mod facts;
 mod findings;
 mod isolate;
 mod judge;
@@ -17,7 +18,6 @@ mod minimise;
 mod needs;
 mod outcome;
 mod panics;
-
 mod replay;
 mod report;
 mod saved;

@@ -4,112 +4,26 @@
 //! `Print(Neg(Neg(X)))`, and on `Neg(Neg(X))` in any other statement too, its needs are two `Neg`s. A later failure of
 //! that assertion with two `Neg`s is then taken for the same fault, and one without for a new fault.
 
+use super::facts::{CharClass, Fact, Facts, leaf_kinds};
 use super::minimise::Minimiser;
 use super::verdict::{Symptom, Verdict};
 use crate::basics::number::Natural;
 use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
-use crate::grammar::outline::{Outline, Preorder};
+use crate::grammar::outline::Outline;
 use crate::grammar::variants::Variant;
-use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, NodeId, Shape};
+use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, Shape};
 use crate::subsets::domain::Domain;
-use std::collections::BTreeMap;
 
 /// How many other values are tried in a part, to see whether it matters.
 const MOST_PROBES: usize = 5;
-
-/// Something that a part of a case may be or have. One part can have several.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Feature {
-    Variant(Variant),
-    /// A leaf's first value, or an empty collection.
-    Blank(NodeId),
-    /// Any other value of a leaf; or one item of a collection.
-    Filled(NodeId),
-    Negative(NodeId),
-    Positive(NodeId),
-    Char(char),
-    CharOfClass(CharClass),
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum CharClass {
-    Alphanumeric,
-    Punctuation,
-    Control,
-    NotAscii,
-}
-
-impl CharClass {
-    fn of(character: char) -> Self {
-        match character {
-            _ if !character.is_ascii() => Self::NotAscii,
-            _ if character.is_ascii_alphanumeric() => Self::Alphanumeric,
-            _ if character.is_ascii_control() => Self::Control,
-            _ => Self::Punctuation,
-        }
-    }
-
-    fn examples(self) -> [char; 4] {
-        match self {
-            Self::Alphanumeric => ['z', 'Q', 'Z', '7'],
-            Self::Punctuation => ['!', '@', '~', '^'],
-            Self::Control => ['\x01', '\x02', '\x1b', '\x7f'],
-            Self::NotAscii => ['\u{e9}', '\u{3b1}', '\u{4e2d}', '\u{1f600}'],
-        }
-    }
-}
-
-/// How many times each feature occurs.
-#[derive(Default)]
-struct Features(BTreeMap<Feature, usize>);
-
-impl Features {
-    fn add(&mut self, feature: Feature, times: usize) {
-        *self.0.entry(feature).or_default() += times;
-    }
-
-    fn of_case(grammar: &CoreGrammar, tokens: &[Token]) -> Self {
-        Self::of_part(grammar, grammar.root, tokens)
-    }
-
-    fn of_part(grammar: &CoreGrammar, node: NodeId, tokens: &[Token]) -> Self {
-        let mut features = Self::default();
-        for step in Preorder::default().walk(grammar, node, tokens) {
-            let (node, choice) = (step.node, tokens[step.start] as usize);
-            match &grammar[node].shape {
-                Shape::Choice(_) => features.add(Feature::Variant(Variant { node, rule: choice }), 1),
-                _ if choice == 0 => features.add(Feature::Blank(node), 1),
-                Shape::Leaf(leaf) => {
-                    let kinds = leaf_kinds(node, leaf, &leaf_index(&tokens[step.start..]));
-                    kinds.into_iter().chain([Feature::Filled(node)]).for_each(|feature| features.add(feature, 1));
-                }
-                _ => features.add(Feature::Filled(node), choice),
-            }
-        }
-        features
-    }
-
-    fn lacking_from<'a>(&'a self, case: &'a Self) -> impl Iterator<Item = Feature> + 'a {
-        self.0
-            .iter()
-            .filter(|(feature, times)| case.0.get(feature).is_none_or(|has| has < times))
-            .map(|(feature, _)| *feature)
-    }
-}
-
-/// What a leaf's value is, beyond not being the first. The narrowest comes first.
-fn leaf_kinds(node: NodeId, leaf: &Leaf, index: &Natural) -> Vec<Feature> {
-    match (&leaf.meaning, leaf.char_at(index)) {
-        (_, Some(character)) => vec![Feature::Char(character), Feature::CharOfClass(CharClass::of(character))],
-        (LeafMeaning::Integer(scale), _) if scale.number_at(index) < 0.into() => vec![Feature::Negative(node)],
-        (LeafMeaning::Integer(_), _) => vec![Feature::Positive(node)],
-        _ => Vec::new(),
-    }
-}
+/// A run of this many neighbouring characters that all fail, such as the digits, is taken for one fault.
+const SHORTEST_RUN: usize = 4;
+/// How far such a run is followed each way.
+const MOST_NEIGHBOURS: usize = 32;
 
 pub(super) struct KnownFault {
     symptom: Symptom,
-    needs: Features,
+    needs: Facts,
     /// The outermost variant among the needs.
     top: Option<Variant>,
 }
@@ -138,10 +52,10 @@ impl KnownFault {
             alone == tokens || minimiser.probe_edited(alone).is_failure()
         });
 
-        let mut fault = Self { symptom: minimiser.symptom.clone(), needs: Features::default(), top: None };
-        for Need { feature, times } in needed.into_iter().skip(core.unwrap_or(0)).flatten() {
-            fault.needs.add(feature, times);
-            if let Feature::Variant(variant) = feature {
+        let mut fault = Self { symptom: minimiser.symptom.clone(), needs: Facts::default(), top: None };
+        for Need { fact, times } in needed.into_iter().skip(core.unwrap_or(0)).flatten() {
+            fault.needs.add(fact, times);
+            if let Fact::Variant(variant) = fact {
                 fault.top.get_or_insert(variant);
             }
         }
@@ -151,7 +65,7 @@ impl KnownFault {
     /// Whether this fault is enough to account for a failure.
     pub fn explains(&self, domain: &Domain, symptom: &Symptom, tokens: &[Token]) -> bool {
         self.shares_site(symptom)
-            && self.needs.lacking_from(&Features::of_case(domain.grammar(), tokens)).next().is_none()
+            && self.needs.lacking_from(&Facts::of_case(domain.grammar(), tokens)).next().is_none()
             && self.symptom.covers(symptom, || domain.text_of(tokens))
     }
 
@@ -172,10 +86,10 @@ pub(super) fn is_slip(
     simpler: &[Token],
 ) -> bool {
     known.iter().filter(|fault| fault.explains(domain, symptom, simpler)).any(|fault| {
-        let current = Features::of_case(domain.grammar(), current);
-        let lacking: Vec<Feature> = fault.needs.lacking_from(&current).collect();
-        let has_top = fault.top.is_some_and(|top| current.0.contains_key(&Feature::Variant(top)));
-        let is_plainer = has_top && lacking.iter().any(|feature| matches!(feature, Feature::Variant(_)));
+        let current = Facts::of_case(domain.grammar(), current);
+        let lacking: Vec<Fact> = fault.needs.lacking_from(&current).collect();
+        let has_top = fault.top.is_some_and(|top| current.times(Fact::Variant(top)) > 0);
+        let is_plainer = has_top && lacking.iter().any(|fact| matches!(fact, Fact::Variant(_)));
         !lacking.is_empty() && !is_plainer
     })
 }
@@ -194,8 +108,8 @@ pub(super) fn unexplained_parts(
     while let Some(subtree) = outline.0.get(place) {
         let part = &tokens[subtree.tokens.clone()];
         let is_clean = grammar[subtree.node].shape.is_derived() && {
-            let features = Features::of_part(grammar, subtree.node, part);
-            culprits.iter().all(|fault| fault.needs.lacking_from(&features).next().is_some())
+            let facts = Facts::of_part(grammar, subtree.node, part);
+            culprits.iter().all(|fault| fault.needs.lacking_from(&facts).next().is_some())
         };
         if is_clean {
             parts.push(domain.generator().in_smallest_context(subtree.node, part));
@@ -206,7 +120,7 @@ pub(super) fn unexplained_parts(
 }
 
 struct Need {
-    feature: Feature,
+    fact: Fact,
     times: usize,
 }
 
@@ -241,7 +155,7 @@ impl Prober<'_, '_> {
         let (grammar, node) = (self.grammar, self.outline[place].node);
         let tokens = &self.tokens[self.outline[place].tokens.clone()];
         let choice = tokens[0] as usize;
-        let once = |feature| Need { feature, times: 1 };
+        let once = |fact| Need { fact, times: 1 };
         let is_smallest = choice == grammar.smallest()[node].choice;
         match &grammar[node].shape {
             _ if grammar[node].count.is_one() => None,
@@ -251,18 +165,18 @@ impl Prober<'_, '_> {
                 let has_filled_fields = tokens != grammar.smallest_derivation_from(node, choice);
                 let is_needed =
                     rules.order.len() > 1 && (!is_smallest || has_filled_fields || self.matters(place, others));
-                is_needed.then(|| once(Feature::Variant(Variant { node, rule: choice })))
+                is_needed.then(|| once(Fact::Variant(Variant { node, rule: choice })))
             }
-            Shape::Leaf(_) if choice == 0 => self.matters(place, [vec![1]]).then(|| once(Feature::Blank(node))),
+            Shape::Leaf(_) if choice == 0 => self.matters(place, [vec![1]]).then(|| once(Fact::Blank(node))),
             Shape::Leaf(leaf) => Some(once(self.leaf_need(place, leaf, &leaf_index(tokens)))),
             _ if choice == 0 => {
-                self.matters(place, [grammar.smallest_derivation_from(node, 1)]).then(|| once(Feature::Blank(node)))
+                self.matters(place, [grammar.smallest_derivation_from(node, 1)]).then(|| once(Fact::Blank(node)))
             }
-            _ => Some(Need { feature: Feature::Filled(node), times: choice }),
+            _ => Some(Need { fact: Fact::Filled(node), times: choice }),
         }
     }
 
-    fn leaf_need(&mut self, place: usize, leaf: &Leaf, index: &Natural) -> Feature {
+    fn leaf_need(&mut self, place: usize, leaf: &Leaf, index: &Natural) -> Fact {
         let node = self.outline[place].node;
         let others: Vec<Natural> = match (&leaf.meaning, leaf.char_at(index)) {
             (_, Some(character)) => {
@@ -272,6 +186,17 @@ impl Prober<'_, '_> {
             _ => Vec::new(),
         };
         let is_broad = self.balance(place, others.iter().map(leaf_tokens)) < 0;
-        leaf_kinds(node, leaf, index).get(usize::from(is_broad)).copied().unwrap_or(Feature::Filled(node))
+        match leaf_kinds(node, leaf, index).get(usize::from(is_broad)).copied() {
+            Some(Fact::Char(character)) => self.run_around(place, leaf, character),
+            kind => kind.unwrap_or(Fact::Filled(node)),
+        }
+    }
+
+    fn run_around(&mut self, place: usize, leaf: &Leaf, character: char) -> Fact {
+        let mut fails = |other: &char| self.balance(place, leaf.index_of_char(*other).as_ref().map(leaf_tokens)) < 0;
+        let below = ('\0'..character).rev().take(MOST_NEIGHBOURS).take_while(&mut fails).last();
+        let above = (character..=char::MAX).skip(1).take(MOST_NEIGHBOURS).take_while(&mut fails).last();
+        let [first, last] = [below, above].map(|end| end.unwrap_or(character));
+        if (first..=last).count() < SHORTEST_RUN { Fact::Char(character) } else { Fact::CharInRun { first, last } }
     }
 }

@@ -21,7 +21,6 @@ mod cover;
 mod discovery;
 mod holes;
 mod order;
-
 mod sampler;
 mod script;
 mod simpler;
