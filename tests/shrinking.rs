@@ -170,12 +170,12 @@ fn each_place_that_panics_is_one_fault_however_it_is_reached() {
 
 #[test]
 fn a_run_of_characters_is_one_fault() {
-    let is_misprinted = |letter: char| letter.is_ascii_digit() || matches!(letter, '(' | ')' | 'A'..='Z');
+    let is_misprinted = |letter: char| letter.is_ascii_digit() || matches!(letter, '(' | ')' | 'd'..='h');
     for seed in 0..3 {
         let found = faults(seed, |statement| {
             assert!(!statement.any(&|term| matches!(term, Term::Text(text) if text.contains(is_misprinted))));
         });
-        assert_eq!(found, ["(", ")", "0", "A"].map(|text| format!("Print(Text(\"{text}\"))")), "seed {seed}");
+        assert_eq!(found, ["(", ")", "0", "d"].map(|text| format!("Print(Text(\"{text}\"))")), "seed {seed}");
     }
 }
 

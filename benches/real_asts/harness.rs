@@ -56,14 +56,19 @@ fn random_inputs() -> impl Iterator<Item = Vec<u8>> {
 }
 
 fn reach() {
-    println!("| Tool | Hold the main construct | Distinct texts that parse | Of those, with it | Names that those reach |");
+    println!(
+        "| Tool | Hold the main construct | Distinct texts that parse | Of those, with it | Names that those reach |"
+    );
     let [mut learning, mut blind, mut arbitrary] = [(); 3].map(|()| Reach::default());
     let check = Check::new().cases(CASES);
     check.run(|value: &Ast| if learning.add(value) { () } else { cfgenum::discard() }).expect("nothing fails");
     learning.print("cfgenum, discarding what does not parse");
     check.run(|value: &Ast| _ = blind.add(value)).expect("nothing fails");
     blind.print("cfgenum, with no discards");
-    random_inputs().filter_map(|bytes| from_bytes(&bytes)).take(CASES as usize).for_each(|value| _ = arbitrary.add(&value));
+    random_inputs()
+        .filter_map(|bytes| from_bytes(&bytes))
+        .take(CASES as usize)
+        .for_each(|value| _ = arbitrary.add(&value));
     arbitrary.print("arbitrary");
 }
 
@@ -93,13 +98,15 @@ fn without_positions(value: &Ast) -> String {
     kept + rest
 }
 
-fn best(mut work: impl FnMut()) -> Duration {
-    let once = |_| {
+/// Of the best times of each. They take turns, so that a slow spell of the machine falls on both.
+fn ratio(ours: impl Fn(), baseline: impl Fn()) -> f64 {
+    let mut best = [Duration::MAX; 2];
+    for (work, side) in [(&ours as &dyn Fn(), 0), (&baseline, 1)].repeat(15) {
         let start = Instant::now();
         work();
-        start.elapsed()
-    };
-    (0..5).map(once).min().expect("there are five")
+        best[side] = best[side].min(start.elapsed());
+    }
+    best[0].div_duration_f64(best[1])
 }
 
 fn consume(values: impl Iterator<Item = Ast>) {
@@ -113,14 +120,19 @@ fn speed() {
     let samples = || cfgenum::samples::<Ast>(0).take(20_000);
     // A word of the `Debug` text stands for a node, for both tools alike.
     let nodes = |values: &mut dyn Iterator<Item = Ast>| {
-        values.map(|value| words(&format!("{value:?}")).filter(|word| word.starts_with(char::is_uppercase)).count()).sum::<usize>() as f64
+        values
+            .map(|value| words(&format!("{value:?}")).filter(|word| word.starts_with(char::is_uppercase)).count())
+            .sum::<usize>() as f64
     };
-    let ours = best(|| consume(samples())).as_secs_f64() / nodes(&mut samples());
-    println!("| `samples`, for a node | derived `Arbitrary` | {:.2} |", ours * nodes(&mut derived()) / best(|| consume(derived())).as_secs_f64());
+    let for_a_value = ratio(|| consume(samples()), || consume(derived()));
+    println!(
+        "| `samples`, for a node | derived `Arbitrary` | {:.2} |",
+        for_a_value * nodes(&mut derived()) / nodes(&mut samples())
+    );
 
     let against_cloning = |work: &str, values: &dyn Fn() -> Box<dyn Iterator<Item = Ast>>| {
         let kept: Vec<Ast> = values().collect();
-        println!("| {work} | cloning | {:.2} |", best(|| consume(values())).div_duration_f64(best(|| consume(kept.iter().cloned()))));
+        println!("| {work} | cloning | {:.2} |", ratio(|| consume(values()), || consume(kept.iter().cloned())));
     };
     against_cloning("`from_int` over 0..10^5", &|| Box::new((0..100_000).map(Ast::from_int)));
     let size = (0..).find(|size| order.count(*size) > 50_000u32.into()).expect("the type is infinite");
@@ -128,24 +140,42 @@ fn speed() {
     let start = cfgenum::BigUint::from(10u8).pow(100);
     against_cloning("size order's `get` near 10^100", &|| {
         let (order, start) = (order.clone(), start.clone());
-        Box::new((0..2_000u32).map(move |step| order.get(&start + &start * step / 2_003u32).expect("it is within the limits")))
+        Box::new(
+            (0..2_000u32)
+                .map(move |step| order.get(&start + &start * step / 2_003u32).expect("it is within the limits")),
+        )
     });
 }
 
 /// The length of the compact index of long values that parse, against that of their text.
 fn compact() {
-    let long = cfgenum::samples::<Ast>(0).filter_map(|value| panic::catch_unwind(AssertUnwindSafe(|| parse(&value.to_string()))).ok()?);
-    let lengths = long.filter(|value| value.to_string().len() > 100).take(300).filter_map(|value| Some([Ast::by_compact().index_of(&value).ok()?.bits() as f64, value.to_string().chars().count() as f64]));
+    let long = cfgenum::samples::<Ast>(0)
+        .filter_map(|value| panic::catch_unwind(AssertUnwindSafe(|| parse(&value.to_string()))).ok()?);
+    let lengths = long.filter(|value| value.to_string().len() > 100).take(300).filter_map(|value| {
+        Some([Ast::by_compact().index_of(&value).ok()?.bits() as f64, value.to_string().chars().count() as f64])
+    });
     let ratios: Vec<f64> = lengths.map(|[bits, characters]| bits / characters).collect();
-    println!("| bits for a character | mean {:.1} | most {:.1} |", ratios.iter().sum::<f64>() / ratios.len() as f64, ratios.iter().copied().fold(0.0, f64::max));
+    println!(
+        "| bits for a character | mean {:.1} | most {:.1} |",
+        ratios.iter().sum::<f64>() / ratios.len() as f64,
+        ratios.iter().copied().fold(0.0, f64::max)
+    );
 }
 
 /// Replaces each input in a fuzzer's corpus by the text of its value.
 fn print_corpus(tool: &str, corpus: &str) {
-    for path in std::fs::read_dir(corpus).expect("the corpus exists").map(|entry| entry.expect("it can be listed").path()) {
+    for path in
+        std::fs::read_dir(corpus).expect("the corpus exists").map(|entry| entry.expect("it can be listed").path())
+    {
         let bytes = std::fs::read(&path).expect("an input can be read");
-        let ours = || arbitrary::Arbitrary::arbitrary(&mut arbitrary::Unstructured::new(&bytes)).ok().map(|cfgenum::Fuzzed(value)| value);
-        let text = panic::catch_unwind(|| if tool == "cfgenum" { ours() } else { from_bytes(&bytes) }.map(|value| value.to_string()));
+        let ours = || {
+            arbitrary::Arbitrary::arbitrary(&mut arbitrary::Unstructured::new(&bytes))
+                .ok()
+                .map(|cfgenum::Fuzzed(value)| value)
+        };
+        let text = panic::catch_unwind(|| {
+            if tool == "cfgenum" { ours() } else { from_bytes(&bytes) }.map(|value| value.to_string())
+        });
         std::fs::write(path, text.ok().flatten().unwrap_or_default()).expect("an input can be replaced");
     }
 }
@@ -163,7 +193,9 @@ fn main() {
             "faults" => faults(),
             "speed" => speed(),
             "compact" => compact(),
-            "print" => print_corpus(&arguments.next().expect("a tool follows"), &arguments.next().expect("a corpus follows")),
+            "print" => {
+                print_corpus(&arguments.next().expect("a tool follows"), &arguments.next().expect("a corpus follows"))
+            }
             other => panic!("there is no job `{other}`"),
         }
     }
