@@ -20,6 +20,7 @@ fn the_digits_are_the_rules_in_preorder() {
     assert_eq!(format!("{first:?}"), "[X, Y, Neg(X), Add(X, X), Neg(Y), Add(Y, X)]");
     assert_eq!(format!("{:?}", Small::by_compact().get(15).unwrap()), "Add(Neg(Y), X)");
     assert!(<Option<u8>>::by_compact().iter().eq(<Option<u8>>::enumerate()));
+    assert!(<BTreeSet<u32>>::by_compact().iter().take(100).eq(<BTreeSet<u32>>::enumerate().take(100)));
 }
 
 #[test]

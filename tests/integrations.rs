@@ -60,6 +60,12 @@ fn threads_give_the_result_of_one() {
         let property = |e: &Expr| format!("{e:?}").len() < longest;
         assert_eq!(Check::new().cases(3_000).run_parallel(property), Check::new().cases(3_000).run(property));
     }
+    // Each failure falls at another place in its batch and its chunk.
+    for first in (0..1_000).step_by(37) {
+        let check = Check::new().up_to_size(12).shrink_time(std::time::Duration::ZERO);
+        let failed = check.run_parallel(|number: &u16| *number < first).unwrap_err();
+        assert_eq!((*failed.value(), failed.cases()), (first, u64::from(first) + 1));
+    }
     let range = E::by_index().range(5..3_000);
     assert_eq!(range.clone().parallel().collect::<Vec<_>>(), range.collect::<Vec<_>>());
 }

@@ -52,6 +52,36 @@ fn a_shard_gives_up_only_if_the_whole_run_does() {
 }
 
 #[test]
+fn the_shards_of_an_exhaustive_run_are_even() {
+    let cases = |part| Check::new().up_to_size(6).shard(part, 7).run(|_: &E| ()).unwrap().cases();
+    let parts: Vec<u64> = (1..=7).map(cases).collect();
+    // There are 2, 2, 10, 26, 114 and 402 values of the sizes from 1 to 6.
+    assert_eq!(parts.iter().sum::<u64>(), 556);
+    assert!(parts.iter().all(|cases| (79..=80).contains(cases)), "{parts:?}");
+}
+
+#[test]
+fn a_check_inside_a_property_leaves_the_outer_case_as_it_was() {
+    let passed = Check::new().run(|op: &Op| {
+        label("outer");
+        Check::new().run(|inner: &bool| assume(*inner)).unwrap();
+        if *op == Op::Div {
+            discard()
+        }
+    });
+    let passed = passed.unwrap();
+    assert_eq!((passed.cases(), passed.discarded()), (4, 1));
+    assert!(passed.to_string().contains("100.0% outer"), "{passed}");
+}
+
+#[test]
+fn a_run_that_keeps_going_ends_at_a_hundred_faults() {
+    let check = Check::new().shrink_time(Duration::ZERO);
+    let word = |number: u8| [number / 16, number % 16].map(|digit| char::from(b'a' + digit)).iter().collect::<String>();
+    assert_eq!(check.run_all(|number: &u8| Err::<(), _>(word(*number))).unwrap_err().len(), 100);
+}
+
+#[test]
 fn the_whole_budget_is_run() {
     assert_eq!(Check::new().cases(10_000).run(|_: &Nat| ()).unwrap().cases(), 10_000);
     let mut seen = HashSet::new();
@@ -203,6 +233,16 @@ fn a_conversion_that_panics_is_named() {
         ["field `discount` of `Offer` from 101", "too many percent"].iter().all(|part| failed.message().contains(part)),
         "{failed}"
     );
+
+    // The conversion is to blame, and not the last field of its proxy.
+    #[derive(Enumerable)]
+    struct Parts(bool, u8);
+    #[derive(Enumerable, Debug)]
+    struct Sale(
+        #[enumerable(via = Parts, from = |parts| parts.1.into(), into = |all| Some(Parts(false, all.0)))] Percent,
+    );
+    let failed = Check::new().run(|_: &Sale| ()).unwrap_err();
+    assert!(failed.message().contains("field `0` of `Sale` from Parts(false, 101)"), "{failed}");
 }
 
 #[test]
