@@ -223,6 +223,14 @@ fn a_user_can_lower_the_limits_on_tables() {
 }
 
 #[test]
+fn a_value_at_the_limit_of_size_is_reached() {
+    let chains: cfgenum::cfg::Grammar = "N -> 'z' | 's' N".parse().unwrap();
+    let order = chains.by_size().with_limits(Limits::new().size(700));
+    assert_eq!(order.get(699).unwrap().terminals().count(), 700);
+    fails(order.get(700), ErrorKind::SizeTooLarge, &["size"]);
+}
+
+#[test]
 fn a_small_count_does_not_wait_for_a_large_one() {
     let order = binary_trees().by_size().with_limits(Limits::new().size(20_000).table_work(u64::MAX));
     let busy = order.clone();

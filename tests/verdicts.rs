@@ -82,6 +82,11 @@ fn a_run_that_keeps_going_ends_at_a_hundred_faults() {
 }
 
 #[test]
+fn a_pass_claims_no_size_that_it_did_not_finish() {
+    assert!(Check::new().cases(3).run(|_: &(E, E)| ()).unwrap().to_string().starts_with("3 cases;"));
+}
+
+#[test]
 fn the_whole_budget_is_run() {
     assert_eq!(Check::new().cases(10_000).run(|_: &Nat| ()).unwrap().cases(), 10_000);
     let mut seen = HashSet::new();
