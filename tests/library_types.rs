@@ -184,7 +184,11 @@ fn lengths_of_sets_and_maps() {
     #[derive(Enumerable, Debug)]
     struct TooFew(#[enumerable(len = 3..)] BTreeSet<bool>);
 
+    #[derive(Enumerable, Debug)]
+    struct AtMostTwo(#[enumerable(len = ..=2, each(range = 0..6))] BTreeSet<u8>);
+
     finite::<Pairs>(15 + 20);
+    finite::<AtMostTwo>(1 + 6 + 15);
     finite::<Table>(3 * 3 * 3 * 3 - 1 - 4 * 2);
     assert!(cfgenum::samples(0).take(500).all(|Pairs(set)| (2..=3).contains(&set.len())));
     fails(Pairs([1].into()).try_to_int(), ErrorKind::NotEnumerated, &["length 1", "2..=3"]);

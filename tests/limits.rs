@@ -3,7 +3,7 @@
 mod common;
 
 use cfgenum::{BigUint, Enumerable, ErrorKind, Limits};
-use common::{E, Nat, fails, on_small_stack};
+use common::{E, Nat, fails, nodes, on_small_stack};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -228,4 +228,14 @@ fn long_collections_come_back_on_a_tiny_stack() {
         assert_eq!(Lists::by_compact().get(Lists::by_compact().index_of(&lists).unwrap()), Ok(lists));
     });
     tiny.unwrap().join().unwrap();
+}
+
+#[test]
+fn the_limit_on_nodes_is_exact() {
+    for index in (0..100_000u32).step_by(101) {
+        let within = |most| E::by_index().with_limits(Limits::new().nodes(most)).get(index);
+        let value = E::from_int(index);
+        fails(within(nodes(&value) - 1), ErrorKind::TooManyNodes, &["nodes"]);
+        assert_eq!(within(nodes(&value)), Ok(value));
+    }
 }

@@ -5,7 +5,7 @@ mod common;
 mod problems;
 
 use cfgenum::{Check, Enumerable};
-use common::E;
+use common::{E, nodes};
 use std::time::Duration;
 
 #[test]
@@ -15,14 +15,6 @@ fn classic_problems_end_on_their_smallest_case() {
             assert_eq!(solution.case, problem.smallest, "{}", problem.name);
             assert!(solution.evaluations < 1_000, "{} took {}", problem.name, solution.evaluations);
         }
-    }
-}
-
-fn nodes(e: &E) -> usize {
-    match e {
-        E::X | E::Y => 1,
-        E::Neg(inner) => 1 + nodes(inner),
-        E::Add(left, right) | E::Mul(left, right) => 1 + nodes(left) + nodes(right),
     }
 }
 
@@ -51,6 +43,14 @@ fn shrinking_keeps_the_fault_that_was_found() {
     assert_eq!(after_the_first_failure(|| panic!("here"), || panic!("here")), [0; 6]);
     assert_eq!(after_the_first_failure(|| Err("overflow".into()), || Err("underflow".into())), [0; 6]);
     assert_eq!(after_the_first_failure(|| Err("overflow".into()), || panic!("overflow")), [0; 6]);
+
+    // The words of a case do not excuse a new word that is none of them.
+    let mut has_failed = false;
+    let failed = Check::new().run(|e: &E| {
+        has_failed |= nodes(e) >= 12;
+        if has_failed { Err(if nodes(e) >= 12 { "overflow" } else { "underflow" }) } else { Ok(()) }
+    });
+    assert_eq!(nodes(failed.unwrap_err().value()), 12);
 }
 
 #[test]

@@ -3,7 +3,7 @@
 mod common;
 
 use cfgenum::{BigUint, Enumerable, ErrorKind, Limits};
-use common::{E, Expr, Nat, fails, laws, rng};
+use common::{E, Expr, Nat, fails, laws, nodes, rng};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fmt::Debug;
 use std::ops::ControlFlow;
@@ -68,13 +68,6 @@ fn trie(places: impl Iterator<Item = u64>) -> usize {
 
 #[test]
 fn every_kind_of_type_against_brute_force() {
-    fn nodes(e: &E) -> usize {
-        match e {
-            E::X | E::Y => 1,
-            E::Neg(a) => 1 + nodes(a),
-            E::Add(a, b) | E::Mul(a, b) => 1 + nodes(a) + nodes(b),
-        }
-    }
     brute_force(4, nodes);
     brute_force(9, leaf as fn(&i8) -> usize);
     brute_force(6, leaf as fn(&f32) -> usize);

@@ -96,3 +96,11 @@ pub fn rows(table: &str) -> Vec<Vec<&str>> {
 pub fn on_small_stack(work: impl FnOnce() + Send + 'static) {
     std::thread::Builder::new().stack_size(2 << 20).spawn(work).unwrap().join().unwrap();
 }
+
+pub fn nodes(e: &E) -> usize {
+    match e {
+        E::X | E::Y => 1,
+        E::Neg(inner) => 1 + nodes(inner),
+        E::Add(left, right) | E::Mul(left, right) => 1 + nodes(left) + nodes(right),
+    }
+}
