@@ -51,7 +51,8 @@ pub(in crate::subsets) fn cover(validity: &Arc<Validity>) -> Result<Vec<Vec<Toke
     };
     (0..LISTED_VALUES).map_while(|index| order.nth(Natural::Word(index), &LIMITS).ok()?).for_each(&mut offer);
     for sample in 0..SAMPLES {
-        if let Some(tokens) = sampler.explore(2 + sample % 40)? {
+        // Most are small, since shrinking by single edits can stick where two parts must agree.
+        if let Some(tokens) = sampler.explore(2 + sample % [7, 7, 40][sample % 3])? {
             validity.confirm(&tokens)?;
             offer(tokens);
         }
