@@ -145,16 +145,16 @@ fn compare_compact_order() {
 }
 
 #[test]
-fn wide_rules_take_every_other_number_in_compact_order() {
+fn huge_rules_take_every_other_number_in_compact_order() {
     // The start has rules with 1, 2^512, 2^384 and 2^528 trees, and two that recurse.
     let start = vec![vec![], vec![1], vec![2; 3], vec![1, 3], vec![0, 0], vec![4, 0]];
     let plain = Plain::new(vec![start, vec![vec![2; 4]], vec![vec![3; 8]], vec![vec![4; 8]], vec![vec![]; 4]]);
     let (order, mut rng) = (build(&plain).unwrap().by_compact(), rng());
-    let after_narrow: BigUint = (BigUint::ONE << 384) + 1u8;
+    let after_modest: BigUint = (BigUint::ONE << 384) + 1u8;
     let ends = [BigUint::ZERO, BigUint::ONE << 513, (BigUint::ONE << 512) + (BigUint::ONE << 529)];
     let near_ends = ends.into_iter().flat_map(|end| (0..12u8).map(move |step| &end + step));
     let random = [400, 513, 520, 529, 531, 2_000, 4_097, 9_000].map(|bits| random_index(&mut rng, bits));
-    for index in near_ends.map(|near| near + &after_narrow - 4u8).chain(random) {
+    for index in near_ends.map(|near| near + &after_modest - 4u8).chain(random) {
         let tree = order.get(&index).unwrap();
         assert!(node(&tree) == plain.compact_tree(index.clone()), "{index}");
         assert_eq!(order.index_of(&tree).unwrap(), index);

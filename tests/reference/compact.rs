@@ -57,8 +57,8 @@ impl Plain {
         let (rules, mut order) = (&self.rules[symbol], self.order(symbol));
         if is_last {
             let finite = order.iter().filter_map(|&rule| Some((rule, self.product(&rules[rule])?)));
-            let (narrow, wide): (Vec<_>, Vec<_>) = finite.partition(|(_, count)| count.bits() <= 512);
-            for (rule, count) in narrow {
+            let (modest, huge): (Vec<_>, Vec<_>) = finite.partition(|(_, count)| count.bits() <= 512);
+            for (rule, count) in modest {
                 if let Some(mut z) = stack.if_below(&count) {
                     let children = rules[rule].iter().map(|&field| {
                         let count = self.counts[field].as_ref().unwrap();
@@ -69,7 +69,7 @@ impl Plain {
                     return Node { symbol, rule, children: children.collect() };
                 }
             }
-            for (rule, count) in wide {
+            for (rule, count) in huge {
                 let z = &stack.window + &stack.range * &stack.rest;
                 if z < 2u8 * &count && !z.bit(0) {
                     let fields = rules[rule].iter().zip(self.field_indices(&rules[rule], z / 2u8));

@@ -1,7 +1,7 @@
 //! From an index to a derivation.
 
 use super::digits::DigitReader;
-use super::{CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, Share, exactly};
+use super::{Allotment, CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, exactly};
 use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::StackOps;
 use crate::basics::limits::Limits;
@@ -93,13 +93,13 @@ impl Decoder<'_> {
             let digits = fields.map(|field| index.modpop(exactly(&order.grammar()[field].count))).collect();
             return self.finite_rule(Variant { node, rule }, digits, tokens);
         }
-        for wide in &rules.wide {
-            match wide.share_of(self.digits.rest()) {
-                Share::Own(index) => {
-                    let variant = Variant { node, rule: wide.rule };
+        for huge in &rules.huge {
+            match huge.allotment_of(self.digits.rest()) {
+                Allotment::Own(index) => {
+                    let variant = Variant { node, rule: huge.rule };
                     return self.finite_rule(variant, order.index_order.split_fields(variant, index), tokens);
                 }
-                Share::Later(number) => self.digits = DigitReader::new(number),
+                Allotment::Later(number) => self.digits = DigitReader::new(number),
             }
         }
         self.choice(node, &rules.infinite, Position::Last, tokens)

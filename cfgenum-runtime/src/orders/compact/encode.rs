@@ -1,7 +1,7 @@
 //! From a derivation to its index.
 
 use super::digits::DigitWriter;
-use super::{CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, Share, exactly};
+use super::{Allotment, CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, exactly};
 use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
@@ -98,19 +98,19 @@ impl Encoder<'_> {
             }
             self.digits.pass(exactly(count));
         }
-        if rules.wide.is_empty() {
+        if rules.huge.is_empty() {
             return self.choice(place, &rules.infinite, Position::Last);
         }
-        let passed = rules.wide.iter().take_while(|wide| wide.rule != taken).count();
-        let number = match rules.wide.get(passed) {
+        let passed = rules.huge.iter().take_while(|huge| huge.rule != taken).count();
+        let number = match rules.huge.get(passed) {
             Some(own) => {
                 let (variant, fields) = (Variant { node, rule: taken }, self.fields_by_index(place)?);
-                own.number_of(Share::Own(order.index_order.join_fields(variant, fields, self.limits)?))
+                own.number_of(Allotment::Own(order.index_order.join_fields(variant, fields, self.limits)?))
             }
             None => self.number_written_by(|this| this.choice(place, &rules.infinite, Position::Last))?,
         };
         self.digits
-            .rest(rules.wide[..passed].iter().rfold(number, |number, wide| wide.number_of(Share::Later(number))));
+            .rest(rules.huge[..passed].iter().rfold(number, |number, huge| huge.number_of(Allotment::Later(number))));
         Ok(())
     }
 

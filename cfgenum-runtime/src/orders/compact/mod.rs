@@ -26,7 +26,7 @@ const LEAF_BASE: Natural = Natural::Word(256);
 const NIL_OR_CONS: Natural = Natural::Word(2);
 /// A finite rule such as `Class(BTreeSet<char>)` cannot take the first numbers, or every other rule's index would have a
 /// million bits. From 2 to this power of values on, it takes every other number instead.
-const WIDE_LOG2: u64 = 512;
+const HUGE_LOG2: u64 = 512;
 
 pub(crate) struct CompactOrder {
     /// It numbers the parts that are one digit.
@@ -39,8 +39,8 @@ pub(crate) struct CompactOrder {
 #[derive(Default)]
 struct RulesByCount {
     finite: Vec<FiniteRule>,
-    /// Those finite rules that have at least 2^[`WIDE_LOG2`] values.
-    wide: Vec<FiniteRule>,
+    /// Those finite rules that have at least 2^[`HUGE_LOG2`] values.
+    huge: Vec<FiniteRule>,
     infinite: Vec<usize>,
 }
 
@@ -49,27 +49,27 @@ struct FiniteRule {
     count: Count,
 }
 
-/// Whose number it is, of those that a wide rule shares with the rules after it.
-enum Share {
+/// Whose number it is, of those that a huge rule shares with the rules after it.
+enum Allotment {
     Own(Natural),
     Later(Natural),
 }
 
 impl FiniteRule {
-    /// A wide rule takes the even numbers, for as long as it has values.
-    fn share_of(&self, number: Natural) -> Share {
+    /// A huge rule takes the even numbers, for as long as it has values.
+    fn allotment_of(&self, number: Natural) -> Allotment {
         match number.clone() >> 1 {
-            half if !self.count.has(&half) => Share::Later(number - exactly(&self.count)),
-            half if number.trailing_ones() == 0 => Share::Own(half),
-            half => Share::Later(half),
+            half if !self.count.has(&half) => Allotment::Later(number - exactly(&self.count)),
+            half if number.trailing_ones() == 0 => Allotment::Own(half),
+            half => Allotment::Later(half),
         }
     }
 
-    fn number_of(&self, share: Share) -> Natural {
+    fn number_of(&self, share: Allotment) -> Natural {
         match share {
-            Share::Own(index) => index << 1,
-            Share::Later(number) if self.count.has(&number) => (number << 1) + &Natural::ONE,
-            Share::Later(number) => number + exactly(&self.count),
+            Allotment::Own(index) => index << 1,
+            Allotment::Later(number) if self.count.has(&number) => (number << 1) + &Natural::ONE,
+            Allotment::Later(number) => number + exactly(&self.count),
         }
     }
 }
@@ -97,7 +97,7 @@ impl CompactOrder {
                 match Count::product(&node.shape.children(rule).map(|field| &grammar[field].count).collect::<Vec<_>>())
                 {
                     Count::Infinite => rules.infinite.push(rule),
-                    count if count.least_log2() >= WIDE_LOG2 => rules.wide.push(FiniteRule { rule, count }),
+                    count if count.least_log2() >= HUGE_LOG2 => rules.huge.push(FiniteRule { rule, count }),
                     count => rules.finite.push(FiniteRule { rule, count }),
                 }
             }
