@@ -1,6 +1,26 @@
 #![doc = include_str!("../README.md")]
 
-pub use cfgenum_derive::{Enumerable, test};
+// The macros' examples are here, since in their own crate they would need the runtime built a second time.
+/// ```
+/// use cfgenum::Enumerable;
+///
+/// #[derive(Enumerable, Debug, PartialEq)]
+/// enum Expr {
+///     Var(#[enumerable(values = ["x", "y"])] String),
+///     Sum(#[enumerable(len = 2..)] Vec<Expr>),
+/// }
+///
+/// assert_eq!(Expr::from_int(2), Expr::Var("y".into()));
+/// ```
+pub use cfgenum_derive::Enumerable;
+/// ```
+/// #[cfgenum::test(cases = 1_000)]
+/// fn truncating_shortens(mut list: Vec<u8>, len: usize) -> bool {
+///     list.truncate(len);
+///     list.len() <= len
+/// }
+/// ```
+pub use cfgenum_derive::test;
 pub use cfgenum_runtime::*;
 
 /// The pages of the manual.

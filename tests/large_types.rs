@@ -3,6 +3,7 @@
 #![recursion_limit = "2048"]
 
 mod ast_600;
+#[path = "suite/common/mod.rs"]
 mod common;
 
 use ast_600::large_ast;

@@ -22,18 +22,6 @@ use syn::{DeriveInput, parse_macro_input};
 /// | a field | `default`, `value = expr`, `values = [..]`, `range = a..b`, `len = a..=b`, `regex = "…"`, `via = Type`, `from = f`, `into = f`, `each(..)`, `keys(..)`, `size = n` |
 ///
 /// The page `cfgenum::manual::attributes` explains each.
-///
-/// ```
-/// use cfgenum::Enumerable;
-///
-/// #[derive(Enumerable, Debug, PartialEq)]
-/// enum Expr {
-///     Var(#[enumerable(values = ["x", "y"])] String),
-///     Sum(#[enumerable(len = 2..)] Vec<Expr>),
-/// }
-///
-/// assert_eq!(Expr::from_int(2), Expr::Var("y".into()));
-/// ```
 #[proc_macro_derive(Enumerable, attributes(enumerable))]
 pub fn derive_enumerable(input: TokenStream) -> TokenStream {
     expand::derive(&parse_macro_input!(input as DeriveInput)).into()
@@ -54,14 +42,6 @@ pub fn derive_enumerable(input: TokenStream) -> TokenStream {
 /// | `crate = path` | where cfgenum is, if it is renamed |
 ///
 /// The page `cfgenum::manual::testing` explains each.
-///
-/// ```
-/// #[cfgenum::test(cases = 1_000)]
-/// fn truncating_shortens(mut list: Vec<u8>, len: usize) -> bool {
-///     list.truncate(len);
-///     list.len() <= len
-/// }
-/// ```
 #[proc_macro_attribute]
 pub fn test(options: TokenStream, function: TokenStream) -> TokenStream {
     property::expand(options.into(), function.into()).unwrap_or_else(syn::Error::into_compile_error).into()

@@ -1,9 +1,7 @@
 //! What a user sees when a test fails, crashes or hangs. The ignored tests are the subjects, which the others run.
 
-mod common;
-
-use common::E;
-use common::rerun::{command, finish, rerun};
+use crate::common::E;
+use crate::common::rerun::{command, finish, rerun};
 use std::io::{BufRead, BufReader};
 use std::process::{Command, Stdio};
 use std::time::Duration;
@@ -118,8 +116,12 @@ mod subject {
 
 #[test]
 fn a_crash_in_isolation_is_named_and_shrunk() {
-    rerun("subject::overflows", &[]).fails_saying(&["shrunk: [1001]", "a stack overflow", "CFGENUM_REPLAY=v1-"]);
-    rerun("subject::ends_in_three_ways", &[("CFGENUM_ISOLATE", "1")]).fails_saying(&[
+    rerun("reports::subject::overflows", &[]).fails_saying(&[
+        "shrunk: [1001]",
+        "a stack overflow",
+        "CFGENUM_REPLAY=v1-",
+    ]);
+    rerun("reports::subject::ends_in_three_ways", &[("CFGENUM_ISOLATE", "1")]).fails_saying(&[
         "1 of 3",
         "shrunk: 20",
         "ended its process",
@@ -130,13 +132,13 @@ fn a_crash_in_isolation_is_named_and_shrunk() {
         "shrunk: 40",
         "left: 40",
     ]);
-    rerun("subject::times_out", &[]).fails_saying(&["shrunk: 77", "`timeout` of 300ms"]);
+    rerun("reports::subject::times_out", &[]).fails_saying(&["shrunk: 77", "`timeout` of 300ms"]);
 }
 
 #[test]
 fn a_pass_in_isolation_is_the_same_pass() {
     let summaries = ["0", "1"].map(|isolate| {
-        let run = rerun("subject::passes", &[("CFGENUM_ISOLATE", isolate), ("CFGENUM_CASES", "2000")]);
+        let run = rerun("reports::subject::passes", &[("CFGENUM_ISOLATE", isolate), ("CFGENUM_CASES", "2000")]);
         run.says(&["1 discarded", "100.0% a label; with, marks"]);
         run.output.lines().skip_while(|line| !line.starts_with("all ")).take(3).collect::<String>()
     });
@@ -145,8 +147,11 @@ fn a_pass_in_isolation_is_the_same_pass() {
 
 #[test]
 fn a_hang_is_named_past_the_capture() {
-    let mut child =
-        command("subject::hangs_while_shrinking").stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
+    let mut child = command("reports::subject::hangs_while_shrinking")
+        .stdout(Stdio::null())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap();
     let lines =
         BufReader::new(child.stderr.take().unwrap()).lines().map(Result::unwrap).filter(|line| !line.is_empty());
     let lines: Vec<String> = lines.take(5).collect();
@@ -154,7 +159,7 @@ fn a_hang_is_named_past_the_capture() {
     child.wait().unwrap();
     assert!(
         lines[0].starts_with(
-            "cfgenum: `subject::hangs_while_shrinking` is still shrinking, and has failed on this case: ["
+            "cfgenum: `reports::subject::hangs_while_shrinking` is still shrinking, and has failed on this case: ["
         ),
         "{lines:?}"
     );
@@ -171,8 +176,11 @@ fn a_hanging_child_ends_with_its_parent() {
         (0..3_000).find_map(|_| poll().or_else(|| (std::thread::sleep(Duration::from_millis(10)), None).1)).unwrap()
     }
     let file = tempfile::NamedTempFile::new().unwrap();
-    let mut parent =
-        command("subject::hangs_in_a_child").env("PID_FILE", file.path()).stdout(Stdio::null()).spawn().unwrap();
+    let mut parent = command("reports::subject::hangs_in_a_child")
+        .env("PID_FILE", file.path())
+        .stdout(Stdio::null())
+        .spawn()
+        .unwrap();
     let child: u32 = eventually(|| std::fs::read_to_string(file.path()).ok()?.parse().ok());
     parent.kill().unwrap();
     parent.wait().unwrap();
@@ -182,7 +190,7 @@ fn a_hanging_child_ends_with_its_parent() {
 
 #[test]
 fn an_abort_by_a_second_panic_names_the_case_and_both_panics() {
-    rerun("subject::panics_twice", &[]).fails_saying(&[
+    rerun("reports::subject::panics_twice", &[]).fails_saying(&[
         "about to abort on this case: 42",
         "the first panic",
         "the second panic",
@@ -207,19 +215,19 @@ fn a_panic_that_aborts_names_the_case() {
 
 #[test]
 fn a_later_panic_hook_loses_no_message() {
-    rerun("subject::replaces_the_hook", &[]).fails_saying(&["shrunk: 3\nthe property panicked:\nthe payload"]);
+    rerun("reports::subject::replaces_the_hook", &[]).fails_saying(&["shrunk: 3\nthe property panicked:\nthe payload"]);
 }
 
 #[test]
 fn the_shrunk_case_prints_last_with_its_backtrace() {
     for isolate in ["0", "1"] {
-        let run = rerun("subject::prints", &[("RUST_BACKTRACE", "1"), ("CFGENUM_ISOLATE", isolate)]);
+        let run = rerun("reports::subject::prints", &[("RUST_BACKTRACE", "1"), ("CFGENUM_ISOLATE", isolate)]);
         run.fails_saying(&[
             "shrunk: 1000",
             "run once more: 1000 ----\nlooking at 1000\n",
             "too large",
             "stack backtrace",
-            "subject::prints::prints",
+            "reports::subject::prints::prints",
         ]);
         let last = run.output.split_once("run once more").unwrap().1;
         assert_eq!([last.matches("looking at").count(), run.output.matches("stack backtrace").count()], [1, 1]);
@@ -229,14 +237,17 @@ fn the_shrunk_case_prints_last_with_its_backtrace() {
 #[cfg(feature = "rayon")]
 #[test]
 fn a_second_parallel_test_shows_its_output() {
-    finish(command("subject::in_parallel::first").args(["subject::in_parallel::second", "--test-threads=1"]))
-        .fails_saying(&["second stdout", "run once more: 100 ----\nlooking at 100\n"]);
+    finish(
+        command("reports::subject::in_parallel::first")
+            .args(["reports::subject::in_parallel::second", "--test-threads=1"]),
+    )
+    .fails_saying(&["second stdout", "run once more: 100 ----\nlooking at 100\n"]);
 }
 
 #[test]
 fn the_environment_overrides_the_code() {
     let cases = |variables: &[(&str, &str)]| {
-        let run = rerun("subject::passes", variables);
+        let run = rerun("reports::subject::passes", variables);
         run.output.lines().filter(|line| line.starts_with(['X', 'N', 'A', 'M'])).map(str::to_owned).collect::<Vec<_>>()
     };
     assert_eq!(cases(&[("CFGENUM_CASES", "40")]).len(), 39);
@@ -249,6 +260,6 @@ fn the_environment_overrides_the_code() {
     for (name, value) in
         [("CFGENUM_SEED", "-1"), ("CFGENUM_CASES", "many"), ("CFGENUM_TIME", "5s"), ("CFGENUM_ISOLATE", "2")]
     {
-        rerun("subject::passes", &[(name, value)]).fails_saying(&[&format!("`{name}={value}` is not valid")]);
+        rerun("reports::subject::passes", &[(name, value)]).fails_saying(&[&format!("`{name}={value}` is not valid")]);
     }
 }

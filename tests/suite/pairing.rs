@@ -1,9 +1,7 @@
 //! The pairing functions and the stack, against their definitions.
 
-mod common;
-
+use crate::common::{fails, random_index, rng};
 use cfgenum::{BigUint, Cardinality, ErrorKind, IntegerizedStack, pairing};
-use common::{fails, random_index, rng};
 use std::collections::HashSet;
 
 fn samples() -> Vec<BigUint> {

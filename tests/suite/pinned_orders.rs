@@ -1,9 +1,7 @@
 //! Pins the orders that docs/numbering.md chooses. Users store indices, so the snapshot never changes.
 
-mod common;
-
+use crate::common::{E, Expr};
 use cfgenum::Enumerable;
-use common::{E, Expr};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 
@@ -28,7 +26,7 @@ fn index_order_and_size_order() {
         E, Expr, String, f32, f64, usize, std::cmp::Ordering, [u8; 5], Bounded<bool>, Bounded<E>,
         BTreeSet<u8>, BTreeSet<u64>, BTreeSet<E>, BTreeSet<BTreeSet<u8>>, BTreeMap<u8, u8>, BTreeMap<u8, E>, BTreeMap<String, bool>
     );
-    let pinned = include_str!("snapshots/orders.tsv");
+    let pinned = include_str!("../snapshots/orders.tsv");
     assert_eq!(actual.lines().collect::<Vec<_>>(), pinned.lines().collect::<Vec<_>>());
 }
 
@@ -66,7 +64,7 @@ fn compact_order() {
         Set(BTreeSet<u16>, u8),
         Pair(Box<Wide>, Box<Wide>),
     }
-    pinned!("snapshots/compact.tsv": E, Expr, String, (cfgenum::BigInt, Option<u64>, E), Bounded<E>, (BTreeSet<u32>, E), BTreeMap<u8, E>,
+    pinned!("../snapshots/compact.tsv": E, Expr, String, (cfgenum::BigInt, Option<u64>, E), Bounded<E>, (BTreeSet<u32>, E), BTreeMap<u8, E>,
         BTreeMap<String, bool>, Few<u8, bool>, Few<u8, E>, Few<E, u8>, Wide);
 
     // Past one chunk, a checksum of the index stands for it.
@@ -92,14 +90,14 @@ fn more_of_std() {
     }
     cfgenum::enumerable_bitflags!(Flags);
 
-    pinned!("snapshots/std.tsv": time::Duration, Range<u8>, RangeInclusive<i8>, (RangeFrom<u8>, RangeTo<u8>, RangeToInclusive<u8>),
+    pinned!("../snapshots/std.tsv": time::Duration, Range<u8>, RangeInclusive<i8>, (RangeFrom<u8>, RangeTo<u8>, RangeToInclusive<u8>),
         Bound<u8>, ControlFlow<u8, bool>, task::Poll<u8>, io::SeekFrom, fmt::Alignment, num::FpCategory, ffi::OsString, ffi::CString,
         IpAddr, SocketAddr, Shutdown, (num::Wrapping<i8>, num::Saturating<u8>, cmp::Reverse<u8>), collections::LinkedList<u8>,
         collections::BinaryHeap<u8>, (sync::OnceLock<u8>, cell::OnceCell<u8>), sync::atomic::AtomicI32, sync::atomic::Ordering, Unit, Wide, Flags);
 
     #[cfg(target_os = "linux")]
     {
-        pinned!("snapshots/linux.tsv": path::PathBuf, time::SystemTime);
+        pinned!("../snapshots/linux.tsv": path::PathBuf, time::SystemTime);
     }
 }
 
@@ -113,6 +111,6 @@ fn features() {
     #[derive(Enumerable, Debug)]
     struct Token(#[enumerable(regex = r"[a-z_][a-z0-9_]*|-?[0-9]+(\.[0-9]+)?")] String);
 
-    pinned!("snapshots/features.tsv": IndexSet<Option<bool>>, IndexMap<u8, bool>, IndexMap<u8, E>, IndexMap<String, u8>,
+    pinned!("../snapshots/features.tsv": IndexSet<Option<bool>>, IndexMap<u8, bool>, IndexMap<u8, E>, IndexMap<String, u8>,
         smallvec::SmallVec<[u8; 2]>, arrayvec::ArrayVec<u8, 5>, either::Either<u8, E>, OrderedFloat<f32>, NotNan<f64>, serde_json::Value, Token);
 }

@@ -1,11 +1,8 @@
 //! The adapters, against the real crates.
-#![cfg(all(feature = "arbitrary", feature = "proptest", feature = "quickcheck", feature = "rayon"))]
 
-mod common;
-
+use crate::common::{E, Expr};
 use arbitrary::{Arbitrary, Unstructured};
 use cfgenum::{Check, Enumerable, Fuzzed, Quick};
-use common::{E, Expr};
 use proptest::test_runner::{TestError, TestRunner};
 use rand::Rng;
 use rayon::prelude::*;
@@ -31,7 +28,7 @@ fn quickcheck_shrinks() {
 #[test]
 fn any_bytes_give_a_bounded_value_and_values_give_bytes() {
     let decode = |bytes: &[u8]| Fuzzed::<Expr>::arbitrary_take_rest(Unstructured::new(bytes)).unwrap().0;
-    let mut rng = common::rng();
+    let mut rng = crate::common::rng();
     let noise = (0..200).map(|len| {
         let mut bytes = vec![0; len * 9];
         rng.fill_bytes(&mut bytes);
@@ -72,7 +69,10 @@ fn threads_give_the_result_of_one() {
 
 #[test]
 fn the_proptest_strategy_is_sane() {
-    proptest::strategy::check_strategy_sanity(cfgenum::strategy::<(Option<i16>, Option<bool>, common::Op, u8)>(), None);
+    proptest::strategy::check_strategy_sanity(
+        cfgenum::strategy::<(Option<i16>, Option<bool>, crate::common::Op, u8)>(),
+        None,
+    );
     proptest::strategy::check_strategy_sanity(cfgenum::strategy::<Vec<bool>>(), None);
 }
 

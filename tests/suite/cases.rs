@@ -1,9 +1,7 @@
 //! The cases of a check reach what matters: most of the grammar, tricky strings, and what a precondition keeps.
 
-mod common;
-
+use crate::common::E;
 use cfgenum::{Check, Enumerable, assume, discard, samples};
-use common::E;
 use std::collections::{BTreeSet, HashSet};
 
 #[test]

@@ -1,9 +1,7 @@
 //! Failures are saved as text, and keep their meaning as types change. The ignored tests are the subjects.
 
-mod common;
-
+use crate::common::rerun::{Rerun, command, finish, rerun_saving};
 use cfgenum::Enumerable;
-use common::rerun::{Rerun, command, finish, rerun_saving};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 use tempfile::tempdir;
@@ -95,18 +93,22 @@ const CASE: &str = r#"v1 Expr::Call { name: "a", argument: Expr::Lit(200) }"#;
 
 fn with_file(test: &str, contents: impl AsRef<[u8]>) -> (Rerun, String) {
     let folder = tempdir().unwrap();
-    let file = folder.path().join(format!("saved_failures.{}.txt", test.replace("::", ".")));
+    let file = folder.path().join(format!("suite.saved_failures.{}.txt", test.replace("::", ".")));
     fs::write(&file, contents).unwrap();
-    (rerun_saving(test, folder.path()), String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned())
+    (
+        rerun_saving(&format!("saved_failures::{test}"), folder.path()),
+        String::from_utf8_lossy(&fs::read(file).unwrap()).into_owned(),
+    )
 }
 
 #[test]
 fn a_failure_is_saved_once_and_then_runs_first() {
     let folder = tempdir().unwrap();
     let folder = folder.path().join("made on demand");
-    rerun_saving("before::subject", &folder).fails_saying(&["it is saved in"]);
-    rerun_saving("before::subject", &folder).fails_saying(&["found at case 1 ", "it is a saved failure"]);
-    let text = fs::read_to_string(folder.join("saved_failures.before.subject.txt")).unwrap();
+    rerun_saving("saved_failures::before::subject", &folder).fails_saying(&["it is saved in"]);
+    rerun_saving("saved_failures::before::subject", &folder)
+        .fails_saying(&["found at case 1 ", "it is a saved failure"]);
+    let text = fs::read_to_string(folder.join("suite.saved_failures.before.subject.txt")).unwrap();
     assert_eq!(text.lines().filter(|line| !line.starts_with('#')).collect::<Vec<_>>(), [CASE]);
 }
 
@@ -149,7 +151,7 @@ fn a_file_may_be_as_editors_and_merges_leave_it() {
 /// Users store these lines, so neither side of this test ever changes.
 #[test]
 fn the_text_of_each_kind_of_value_is_pinned() {
-    let line = include_str!("snapshots/saved_failure.txt");
+    let line = include_str!("../snapshots/saved_failure.txt");
     let value = r#"ran Everything { numbers: (-170141183460469231731687303715884105728, 100000000000000000000000, -1, [0.1, NaN], -inf), text: ("q\"\\\r\né'", '\'', true, Greater), listed: ["c`", "a b"], enums: (Some(Unit), None, Err(Even(10))), maps: ({1, 2}, {7: []}) } 4"#;
     with_file("prints_everything", line).0.says(&[value]);
     // With other spacing it is not found in the file, and so is written anew.
@@ -160,14 +162,15 @@ fn the_text_of_each_kind_of_value_is_pinned() {
 #[test]
 fn saving_can_be_off_or_impossible() {
     let folder = tempdir().unwrap();
-    assert!(rerun_saving("expects_to_fail", folder.path()).has_passed);
-    rerun_saving("does_not_save", folder.path()).fails_saying(&["shrunk: 0"]);
-    finish(command("before::subject").env("CFGENUM_REGRESSIONS", folder.path())).fails_saying(&["shrunk: Call"]);
+    assert!(rerun_saving("saved_failures::expects_to_fail", folder.path()).has_passed);
+    rerun_saving("saved_failures::does_not_save", folder.path()).fails_saying(&["shrunk: 0"]);
+    finish(command("saved_failures::before::subject").env("CFGENUM_REGRESSIONS", folder.path()))
+        .fails_saying(&["shrunk: Call"]);
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 0);
 
     // Permissions would not stop a test that runs as root.
     fs::write(folder.path().join("a file"), "").unwrap();
-    rerun_saving("before::subject", &folder.path().join("a file"))
+    rerun_saving("saved_failures::before::subject", &folder.path().join("a file"))
         .fails_saying(&["shrunk: Call", "could not be saved"]);
 }
 
@@ -175,8 +178,10 @@ fn saving_can_be_off_or_impossible() {
 fn runs_that_fail_at_once_leave_whole_lines() {
     let folder = tempdir().unwrap();
     std::thread::scope(|scope| {
-        [(); 4].map(|()| scope.spawn(|| rerun_saving("before::subject", folder.path()))).map(|run| run.join().unwrap())
+        [(); 4]
+            .map(|()| scope.spawn(|| rerun_saving("saved_failures::before::subject", folder.path())))
+            .map(|run| run.join().unwrap())
     });
-    let text = fs::read_to_string(folder.path().join("saved_failures.before.subject.txt")).unwrap();
+    let text = fs::read_to_string(folder.path().join("suite.saved_failures.before.subject.txt")).unwrap();
     assert!(text.contains(CASE) && text.lines().all(|line| line == CASE || line.starts_with("# ")), "{text}");
 }

@@ -1,9 +1,7 @@
 //! The property runner: sources, shrinking, replay and shards.
 
-mod common;
-
+use crate::common::{E, Expr, Nat};
 use cfgenum::{Check, Enumerable, assume, covering_set, samples};
-use common::{E, Expr, Nat};
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 

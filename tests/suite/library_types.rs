@@ -1,9 +1,7 @@
 //! The types of std beyond the basic ones, and those of other crates.
 
-mod common;
-
+use crate::common::{E, fails, finite, first, laws, round_trip};
 use cfgenum::{Cardinality, Check, Enumerable, ErrorKind};
-use common::{E, fails, finite, first, laws, round_trip};
 use std::borrow::Cow;
 use std::collections::{BTreeSet, BinaryHeap, HashSet, LinkedList};
 use std::ffi::{CStr, CString, OsStr, OsString};

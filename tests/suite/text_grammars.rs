@@ -1,12 +1,10 @@
 //! Grammars read from text.
 
-mod common;
-
+use crate::common::{fails, rows};
 use cfgenum::cfg::Grammar;
 use cfgenum::{Cardinality, Error, ErrorKind};
-use common::{fails, rows};
 
-const ENGLISH: &str = include_str!("../examples/english.cfg");
+const ENGLISH: &str = include_str!("../../examples/english.cfg");
 
 fn sentences(grammar: Result<Grammar, Error>, count: usize) -> Vec<String> {
     grammar.unwrap().by_index().iter().take(count).map(|tree| tree.terminals().collect()).collect()
@@ -14,7 +12,7 @@ fn sentences(grammar: Result<Grammar, Error>, count: usize) -> Vec<String> {
 
 #[test]
 fn every_spelling_of_the_papers_grammar_gives_its_table() {
-    let table: Vec<&str> = rows(include_str!("tables/algorithm-a.tsv")).iter().map(|row| row[1]).collect();
+    let table: Vec<&str> = rows(include_str!("../tables/algorithm-a.tsv")).iter().map(|row| row[1]).collect();
     let bnf = "; in BNF
         <s> ::= <noun phrase> <vp>
         <noun phrase> ::= \"n\" | d n | 'd' <ap> \"n\" | <noun phrase><pp> ;

@@ -1,16 +1,15 @@
 //! The paper's tables and worked example, and a table of mixed finite and infinite types.
 
-mod common;
-#[path = "../examples/languages/english.rs"]
+#[path = "../../examples/languages/english.rs"]
 mod english;
 
+use crate::common::{Expr, laws, rows};
 use cfgenum::{BigUint, Enumerable};
-use common::{Expr, laws, rows};
 use english::Sentence;
 
 #[test]
 fn algorithm_a() {
-    let rows = rows(include_str!("tables/algorithm-a.tsv"));
+    let rows = rows(include_str!("../tables/algorithm-a.tsv"));
     assert_eq!(rows.len(), 101);
     for (row, sentence) in rows.iter().zip(Sentence::enumerate()) {
         assert_eq!([sentence.to_int().to_string(), sentence.to_string()], row[..]);
@@ -30,7 +29,7 @@ fn algorithm_b_differs_from_a_exactly_where_the_paper_says() {
         })
         .filter(|[_, b, a]| a != b)
         .collect();
-    assert_eq!(rows(include_str!("tables/algorithm-b.tsv")), differences);
+    assert_eq!(rows(include_str!("../tables/algorithm-b.tsv")), differences);
 }
 
 /// The paper's first subtree is x of its pair, and a first field takes y, so the fields are mirrored.
@@ -55,7 +54,7 @@ fn binary_tree_147() {
 
 #[test]
 fn mixed_table_both_ways() {
-    let rows = rows(include_str!("tables/mixed.tsv"));
+    let rows = rows(include_str!("../tables/mixed.tsv"));
     assert_eq!(rows.len(), 330);
     for row in rows {
         let index: BigUint = row[0].parse().unwrap();
@@ -69,7 +68,7 @@ fn mixed_table_both_ways() {
 #[test]
 fn mixed_counts_by_size() {
     let header =
-        include_str!("tables/mixed.tsv").lines().find_map(|line| line.strip_prefix("# counts by size, from 0: "));
+        include_str!("../tables/mixed.tsv").lines().find_map(|line| line.strip_prefix("# counts by size, from 0: "));
     let counts: Vec<String> = (0..17).map(|size| Expr::by_size().count(size).to_string()).collect();
     assert_eq!(Some(counts.join(" ").as_str()), header);
 }

@@ -1,9 +1,6 @@
 //! The command, as a user runs it.
-#![cfg(feature = "cli")]
 
-mod common;
-
-use common::rows;
+use crate::common::rows;
 use std::io::{BufRead, BufReader, Write};
 use std::process::{Child, Command, Stdio};
 
@@ -32,10 +29,10 @@ fn run(arguments: &str, input: &str) -> Result<Vec<String>, String> {
 #[test]
 fn it_prints_the_papers_tables() {
     let a = run("list examples/english.cfg -n 101 --numbered --separator=", "").unwrap();
-    assert_eq!(a, rows(include_str!("tables/algorithm-a.tsv")).iter().map(|row| row.join("\t")).collect::<Vec<_>>());
+    assert_eq!(a, rows(include_str!("../tables/algorithm-a.tsv")).iter().map(|row| row.join("\t")).collect::<Vec<_>>());
     let b = run("list examples/english.cfg --order lz -n 134 --separator=", "").unwrap();
     assert!(
-        rows(include_str!("tables/algorithm-b.tsv")).iter().all(|row| b[row[0].parse::<usize>().unwrap()] == row[1])
+        rows(include_str!("../tables/algorithm-b.tsv")).iter().all(|row| b[row[0].parse::<usize>().unwrap()] == row[1])
     );
 }
 

@@ -1,9 +1,7 @@
 //! What LZ order does beyond the paper's table: limits, lists and maps.
 
-mod common;
-
+use crate::common::{E, Expr, Nat, fails};
 use cfgenum::{Enumerable, ErrorKind, Limits};
-use common::{E, Expr, Nat, fails};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 
 #[test]

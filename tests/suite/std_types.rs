@@ -1,9 +1,7 @@
 //! The types of std: their laws, and the orders that docs/numbering.md gives.
 
-mod common;
-
+use crate::common::{E, Expr, finite, first, laws, round_trip};
 use cfgenum::{BigInt, BigUint, Cardinality, Enumerable};
-use common::{E, Expr, finite, first, laws, round_trip};
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;

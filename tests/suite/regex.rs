@@ -1,11 +1,8 @@
 //! `regex`, against the regex crate.
-#![cfg(feature = "regex")]
 
-mod common;
-
+use crate::common::rerun::rerun_saving;
+use crate::common::{fails, finite, round_trip};
 use cfgenum::{Ask, Check, Enumerable, ErrorKind, Laws, Subset};
-use common::rerun::rerun_saving;
-use common::{fails, finite, round_trip};
 use regex::Regex;
 use std::collections::BTreeSet;
 
@@ -98,8 +95,8 @@ fn has_no_digit(#[enumerable(regex = "[a-z][a-z0-9]*")] name: &str) -> bool {
 #[test]
 fn a_failure_is_saved_as_its_string() {
     let folder = tempfile::tempdir().unwrap();
-    rerun_saving("has_no_digit", folder.path()).fails_saying(&[r#""a0""#]);
+    rerun_saving("regex::has_no_digit", folder.path()).fails_saying(&[r#""a0""#]);
     let file = std::fs::read_dir(folder.path()).unwrap().next().unwrap().unwrap().path();
     assert!(std::fs::read_to_string(file).unwrap().contains("v1 \"a0\"\n"));
-    rerun_saving("has_no_digit", folder.path()).fails_saying(&["saved failure"]);
+    rerun_saving("regex::has_no_digit", folder.path()).fails_saying(&["saved failure"]);
 }

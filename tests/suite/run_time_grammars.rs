@@ -1,14 +1,11 @@
 //! Grammars given as data, and through them the engine, against a plain second implementation.
 
-mod common;
-mod reference;
-
+use crate::common::{fails, random_index, rng};
+use crate::reference::{Node, Plain};
 use cfgenum::cfg::{Child, Grammar, Tree, nonterminal, terminal};
 use cfgenum::{BigUint, Cardinality, ErrorKind, Limits};
-use common::{fails, random_index, rng};
 use rand::RngExt;
 use rand_pcg::Pcg64;
-use reference::{Node, Plain};
 
 /// Later nonterminals tend to refer only to still later ones, which makes them finite or empty.
 fn random_grammar(rng: &mut Pcg64) -> Plain {
@@ -112,7 +109,7 @@ fn mistakes_name_their_symbols() {
 
 #[test]
 fn deep_trees_print_and_drop_on_a_small_stack() {
-    common::on_small_stack(|| {
+    crate::common::on_small_stack(|| {
         let grammar = Grammar::builder().rule("N", []).rule("N", [terminal("s"), nonterminal("N")]).build("N").unwrap();
         let tree = grammar.by_index().get(9_999).unwrap();
         assert_eq!(tree.terminals().count(), 9_999);

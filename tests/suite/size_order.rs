@@ -1,9 +1,7 @@
 //! Size order: counts against known sequences and brute force, iteration, sampling and errors.
 
-mod common;
-
+use crate::common::{E, Expr, Nat, fails, laws, nodes, rng};
 use cfgenum::{BigUint, Enumerable, ErrorKind, Limits};
-use common::{E, Expr, Nat, fails, laws, nodes, rng};
 use std::collections::{BTreeMap, BTreeSet, HashMap, HashSet};
 use std::fmt::Debug;
 use std::ops::ControlFlow;

@@ -1,9 +1,7 @@
 //! Subsets, against filtering the whole type.
 
-mod common;
-
+use crate::common::{E, fails};
 use cfgenum::{Check, Enumerable, ErrorKind, Subset};
-use common::{E, fails};
 use std::collections::{BTreeMap, BTreeSet, HashSet};
 use std::fmt::Debug;
 
@@ -73,7 +71,7 @@ fn skips_lengths_and_values_hold_everywhere() {
     agrees(&Subset::<Vec<Option<u8>>>::new().values([9u8, 2, 9]), 9, |list| {
         list.iter().flatten().all(|n| [2, 9].contains(n))
     });
-    let sample = calls().by_size().sample(30, &mut common::rng()).unwrap();
+    let sample = calls().by_size().sample(30, &mut crate::common::rng()).unwrap();
     assert!(is_call(&sample) && Expr::by_size().size_of(&sample) == Ok(30));
     fails(calls().by_size().index_of(&Expr::Wildcard), ErrorKind::NotEnumerated, &["`Expr::Wildcard`", "skipped"]);
 }

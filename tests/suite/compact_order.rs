@@ -1,9 +1,7 @@
 //! Compact order on derived types. Its digits are compared with a plain implementation in `run_time_grammars.rs`.
 
-mod common;
-
+use crate::common::{E, Expr, Nat, fails, laws, random_index, rng};
 use cfgenum::{BigInt, BigUint, Enumerable, ErrorKind, Limits};
-use common::{E, Expr, Nat, fails, laws, random_index, rng};
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Debug;
 

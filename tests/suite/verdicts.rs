@@ -1,9 +1,7 @@
 //! A pass means that the property held, and a failure names a case that fails.
 
-mod common;
-
+use crate::common::{E, Expr, Nat, fails};
 use cfgenum::{BigUint, Cardinality, Check, Enumerable, ErrorKind, FailureKind, assume, discard, label};
-use common::{E, Expr, Nat, fails};
 use std::collections::HashSet;
 use std::sync::Mutex;
 use std::time::Duration;

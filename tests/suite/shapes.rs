@@ -1,9 +1,7 @@
 //! The shapes that real ASTs take: recursion, generics, uninhabited and huge types.
 
-mod common;
-
+use crate::common::{Nat, fails, finite, first, laws};
 use cfgenum::{BigUint, Cardinality, Enumerable, ErrorKind};
-use common::{Nat, fails, finite, first, laws};
 use std::borrow::Cow;
 use std::collections::{BTreeSet, HashMap};
 use std::convert::Infallible;
@@ -165,7 +163,7 @@ fn huge_but_finite() {
     let count = BigUint::ONE << 640u32;
     assert_eq!(Key::cardinality(), Cardinality::Finite(count.clone()));
     fails(Key::try_from_int(count), ErrorKind::OutOfRange, &["`Key`", "2^640"]);
-    common::round_trip(Key([255; 64], u128::MAX));
+    crate::common::round_trip(Key([255; 64], u128::MAX));
     laws::<Key>();
 }
 
@@ -231,5 +229,5 @@ fn a_long_chain_of_structs() {
         C29 C30 C31 C32 C33 C34 C35 C36 C37 C38 C39 bool
     }
 
-    common::finite::<C0>(2);
+    crate::common::finite::<C0>(2);
 }

@@ -1,11 +1,10 @@
 //! Shrinking ends on the smallest case of the fault that was found, and many faults are told apart.
 
-mod common;
-#[path = "../benches/common/shrinking_problems.rs"]
+#[path = "../../benches/common/shrinking_problems.rs"]
 mod problems;
 
+use crate::common::{E, nodes};
 use cfgenum::{Check, Enumerable};
-use common::{E, nodes};
 use std::time::Duration;
 
 #[test]

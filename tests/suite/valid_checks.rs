@@ -1,12 +1,11 @@
 //! Samples, checks and shrinking on valid subsets, and checkers that are at fault.
 
-mod common;
 #[allow(dead_code)]
-#[path = "../benches/languages/system_f.rs"]
+#[path = "../../benches/languages/system_f.rs"]
 mod system_f;
 
+use crate::common::{E, fails};
 use cfgenum::{Ask, Check, Enumerable, ErrorKind, Limits, Subset};
-use common::{E, fails};
 use std::collections::HashSet;
 use system_f::{Scope, Term, Ty, keeps_its_type, plain_type_of, type_of};
 

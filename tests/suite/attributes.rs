@@ -1,9 +1,7 @@
 //! Each attribute, and the values that it leaves outside the enumeration.
 
-mod common;
-
+use crate::common::{E, fails, finite, first, laws, round_trip};
 use cfgenum::{BigUint, Cardinality, Enumerable, ErrorKind, IntegerizedStack, Laws};
-use common::{E, fails, finite, first, laws, round_trip};
 use smallvec::SmallVec;
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -1,9 +1,7 @@
 //! Bad input gets an error, and good input never overflows the stack.
 
-mod common;
-
+use crate::common::{E, Nat, fails, nodes, on_small_stack};
 use cfgenum::{BigUint, Enumerable, ErrorKind, Limits};
-use common::{E, Nat, fails, nodes, on_small_stack};
 use std::cell::RefCell;
 use std::collections::{BTreeMap, BTreeSet};
 use std::rc::Rc;
@@ -68,7 +66,7 @@ fn the_last_index_within_the_size_limit_is_not_refused() {
     check::<BigUint>(|size| (BigUint::ONE << (size + 1)) - 2u8);
     check::<Vec<()>>(BigUint::from);
     // A tuple of one is numbered as its item, but has tables of its own.
-    check::<(common::Expr,)>(|size| common::Expr::by_size().count_up_to(size) - 1u8);
+    check::<(crate::common::Expr,)>(|size| crate::common::Expr::by_size().count_up_to(size) - 1u8);
     check::<(BTreeMap<u8, E>,)>(|size| <BTreeMap<u8, E>>::by_size().count_up_to(size) - 1u8);
 }
 
@@ -215,7 +213,7 @@ fn a_panic_in_a_default_a_conversion_or_a_property_leaves_the_type_usable() {
     assert!(cfgenum::Check::new().run(|parts: &Vec<Part>| assert!(parts.is_empty())).is_err());
 
     assert_eq!(order.range(1..3).collect::<Vec<_>>(), [fixed, converted]);
-    common::laws::<Vec<Part>>();
+    crate::common::laws::<Vec<Part>>();
     assert!(cfgenum::Check::new().cases(100).run(|_: &Vec<Part>| true).is_ok());
 }
 

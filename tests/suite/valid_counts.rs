@@ -1,11 +1,10 @@
 //! A valid subset's size order, against known sequences and against filtering.
 
-mod common;
-#[path = "../benches/languages/red_black.rs"]
+#[path = "../../benches/languages/red_black.rs"]
 mod red_black;
 
+use crate::common::rng;
 use cfgenum::{Ask, BigUint, Enumerable, Subset};
-use common::rng;
 use red_black::{RedBlack, black_height};
 use std::collections::{HashMap, HashSet};
 use std::fmt::Debug;

@@ -1,0 +1,34 @@
+//! The tests, with a module for each feature. They share a binary, since linking one takes longer than most of them run.
+
+mod common;
+mod reference;
+
+mod attributes;
+mod cases;
+mod checking;
+#[cfg(feature = "cli")]
+mod command;
+mod compact_order;
+mod compile_errors;
+#[cfg(all(feature = "arbitrary", feature = "proptest", feature = "quickcheck", feature = "rayon"))]
+mod integrations;
+mod library_types;
+mod limits;
+mod lz_order;
+mod pairing;
+mod paper;
+mod pinned_orders;
+#[cfg(feature = "regex")]
+mod regex;
+mod reports;
+mod run_time_grammars;
+mod saved_failures;
+mod shapes;
+mod shrinking;
+mod size_order;
+mod std_types;
+mod subsets;
+mod text_grammars;
+mod valid_checks;
+mod valid_counts;
+mod verdicts;
