@@ -41,6 +41,7 @@ pub use values::enumerable::Enumerable;
 pub use values::generate::{covering_set, samples};
 pub use values::laws::Laws;
 pub use values::orders::{ByCompact, ByIndex, ByLz, BySize, Iter, SizeIter, Summary, VisitFlow};
+pub use values::text::{from_text, to_text};
 pub use values::value::Value;
 
 /// What the macros' output calls. It changes with any release.

@@ -10,8 +10,10 @@ mod checking;
 mod command;
 mod compact_order;
 mod compile_errors;
+mod environment;
 #[cfg(all(feature = "arbitrary", feature = "proptest", feature = "quickcheck", feature = "rayon"))]
 mod integrations;
+mod isolation;
 mod library_types;
 mod limits;
 mod lz_order;
@@ -31,4 +33,5 @@ mod subsets;
 mod text_grammars;
 mod valid_checks;
 mod valid_counts;
+mod valid_exactness;
 mod verdicts;

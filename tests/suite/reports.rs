@@ -172,9 +172,7 @@ fn a_hang_is_named_past_the_capture() {
 #[cfg(target_os = "linux")]
 #[test]
 fn a_hanging_child_ends_with_its_parent() {
-    fn eventually<T>(poll: impl Fn() -> Option<T>) -> T {
-        (0..3_000).find_map(|_| poll().or_else(|| (std::thread::sleep(Duration::from_millis(10)), None).1)).unwrap()
-    }
+    use crate::common::rerun::{ends, eventually};
     let file = tempfile::NamedTempFile::new().unwrap();
     let mut parent = command("reports::subject::hangs_in_a_child")
         .env("PID_FILE", file.path())
@@ -184,8 +182,7 @@ fn a_hanging_child_ends_with_its_parent() {
     let child: u32 = eventually(|| std::fs::read_to_string(file.path()).ok()?.parse().ok());
     parent.kill().unwrap();
     parent.wait().unwrap();
-    let is_running = || std::fs::read_to_string(format!("/proc/{child}/stat")).is_ok_and(|stat| !stat.contains(") Z "));
-    eventually(|| (!is_running()).then_some(()));
+    ends(child);
 }
 
 #[test]

@@ -146,3 +146,15 @@ fn a_count_of_thousands_of_bits_is_exact_at_its_end() {
     assert!(last.is_ok() && Wide::try_from_int(&count).is_err());
     assert_eq!(last.to_int(), count - 1u8);
 }
+
+#[test]
+fn words_are_numbered_as_64_bits_and_checked_as_far_as_they_reach() {
+    #[derive(Enumerable, Debug)]
+    struct Offset(#[enumerable(range = 0..=4294967295)] usize, #[enumerable(range = -2147483648..=2147483647)] isize);
+    assert_eq!(Offset::cardinality(), u64::cardinality());
+    assert_eq!(usize::cardinality(), u64::cardinality());
+
+    type Words = (usize, isize, std::num::NonZero<usize>, std::num::NonZero<isize>);
+    assert!(cfgenum::Check::new().run(|_: &Words| ()).is_ok());
+    assert!(cfgenum::samples::<usize>(0).take(500).any(|number| number == usize::MAX));
+}

@@ -167,3 +167,45 @@ fn a_subset_holds_for_its_own_argument_alone(
 ) -> bool {
     is_call(call) && other != Expr::Wildcard
 }
+
+#[test]
+fn sets_and_maps_keep_their_sizes_when_their_keys_are_narrowed() {
+    fn check<T: Enumerable + Debug>(subset: &Subset<T>, most_size: usize) {
+        for size in 0..=most_size {
+            let texts =
+                |values: &mut dyn Iterator<Item = T>| values.map(|value| format!("{value:?}")).collect::<BTreeSet<_>>();
+            let expected = texts(&mut T::by_size().of_size(size).filter(|value| subset.contains(value)));
+            assert_eq!(texts(&mut subset.by_size().of_size(size)), expected, "at size {size}");
+            assert_eq!(subset.by_size().count(size), expected.len().into());
+        }
+        for (index, value) in subset.by_size().up_to(most_size).enumerate() {
+            assert_eq!(subset.by_size().index_of(&value), Ok(index.into()));
+        }
+        assert!(
+            subset
+                .samples(0)
+                .take(50)
+                .all(|value| subset.by_size().size_of(&value).ok() == T::by_size().size_of(&value).ok())
+        );
+    }
+    #[derive(Enumerable, Debug)]
+    struct Few(#[enumerable(len = 1..=2)] BTreeSet<E>);
+    #[derive(Enumerable, Debug, PartialEq, Eq, PartialOrd, Ord)]
+    enum Colour {
+        Red,
+        Green,
+        Blue,
+        Grey(bool),
+    }
+    check(&Subset::<BTreeSet<Colour>>::new().skip("Colour::Red"), 8);
+    check(&Subset::<BTreeMap<u8, bool>>::new().values([40u8, 1, 6]), 8);
+    check(&Subset::<BTreeSet<E>>::new().skip("E::X").skip("E::Mul"), 7);
+    check(&Subset::<Few>::new().values([E::Y, E::Neg(E::Y.into()), E::Add(E::X.into(), E::Y.into())]), 7);
+    check(&Subset::<BTreeSet<BTreeSet<u8>>>::new().values([2u8, 1]), 7);
+
+    let named = Subset::<BTreeSet<String>>::new().values(["width".to_owned(), "height".to_owned()]);
+    assert_eq!(named.by_size().iter().count(), 4);
+    let endless = Subset::<BTreeSet<E>>::new().skip("E::X");
+    fails(endless.by_size().try_count(13), ErrorKind::SizeTooLarge, &["keys", "`values`"]);
+    assert_eq!(Check::new().cases(500).run_on(&endless, |set| !set.contains(&E::X)).unwrap().cases(), 500);
+}

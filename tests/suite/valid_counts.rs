@@ -12,7 +12,7 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 /// Compares all that size order offers with the values of the whole type that `is_valid` keeps. Gives their number.
 #[track_caller]
-fn agrees_with_filtering<T: Enumerable + Debug + Eq + Hash>(
+pub fn agrees_with_filtering<T: Enumerable + Debug + Eq + Hash>(
     subset: &Subset<T>,
     largest: usize,
     is_valid: impl Fn(&T) -> bool,
@@ -100,7 +100,7 @@ struct State {
     state: u64,
 }
 
-fn hash(of: impl Hash) -> u64 {
+pub fn hash(of: impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     of.hash(&mut hasher);
     hasher.finish()

@@ -304,3 +304,43 @@ async fn a_property_may_use_tokio(list: &[u8]) {
     tokio::time::sleep(Duration::from_micros(1)).await;
     assert_eq!(tokio::spawn(async move { copy }).await.unwrap(), list);
 }
+
+#[test]
+fn a_path_an_address_or_a_drawn_name_in_a_message_does_not_make_a_failure_flaky() {
+    fn drawn_name() -> String {
+        let folder = tempfile::tempdir().unwrap();
+        folder.path().file_name().unwrap().to_string_lossy().chars().filter(char::is_ascii_alphabetic).collect()
+    }
+    let details: [fn() -> String; 3] =
+        [|| format!("/tmp/{}/out", drawn_name()), || format!("{:p}", Box::leak(Box::new(0))), drawn_name];
+    for detail in details {
+        let holds = |list: &Vec<u32>| assert!(list.iter().all(|n| *n < 1000), "no output in {}", detail());
+        let faults = Check::new().cases(300).run_all(holds).unwrap_err();
+        assert_eq!(
+            faults.iter().map(|failed| (failed.kind(), &failed.value()[..])).collect::<Vec<_>>(),
+            [(FailureKind::Counterexample, &[1000][..])]
+        );
+    }
+}
+
+#[test]
+fn a_variant_in_a_message_does_not_decide_what_the_failure_is() {
+    #[derive(Enumerable, Debug, PartialEq)]
+    enum Value {
+        Undefined,
+        Poison,
+        PoisonError(u8),
+        Poisoned(Vec<Value>),
+    }
+    let failed = Check::new().run(|value: &Value| {
+        assume(*value != Value::Undefined);
+        assert!(!matches!(value, Value::PoisonError(100..)), "{value:?} is poisoned");
+    });
+    let failed = failed.unwrap_err();
+    assert_eq!((failed.kind(), failed.value()), (FailureKind::Counterexample, &Value::PoisonError(100)));
+
+    // The message names a variant that the case lacks, and another one as the case shrinks.
+    let result = |number: u32| if number > 1_000 { Value::Poison } else { Value::Undefined };
+    let failed = Check::new().run(|&(number, _): &(u32, Value)| assert!(number < 999, "it gave {:?}", result(number)));
+    assert_eq!(failed.unwrap_err().value().0, 999);
+}

@@ -82,7 +82,9 @@ impl Options {
             #cfgenum::__private::Test {
                 check: #cfgenum::Check::new() #budget #(#setters)*,
                 path: ::core::concat!(::core::module_path!(), "::", #name),
-                package: ::core::option_env!("CARGO_MANIFEST_DIR"),
+                package_name: ::core::option_env!("CARGO_PKG_NAME"),
+                package_folder: ::core::option_env!("CARGO_MANIFEST_DIR"),
+                should_panic: #should_panic,
                 keep_going: #keep_going,
                 isolate: #isolate,
                 timeout: ::core::option::Option::#timeout,

@@ -46,6 +46,8 @@ pub enum ErrorKind {
     InvalidSetting,
     /// The checker of a [`Subset`](crate::Subset) panics, accepts nothing, or looks inside a part that it hands over.
     InvalidChecker,
+    /// The text does not spell a value of the type.
+    InvalidText,
 }
 
 impl Error {
@@ -105,6 +107,8 @@ pub(crate) enum Refusal {
     Size,
     TableWork,
     TableBytes,
+    /// A subset has too many keys for a set or map to list them all.
+    UnlistedKeys,
     /// Two keys of a set or map have one derivation.
     AlikeKeys,
     /// A type that is taken as infinite for its vast count was run to its end.
@@ -165,6 +169,13 @@ impl Refusal {
                     "this needs values of `{name}` above the limit of size {size}: \
                      use a smaller size, index or value, or `by_compact()`, or {}",
                     raise("size")
+                ),
+            ),
+            Self::UnlistedKeys => Error::new(
+                ErrorKind::SizeTooLarge,
+                format!(
+                    "this subset of `{name}` leaves out some keys of a set or map, and keeps too many to count this far: \
+                     use a smaller size, or `samples`; or name the keys with `values`"
                 ),
             ),
             Self::AlikeKeys => Error::new(

@@ -1,26 +1,27 @@
 //! A line on the terminal that says how far a long job has got.
 
+use super::clock::Deadline;
 use std::io::{IsTerminal, Write, stderr};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const EVERY: Duration = Duration::from_secs(1);
 const CLEAR_LINE: &str = "\r\x1b[K";
 
 pub(crate) struct Progress {
-    /// `None` if there is no terminal.
-    due: Option<Instant>,
+    /// Never, if there is no terminal.
+    due: Deadline,
     is_shown: bool,
 }
 
 impl Progress {
     /// It shows nothing until `delay` has passed.
     pub fn after(delay: Duration) -> Self {
-        Self { due: stderr().is_terminal().then(|| Instant::now() + delay), is_shown: false }
+        Self { due: if stderr().is_terminal() { Deadline::after(delay) } else { Deadline::NEVER }, is_shown: false }
     }
 
     pub fn show(&mut self, line: impl FnOnce() -> String) {
-        if self.due.is_some_and(|due| Instant::now() >= due) {
-            self.due = Some(Instant::now() + EVERY);
+        if self.due.has_passed() {
+            self.due = Deadline::after(EVERY);
             // Not `eprint!`, which the test harness would hold back.
             self.is_shown = write!(stderr(), "{CLEAR_LINE}{}\r", line()).is_ok();
         }

@@ -8,15 +8,16 @@ use super::outcome::Outcome;
 use super::report::{Failed, Failure, FailureKind};
 use super::saved::SavedFailures;
 use super::search::{Search, heading};
-use super::settings::{AtFailure, switch, variable};
+use super::settings::{AtFailure, Shard, switch, variable};
 use crate::basics::error::{Error, or_panic};
-use crate::grammar::derivation::Token;
+use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
 use std::borrow::Borrow;
 use std::fmt::Debug;
 use std::path::PathBuf;
+use std::sync::OnceLock;
 use std::time::Duration;
 
 /// A value may be what overflowed a test thread's stack, so it is printed and dropped on a larger one.
@@ -27,8 +28,10 @@ pub struct Test {
     pub check: Check,
     /// From its crate on.
     pub path: &'static str,
-    /// The folder of its `Cargo.toml`, when it was compiled.
-    pub package: Option<&'static str>,
+    /// The name of its package and the folder of its `Cargo.toml`, when it was compiled.
+    pub package_name: Option<&'static str>,
+    pub package_folder: Option<&'static str>,
+    pub should_panic: bool,
     pub keep_going: bool,
     pub isolate: bool,
     pub timeout: Option<Duration>,
@@ -46,24 +49,28 @@ impl Test {
     #[track_caller]
     pub fn run<T: Enumerable + Debug, R: Outcome>(&self, mut property: impl FnMut(T) -> R) {
         let domain = &or_panic(self.domain::<T>());
-        let mut executor = Serial::new(domain, |tokens: &[Token]| judge(domain, tokens, &mut property));
-        serve_if_worker(self.path, &mut executor);
-        self.run_with::<T>(domain, &mut executor);
+        let mut test = |case: &Whole<'_>| judge(domain, case, &mut property);
+        serve_if_worker(domain, &mut test);
+        self.run_with::<T>(domain, &mut Serial::new(domain, test));
     }
 
     #[cfg(feature = "rayon")]
     #[track_caller]
     pub fn run_parallel<T: Enumerable + Debug, R: Outcome>(&self, property: impl Fn(T) -> R + Sync) {
         let domain = &or_panic(self.domain::<T>());
-        let mut executor = Serial::new(domain, |tokens: &[Token]| judge(domain, tokens, &property));
-        serve_if_worker(self.path, &mut executor);
-        self.run_with::<T>(domain, &mut super::executor::Parallel(executor));
+        let mut test = |case: &Whole<'_>| judge(domain, case, &property);
+        serve_if_worker(domain, &mut test);
+        self.run_with::<T>(domain, &mut super::executor::Parallel(Serial::new(domain, test)));
     }
 
     #[track_caller]
     fn run_with<T: Enumerable + Debug>(&self, domain: &Domain, in_process: &mut dyn Executor) {
         let at_failure = if self.keep_going { AtFailure::KeepGoing } else { AtFailure::Stop };
-        let settings = or_panic(self.check.settings(at_failure));
+        let mut settings = or_panic(self.check.settings(at_failure));
+        if self.should_panic {
+            // The failure that it expects may be in one part only.
+            settings.shard = Shard::WHOLE;
+        }
         let is_isolated = or_panic(switch("CFGENUM_ISOLATE")).unwrap_or(self.isolate || self.timeout.is_some());
         let mut isolated = is_isolated.then(|| Isolated::new(domain, self.path, self.timeout));
         let executor: &mut dyn Executor = match &mut isolated {
@@ -101,14 +108,27 @@ impl Test {
     }
 
     fn saved_failures(&self) -> Result<Option<SavedFailures>, Error> {
-        // A test may run on another machine than it was built on.
-        let mut packages =
-            self.package.map(str::to_owned).into_iter().chain(variable("CARGO_MANIFEST_DIR")).map(PathBuf::from);
-        let usual = || Some(packages.find(|package| package.is_dir())?.join("cfgenum-regressions"));
-        let folder = variable("CFGENUM_REGRESSIONS").map(PathBuf::from).or_else(usual);
+        let usual = || Some(self.package_folder()?.join("cfgenum-regressions"));
+        let folder = named_folder().or_else(usual);
         let is_on = switch("CFGENUM_SAVE")?.unwrap_or(true) && self.save;
         Ok(folder.filter(|_| is_on).map(|folder| SavedFailures::new(&folder, self.path)))
     }
+
+    /// A test may run in another checkout than it was built in, or be started by another package's program.
+    fn package_folder(&self) -> Option<PathBuf> {
+        let running = std::env::var_os("CARGO_MANIFEST_DIR").map(PathBuf::from);
+        let own =
+            running.clone().filter(|_| variable("CARGO_PKG_NAME").is_none_or(|name| Some(&*name) == self.package_name));
+        [own, self.package_folder.map(PathBuf::from), running].into_iter().flatten().find(|folder| folder.is_dir())
+    }
+}
+
+/// A relative one starts from where the first test did, since a property may change the directory.
+fn named_folder() -> Option<PathBuf> {
+    static START: OnceLock<Option<PathBuf>> = OnceLock::new();
+    let start = START.get_or_init(|| std::env::current_dir().ok());
+    let named = std::env::var_os("CFGENUM_REGRESSIONS").filter(|folder| !folder.is_empty())?;
+    Some(start.clone().unwrap_or_default().join(named))
 }
 
 fn report<T: Enumerable + Debug>(domain: &Domain, failures: &[Failure]) -> String {

@@ -2,13 +2,13 @@
 
 use super::batch::Batch;
 use super::executor::{Executor, Serial};
-use super::judge::{Panics, judge};
+use super::judge::{Panics, is_inside_a_property, judge};
 use super::outcome::Outcome;
 use super::report::{Failed, Passed};
 use super::search::Search;
-use super::settings::{AtFailure, Budget, Settings, Shard, variable};
+use super::settings::{AtFailure, Budget, Settings, Shard, USUAL_CASES, variable};
 use crate::basics::error::{Error, or_panic};
-use crate::grammar::derivation::Token;
+use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
@@ -44,37 +44,38 @@ pub struct Check {
 
 /// See [`Check`] for an example. Of `cases`, `time`, `cases_within` and `up_to_size`, the last one set is the budget.
 ///
-/// `CFGENUM_SEED`, `CFGENUM_CASES` and `CFGENUM_TIME` override what the setters say.
+/// `CFGENUM_SEED`, `CFGENUM_CASES` and `CFGENUM_TIME` override what the setters say. `CFGENUM_REPLAY` and
+/// `CFGENUM_SHARD` stand in for theirs, except in a check that a property runs.
 impl Check {
-    /// 10,000 cases from seed 0, with the settings of `CFGENUM_REPLAY` and `CFGENUM_SHARD`.
+    /// 10,000 cases from seed 0.
     pub fn new() -> Self {
         Self {
-            budget: Budget::Bounded { cases: Some(10_000), time: None },
+            budget: Budget { size: None, cases: Some(USUAL_CASES), time: None },
             seed: 0,
             shrink_time: Duration::from_secs(10),
-            replay: variable("CFGENUM_REPLAY"),
-            shard: variable("CFGENUM_SHARD"),
+            replay: None,
+            shard: None,
         }
     }
 
     /// Runs this many cases, or all values of a type that has no more.
     pub fn cases(self, cases: u64) -> Self {
-        Self { budget: Budget::Bounded { cases: Some(cases), time: None }, ..self }
+        Self { budget: Budget { size: None, cases: Some(cases), time: None }, ..self }
     }
 
     /// Runs for this long, and then shrinks any failure.
     pub fn time(self, time: Duration) -> Self {
-        Self { budget: Budget::Bounded { cases: None, time: Some(time) }, ..self }
+        Self { budget: Budget { size: None, cases: None, time: Some(time) }, ..self }
     }
 
     /// Runs this many cases, or as many as fit in this time.
     pub fn cases_within(self, cases: u64, time: Duration) -> Self {
-        Self { budget: Budget::Bounded { cases: Some(cases), time: Some(time) }, ..self }
+        Self { budget: Budget { size: None, cases: Some(cases), time: Some(time) }, ..self }
     }
 
     /// Runs every value of this size or less, and nothing else.
     pub fn up_to_size(self, size: usize) -> Self {
-        Self { budget: Budget::UpToSize(size), ..self }
+        Self { budget: Budget { size: Some(size), cases: None, time: None }, ..self }
     }
 
     /// Picks other samples.
@@ -184,7 +185,7 @@ impl Check {
         property: impl Fn(&T) -> R + Sync,
     ) -> Result<Passed, Failed<T>> {
         let domain = &or_panic(self.domain::<T>(|| subset.domain().cloned()));
-        let test = |tokens: &[Token]| judge(domain, tokens, |value| property(&value));
+        let test = |case: &Whole<'_>| judge(domain, case, |value| property(&value));
         self.run_with(domain, AtFailure::Stop, &mut super::executor::Parallel(Serial::new(domain, test))).map_err(only)
     }
 
@@ -196,7 +197,7 @@ impl Check {
         mut property: impl FnMut(&T) -> R,
     ) -> Result<Passed, Vec<Failed<T>>> {
         let domain = &or_panic(self.domain::<T>(|| subset.domain().cloned()));
-        let test = |tokens: &[Token]| judge(domain, tokens, |value| property(&value));
+        let test = |case: &Whole<'_>| judge(domain, case, |value| property(&value));
         self.run_with(domain, at_failure, &mut Serial::new(domain, test))
     }
 
@@ -219,14 +220,24 @@ impl Check {
         &self,
         subset: impl FnOnce() -> Result<Domain, Error>,
     ) -> Result<Domain, Error> {
-        if self.replay.is_some() { Domain::of::<T>() } else { subset() }
+        if self.token().is_some() { Domain::of::<T>() } else { subset() }
+    }
+
+    fn token(&self) -> Option<String> {
+        self.replay.clone().or_else(|| outer_variable("CFGENUM_REPLAY"))
     }
 
     pub(super) fn settings(&self, at_failure: AtFailure) -> Result<Settings, Error> {
         let Self { budget, seed, shrink_time, .. } = *self;
-        let shard = self.shard.as_deref().map_or(Ok(Shard::WHOLE), str::parse)?;
-        Settings { budget, seed, shard, shrink_time, at_failure, replay: self.replay.clone() }.overridden()
+        let shard = self.shard.clone().or_else(|| outer_variable("CFGENUM_SHARD"));
+        let shard = shard.as_deref().map_or(Ok(Shard::WHOLE), str::parse)?;
+        Settings { budget, seed, shard, shrink_time, at_failure, replay: self.token() }.overridden()
     }
+}
+
+/// A setting that picks among the cases of the outermost check. In an inner one it would skip what the outer case needs.
+fn outer_variable(name: &str) -> Option<String> {
+    variable(name).filter(|_| !is_inside_a_property())
 }
 
 /// The failure of a run that stops at its first.

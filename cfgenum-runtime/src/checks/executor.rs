@@ -5,28 +5,25 @@ use super::judge::{Judging, Panics};
 use super::settings::AtFailure;
 use super::verdict::Verdict;
 use super::watchdog::Watch;
+use crate::basics::clock::Deadline;
+use crate::grammar::Whole;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
 use std::ops::Range;
 use std::sync::Arc;
-use std::time::Instant;
 
 /// When to leave the rest of a batch unrun. Its first case always runs.
 #[derive(Clone, Copy)]
 pub(super) struct Stop {
     pub at_failure: AtFailure,
-    pub deadline: Option<Instant>,
+    pub deadline: Deadline,
 }
 
 impl Stop {
-    pub const NEVER: Self = Self { at_failure: AtFailure::KeepGoing, deadline: None };
-
-    pub fn is_overdue(&self) -> bool {
-        self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
-    }
+    pub const NEVER: Self = Self { at_failure: AtFailure::KeepGoing, deadline: Deadline::NEVER };
 
     pub fn comes_after(&self, verdict: &Verdict) -> bool {
-        verdict.is_failure() && self.at_failure == AtFailure::Stop || self.is_overdue()
+        verdict.is_failure() && self.at_failure == AtFailure::Stop || self.deadline.has_passed()
     }
 }
 
@@ -52,7 +49,7 @@ impl<F> Serial<F> {
     }
 }
 
-impl<F: FnMut(&[Token]) -> Verdict> Serial<F> {
+impl<F: FnMut(&Whole<'_>) -> Verdict> Serial<F> {
     /// Gives `report` each verdict, and goes on while it returns true.
     pub fn run_each(
         &mut self,
@@ -65,7 +62,7 @@ impl<F: FnMut(&[Token]) -> Verdict> Serial<F> {
         self.watch.begin_batch(batch);
         for place in places {
             self.watch.begin_case(place);
-            if !report((self.test)(batch.case(place))) {
+            if !report((self.test)(&self.watch.domain.widened(batch.case(place)))) {
                 break;
             }
         }
@@ -83,7 +80,7 @@ impl<F: FnMut(&[Token]) -> Verdict> Serial<F> {
     }
 }
 
-impl<F: FnMut(&[Token]) -> Verdict> Executor for Serial<F> {
+impl<F: FnMut(&Whole<'_>) -> Verdict> Executor for Serial<F> {
     fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
         self.collect(batch, Panics::Hidden, stop)
     }
@@ -102,7 +99,7 @@ impl<F: FnMut(&[Token]) -> Verdict> Executor for Serial<F> {
 pub(super) struct Parallel<F>(pub Serial<F>);
 
 #[cfg(feature = "rayon")]
-impl<F: Fn(&[Token]) -> Verdict + Sync> Executor for Parallel<F> {
+impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
     fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
         use rayon::prelude::*;
         use std::sync::atomic::AtomicUsize;

@@ -20,8 +20,8 @@ pub(super) struct Findings<'a> {
     reachable: &'a VariantSet,
     pub cases: u64,
     pub discarded: u64,
-    /// Whether `assume` has unwound, which poisons any lock that is held.
-    pub has_unwound: bool,
+    /// The last case on which `assume` unwound, which poisons any lock that is held.
+    pub last_unwound: Option<Vec<Token>>,
     /// How many of the listing's values have run, from the first on.
     pub listed: u64,
     never_generated: VariantSet,
@@ -39,7 +39,7 @@ impl<'a> Findings<'a> {
             reachable,
             cases: 0,
             discarded: 0,
-            has_unwound: false,
+            last_unwound: None,
             listed: 0,
             never_generated: reachable.clone(),
             never_kept: reachable.clone(),
@@ -68,10 +68,16 @@ impl<'a> Findings<'a> {
             }
             Verdict::Discard | Verdict::UnwoundDiscard => {
                 self.discarded += 1;
-                self.has_unwound |= matches!(verdict, Verdict::UnwoundDiscard);
+                self.note_unwinding(tokens, verdict);
                 self.never_generated.strike_out(self.grammar, tokens);
             }
             Verdict::Fail(_) => {}
+        }
+    }
+
+    pub fn note_unwinding(&mut self, tokens: &[Token], verdict: &Verdict) {
+        if let Verdict::UnwoundDiscard = verdict {
+            tokens.clone_into(self.last_unwound.get_or_insert_default());
         }
     }
 
@@ -82,6 +88,9 @@ impl<'a> Findings<'a> {
 
     pub fn passed(self, cases: &Cases<'_>, shard: Shard) -> Passed {
         let mut summary = self.coverage(cases, shard);
+        if let (Some(distinct), Shard::WHOLE) = (cases.distinct_among_repeats(), shard) {
+            summary += &format!("; only {} of the cases differ", grouped(distinct));
+        }
         if self.discarded > 0 {
             summary += &format!("; {} discarded", grouped(self.discarded));
         }

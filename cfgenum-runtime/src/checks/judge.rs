@@ -9,7 +9,7 @@ use crate::grammar::derivation::Token;
 use crate::grammar::outline::Outline;
 use crate::grammar::text::write_text;
 use crate::grammar::variants::Variant;
-use crate::grammar::{CoreGrammar, Shape};
+use crate::grammar::{CoreGrammar, Shape, Whole};
 use crate::subsets::domain::Domain;
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
@@ -17,6 +17,8 @@ use std::any::Any;
 use std::cell::RefCell;
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// The payload that `assume` unwinds with.
 pub(super) struct Discarded;
@@ -50,12 +52,24 @@ pub(super) fn with_current_case<R>(work: impl FnOnce(&mut CurrentCase) -> R) -> 
     CURRENT.try_with(|current| current.try_borrow_mut().ok()?.as_mut().map(work)).ok()?
 }
 
+/// How many threads are running cases.
+static JUDGING: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether a property has led to this call: on its own thread, or on one that it may have started. Only the threads of
+/// tests are sure not to be such, and they are named by a path.
+pub(super) fn is_inside_a_property() -> bool {
+    let is_path = |name: &str| name.chars().all(|letter| letter.is_alphanumeric() || "_:#".contains(letter));
+    with_current_case(|_| ()).is_some()
+        || JUDGING.load(Relaxed) > 0 && !std::thread::current().name().is_some_and(is_path)
+}
+
 /// While this lives, its thread may call [`judge`]. It keeps the state of any check that it is nested in.
 pub(super) struct Judging(Option<CurrentCase>);
 
 impl Judging {
     pub fn begin(watch: &Arc<Watch>, panics: Panics) -> Self {
         install_hook();
+        JUDGING.fetch_add(1, Relaxed);
         let case = CurrentCase {
             watch: watch.clone(),
             panics,
@@ -70,16 +84,17 @@ impl Judging {
 impl Drop for Judging {
     fn drop(&mut self) {
         CURRENT.set(self.0.take());
+        JUDGING.fetch_sub(1, Relaxed);
     }
 }
 
 pub(super) fn judge<T: Enumerable, R: Outcome>(
     domain: &Domain,
-    tokens: &[Token],
+    case: &Whole<'_>,
     property: impl FnOnce(T) -> R,
 ) -> Verdict {
-    let tokens = domain.widened(tokens);
-    let (mut reader, mut is_built) = (Reader::new(&tokens), false);
+    let tokens = case.tokens();
+    let (mut reader, mut is_built) = (Reader::new(tokens), false);
     let result = panic::catch_unwind(AssertUnwindSafe(|| {
         let value = T::__build(&mut reader);
         is_built = true;
@@ -87,7 +102,7 @@ pub(super) fn judge<T: Enumerable, R: Outcome>(
     }));
     match (verdict_of(result), is_built) {
         (Verdict::Fail(symptom), false) => {
-            let field = field_being_built(domain.whole_grammar(), &tokens, tokens.len() - reader.tokens_left());
+            let field = field_being_built(domain.whole_grammar(), tokens, tokens.len() - reader.tokens_left());
             let message = format!(
                 "building {field} {}\nnarrow the field with `range` or `values`, or make its conversion accept every value",
                 symptom.message.trim_start_matches("the property ")
@@ -127,7 +142,8 @@ fn verdict_of_panic(payload: &(dyn Any + Send), seen: &[SeenPanic]) -> Verdict {
 /// Names the field whose building panicked after `read` tokens, and what it was being built from.
 fn field_being_built(grammar: &CoreGrammar, tokens: &[Token], read: usize) -> String {
     let outline = Outline::new(grammar, grammar.root, tokens);
-    let text_at = |place: usize| write_text(grammar, outline[place].node, &tokens[outline[place].tokens.clone()]);
+    let text_at =
+        |place: usize| write_text(grammar, outline[place].node, &Whole::new(&tokens[outline[place].tokens.clone()]));
     let (mut place, mut description) = (0, format!("the value {}", text_at(0)));
     let mut is_inside_conversion = false;
     let last_read = |place: usize| {

@@ -5,11 +5,11 @@ use super::executor::Executor;
 use super::judge::Panics;
 use super::needs::{KnownFault, is_slip};
 use super::verdict::{Symptom, Verdict};
-use crate::generation::shrink::Shrinker;
+use crate::basics::clock::{Deadline, Moment};
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Preorder;
-use crate::subsets::domain::{Domain, Simplifier};
-use std::time::{Duration, Instant};
+use crate::subsets::domain::{Domain, Quality, Reducer};
+use std::time::Duration;
 
 /// The long search seldom gains, so the tries for each of its two stages are in proportion to the cases, within these.
 const LEAST_PATIENCE: u64 = 200;
@@ -24,23 +24,99 @@ const SLOW_RUN: Duration = Duration::from_millis(1);
 #[derive(Clone, Copy)]
 struct Patience {
     most_runs: u64,
-    end: Instant,
+    end: Deadline,
 }
 
 pub(super) struct Minimiser<'a> {
+    reducer: Reducer<'a>,
+    pub fault: SameFault<'a>,
+}
+
+/// The quality of showing the fault in hand.
+pub(super) struct SameFault<'a> {
     domain: &'a Domain,
     executor: &'a mut dyn Executor,
     /// Shrinking must not end on one of these by another fault.
     known: &'a [KnownFault],
-    shrinker: Shrinker<'a>,
-    simplifier: Simplifier<'a>,
     /// Of the best case so far.
     pub symptom: Symptom,
-    deadline: Option<Instant>,
+    /// Whether the best case has been run again, to see if its words stay the same.
+    has_compared_words: bool,
+    deadline: Deadline,
+    patience: Patience,
     pub is_cut_short: bool,
     pub shrinks: u64,
     pub runs: u64,
     slow_runs: u64,
+}
+
+impl SameFault<'_> {
+    pub fn is_slow(&self) -> bool {
+        self.slow_runs >= 3 && 5 * self.slow_runs >= self.runs
+    }
+
+    fn run(&mut self, tokens: &[Token]) -> Verdict {
+        let start = Moment::now();
+        let verdict = self.executor.run_one(tokens, Panics::Hidden);
+        self.runs += 1;
+        self.slow_runs += u64::from(start.elapsed() >= SLOW_RUN);
+        verdict
+    }
+
+    /// The verdict on `tokens`, where a failure by another fault counts as a discard.
+    fn probe(&mut self, tokens: &[Token], best: &[Token]) -> Verdict {
+        if self.is_out_of_time() || !self.domain.admits(tokens) {
+            return Verdict::Discard;
+        }
+        let verdict = self.run(tokens);
+        match &verdict {
+            Verdict::Fail(symptom)
+                if !self.covers(symptom, tokens, best) || is_slip(self.domain, self.known, symptom, best, tokens) =>
+            {
+                Verdict::Discard
+            }
+            _ => verdict,
+        }
+    }
+
+    fn covers(&mut self, symptom: &Symptom, tokens: &[Token], best: &[Token]) -> bool {
+        let covers = self.symptom.covers(symptom, self.domain, tokens);
+        // New words may be a name that is drawn anew for each run, such as that of a temporary file.
+        if covers || symptom.site != self.symptom.site || std::mem::replace(&mut self.has_compared_words, true) {
+            return covers;
+        }
+        let Verdict::Fail(again) = self.run(best) else { return false };
+        self.symptom.has_changing_words = again.site == symptom.site && !self.symptom.covers(&again, self.domain, best);
+        self.symptom.has_changing_words
+    }
+}
+
+impl Quality for SameFault<'_> {
+    fn is_kept_by(&mut self, simpler: &[Token], best: &[Token]) -> bool {
+        let Verdict::Fail(symptom) = self.probe(simpler, best) else { return false };
+        self.executor.watch().hold_failure(simpler, &symptom.message);
+        self.symptom = Symptom { has_changing_words: self.symptom.has_changing_words, ..*symptom };
+        self.shrinks += 1;
+        true
+    }
+
+    fn is_out_of_time(&mut self) -> bool {
+        self.is_cut_short |= self.deadline.has_passed();
+        self.is_cut_short
+    }
+
+    fn is_worth_a_search(&mut self) -> bool {
+        self.runs < self.patience.most_runs
+            && !self.patience.end.has_passed()
+            && !self.is_slow()
+            && !self.is_out_of_time()
+    }
+}
+
+impl Drop for SameFault<'_> {
+    fn drop(&mut self) {
+        self.executor.watch().release_failure();
+    }
 }
 
 impl<'a> Minimiser<'a> {
@@ -53,180 +129,70 @@ impl<'a> Minimiser<'a> {
         time: Duration,
     ) -> Self {
         executor.watch().hold_failure(tokens, &symptom.message);
-        let shrinker = Shrinker::new(domain.generator(), tokens.to_vec());
-        let deadline = Instant::now().checked_add(time);
-        Self {
+        let fault = SameFault {
             domain,
             executor,
             known,
-            shrinker,
-            simplifier: domain.simplifier(),
             symptom,
-            deadline,
+            has_compared_words: false,
+            deadline: Deadline::after(time),
+            patience: Patience { most_runs: 0, end: Deadline::NEVER },
             is_cut_short: false,
             shrinks: 0,
             runs: 0,
             slow_runs: 0,
-        }
+        };
+        Self { reducer: Reducer::new(domain, tokens.to_vec()), fault }
     }
 
     pub fn best(&self) -> &[Token] {
-        self.shrinker.best()
+        self.reducer.best()
     }
 
-    pub fn is_slow(&self) -> bool {
-        self.slow_runs >= 3 && 5 * self.slow_runs >= self.runs
-    }
-
-    /// To be called only when there is something left to try.
-    fn is_out_of_time(&mut self) -> bool {
-        self.is_cut_short |= self.deadline.is_some_and(|deadline| Instant::now() >= deadline);
-        self.is_cut_short
-    }
-
-    /// The verdict on `tokens`, where a failure by another fault counts as a discard.
-    fn probe(&mut self, tokens: &[Token]) -> Verdict {
-        if self.is_out_of_time() || !self.domain.admits(tokens) {
-            return Verdict::Discard;
-        }
-        let start = Instant::now();
-        let verdict = self.executor.run_one(tokens, Panics::Hidden);
-        self.runs += 1;
-        self.slow_runs += u64::from(start.elapsed() >= SLOW_RUN);
-        match &verdict {
-            Verdict::Fail(symptom)
-                if !self.symptom.covers(symptom, || self.domain.text_of(tokens))
-                    || is_slip(self.domain, self.known, symptom, self.best(), tokens) =>
-            {
-                Verdict::Discard
-            }
-            _ => verdict,
-        }
-    }
-
-    /// Like `probe`, for a derivation that was pieced together by hand.
+    /// The verdict on a derivation that was pieced together by hand. A failure by another fault counts as a discard.
     pub fn probe_edited(&mut self, mut tokens: Vec<Token>) -> Verdict {
-        self.domain.generator().normalise(&mut tokens);
-        self.probe(&tokens)
-    }
-
-    /// Whether `tokens` show the fault. If so, the caller makes them the best.
-    fn gains(&mut self, tokens: &[Token]) -> bool {
-        let Verdict::Fail(symptom) = self.probe(tokens) else { return false };
-        self.executor.watch().hold_failure(tokens, &symptom.message);
-        self.symptom = *symptom;
-        self.shrinks += 1;
-        true
+        self.fault.domain.generator().normalise(&mut tokens);
+        self.fault.probe(&tokens, self.reducer.best())
     }
 
     pub fn by_edits(&mut self) {
-        self.by_valid_parts();
-        self.by_single_edits();
-        while self.by_valid_parts() {
-            self.by_single_edits();
-        }
-    }
-
-    /// Most edits of a valid value are invalid, so its parts are replaced by smaller ones that the checker takes alike.
-    /// Says whether that gained.
-    fn by_valid_parts(&mut self) -> bool {
-        let (shrinks, mut start) = (self.shrinks, 0);
-        while self.domain.has_checker() && !self.is_cut_short {
-            let parts = self.simplifier.parts_of(self.shrinker.best());
-            let gain = parts.into_iter().filter(|part| part.tokens.start >= start).find(|part| {
-                let mut tokens = self.best().to_vec();
-                tokens.splice(part.tokens.clone(), part.with.iter().copied());
-                self.domain.generator().normalise(&mut tokens);
-                self.try_case(&tokens)
-            });
-            let Some(gain) = gain else { break };
-            start = gain.tokens.start;
-        }
-        self.shrinks > shrinks
-    }
-
-    fn by_single_edits(&mut self) {
-        while !self.is_cut_short
-            && let Some(proposal) = self.shrinker.next()
-        {
-            if self.gains(&proposal) {
-                self.shrinker.accept(proposal);
-            }
-        }
+        self.reducer.by_edits(&mut self.fault);
     }
 
     /// `untried` is the listing from where the search left it, and `seed` gives samples that it did not try.
     pub fn by_long_search(&mut self, cases: u64, untried: Listing<'_>, seed: u64) {
-        let (grammar, mut preorder) = (self.domain.grammar(), Preorder::default());
+        let (grammar, mut preorder) = (self.fault.domain.grammar(), Preorder::default());
         let nodes = preorder
             .walk(grammar, grammar.root, self.best())
             .iter()
             .filter(|step| grammar[step.node].shape.is_derived());
-        let patience = if nodes.count() >= SHAPELY_NODES {
+        let runs = if nodes.count() >= SHAPELY_NODES {
             cases.saturating_sub(LEAST_PATIENCE).saturating_mul(8)
         } else {
             cases / 4
         };
-        let (patience, end) = (patience.clamp(LEAST_PATIENCE, MOST_PATIENCE), Instant::now() + LONGEST_SEARCH);
-        self.by_pairs_of_edits(Patience { most_runs: self.runs + patience, end });
-        self.by_searching_on(Patience { most_runs: self.runs + patience, end }, untried, seed);
-    }
-
-    fn may_go_on(&mut self, patience: Patience) -> bool {
-        self.runs < patience.most_runs && Instant::now() < patience.end && !self.is_slow() && !self.is_out_of_time()
-    }
-
-    /// Tries a case that no single edit gives, and says whether it is the new best.
-    fn try_case(&mut self, tokens: &[Token]) -> bool {
-        let gains = self.shrinker.is_simpler(tokens) && self.shrinker.is_untried(tokens) && self.gains(tokens);
-        if gains {
-            self.shrinker.restart(tokens.to_vec());
-        }
-        gains
-    }
-
-    /// Like `try_case`, for a case that may have nothing to do with the best. If it gains, edits go on from it.
-    fn try_leap(&mut self, tokens: &[Token]) -> bool {
-        let gains = self.shrinker.is_simpler(tokens) && !self.shrinker.is_unrelated(tokens) && self.try_case(tokens);
-        if gains {
-            self.by_edits();
-        }
-        gains
-    }
-
-    /// One edit often breaks a precondition that a second restores, as with a binder and its variable.
-    fn by_pairs_of_edits(&mut self, patience: Patience) {
-        let generator = self.domain.generator();
-        let mut pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
-        // Most pairs lead to a case that was tried, and cost no run.
-        for _ in 0..10 * patience.most_runs {
-            let Some(proposal) = self.may_go_on(patience).then(|| pairs.next()).flatten() else { break };
-            if self.try_leap(&proposal) {
-                pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
-            }
-        }
+        let (runs, end) = (runs.clamp(LEAST_PATIENCE, MOST_PATIENCE), Deadline::after(LONGEST_SEARCH));
+        let most_runs = self.fault.runs + runs;
+        self.fault.patience = Patience { most_runs, end };
+        self.reducer.by_pairs_of_edits(&mut self.fault, 10 * most_runs);
+        self.fault.patience.most_runs = self.fault.runs + runs;
+        self.by_searching_on(10 * runs, untried, seed);
     }
 
     /// Edits cannot reach a failure of quite another shape.
-    fn by_searching_on(&mut self, patience: Patience, mut untried: Listing<'_>, seed: u64) {
-        let (mut sampler, mut sample) = (self.domain.sampler(seed), Vec::new());
-        for _ in 0..10 * patience.most_runs.saturating_sub(self.runs) {
-            if !self.may_go_on(patience) {
+    fn by_searching_on(&mut self, most_tries: u64, mut untried: Listing<'_>, seed: u64) {
+        let (mut sampler, mut sample) = (self.fault.domain.sampler(seed), Vec::new());
+        for _ in 0..most_tries {
+            if !self.fault.is_worth_a_search() {
                 break;
             }
             if untried.advance_within_limits() == Ok(true) {
-                self.try_leap(untried.tokens());
+                self.reducer.leap_to(untried.tokens(), &mut self.fault);
             }
             sample.clear();
             if sampler.append_next(&mut sample).is_ok() {
-                self.try_leap(&sample);
+                self.reducer.leap_to(&sample, &mut self.fault);
             }
         }
-    }
-}
-
-impl Drop for Minimiser<'_> {
-    fn drop(&mut self) {
-        self.executor.watch().release_failure();
     }
 }

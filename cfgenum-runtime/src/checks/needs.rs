@@ -52,7 +52,7 @@ impl KnownFault {
             alone == tokens || minimiser.probe_edited(alone).is_failure()
         });
 
-        let mut fault = Self { symptom: minimiser.symptom.clone(), needs: Facts::default(), top: None };
+        let mut fault = Self { symptom: minimiser.fault.symptom.clone(), needs: Facts::default(), top: None };
         for Need { fact, times } in needed.into_iter().skip(core.unwrap_or(0)).flatten() {
             fault.needs.add(fact, times);
             if let Fact::Variant(variant) = fact {
@@ -66,7 +66,7 @@ impl KnownFault {
     pub fn explains(&self, domain: &Domain, symptom: &Symptom, tokens: &[Token]) -> bool {
         self.shares_site(symptom)
             && self.needs.lacking_from(&Facts::of_case(domain.grammar(), tokens)).next().is_none()
-            && self.symptom.covers(symptom, || domain.text_of(tokens))
+            && self.symptom.covers(symptom, domain, tokens)
     }
 
     pub fn shares_site(&self, symptom: &Symptom) -> bool {

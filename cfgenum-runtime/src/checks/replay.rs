@@ -6,7 +6,7 @@ use crate::basics::error::{Error, ErrorKind};
 use crate::basics::limits::Limits;
 use crate::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index, push_leaf};
 use crate::grammar::outline::Outline;
-use crate::grammar::{Choice, CoreGrammar, EntryOrder, Len, Origin, Shape};
+use crate::grammar::{Choice, CoreGrammar, EntryOrder, Len, Origin, Shape, Whole};
 use std::collections::HashMap;
 
 /// FNV-1a, which unlike std's hashers is the same everywhere.
@@ -16,7 +16,7 @@ fn hash(text: &str) -> u64 {
 
 /// Spells the types out from the root. Derived types are numbered as they are met, and others are
 /// spelled each time, so the text does not depend on how the grammar shares its nodes.
-fn fingerprint(grammar: &CoreGrammar) -> u64 {
+pub(super) fn fingerprint(grammar: &CoreGrammar) -> u64 {
     let mut text = String::new();
     let mut met = HashMap::new();
     let mut pending = vec![grammar.root];
@@ -62,13 +62,13 @@ fn fingerprint(grammar: &CoreGrammar) -> u64 {
     hash(&text)
 }
 
-pub(super) fn spell(grammar: &CoreGrammar, tokens: &[Token]) -> String {
-    let words: Vec<String> = tokens.iter().map(|token| format!("{token:x}")).collect();
+pub(super) fn spell(grammar: &CoreGrammar, value: &Whole<'_>) -> String {
+    let words: Vec<String> = value.tokens().iter().map(|token| format!("{token:x}")).collect();
     let body = format!("v1-{:016x}-{}", fingerprint(grammar), words.join("."));
     format!("{body}-{:04x}", hash(&body) >> 32 & 0xffff)
 }
 
-pub(super) fn parse(grammar: &CoreGrammar, token: &str) -> Result<Vec<Token>, Error> {
+pub(super) fn parse(grammar: &CoreGrammar, token: &str) -> Result<Whole<'static>, Error> {
     let token = token.trim();
     let refused = |why: &str| {
         Error::new(ErrorKind::InvalidSetting, format!("the replay token `{token}` for `{}` {why}", grammar.name))
@@ -85,11 +85,11 @@ pub(super) fn parse(grammar: &CoreGrammar, token: &str) -> Result<Vec<Token>, Er
         .map(|word| Token::from_str_radix(word, 16))
         .collect::<Result<Vec<_>, _>>()
         .map_err(|_| damaged())?;
-    if spell(grammar, &tokens) != token || !is_derivation(grammar, &tokens) {
+    if spell(grammar, &Whole::new(&tokens)) != token || !is_derivation(grammar, &tokens) {
         return Err(damaged());
     }
     Outline::check(grammar, &tokens, &Limits::new()).map_err(|refusal| refusal.about(&grammar.name, &Limits::new()))?;
-    Ok(tokens)
+    Ok(Whole::new(tokens))
 }
 
 fn is_derivation(grammar: &CoreGrammar, mut tokens: &[Token]) -> bool {

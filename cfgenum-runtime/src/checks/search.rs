@@ -9,8 +9,9 @@ use super::minimise::Minimiser;
 use super::needs::{KnownFault, unexplained_parts};
 use super::replay;
 use super::report::{Failure, FailureKind, Passed};
-use super::settings::{AtFailure, Budget, Settings, Shard};
+use super::settings::{AtFailure, Settings, Shard};
 use super::verdict::{Site, Symptom, Verdict};
+use crate::basics::clock::{Deadline, Moment};
 use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
 use crate::basics::number::grouped;
@@ -18,7 +19,7 @@ use crate::basics::progress::Progress;
 use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::Domain;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 /// A run that keeps going ends at this many faults.
 const MOST_FAULTS: usize = 100;
@@ -83,11 +84,11 @@ impl<'a> Search<'a> {
         if let Some(token) = &self.settings.replay {
             return self.replay(token);
         }
-        let (saved, start) = (Arc::new(saved), Instant::now());
-        let verdicts = self.executor.run(&saved, Stop { deadline: None, ..self.stop });
+        let (saved, start) = (Arc::new(saved), Moment::now());
+        let verdicts = self.executor.run(&saved, Stop { deadline: Deadline::NEVER, ..self.stop });
         self.postpone_deadline(start.elapsed());
         for (place, verdict) in verdicts.into_iter().enumerate() {
-            self.findings.has_unwound |= matches!(verdict, Verdict::UnwoundDiscard);
+            self.findings.note_unwinding(saved.case(place), &verdict);
             if let Verdict::Fail(symptom) = verdict
                 && let Some(failure) = self.investigate(saved.case(place), *symptom)
             {
@@ -115,7 +116,7 @@ impl<'a> Search<'a> {
                 self.findings.listed = self.cases.listing().unbroken();
             }
             progress.show(|| format!("{}: {} cases", self.domain.grammar().name, grouped(self.findings.cases)));
-            if self.stop.is_overdue() {
+            if self.stop.deadline.has_passed() {
                 break;
             }
         }
@@ -127,7 +128,7 @@ impl<'a> Search<'a> {
     }
 
     fn postpone_deadline(&mut self, time: Duration) {
-        self.stop.deadline = self.stop.deadline.and_then(|deadline| deadline.checked_add(time));
+        self.stop.deadline = self.stop.deadline.postponed(time);
     }
 
     fn failure(&self, kind: FailureKind, tokens: Vec<Token>, message: String) -> Failure {
@@ -136,7 +137,7 @@ impl<'a> Search<'a> {
     }
 
     fn replay(mut self, token: &str) -> Result<Conclusion, Error> {
-        let tokens = replay::parse(self.domain.grammar(), token)?;
+        let tokens = replay::parse(self.domain.whole_grammar(), token)?.into_tokens();
         let verdict = self.executor.run_one(&tokens, self.last_run);
         self.findings.add(&tokens, &verdict);
         Ok(match verdict {
@@ -172,7 +173,7 @@ impl<'a> Search<'a> {
 
     /// Shrinks a failing case, and gives its failure unless it shows a known fault.
     fn investigate(&mut self, tokens: &[Token], symptom: Symptom) -> Option<&mut Failure> {
-        let (domain, settings, start) = (self.domain, self.settings, Instant::now());
+        let (domain, settings, start) = (self.domain, self.settings, Moment::now());
         let is_explained = |symptom: &Symptom, tokens: &[Token]| {
             self.known.iter().any(|fault| fault.explains(domain, symptom, tokens))
         };
@@ -193,13 +194,17 @@ impl<'a> Search<'a> {
             untried.jump_to(self.findings.listed);
             minimiser.by_long_search(self.findings.cases, untried, !settings.seed);
         }
-        self.is_slow |= minimiser.is_slow();
-        if is_explained(&minimiser.symptom, minimiser.best()) {
-            self.wasted_runs += minimiser.runs + 1;
+        self.is_slow |= minimiser.fault.is_slow();
+        if is_explained(&minimiser.fault.symptom, minimiser.best()) {
+            self.wasted_runs += minimiser.fault.runs + 1;
             return None;
         }
-        let (tokens, symptom, shrinks, is_cut_short) =
-            (minimiser.best().to_vec(), minimiser.symptom.clone(), minimiser.shrinks, minimiser.is_cut_short);
+        let (tokens, symptom, shrinks, is_cut_short) = (
+            minimiser.best().to_vec(),
+            minimiser.fault.symptom.clone(),
+            minimiser.fault.shrinks,
+            minimiser.fault.is_cut_short,
+        );
         let fault = (settings.at_failure == AtFailure::KeepGoing).then(|| KnownFault::new(domain, &mut minimiser));
         drop(minimiser);
         self.known.extend(fault);
@@ -216,17 +221,22 @@ impl<'a> Search<'a> {
     }
 
     /// Runs the shrunk case once more, to see whether the failure depends on the case alone.
-    fn confirm(&mut self, tokens: Vec<Token>, symptom: Symptom) -> Failure {
+    fn confirm(&mut self, tokens: Vec<Token>, mut symptom: Symptom) -> Failure {
+        let is_poisoned = self.has_assume_poisoned_a_lock(&symptom);
         if self.last_run == Panics::Shown {
             eprintln!("{}", heading(self.domain, &tokens));
         }
         let doubt = match self.executor.run_one(&tokens, self.last_run) {
-            _ if self.findings.has_unwound && symptom.mentions_poison() => Some(
+            _ if is_poisoned => Some(
                 "the likely cause is `assume`, which unwinds and so poisons any lock that is held: \
                  release the lock first, or write `return cfgenum::discard()`"
                     .to_owned(),
             ),
-            Verdict::Fail(again) if symptom.covers(&again, || self.domain.text_of(&tokens)) => None,
+            // A crash's message ends with what the process printed, which is now of this case alone.
+            Verdict::Fail(again) if again.site == symptom.site => {
+                symptom.message = again.message;
+                None
+            }
             Verdict::Fail(again) => Some(format!("it failed in another way when it was run again: {}", again.message)),
             _ => Some(
                 "it did not fail when it was run again, so the property depends on more than its arguments".to_owned(),
@@ -237,6 +247,14 @@ impl<'a> Search<'a> {
             None if symptom.site == Site::Build => self.failure(FailureKind::Unbuildable, tokens, symptom.message),
             None => self.failure(FailureKind::Counterexample, tokens, symptom.message),
         }
+    }
+
+    /// If it has, then the case that it unwound on is likely to fail now too.
+    fn has_assume_poisoned_a_lock(&mut self, symptom: &Symptom) -> bool {
+        self.findings.last_unwound.as_ref().is_some_and(|unwound| {
+            symptom.is_of_a_poisoned_lock()
+                || matches!(self.executor.run_one(unwound, Panics::Hidden), Verdict::Fail(now) if now.site == symptom.site)
+        })
     }
 
     fn conclude(mut self) -> Result<Conclusion, Error> {
@@ -273,7 +291,7 @@ impl<'a> Search<'a> {
             let verdicts = self.executor.run(&batch, stop);
             cases.learn(&batch, &verdicts);
             verdicts.iter().enumerate().for_each(|(place, verdict)| findings.add(batch.case(place), verdict));
-            if stop.is_overdue() {
+            if stop.deadline.has_passed() {
                 break;
             }
         }
@@ -281,7 +299,6 @@ impl<'a> Search<'a> {
     }
 }
 
-fn deadline_of(settings: &Settings) -> Option<Instant> {
-    let Budget::Bounded { time, .. } = settings.budget else { return None };
-    Instant::now().checked_add(time?)
+fn deadline_of(settings: &Settings) -> Deadline {
+    settings.budget.time.map_or(Deadline::NEVER, Deadline::after)
 }

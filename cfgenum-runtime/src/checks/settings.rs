@@ -1,17 +1,19 @@
 //! The settings of a run, from the code and from the environment.
 
+use crate::basics::clock::HAS_CLOCK;
 use crate::basics::error::{Error, ErrorKind};
 use std::str::FromStr;
 use std::time::Duration;
 
+pub(super) const USUAL_CASES: u64 = 10_000;
+
+/// The run ends at whichever bound it meets first.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Budget {
-    /// The run ends at whichever it meets first.
-    Bounded {
-        cases: Option<u64>,
-        time: Option<Duration>,
-    },
-    UpToSize(usize),
+pub(super) struct Budget {
+    /// With this bound, the cases are the values in size order and nothing else.
+    pub size: Option<usize>,
+    pub cases: Option<u64>,
+    pub time: Option<Duration>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -87,7 +89,11 @@ impl Settings {
         let time = parsed("CFGENUM_TIME", "a number of seconds above 0, such as 2.5", |text| {
             Duration::try_from_secs_f64(text.parse().ok()?).ok().filter(|time| !time.is_zero())
         })?;
-        let budget = if cases.is_some() || time.is_some() { Budget::Bounded { cases, time } } else { self.budget };
+        let mut budget =
+            if cases.is_some() || time.is_some() { Budget { cases, time, ..self.budget } } else { self.budget };
+        if !HAS_CLOCK && budget.size.is_none() {
+            budget.cases.get_or_insert(USUAL_CASES);
+        }
         Ok(Self { seed: seed.unwrap_or(self.seed), budget, ..self })
     }
 }

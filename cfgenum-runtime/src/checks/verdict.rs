@@ -1,5 +1,8 @@
 //! What came of one case, and when two failures show the same fault.
 
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::Domain;
+
 #[derive(Clone)]
 pub(super) enum Verdict {
     Pass {
@@ -20,6 +23,8 @@ pub(super) struct Symptom {
     pub cause: String,
     /// A sentence for the report.
     pub message: String,
+    /// Whether one case has given two causes, so that their words say nothing of the fault.
+    pub has_changing_words: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -40,7 +45,7 @@ pub(super) enum Site {
 
 impl Verdict {
     pub fn fail(site: Site, cause: String, message: String) -> Self {
-        Self::Fail(Box::new(Symptom { site, cause, message }))
+        Self::Fail(Box::new(Symptom { site, cause, message, has_changing_words: false }))
     }
 
     pub fn is_failure(&self) -> bool {
@@ -49,30 +54,40 @@ impl Verdict {
 }
 
 impl Symptom {
-    /// Whether `other`, which came from the case that `case_text` spells, may be the same fault.
+    /// Whether `other`, which came from the case `tokens`, may be the same fault.
     ///
-    /// A message often quotes its case, so it may lose words, and gain numbers and words of the case. Any other new
-    /// word in its first line means that it is about something else.
-    pub fn covers(&self, other: &Self, case_text: impl FnOnce() -> String) -> bool {
-        if self.site != other.site {
-            return false;
+    /// A message often quotes its case or a value like it, so it may lose words, and gain numbers, paths, words of the
+    /// case and names from its types. Any other new word in its first line means that it is about something else.
+    pub fn covers(&self, other: &Self, domain: &Domain, tokens: &[Token]) -> bool {
+        if self.site != other.site || self.has_changing_words {
+            return self.site == other.site;
         }
         let [known, mut gained] = [self, other].map(|symptom| words(symptom.cause.lines().next().unwrap_or_default()));
         gained.retain(|word| !known.contains(word));
+        gained.retain(|word| !domain.whole_grammar().has_name_with(|name| words(name).contains(word)));
         if gained.is_empty() {
             return true;
         }
-        let in_case = words(&case_text());
+        let in_case = words(&domain.text_of(tokens).replace(SEPARATORS, " "));
         gained.iter().all(|word| in_case.iter().any(|part| part == word || word.len() > 2 && part.contains(word)))
     }
 
-    pub fn mentions_poison(&self) -> bool {
-        self.message.to_lowercase().contains("poison")
+    /// Whether it has std's own words for a poisoned lock, which no derived `Debug` gives.
+    pub fn is_of_a_poisoned_lock(&self) -> bool {
+        ["PoisonError { .. }", "poisoned lock: another task", "has previously been poisoned"]
+            .iter()
+            .any(|words| self.cause.contains(words))
     }
 }
 
+const SEPARATORS: [char; 2] = ['/', '\\'];
+
+/// In lower case, and without paths, addresses and other numbers.
 fn words(text: &str) -> Vec<String> {
-    let words = text.split(|character: char| !character.is_ascii_alphanumeric());
+    let phrases = text.split(|character: char| character.is_whitespace() || "\"'`()".contains(character));
+    let words = phrases
+        .filter(|phrase| !phrase.contains(SEPARATORS))
+        .flat_map(|phrase| phrase.split(|character: char| !character.is_ascii_alphanumeric()));
     words
         .filter(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphabetic()))
         .map(str::to_lowercase)

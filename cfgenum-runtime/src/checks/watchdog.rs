@@ -2,13 +2,14 @@
 
 use super::batch::Batch;
 use super::replay;
+use crate::basics::clock::Moment;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
 use std::io::Write;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 const SLOW_CASE: Duration = Duration::from_secs(10);
 const SLOW_SHRINKING: Duration = Duration::from_secs(1);
@@ -17,7 +18,7 @@ const IDLE: usize = usize::MAX;
 
 /// What one thread of a run is doing. Keeping it up to date costs one store for each case.
 pub(super) struct Watch {
-    domain: Domain,
+    pub domain: Domain,
     /// Of the test, or failing that of the type.
     name: String,
     /// Of the running case in its batch, or `IDLE`.
@@ -35,14 +36,14 @@ struct WatchState {
 /// The case that the watchdog saw when it last looked.
 struct Sighting {
     place: usize,
-    since: Instant,
+    since: Moment,
     is_told: bool,
 }
 
 struct FailureInHand {
     tokens: Vec<Token>,
     message: String,
-    since: Instant,
+    since: Moment,
     is_told: bool,
 }
 
@@ -100,12 +101,18 @@ impl Watch {
     pub fn hold_failure(&self, tokens: &[Token], message: &str) {
         let in_hand = &mut locked(&self.state).in_hand;
         let (since, is_told) =
-            in_hand.as_ref().map_or((Instant::now(), false), |earlier| (earlier.since, earlier.is_told));
+            in_hand.as_ref().map_or((Moment::now(), false), |earlier| (earlier.since, earlier.is_told));
         *in_hand = Some(FailureInHand { tokens: tokens.to_vec(), message: message.to_owned(), since, is_told });
     }
 
     pub fn release_failure(&self) {
         locked(&self.state).in_hand = None;
+    }
+
+    pub fn describe_failure_in_hand(&self) -> Option<String> {
+        let state = locked(&self.state);
+        let FailureInHand { tokens, message, .. } = state.in_hand.as_ref()?;
+        Some(format!("{}\n{message}", self.describe("has failed on", Some(tokens))))
     }
 
     /// `action` continues a sentence about the test, up to "this case".
@@ -132,7 +139,7 @@ impl Watch {
                 has_hung = !sighting.is_told && sighting.since.elapsed() >= SLOW_CASE;
                 sighting.is_told |= has_hung;
             }
-            sighting => *sighting = Some(Sighting { place, since: Instant::now(), is_told: false }),
+            sighting => *sighting = Some(Sighting { place, since: Moment::now(), is_told: false }),
         }
         if has_hung {
             say(&self.describe(&format!("has run for {} s on", SLOW_CASE.as_secs()), Some(state.batch.case(place))));

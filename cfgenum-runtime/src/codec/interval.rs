@@ -2,7 +2,7 @@
 
 use super::{Codec, Ranged};
 use crate::basics::number::Natural;
-use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
+use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
@@ -72,17 +72,18 @@ impl<T: Discrete> Ranged for T {
     }
 }
 
+impl<T: Discrete> Interval<T> {
+    pub(crate) fn leaf(self) -> Leaf {
+        let name = if self == T::ALL { T::NAME.to_owned() } else { format!("{} in {}", T::NAME, spelled(self)) };
+        let meaning = if T::IS_CHAR { LeafMeaning::Char } else { LeafMeaning::Integer }(Arc::new(self));
+        let leaf = Leaf::new(name, Some(Natural::from(T::last_index(self)) + &Natural::ONE), meaning);
+        Leaf { edges: [self.low, self.high].map(|end| end.index(self).into()).into(), ..leaf }
+    }
+}
+
 impl<T: Discrete> Codec<T> for Interval<T> {
     fn describe(&self, describer: &mut Describer) -> NodeId {
-        let within = *self;
-        let name = if within == T::ALL { T::NAME.to_owned() } else { format!("{} in {}", T::NAME, spelled(within)) };
-        describer.leaf(Leaf {
-            name,
-            count: Some(Natural::from(T::last_index(within)) + &Natural::ONE),
-            sizing: LeafSizing::Logarithmic,
-            edges: [within.low, within.high].map(|end| end.index(within).into()).into(),
-            meaning: if T::IS_CHAR { LeafMeaning::Char } else { LeafMeaning::Integer }(Arc::new(within)),
-        })
+        describer.leaf(self.leaf())
     }
 
     #[inline]

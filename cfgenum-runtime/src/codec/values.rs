@@ -39,6 +39,7 @@ impl<T> Codec<T> for Values<T> {
             sizing: LeafSizing::Free,
             edges: Vec::new(),
             meaning: LeafMeaning::Named(self.texts.to_vec()),
+            first_too_wide: None,
         })
     }
 

@@ -3,7 +3,7 @@ use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
-use crate::values::value::build;
+use crate::values::value::build_in;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use rand_core::Rng;
@@ -62,7 +62,7 @@ impl<T: Enumerable + Debug> ValueTree for Shrinking<T> {
     type Value = T;
 
     fn current(&self) -> T {
-        build(self.on_trial.as_deref().unwrap_or(self.shrinker.best()))
+        build_in(self.shrinker.grammar(), self.on_trial.as_deref().unwrap_or(self.shrinker.best()))
     }
 
     /// Called when the current value fails.

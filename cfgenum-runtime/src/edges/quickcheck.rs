@@ -4,7 +4,7 @@ use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
-use crate::values::value::build;
+use crate::values::value::build_in;
 use crate::values::writer::Writer;
 use quickcheck::{Arbitrary, Gen};
 
@@ -30,12 +30,13 @@ impl<T: Enumerable + Clone + 'static> Arbitrary for Quick<T> {
         let seed = u64::from_le_bytes(std::array::from_fn(|_| generator.choose(&bytes).copied().unwrap_or(0)));
         let mut random = Random::new(seed, 0);
         let budget = generator.size() - random.below(generator.size() / 2 + 1);
-        Self(build(Sampler::default().whole(or_panic(testable::<T>()).generator(), budget, &mut random)))
+        let engines = or_panic(testable::<T>());
+        Self(build_in(&engines.grammar, Sampler::default().whole(engines.generator(), budget, &mut random)))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
-        let shrinker =
-            Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(or_panic(testable::<T>()).generator(), tokens));
-        Box::new(shrinker.into_iter().flatten().map(|tokens| Self(build(&tokens))))
+        let engines = or_panic(testable::<T>());
+        let shrinker = Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(engines.generator(), tokens));
+        Box::new(shrinker.into_iter().flatten().map(|tokens| Self(build_in(&engines.grammar, &tokens))))
     }
 }

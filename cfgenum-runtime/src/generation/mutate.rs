@@ -161,8 +161,10 @@ impl Mutation<'_> {
         let other = self.random.one_in(3).then(|| original.pick(node, self.random)).flatten();
         let index = leaf_index(other.unwrap_or(original.tokens_at(place)));
         let step = Natural::Word(self.random.pick(&[1, 1, 1, 2, 2, 4, 6, 16]));
-        let above = Some(index.clone() + &step)
-            .filter(|above| self.generator.grammar[node].count.has(above) && self.random.one_in(2));
+        let above = Some(index.clone() + &step).filter(|above| {
+            matches!(&self.generator.grammar[node].shape, Shape::Leaf(leaf) if leaf.is_usable(above))
+                && self.random.one_in(2)
+        });
         push_leaf(part, &above.unwrap_or_else(|| index.saturating_sub(&step)));
     }
 

@@ -1,7 +1,7 @@
 //! Leaves: types that the orders know only by the indices of their values.
 
 use crate::basics::number::Natural;
-use crate::grammar::derivation::Token;
+use crate::grammar::Whole;
 use num_bigint::BigInt;
 use std::hash::{Hash, Hasher};
 use std::sync::Arc;
@@ -16,6 +16,8 @@ pub(crate) struct Leaf {
     /// Indices of extreme values that are neither among the first nor among the last.
     pub edges: Vec<Natural>,
     pub meaning: LeafMeaning,
+    /// The first index whose value this platform cannot hold, as with a `usize` of 32 bits.
+    pub first_too_wide: Option<Natural>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -43,8 +45,7 @@ pub(crate) enum LeafMeaning {
 
 #[derive(Clone)]
 pub(crate) struct ListedValue {
-    /// In the grammar of the whole type.
-    pub tokens: Vec<Token>,
+    pub value: Whole<'static>,
     pub size: usize,
     /// If it is a collection.
     pub len: Option<usize>,
@@ -60,7 +61,23 @@ pub(crate) trait Scale: Send + Sync {
 
 impl Leaf {
     pub fn new(name: impl Into<String>, count: Option<Natural>, meaning: LeafMeaning) -> Self {
-        Self { name: name.into(), count, sizing: LeafSizing::Logarithmic, edges: Vec::new(), meaning }
+        Self {
+            name: name.into(),
+            count,
+            sizing: LeafSizing::Logarithmic,
+            edges: Vec::new(),
+            meaning,
+            first_too_wide: None,
+        }
+    }
+
+    /// How many indices, from the first on, test cases may hold. `None` if infinitely many.
+    pub fn usable_count(&self) -> Option<&Natural> {
+        self.first_too_wide.as_ref().or(self.count.as_ref())
+    }
+
+    pub fn is_usable(&self, index: &Natural) -> bool {
+        self.usable_count().is_none_or(|count| index < count)
     }
 
     /// `None` if it is not a leaf of characters.

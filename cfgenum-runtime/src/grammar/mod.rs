@@ -13,6 +13,7 @@ mod shape;
 mod smallest;
 pub(crate) mod text;
 pub(crate) mod variants;
+mod whole;
 
 pub(crate) use analysis::BaseRules;
 pub(crate) use leaf::{Leaf, LeafMeaning, LeafSizing, ListedValue, Scale};
@@ -21,6 +22,7 @@ pub(crate) use nesting::{Nesting, nestings};
 pub(crate) use shape::{Choice, Field, Len, Origin, Rule, RulePart, RuleWeight, Shape, Terminal};
 pub use shape::{EntryOrder, NodeId, Split};
 pub(crate) use smallest::{Cost, Smallest};
+pub(crate) use whole::Whole;
 
 use crate::basics::error::Error;
 use crate::basics::number::Count;
@@ -73,6 +75,10 @@ impl CoreGrammar {
             pending.extend(analysis::mentions(&self[id].shape).into_iter().filter(|child| seen.insert(*child)));
         }
         false
+    }
+
+    pub(crate) fn holds_a_map(&self, node: NodeId) -> bool {
+        self.reaches(node, |inner| matches!(self[inner].shape, Shape::Map { .. }))
     }
 
     /// The leaf of the characters of `node`, if it is a string.

@@ -1,6 +1,6 @@
 //! How types and variants are named in messages.
 
-use super::{CoreGrammar, Len, NodeId, Origin, Shape};
+use super::{Choice, CoreGrammar, Len, NodeId, Origin, Shape};
 use std::fmt;
 
 /// Drops the module paths from a `std::any::type_name`.
@@ -16,6 +16,19 @@ pub(crate) fn qualified(owner: &str, rule: &str) -> String {
 }
 
 impl CoreGrammar {
+    /// Whether the name of some derived type, variant or field is sought.
+    pub(crate) fn has_name_with(&self, is_sought: impl Fn(&str) -> bool) -> bool {
+        self.nodes.iter().any(|node| match &node.shape {
+            Shape::Choice(Choice { origin: Origin::Derived { ident, .. }, rules, .. }) => {
+                is_sought(ident)
+                    || rules
+                        .iter()
+                        .any(|rule| is_sought(&rule.name) || rule.fields.iter().any(|field| is_sought(field.name)))
+            }
+            _ => false,
+        })
+    }
+
     /// Wrappers are not in the grammar, so `Box<T>` is named `T`, and every list `[T]`.
     pub(crate) fn name_of(&self, id: NodeId) -> String {
         match &self[id].shape {

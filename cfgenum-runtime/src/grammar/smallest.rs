@@ -74,7 +74,7 @@ impl CoreGrammar {
     /// No value of `node` is smaller. In a subset it is the bound of the whole type, so that sizes stay the same.
     pub(crate) fn least_size(&self, node: NodeId) -> usize {
         match &self.narrowed {
-            Some(narrowed) => narrowed.least_sizes[node.position()],
+            Some(narrowed) => narrowed.heritages[node.position()].least_size,
             None => self.smallest()[node].cost.size,
         }
     }

@@ -108,6 +108,7 @@ macro_rules! floats {
                     sizing: LeafSizing::Logarithmic,
                     edges: (0..LEADERS).map(Natural::from).collect(),
                     meaning: LeafMeaning::$Meaning(Arc::new($FORMAT)),
+                    first_too_wide: None,
                 })
             }
 

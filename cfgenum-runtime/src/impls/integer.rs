@@ -67,7 +67,7 @@ impl<T: Discrete + Default> WithoutZero<T> {
         (self.0.low..=self.0.high).contains(&T::default()).into()
     }
 
-    fn leaf(self) -> Leaf {
+    pub(super) fn leaf(self) -> Leaf {
         let range = if self.0 == T::ALL { String::new() } else { format!(" in {}", spelled(self.0)) };
         let ends = [self.0.low, self.0.high].map(|end| end.index(self.0).checked_sub(self.skipped()));
         let count = Natural::from(T::last_index(self.0) - self.skipped()) + &Natural::ONE;
@@ -86,9 +86,8 @@ impl<T: Discrete + Default> Scale for WithoutZero<T> {
     }
 }
 
-/// `$Portable` is the type whose numbering `$Integer` has on every platform.
 macro_rules! integers {
-    ($Wide:ty: $($Integer:ident as $Portable:ident),*) => {$(
+    ($Wide:ty: $($Integer:ident),*) => {$(
         impl Discrete for $Integer {
             const NAME: &'static str = stringify!($Integer);
             const ALL: Interval<Self> = Interval { low: Self::MIN, high: Self::MAX };
@@ -110,20 +109,18 @@ macro_rules! integers {
             }
 
             fn last_index(within: Interval<Self>) -> u128 {
-                let Interval { low, high } = widened!(within, $Integer as $Portable as $Wide);
+                let Interval { low, high } = widened!(within, $Wide);
                 high.abs_diff(low)
             }
 
             #[inline]
             fn index(self, within: Interval<Self>) -> u128 {
-                widened!(within, $Integer as $Portable as $Wide).index_of(self as $Wide)
+                widened!(within, $Wide).index_of(self as $Wide)
             }
 
             #[inline]
             fn at(index: u128, within: Interval<Self>) -> Self {
-                Self::try_from(widened!(within, $Integer as $Portable as $Wide).value_at(index)).expect(concat!(
-                    "this `", stringify!($Integer), "` needs a 64-bit platform: give the field a `range`"
-                ))
+                widened!(within, $Wide).value_at(index) as Self
             }
         }
 
@@ -161,15 +158,11 @@ macro_rules! integers {
     )*};
 }
 
-/// An open end reaches as far as the portable type does.
 macro_rules! widened {
-    ($within:ident, $Integer:ident as $Portable:ident as $Wide:ty) => {
-        Interval {
-            low: if $within.low == $Integer::MIN { $Portable::MIN as $Wide } else { $within.low as $Wide },
-            high: if $within.high == $Integer::MAX { $Portable::MAX as $Wide } else { $within.high as $Wide },
-        }
+    ($within:ident, $Wide:ty) => {
+        Interval { low: $within.low as $Wide, high: $within.high as $Wide }
     };
 }
 
-integers!(u128: u8 as u8, u16 as u16, u32 as u32, u64 as u64, u128 as u128, usize as u64);
-integers!(i128: i8 as i8, i16 as i16, i32 as i32, i64 as i64, i128 as i128, isize as i64);
+integers!(u128: u8, u16, u32, u64, u128);
+integers!(i128: i8, i16, i32, i64, i128);

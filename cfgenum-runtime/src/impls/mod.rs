@@ -15,6 +15,7 @@ mod integer;
 mod list;
 mod map;
 mod net;
+mod pointer_sized;
 mod range;
 mod sync;
 mod time;

@@ -1,5 +1,6 @@
 //! What a subset leaves out: finding it by name, and cutting it from the grammar.
 
+use super::key_places::{changed_keys, key_places};
 use crate::basics::error::{Error, ErrorKind};
 use crate::grammar::derivation::Token;
 use crate::grammar::narrowed::{NarrowedShapes, listed_shape, listed_values};
@@ -8,6 +9,7 @@ use crate::grammar::variants::Variant;
 use crate::grammar::{
     Choice, CoreGrammar, Len, ListedValue, NodeId, Origin, Rule, RuleWeight, Shape, nearest_names, qualified,
 };
+use crate::values::engines::Engines;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -140,7 +142,20 @@ impl Restrictions {
     }
 
     /// The nodes of `whole` keep their ids.
-    pub fn apply(&self, whole: &CoreGrammar) -> NarrowedShapes {
+    pub fn apply(&self, whole: &Arc<CoreGrammar>) -> Result<NarrowedShapes, Error> {
+        let mut shapes = self.cut(whole);
+        if whole.has_maps {
+            let subset = Engines::new(shapes.clone().finish(whole, whole.root)?);
+            let variants = || self.skips.iter().chain(self.lengths.iter().map(|length| &length.field.variant));
+            let is_changed = |node| self.values.contains_key(&node) || variants().any(|variant| variant.node == node);
+            for key in changed_keys(&subset.grammar, is_changed) {
+                shapes.place_keys(key, key_places(whole, &subset, key)?);
+            }
+        }
+        Ok(shapes)
+    }
+
+    fn cut(&self, whole: &CoreGrammar) -> NarrowedShapes {
         let mut shapes = NarrowedShapes::default();
         shapes.include(whole);
         self.skips.iter().for_each(|variant| rule_of(&mut shapes, *variant).is_skipped = true);

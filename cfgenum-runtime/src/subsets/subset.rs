@@ -2,11 +2,11 @@
 
 use super::domain::Domain;
 use super::restrictions::{LengthRestriction, Restrictions, collections_named, length_of, variants_named};
-use super::valid::{Ask, Goal, ValidOrder, cover};
+use super::valid::{Ask, Goal, ValidOrder};
 use crate::basics::error::{Error, ErrorKind, or_panic};
 use crate::basics::limits::Limits;
 use crate::grammar::narrowed::with_entries_sorted;
-use crate::grammar::{CoreGrammar, Len, ListedValue, RuleWeight, short_type_name};
+use crate::grammar::{CoreGrammar, Len, ListedValue, RuleWeight, Whole, short_type_name};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::covering_values;
@@ -123,8 +123,8 @@ impl<T: Enumerable> Subset<T> {
             or_panic(value.__to_derivation(&engines.grammar, &Limits::new(), &mut tokens));
             let (tokens, size) =
                 (with_entries_sorted(&engines.grammar, tokens), or_panic(Part::by_size().size_of(&value)));
-            if listed.iter().all(|earlier| earlier.tokens != tokens) {
-                listed.push(ListedValue { len: length_of(&engines.grammar, &tokens), tokens, size });
+            if listed.iter().all(|earlier| earlier.value.tokens() != tokens) {
+                listed.push(ListedValue { len: length_of(&engines.grammar, &tokens), value: Whole::new(tokens), size });
             }
         }
         assert!(
@@ -202,7 +202,7 @@ impl<T: Enumerable> Subset<T> {
         let filter = validity.map(|validity| {
             self.made.valid_order.get_or_init(|| Arc::new(ValidOrder::new(validity.clone()))).clone() as _
         });
-        BySize::new(self.domain().map(|domain| domain.engines().clone())).filtered(filter)
+        BySize::new(self.domain().map(|domain| domain.engines().clone())).of_a_subset(engines_of::<T>().clone(), filter)
     }
 
     /// Endless samples, as [`samples`](crate::samples) gives of a whole type.
@@ -216,12 +216,12 @@ impl<T: Enumerable> Subset<T> {
         let (mut sampler, mut tokens) = (domain.sampler(seed), Vec::new());
         std::iter::repeat_with(move || {
             tokens.clear();
-            or_panic(sampler.append_unconfirmed(&mut tokens));
-            let value = build_in(domain.grammar(), &tokens);
-            if let (Some(validity), Some(accepts)) = (domain.validity(), &accepts) {
-                or_panic(validity.confirm_by(&tokens, || accepts(&value)));
-            }
-            value
+            let mut checked = None;
+            or_panic(sampler.append_kept(&mut tokens, &mut |validity, sample| {
+                let value = checked.insert(build_in(domain.grammar(), sample));
+                validity.keeps_sample_by(sample, || accepts.as_ref().is_none_or(|accepts| accepts(value)))
+            }));
+            checked.unwrap_or_else(|| build_in(domain.grammar(), &tokens))
         })
     }
 
@@ -234,8 +234,8 @@ impl<T: Enumerable> Subset<T> {
         let domain = or_panic(self.domain());
         match domain.validity() {
             None => covering_values(domain.engines()),
-            Some(validity) => {
-                or_panic(cover(validity)).iter().map(|tokens| build_in(domain.grammar(), tokens)).collect()
+            Some(_) => {
+                or_panic(domain.accepted_cover()).iter().map(|tokens| build_in(domain.grammar(), tokens)).collect()
             }
         }
     }
@@ -259,7 +259,7 @@ impl<T: Enumerable> Subset<T> {
         let domain = self.made.domain.get_or_init(|| {
             let mut domain = Domain::of::<T>()?;
             if !self.restrictions.is_empty() {
-                domain = domain.narrowed(self.restrictions.apply(domain.grammar()), domain.grammar().root)?;
+                domain = domain.narrowed(self.restrictions.apply(&domain.engines().grammar)?, domain.grammar().root)?;
             }
             self.checker.iter().try_fold(domain, |domain, checker| domain.checked(&checker.goal))
         });

@@ -7,7 +7,7 @@ use crate::orders::span::admit;
 use crate::values::engines::Engines;
 use crate::values::enumerable::Enumerable;
 use crate::values::registry::engines_of;
-use crate::values::value::{build, build_in};
+use crate::values::value::build_in;
 use std::sync::Arc;
 
 /// The engines of a type whose smallest value exists and is within the limits.
@@ -52,7 +52,7 @@ pub fn covering_set<T: Enumerable>() -> Vec<T> {
 #[track_caller]
 pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
     let (generator, mut sampler) = (or_panic(testable::<T>()).generator(), Sampler::default());
-    (0..).map(move |case| build(sampler.sample(generator, seed, case)))
+    (0..).map(move |case| build_in(&generator.grammar, sampler.sample(generator, seed, case)))
 }
 
 /// Smallest first.

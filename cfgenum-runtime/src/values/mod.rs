@@ -14,6 +14,7 @@ pub(crate) mod orders;
 #[doc(hidden)]
 pub(crate) mod reader;
 pub(crate) mod registry;
+pub(crate) mod text;
 pub(crate) mod value;
 #[doc(hidden)]
 pub(crate) mod writer;

@@ -2,8 +2,8 @@
 
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::limits::Limits;
-use crate::grammar::CoreGrammar;
 use crate::grammar::derivation::Token;
+use crate::grammar::{CoreGrammar, Whole};
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
@@ -55,18 +55,19 @@ impl<T: Enumerable> Value for T {
         let mut writer = Writer::new(tokens, limits);
         self.__write(&mut writer);
         writer.finish(grammar, limits, tokens)?;
-        grammar.narrow(tokens).map_err(|why| outside_subset(grammar, &why))
+        *tokens = grammar.narrow(Whole::new(std::mem::take(tokens))).map_err(|why| outside_subset(grammar, &why))?;
+        Ok(())
     }
 
     #[inline]
     fn __set_derivation(&mut self, grammar: &Arc<CoreGrammar>, tokens: &[Token]) {
-        self.__update(&mut Reader::new(&grammar.widened(grammar.root, tokens)));
+        self.__update(&mut Reader::new(grammar.widened(grammar.root, tokens).tokens()));
     }
 }
 
 #[inline]
-pub(crate) fn build<T: Enumerable>(tokens: &[Token]) -> T {
-    T::__build(&mut Reader::new(tokens))
+pub(crate) fn build<T: Enumerable>(value: &Whole<'_>) -> T {
+    T::__build(&mut Reader::new(value.tokens()))
 }
 
 /// From a derivation in `grammar`, which may be that of a subset.

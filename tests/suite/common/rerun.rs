@@ -1,7 +1,9 @@
 //! Runs one ignored test of the current binary in a process of its own, to see what a user would.
 
+use std::fmt::Display;
 use std::path::Path;
 use std::process::Command;
+use std::time::Duration;
 
 pub struct Rerun {
     pub has_passed: bool,
@@ -49,4 +51,16 @@ impl Rerun {
         assert!(!self.has_passed, "{}", self.output);
         self.says(phrases)
     }
+}
+
+/// Waits for `poll` to give something, for up to half a minute.
+pub fn eventually<T>(poll: impl Fn() -> Option<T>) -> T {
+    (0..3_000).find_map(|_| poll().or_else(|| (std::thread::sleep(Duration::from_millis(10)), None).1)).unwrap()
+}
+
+/// On Linux, asserts that a process has ended or soon does.
+pub fn ends(process: impl Display) {
+    let is_running =
+        || std::fs::read_to_string(format!("/proc/{process}/stat")).is_ok_and(|stat| !stat.contains(") Z "));
+    eventually(|| (!is_running()).then_some(()));
 }

@@ -33,6 +33,8 @@ pub(in crate::checks) struct Listing<'a> {
 enum Source {
     BySize(Box<SizeWalk>),
     ByIndex(Vec<Token>),
+    /// From a checker's tables, which may exist where the size order of the whole type does not.
+    Valid(Vec<Token>),
 }
 
 impl<'a> Listing<'a> {
@@ -43,7 +45,9 @@ impl<'a> Listing<'a> {
             counted => counted,
         };
         let len = domain.grammar().count().seen_from(0).and_then(Natural::word).filter(|_| !domain.has_checker());
-        let is_dense = counted.as_ref().is_ok_and(|order| len.is_none() || order.largest() <= Some(SPARSE_SIZE));
+        let is_dense = counted
+            .as_ref()
+            .is_ok_and(|order| len.is_none() || order.largest().is_some_and(|largest| largest <= SPARSE_SIZE));
         let limits = if domain.has_checker() { MODEST_TABLES } else { Limits::new() };
         let mut listing =
             Self { domain, counted, limits, source: Source::ByIndex(Vec::new()), len, next: 0, first_refused: None };
@@ -54,9 +58,11 @@ impl<'a> Listing<'a> {
     }
 
     fn list_by_size(&mut self) -> Result<(), Error> {
-        let mut walk = SizeWalk::new(self.domain.engines().size_order()?.clone(), self.limits, Span::ALL);
-        walk.among = self.counted.clone().ok().filter(|_| self.domain.has_checker());
-        self.source = Source::BySize(Box::new(walk));
+        self.source = if self.domain.has_checker() {
+            Source::Valid(Vec::new())
+        } else {
+            Source::BySize(Box::new(SizeWalk::new(self.domain.engines().size_order()?.clone(), self.limits, Span::ALL)))
+        };
         Ok(())
     }
 
@@ -80,7 +86,11 @@ impl<'a> Listing<'a> {
 
     /// Whether it has met a limit, and later values are sure to be past it too.
     pub fn is_stuck(&self) -> bool {
-        self.first_refused.is_some() && (matches!(self.source, Source::BySize(_)) || self.len.is_none())
+        self.first_refused.is_some() && (self.is_by_size() || self.len.is_none())
+    }
+
+    fn is_by_size(&self) -> bool {
+        !matches!(self.source, Source::ByIndex(_))
     }
 
     /// How many values it has given from the first on, with none left out.
@@ -90,7 +100,7 @@ impl<'a> Listing<'a> {
 
     /// The largest size whose values are all among the first `listed`, with the number of values up to it.
     pub fn last_full_size(&self, listed: u64) -> Option<FullSize> {
-        let (Source::BySize(_), Ok(order), 1..) = (&self.source, &self.counted, listed) else { return None };
+        let (true, Ok(order), 1..) = (self.is_by_size(), &self.counted, listed) else { return None };
         let (mut full, mut values) = (None, 0u64);
         for size in 0..=self.limits.size {
             let Some(count) = order.count(size, &self.limits).ok().and_then(|count| count.word()) else { break };
@@ -117,10 +127,14 @@ impl<'a> Listing<'a> {
             return Ok(false);
         }
         let advanced = match &mut self.source {
-            Source::BySize(_) if index == 0 && grammar.least_size(grammar.root) > limits.size => {
+            Source::BySize(_) | Source::Valid(_) if index == 0 && grammar.least_size(grammar.root) > limits.size => {
                 Err(Refusal::Size.about(&grammar.name, limits))
             }
             Source::BySize(walk) => walk.advance(),
+            Source::Valid(tokens) => {
+                let found = self.counted.clone().and_then(|order| order.nth(Natural::Word(index), limits));
+                found.map(|found| found.map(|found| *tokens = found).is_some())
+            }
             Source::ByIndex(tokens) => {
                 tokens.clear();
                 let appended =
@@ -129,7 +143,7 @@ impl<'a> Listing<'a> {
             }
         };
         match advanced {
-            Ok(false) if matches!(self.source, Source::BySize(_)) => self.len = Some(index),
+            Ok(false) if self.is_by_size() => self.len = Some(index),
             Ok(_) => self.next += 1,
             Err(_) => {
                 self.first_refused.get_or_insert(index);
@@ -150,7 +164,7 @@ impl<'a> Listing<'a> {
     pub fn tokens(&self) -> &[Token] {
         match &self.source {
             Source::BySize(walk) => walk.tokens(),
-            Source::ByIndex(tokens) => tokens,
+            Source::ByIndex(tokens) | Source::Valid(tokens) => tokens,
         }
     }
 }

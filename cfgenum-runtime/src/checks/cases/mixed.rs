@@ -46,6 +46,7 @@ pub(super) struct Mixed<'a> {
     seen: Hashes,
     /// How many repeats have come since the last new case.
     repeats: usize,
+    pub repeats_given: u64,
     case: Vec<Token>,
 }
 
@@ -70,6 +71,7 @@ impl<'a> Mixed<'a> {
             discards: 0,
             seen: Hashes::with_capacity_and_hasher(expected, Default::default()),
             repeats: 0,
+            repeats_given: 0,
             case: Vec::new(),
         }
     }
@@ -105,6 +107,7 @@ impl<'a> Mixed<'a> {
                 if self.seen.len() < MOST_REMEMBERED { self.seen.insert(hash) } else { !self.seen.contains(&hash) };
             self.repeats = if is_new { 0 } else { self.repeats + 1 };
             if is_new || self.repeats > MOST_REPEATS && listing.is_stuck() {
+                self.repeats_given += u64::from(!is_new);
                 return Ok(Some(&self.case));
             }
         }

@@ -40,8 +40,10 @@ impl<'a> Cases<'a> {
         let mut listing = Listing::new(domain)?;
         let (mode, total) = match settings.budget {
             _ if settings.replay.is_some() => (Mode::Whole, 1),
-            Budget::UpToSize(size) => (Mode::UpToSize, listing.end_at_size(size)?),
-            Budget::Bounded { cases, .. } => match (listing.len(), cases) {
+            Budget { size: Some(size), cases, .. } => {
+                (Mode::UpToSize, listing.end_at_size(size)?.min(cases.unwrap_or(u64::MAX)))
+            }
+            Budget { cases, .. } => match (listing.len(), cases) {
                 (Some(values), Some(cases)) if values <= cases => (Mode::Whole, values),
                 _ => (Mode::Mixed(Box::new(Mixed::new(domain, settings.seed, cases))), cases.unwrap_or(u64::MAX)),
             },
@@ -52,6 +54,12 @@ impl<'a> Cases<'a> {
     /// The most cases that the run can have, over all shards.
     pub fn total(&self) -> u64 {
         self.total
+    }
+
+    /// Whether it has run out of new cases, and so has given some twice. If so, how many of its cases differ.
+    pub fn distinct_among_repeats(&self) -> Option<u64> {
+        let Mode::Mixed(mixed) = &self.mode else { return None };
+        (mixed.repeats_given > 0).then(|| self.position - mixed.repeats_given)
     }
 
     pub fn is_sampled(&self) -> bool {

@@ -1,29 +1,31 @@
 //! The parent's handle on one child process.
 
-use super::super::batch::Batch;
 use super::super::verdict::{Site, Verdict};
-use super::protocol::{MARKER, Reply, Reporting, Request, WORKER_VARIABLE};
+use super::channel::{Invitation, Stream};
+use super::protocol::{Reply, Request, take_frame};
+use crate::basics::clock::Deadline;
+use crate::basics::process::{Family, Output};
 use std::collections::VecDeque;
-use std::io::{self, BufRead, BufReader, Write};
-use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::{Duration, Instant};
+use std::io::{self, ErrorKind, Read, Write};
+use std::path::Path;
+use std::process::Command;
+use std::time::Duration;
 
-/// How many of its last lines a crash is reported with.
+/// How much of what it printed last a crash is reported with.
 const LAST_LINES: usize = 12;
-/// A process that the property started may keep the output open, so the child itself is looked at this often.
-const POLL: Duration = Duration::from_millis(100);
+const LONGEST_LINE: usize = 1_000;
+/// A process that the property forked may keep the channel open, so the child itself is looked at this often.
+const POLL: Duration = Duration::from_millis(20);
+/// A child closes the channel a moment before it has ended.
+const TIME_TO_END: Duration = Duration::from_secs(1);
 
 pub(super) struct ChildProcess {
-    process: Child,
-    /// Of its output and its errors together.
-    lines: Receiver<Vec<u8>>,
-    /// The start of a reply whose end is yet to come.
-    partial: Vec<u8>,
+    family: Family,
+    stream: Stream,
+    pub output: Output,
+    /// The start of a frame whose end is yet to come.
+    received: Vec<u8>,
     replies: VecDeque<Reply>,
-    /// What the property has printed since the last reply.
-    last_lines: VecDeque<String>,
-    shows_output: bool,
 }
 
 pub(super) enum Event {
@@ -32,117 +34,110 @@ pub(super) enum Event {
     Ended,
 }
 
+/// How a child came to its end.
+pub(super) struct Loss {
+    pub verdict: Verdict,
+    /// Since the output was last taken.
+    pub printed: String,
+}
+
+/// On Linux this is the running binary itself, even after a build has put another in its place.
+fn this_program() -> io::Result<Command> {
+    let running = Path::new("/proc/self/exe");
+    Ok(if running.exists() { Command::new(running) } else { Command::new(std::env::current_exe()?) })
+}
+
 impl ChildProcess {
-    /// `test` is the test's path, from its crate on.
-    pub fn start(test: &str) -> Self {
-        let refuse = |why: String| -> ! {
-            panic!(
-                "`{test}` cannot run in a child process: {why}\nremove `isolate` and `timeout`, or set CFGENUM_ISOLATE=0"
-            )
-        };
-        let mut child = Self::spawn(test).unwrap_or_else(|error| refuse(error.to_string()));
+    /// `test` is the test's path, from its crate on. The error continues a sentence that says it cannot start.
+    pub fn start(test: &str, fingerprint: u64) -> Result<Self, String> {
+        let mut child = Self::spawn(test).map_err(|error| error.to_string())?;
         match child.next_event(None) {
-            Event::Reply(_) => child,
-            _ => refuse(format!("the process ended before it reached the test, and printed:\n{}", child.last_output())),
+            Event::Reply(Reply::Ready { fingerprint: its }) if its == fingerprint => Ok(child),
+            Event::Reply(_) => Err("the test binary has been built again, with other types".to_owned()),
+            _ => Err(format!(
+                "the process ended before it reached the test, and printed:\n{}",
+                last_lines(&child.output.take())
+            )),
         }
     }
 
     fn spawn(test: &str) -> io::Result<Self> {
-        let (output, output_end) = io::pipe()?;
-        let name = test.split_once("::").map_or(test, |(_, name)| name);
-        let process = Command::new(std::env::current_exe()?)
-            .args([name, "--exact", "--nocapture", "--include-ignored"])
-            .env(WORKER_VARIABLE, test)
-            .stdin(Stdio::piped())
-            .stdout(output_end.try_clone()?)
-            .stderr(output_end)
-            .spawn()?;
-        // Bounded, so that a property which prints for ever is held up and fills no memory.
-        let (sender, lines) = mpsc::sync_channel(1_024);
-        let child = Self {
-            process,
-            lines,
-            partial: Vec::new(),
-            replies: VecDeque::new(),
-            last_lines: VecDeque::new(),
-            shows_output: false,
-        };
-        std::thread::Builder::new().spawn(move || {
-            BufReader::new(output).split(b'\n').map_while(Result::ok).try_for_each(|line| sender.send(line))
-        })?;
-        Ok(child)
+        let (name, mut command, output) =
+            (test.split_once("::").map_or(test, |(_, name)| name), this_program()?, Output::new()?);
+        // The harness keeps the `r#` of a name only where it is a keyword.
+        let plain_end = name.rsplit_once("r#").map(|(start, end)| format!("{start}{end}"));
+        command.arg(name).args(plain_end.filter(|_| name.rsplit("::").next().is_some_and(|end| end.starts_with("r#"))));
+        command
+            .args(["--exact", "--nocapture", "--include-ignored"])
+            .env_remove("CFGENUM_SHARD")
+            .env_remove("CFGENUM_REPLAY");
+        output.add_to(&mut command)?;
+        let invitation = Invitation::add_to(&mut command)?;
+        let mut family = Family::spawn(&mut command)?;
+        let stream = invitation.accept(|| family.is_running())?;
+        stream.set_read_timeout(Some(POLL))?;
+        Ok(Self { family, stream, output, received: Vec::new(), replies: VecDeque::new() })
     }
 
-    pub fn send(&mut self, request: &Request, batch: &Batch, first: usize) {
-        self.shows_output = request.reporting == Reporting::InTheOpen;
+    pub fn send(&mut self, request: &Request<'_>) {
         // If the child is gone, the next event says so.
-        let _ = self.process.stdin.as_mut().map(|input| input.write_all(&request.encode(batch, first)));
+        let _ = self.stream.write_all(&request.encode());
     }
 
     pub fn next_event(&mut self, patience: Option<Duration>) -> Event {
         if let Some(reply) = self.replies.pop_front() {
             return Event::Reply(reply);
         }
-        let (start, patience) = (Instant::now(), patience.unwrap_or(Duration::MAX));
-        while start.elapsed() < patience {
-            match self.lines.recv_timeout(POLL.min(patience.saturating_sub(start.elapsed()))) {
-                Ok(line) => self.take_in(&line),
-                Err(RecvTimeoutError::Timeout) if matches!(self.process.try_wait(), Ok(None)) => {}
-                Err(_) => return Event::Ended,
+        let (deadline, mut chunk) = (patience.map_or(Deadline::NEVER, Deadline::after), [0; 4_096]);
+        loop {
+            // Asked before the read, so that a pause of this process is not taken for the child's.
+            let is_overdue = deadline.has_passed();
+            let len = match self.stream.read(&mut chunk).map_err(|error| error.kind()) {
+                Ok(len @ 1..) => len,
+                Err(ErrorKind::WouldBlock | ErrorKind::TimedOut | ErrorKind::Interrupted)
+                    if self.family.is_running() =>
+                {
+                    0
+                }
+                _ => return Event::Ended,
+            };
+            self.received.extend_from_slice(&chunk[..len]);
+            while let Some(frame) = take_frame(&mut self.received) {
+                self.replies.extend(Reply::decode_all(&frame));
             }
-            if let Some(reply) = self.replies.pop_front() {
-                return Event::Reply(reply);
+            match self.replies.pop_front() {
+                Some(reply) => return Event::Reply(reply),
+                None if is_overdue && self.received.is_empty() => return Event::Silence,
+                None => {}
             }
-        }
-        Event::Silence
-    }
-
-    fn take_in(&mut self, line: &[u8]) {
-        let line = String::from_utf8_lossy(line);
-        let (printed, records) =
-            line.split_once(MARKER).map_or((&*line, None), |(printed, records)| (printed, Some(records)));
-        if records.is_none() || !printed.is_empty() {
-            if self.shows_output {
-                println!("{printed}");
-            }
-            self.last_lines.push_back(printed.to_owned());
-            self.last_lines.drain(..self.last_lines.len().saturating_sub(LAST_LINES));
-        }
-        let mut rest = records.unwrap_or_default().as_bytes();
-        while let [byte, later @ ..] = rest {
-            rest = later;
-            if *byte == b';' {
-                self.replies.push_back(Reply::decode(&self.partial));
-                self.partial.clear();
-            } else {
-                self.partial.push(*byte);
-            }
-        }
-        if records.is_some() {
-            self.last_lines.clear();
         }
     }
 
-    fn last_output(&self) -> String {
-        self.last_lines.iter().map(String::as_str).collect::<Vec<_>>().join("\n").trim().to_owned()
+    pub fn time_out(mut self, timeout: Duration) -> Loss {
+        let (_, message) = (self.family.end(), format!("the property ran past its `timeout` of {timeout:?}"));
+        Loss { verdict: Verdict::fail(Site::Timeout, String::new(), message), printed: self.output.take() }
     }
 
-    /// The verdict on the case that the child ended in.
-    pub fn crash(mut self) -> Verdict {
-        let output = self.last_output();
-        let ending = match self.process.wait() {
-            _ if output.contains("has overflowed its stack") => "a stack overflow".to_owned(),
+    pub fn crash(mut self) -> Loss {
+        let deadline = Deadline::after(TIME_TO_END);
+        while self.family.is_running() && !deadline.has_passed() {
+            std::thread::sleep(Duration::from_micros(100));
+        }
+        let (status, printed) = (self.family.end(), self.output.take());
+        let last_lines = last_lines(&printed);
+        let ending = match status {
+            _ if last_lines.contains("has overflowed its stack") => "a stack overflow".to_owned(),
             Ok(status) => status.to_string().replace(" (core dumped)", ""),
             Err(error) => error.to_string(),
         };
-        let message = format!("the property ended its process, with {ending}\n{output}").trim_end().to_owned();
-        Verdict::fail(Site::Crash { ending }, String::new(), message)
+        let message = format!("the property ended its process, with {ending}\n{last_lines}").trim_end().to_owned();
+        Loss { verdict: Verdict::fail(Site::Crash { ending }, String::new(), message), printed }
     }
 }
 
-impl Drop for ChildProcess {
-    fn drop(&mut self) {
-        let _ = self.process.kill();
-        let _ = self.process.wait();
-    }
+fn last_lines(printed: &str) -> String {
+    let end_of = |line: &str| line.chars().skip(line.chars().count().saturating_sub(LONGEST_LINE)).collect();
+    let mut lines: Vec<String> = printed.lines().rev().take(LAST_LINES).map(end_of).collect();
+    lines.reverse();
+    lines.join("\n").trim().to_owned()
 }

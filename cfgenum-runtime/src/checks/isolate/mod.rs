@@ -3,6 +3,7 @@
 //! The child is this test binary, started again on the one test. It serves batches until it dies, and is then replaced.
 //! It reports verdicts in bulk, so after a crash the cases in doubt run again, with a report after each.
 
+mod channel;
 mod child;
 mod protocol;
 mod worker;
@@ -12,14 +13,16 @@ pub(super) use worker::serve_if_worker;
 use super::batch::Batch;
 use super::executor::{Executor, Stop};
 use super::judge::Panics;
+use super::replay::fingerprint;
 use super::verdict::{Site, Verdict};
 use super::watchdog::Watch;
+use crate::basics::clock::Deadline;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
-use child::{ChildProcess, Event};
+use child::{ChildProcess, Event, Loss};
 use protocol::{Reply, Reporting, Request};
 use std::sync::Arc;
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
 pub(super) struct Isolated {
     test: &'static str,
@@ -33,6 +36,18 @@ impl Isolated {
         Self { test, timeout, watch: Watch::new(domain), child: None }
     }
 
+    fn take_child(&mut self) -> ChildProcess {
+        let start = || ChildProcess::start(self.test, fingerprint(self.watch.domain.whole_grammar()));
+        self.child.take().map_or_else(start, Ok).unwrap_or_else(|why| {
+            let mend = || "remove `isolate` and `timeout`, or set CFGENUM_ISOLATE=0".to_owned();
+            panic!(
+                "`{}` cannot run in a child process: {why}\n{}",
+                self.test,
+                self.watch.describe_failure_in_hand().unwrap_or_else(mend)
+            )
+        })
+    }
+
     /// Has the child run the cases that `verdicts` lacks. If it is lost on the way, returns the verdict that says how.
     fn send(
         &mut self,
@@ -41,26 +56,35 @@ impl Isolated {
         stop: Stop,
         verdicts: &mut Vec<Verdict>,
     ) -> Option<Verdict> {
-        let mut child = self.child.take().unwrap_or_else(|| ChildProcess::start(self.test));
-        let time_left = stop.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now()));
-        child.send(&Request { reporting, at_failure: stop.at_failure, time_left }, batch, verdicts.len());
-        loop {
+        let mut child = self.take_child();
+        if reporting != Reporting::InBulk {
+            child.output.take();
+        }
+        let cases = (verdicts.len()..batch.len()).map(|place| self.watch.domain.widened(batch.case(place))).collect();
+        child.send(&Request { reporting, at_failure: stop.at_failure, time_left: stop.deadline.time_left(), cases });
+        let show = |printed: &str| {
+            if reporting == Reporting::InTheOpen && !printed.is_empty() {
+                println!("{}", printed.strip_suffix('\n').unwrap_or(printed));
+            }
+        };
+        let Loss { verdict, printed } = loop {
             self.watch.begin_case(verdicts.len());
             // A verdict may wait this long in the child before it is sent.
             match child.next_event(self.timeout.map(|timeout| timeout.saturating_add(2 * worker::REPORT_EVERY))) {
                 Event::Reply(Reply::Verdict(verdict)) => verdicts.push(verdict),
-                Event::Reply(Reply::Idle) => {
+                Event::Reply(Reply::Idle | Reply::Ready { .. }) => {
+                    if reporting == Reporting::InTheOpen {
+                        show(&child.output.take());
+                    }
                     self.child = Some(child);
                     return None;
                 }
-                Event::Silence => {
-                    let message =
-                        format!("the property ran past its `timeout` of {:?}", self.timeout.unwrap_or_default());
-                    return Some(Verdict::fail(Site::Timeout, String::new(), message));
-                }
-                Event::Ended => return Some(child.crash()),
+                Event::Silence => break child.time_out(self.timeout.unwrap_or_default()),
+                Event::Ended => break child.crash(),
             }
-        }
+        };
+        show(&printed);
+        Some(verdict)
     }
 
     fn run_reporting(&mut self, batch: &Arc<Batch>, stop: Stop, usual: Reporting) -> Vec<Verdict> {
@@ -70,10 +94,19 @@ impl Isolated {
         while verdicts.len() < batch.len()
             && verdicts.last().is_none_or(|last| !stop.comes_after(last) || unplaced_crash.is_some())
         {
-            let stop = if unplaced_crash.is_some() { Stop { deadline: None, ..stop } } else { stop };
+            let stop = if unplaced_crash.is_some() { Stop { deadline: Deadline::NEVER, ..stop } } else { stop };
             let Some(loss) = self.send(batch, reporting, stop, &mut verdicts) else { break };
             let is_crash = matches!(&loss, Verdict::Fail(symptom) if symptom.site != Site::Timeout);
             if is_crash && reporting == Reporting::InBulk && verdicts.len() + 1 < batch.len() {
+                // In case no other child can be started.
+                if let Verdict::Fail(symptom) = &loss {
+                    self.watch.hold_failure(
+                        batch.case(verdicts.len()),
+                        &format!("or on one soon after it: {}", symptom.message),
+                    );
+                }
+                self.child = Some(self.take_child());
+                self.watch.release_failure();
                 (reporting, unplaced_crash) =
                     (Reporting::EachCase, Some(UnplacedCrash { first: verdicts.len(), verdict: loss }));
             } else {

@@ -1,19 +1,13 @@
 //! What passes between a test and its child process. Both are one binary, so the format may change freely.
 //!
-//! Requests are bytes on the child's standard input. Replies share its output with whatever the property prints, so
-//! they are text, cut into short lines that start with [`MARKER`].
+//! Each side sends frames: a length, and that many bytes. Cases cross as derivations of the whole type, since the child
+//! makes its subsets anew, and they may list their values in another order.
 
-use super::super::batch::Batch;
 use super::super::settings::AtFailure;
 use super::super::verdict::{Site, Verdict};
+use crate::grammar::Whole;
 use std::io::{self, Read};
 use std::time::Duration;
-
-/// Holds the name of the test that a process is to serve.
-pub(super) const WORKER_VARIABLE: &str = "CFGENUM_WORKER";
-pub(super) const MARKER: &str = "\x01cfgenum\x02";
-/// A pipe does not mix a write this short with those of other threads.
-const LONGEST_LINE: usize = 480;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Reporting {
@@ -23,10 +17,35 @@ pub(super) enum Reporting {
     InTheOpen,
 }
 
-pub(super) struct Request {
+pub(super) struct Request<'a> {
     pub reporting: Reporting,
     pub at_failure: AtFailure,
     pub time_left: Option<Duration>,
+    pub cases: Vec<Whole<'a>>,
+}
+
+pub(super) enum Reply {
+    /// The child has started, and its types have this fingerprint.
+    Ready {
+        fingerprint: u64,
+    },
+    Verdict(Verdict),
+    /// It has finished a request.
+    Idle,
+}
+
+const LENGTH_BYTES: usize = 8;
+
+pub(super) fn frame(body: &[u8]) -> Vec<u8> {
+    [&(body.len() as u64).to_le_bytes()[..], body].concat()
+}
+
+/// The body of the first frame, if all of it is there.
+pub(super) fn take_frame(received: &mut Vec<u8>) -> Option<Vec<u8>> {
+    let end = LENGTH_BYTES + u64::from_le_bytes(*received.first_chunk()?) as usize;
+    let body = received.get(LENGTH_BYTES..end)?.to_vec();
+    received.drain(..end);
+    Some(body)
 }
 
 /// Seven bits to a byte, since most numbers are small.
@@ -38,130 +57,115 @@ fn push_number(bytes: &mut Vec<u8>, mut number: u64) {
     bytes.push(number as u8);
 }
 
-fn take_number(bytes: &mut &[u8]) -> u64 {
-    let (mut number, mut shift) = (0, 0);
-    while let [byte, rest @ ..] = *bytes {
-        (number, shift, *bytes) = (number | ((*byte & 0x7f) as u64) << shift, shift + 7, rest);
-        if *byte < 0x80 {
-            break;
-        }
+fn push_numbers(bytes: &mut Vec<u8>, mut numbers: &[u64]) {
+    push_number(bytes, numbers.len() as u64);
+    while let [number, rest @ ..] = numbers {
+        push_number(bytes, *number);
+        numbers = rest;
     }
-    number
 }
 
-impl Request {
-    /// With the cases of `batch` from `first` on.
-    pub fn encode(&self, batch: &Batch, first: usize) -> Vec<u8> {
-        let mut body = vec![self.reporting as u8, u8::from(self.at_failure == AtFailure::Stop)];
-        push_number(&mut body, self.time_left.and_then(|time| time.as_micros().try_into().ok()).unwrap_or(u64::MAX));
-        for place in first..batch.len() {
-            let mut case = batch.case(place);
-            push_number(&mut body, case.len() as u64);
-            while let [token, rest @ ..] = case {
-                push_number(&mut body, *token);
-                case = rest;
+fn push_text(bytes: &mut Vec<u8>, text: &str) {
+    push_number(bytes, text.len() as u64);
+    bytes.extend_from_slice(text.as_bytes());
+}
+
+/// What is left of a frame.
+struct Unread<'a>(&'a [u8]);
+
+impl Unread<'_> {
+    fn number(&mut self) -> u64 {
+        let (mut number, mut shift) = (0, 0);
+        while let [byte, rest @ ..] = self.0 {
+            (number, shift, self.0) = (number | ((*byte & 0x7f) as u64) << shift, shift + 7, rest);
+            if *byte < 0x80 {
+                break;
             }
         }
-        [&(body.len() as u64).to_le_bytes()[..], &body].concat()
+        number
     }
 
-    /// Adds the request's cases to `batch`.
-    pub fn read(input: &mut impl Read, batch: &mut Batch) -> io::Result<Self> {
-        let mut len = [0; 8];
+    fn numbers(&mut self) -> Vec<u64> {
+        (0..self.number()).map(|_| self.number()).collect()
+    }
+
+    fn text(&mut self) -> String {
+        let (len, text) = (self.number() as usize, self.0);
+        self.0 = &text[len..];
+        String::from_utf8_lossy(&text[..len]).into_owned()
+    }
+}
+
+impl Request<'_> {
+    pub fn encode(&self) -> Vec<u8> {
+        let mut body = vec![self.reporting as u8, u8::from(self.at_failure == AtFailure::Stop)];
+        push_number(&mut body, self.time_left.and_then(|time| time.as_micros().try_into().ok()).unwrap_or(u64::MAX));
+        self.cases.iter().for_each(|case| push_numbers(&mut body, case.tokens()));
+        frame(&body)
+    }
+
+    pub fn read(input: &mut impl Read) -> io::Result<Self> {
+        let mut len = [0; LENGTH_BYTES];
         input.read_exact(&mut len)?;
         let mut body = vec![0; u64::from_le_bytes(len) as usize];
         input.read_exact(&mut body)?;
-        let reporting = [Reporting::InBulk, Reporting::EachCase, Reporting::InTheOpen]
-            .into_iter()
-            .find(|kind| *kind as u8 == body[0]);
-        let at_failure = if body[1] == 1 { AtFailure::Stop } else { AtFailure::KeepGoing };
-        let (mut rest, mut case) = (&body[2..], Vec::new());
-        let time_left = Some(take_number(&mut rest)).filter(|micros| *micros != u64::MAX).map(Duration::from_micros);
-        while !rest.is_empty() {
-            let len = take_number(&mut rest) as usize;
-            case.clear();
-            while case.len() < len {
-                case.push(take_number(&mut rest));
-            }
-            batch.push(&case);
-        }
-        Ok(Self { reporting: reporting.ok_or(io::ErrorKind::InvalidData)?, at_failure, time_left })
+        let mut rest = Unread(&body);
+        let reporting = [Reporting::InBulk, Reporting::EachCase, Reporting::InTheOpen][rest.number() as usize];
+        let at_failure = if rest.number() == 1 { AtFailure::Stop } else { AtFailure::KeepGoing };
+        let time_left = Some(rest.number()).filter(|micros| *micros != u64::MAX).map(Duration::from_micros);
+        let cases = std::iter::from_fn(|| (!rest.0.is_empty()).then(|| Whole::new(rest.numbers()))).collect();
+        Ok(Self { reporting, at_failure, time_left, cases })
     }
-}
-
-pub(super) enum Reply {
-    Verdict(Verdict),
-    /// The child has started, or finished a request.
-    Idle,
 }
 
 impl Reply {
-    /// Writes a letter, any texts in hexadecimal with a comma before each, and a semicolon.
-    pub fn encode(&self, records: &mut String) {
-        let mut texts: Vec<&str> = Vec::new();
-        records.push(match self {
-            Self::Idle => 'i',
-            Self::Verdict(Verdict::Discard) => 'd',
-            Self::Verdict(Verdict::UnwoundDiscard) => 'u',
-            Self::Verdict(Verdict::Pass { labels }) if labels.is_empty() => return records.push_str("p;"),
+    pub fn encode(&self, bytes: &mut Vec<u8>) {
+        match self {
+            Self::Ready { fingerprint } => {
+                bytes.push(b'r');
+                push_number(bytes, *fingerprint);
+            }
+            Self::Idle => bytes.push(b'i'),
+            Self::Verdict(Verdict::Discard) => bytes.push(b'd'),
+            Self::Verdict(Verdict::UnwoundDiscard) => bytes.push(b'u'),
             Self::Verdict(Verdict::Pass { labels }) => {
-                texts.extend(labels.iter().map(String::as_str));
-                'p'
+                bytes.push(b'p');
+                push_number(bytes, labels.len() as u64);
+                labels.iter().for_each(|label| push_text(bytes, label));
             }
             Self::Verdict(Verdict::Fail(symptom)) => {
-                texts.extend([&*symptom.cause, &symptom.message]);
-                match &symptom.site {
-                    Site::Panic { location } => {
-                        texts.push(location);
-                        'x'
-                    }
-                    Site::Build => 'b',
-                    _ => 'r',
-                }
+                let (letter, location) = match &symptom.site {
+                    Site::Panic { location } => (b'x', &**location),
+                    Site::Build => (b'b', ""),
+                    _ => (b'f', ""),
+                };
+                bytes.push(letter);
+                [location, &symptom.cause, &symptom.message].iter().for_each(|text| push_text(bytes, text));
             }
-        });
-        for text in texts {
-            records.push(',');
-            records.extend(
-                text.bytes()
-                    .flat_map(|byte| [byte >> 4, byte & 15])
-                    .filter_map(|digit| char::from_digit(digit.into(), 16)),
-            );
         }
-        records.push(';');
     }
 
-    /// `record` is without its semicolon.
-    pub fn decode(record: &[u8]) -> Self {
-        if let [b'p'] = record {
-            return Self::Verdict(Verdict::Pass { labels: Vec::new() });
-        }
-        let digit = |byte: u8| char::from(byte).to_digit(16).unwrap_or(0) as u8;
-        let mut texts = record.split(|byte| *byte == b',').skip(1).map(|hex| {
-            String::from_utf8_lossy(
-                &hex.chunks_exact(2).map(|pair| digit(pair[0]) << 4 | digit(pair[1])).collect::<Vec<u8>>(),
-            )
-            .into_owned()
-        });
-        Self::Verdict(match record.first() {
-            Some(b'i') => return Self::Idle,
-            Some(b'd') => Verdict::Discard,
-            Some(b'u') => Verdict::UnwoundDiscard,
-            Some(b'p') => Verdict::Pass { labels: texts.collect() },
+    pub fn decode_all(frame: &[u8]) -> impl Iterator<Item = Self> {
+        let mut rest = Unread(frame);
+        std::iter::from_fn(move || (!rest.0.is_empty()).then(|| Self::decode(&mut rest)))
+    }
+
+    fn decode(rest: &mut Unread<'_>) -> Self {
+        Self::Verdict(match rest.number() as u8 {
+            b'r' => return Self::Ready { fingerprint: rest.number() },
+            b'i' => return Self::Idle,
+            b'd' => Verdict::Discard,
+            b'u' => Verdict::UnwoundDiscard,
+            b'p' => Verdict::Pass { labels: (0..rest.number()).map(|_| rest.text()).collect() },
             letter => {
-                let [cause, message, location] = [(); 3].map(|()| texts.next().unwrap_or_default());
+                let [location, cause, message] = [(); 3].map(|()| rest.text());
                 let site = match letter {
-                    Some(b'x') => Site::Panic { location },
-                    Some(b'b') => Site::Build,
+                    b'x' => Site::Panic { location },
+                    b'b' => Site::Build,
                     _ => Site::Return,
                 };
                 Verdict::fail(site, cause, message)
             }
         })
     }
-}
-
-/// The lines that carry `records`.
-pub(super) fn lines_of(records: &str) -> impl Iterator<Item = Vec<u8>> {
-    records.as_bytes().chunks(LONGEST_LINE).map(|chunk| [MARKER.as_bytes(), chunk, b"\n"].concat())
 }

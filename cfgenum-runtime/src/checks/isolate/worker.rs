@@ -3,65 +3,77 @@
 use super::super::batch::Batch;
 use super::super::executor::{Serial, Stop};
 use super::super::judge::Panics;
-use super::super::settings::variable;
+use super::super::replay::fingerprint;
 use super::super::verdict::Verdict;
 use super::super::watchdog::locked;
-use super::protocol::{Reply, Reporting, Request, WORKER_VARIABLE, lines_of};
-use crate::grammar::derivation::Token;
-use std::io::{Write, stdin, stdout};
-use std::sync::{Arc, Mutex, mpsc};
-use std::time::{Duration, Instant};
-use std::{process, thread};
+use super::channel::{Stream, join};
+use super::protocol::{Reply, Reporting, Request, frame};
+use crate::basics::clock::Deadline;
+use crate::basics::process::end_own_family;
+use crate::grammar::Whole;
+use crate::subsets::domain::Domain;
+use std::io::{BufReader, Write, stdout};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Duration;
 
 /// So that the parent can tell which case is running for long.
 pub(super) const REPORT_EVERY: Duration = Duration::from_millis(5);
 
-/// The replies that are yet to be sent.
-static RECORDS: Mutex<String> = Mutex::new(String::new());
+struct Outbox {
+    stream: Stream,
+    replies: Vec<u8>,
+}
 
-fn flush() {
-    // The output is locked first, so that a property which holds that lock never waits for this thread.
-    let mut output = stdout().lock();
-    let records = std::mem::take(&mut *locked(&RECORDS));
-    if !records.is_empty() && output.flush().is_ok() {
-        let _ = lines_of(&records).try_for_each(|line| output.write_all(&line));
+impl Outbox {
+    /// It sends even if there is nothing, since that is how a process in the middle of a hang learns that its parent has gone.
+    fn send(&mut self) {
+        if self.stream.write_all(&frame(&self.replies)).is_err() {
+            end_own_family();
+        }
+        self.replies.clear();
+    }
+
+    fn send_now(&mut self, reply: &Reply) {
+        reply.encode(&mut self.replies);
+        self.send();
     }
 }
 
-/// Never returns in a process that was started to serve `test`.
-pub(in crate::checks) fn serve_if_worker(test: &str, executor: &mut Serial<impl FnMut(&[Token]) -> Verdict>) {
-    if variable(WORKER_VARIABLE).as_deref() != Some(test) {
-        return;
-    }
-    let (sender, requests) = mpsc::channel();
-    // The input ends when the parent does, however it does. That ends this process, even in the middle of a hang.
+/// Never returns in a process that was started to serve a test.
+pub(in crate::checks) fn serve_if_worker(domain: &Domain, test: &mut dyn FnMut(&Whole<'_>) -> Verdict) {
+    let Some(joined) = join() else { return };
+    let stream = joined.expect("the parent has left a way to reach it");
+    let mut requests = BufReader::new(stream.try_clone().expect("a socket can be shared"));
+    let outbox = Arc::new(Mutex::new(Outbox { stream, replies: Vec::new() }));
+    locked(&outbox).send_now(&Reply::Ready { fingerprint: fingerprint(domain.whole_grammar()) });
+    let shared = outbox.clone();
     thread::spawn(move || {
         loop {
-            let mut batch = Batch::default();
-            let Ok(request) = Request::read(&mut stdin(), &mut batch) else { process::exit(0) };
-            let _ = sender.send((request, Arc::new(batch)));
-        }
-    });
-    thread::spawn(|| {
-        loop {
             thread::sleep(REPORT_EVERY);
-            flush();
+            locked(&shared).send();
         }
     });
-    loop {
-        Reply::Idle.encode(&mut locked(&RECORDS));
-        flush();
-        let Ok((request, batch)) = requests.recv() else { process::exit(0) };
-        let deadline = request.time_left.and_then(|time| Instant::now().checked_add(time));
-        let stop = Stop { at_failure: request.at_failure, deadline };
+    let mut executor = Serial::new(&domain.of_whole_type(), test);
+    while let Ok(request) = Request::read(&mut requests) {
+        let batch = Arc::new(request.cases.iter().map(Whole::tokens).collect::<Batch>());
+        let stop = Stop {
+            at_failure: request.at_failure,
+            deadline: request.time_left.map_or(Deadline::NEVER, Deadline::after),
+        };
         let panics = if request.reporting == Reporting::InTheOpen { Panics::Shown } else { Panics::Hidden };
         executor.run_each(&batch, 0..batch.len(), panics, |verdict| {
-            let is_last = stop.comes_after(&verdict);
-            Reply::Verdict(verdict).encode(&mut locked(&RECORDS));
-            if request.reporting != Reporting::InBulk {
-                flush();
+            let (is_last, outbox) = (stop.comes_after(&verdict), &mut *locked(&outbox));
+            Reply::Verdict(verdict).encode(&mut outbox.replies);
+            if request.reporting != Reporting::InBulk && batch.len() > 1 {
+                outbox.send();
             }
             !is_last
         });
+        if panics == Panics::Shown {
+            let _ = stdout().flush();
+        }
+        locked(&outbox).send_now(&Reply::Idle);
     }
+    end_own_family();
 }

@@ -50,7 +50,7 @@ pub(super) fn decode(generator: &Generator, input: &mut Unstructured<'_>) -> Vec
                     .map_or(first, |more| number(input, more % most + 1));
                 push_leaf(
                     &mut tokens,
-                    &leaf.count.as_ref().map_or(index.clone(), |count| index.div_rem(count).remainder),
+                    &leaf.usable_count().map_or(index.clone(), |count| index.div_rem(count).remainder),
                 );
                 continue;
             }

@@ -12,7 +12,7 @@ use crate::grammar::outline::Outlined;
 use crate::grammar::{Leaf, LeafMeaning, Shape};
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
-use crate::values::value::build;
+use crate::values::value::build_in;
 use crate::values::writer::Writer;
 use arbitrary::{Arbitrary, Unstructured};
 use bytes::{decode, encode};
@@ -38,7 +38,8 @@ pub struct Fuzzed<T>(pub T);
 
 impl<'a, T: Enumerable> Arbitrary<'a> for Fuzzed<T> {
     fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
-        Ok(Self(build(&decode(Self::generator(), input))))
+        let generator = Self::generator();
+        Ok(Self(build_in(&generator.grammar, &decode(generator, input))))
     }
 }
 

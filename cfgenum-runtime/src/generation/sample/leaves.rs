@@ -29,7 +29,7 @@ impl Draft<'_> {
         if let Some(alphabet) = alphabet {
             return Natural::Word(alphabet.any_char(self.random));
         }
-        let count = leaf.count.clone().unwrap_or_else(|| Natural::power_of_two(192));
+        let count = leaf.usable_count().cloned().unwrap_or_else(|| Natural::power_of_two(192));
         let (kind, bits) = (self.random.below(8), 1 + self.random.below(count.bits() as usize) as u64);
         if kind < 3 {
             let last = count.clone() - &(1 + self.random.below(3)).into();
@@ -44,7 +44,7 @@ impl Draft<'_> {
             };
             let number: BigInt = power + self.random.pick(&[-1, 0, 1]);
             let signed = self.random.one_in(2).then(|| scale.index_of(&-number.clone())).flatten();
-            if let Some(index) = signed.or_else(|| scale.index_of(&number)) {
+            if let Some(index) = signed.or_else(|| scale.index_of(&number)).filter(|index| leaf.is_usable(index)) {
                 return index;
             }
         }
@@ -54,8 +54,8 @@ impl Draft<'_> {
     /// A number next to an earlier one, for faults that are off by one. Signs alternate, so that may be two indices on.
     pub(super) fn near_copy(&mut self, table: &LeafTable, earlier: Range<usize>) {
         let (index, step) = (leaf_index(&self.tokens[earlier]), Natural::Word(self.random.pick(&[1, 2])));
-        let fits = |above: &Natural| table.leaf.count.as_ref().is_none_or(|count| above < count);
-        let above = Some(index.clone() + &step).filter(|above| fits(above) && self.random.one_in(2));
+
+        let above = Some(index.clone() + &step).filter(|above| table.leaf.is_usable(above) && self.random.one_in(2));
         push_leaf(self.tokens, &above.unwrap_or_else(|| index.saturating_sub(&step)));
     }
 

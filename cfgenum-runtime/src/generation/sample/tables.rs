@@ -140,7 +140,7 @@ impl Builder<'_> {
     fn node(&self, node: NodeId) -> NodeTable {
         match &self.grammar[node].shape {
             Shape::Leaf(leaf) => {
-                let word_count = leaf.count.as_ref().and_then(Natural::word).unwrap_or(u64::MAX);
+                let word_count = leaf.usable_count().and_then(Natural::word).unwrap_or(u64::MAX);
                 NodeTable::Leaf(LeafTable { leaf: leaf.clone(), word_count, alphabet: Alphabet::of(leaf) })
             }
             Shape::Choice(choice) => NodeTable::Choice(self.choice(node, choice)),

@@ -7,7 +7,7 @@ mod leaf;
 mod read;
 mod write;
 
-pub(crate) use read::read_text;
+pub(crate) use read::{Misfit, read_text};
 pub(crate) use write::write_text;
 
 use crate::grammar::{Choice, CoreGrammar, Leaf, NodeId, Origin, Shape, qualified};

@@ -3,15 +3,39 @@
 use super::leaf::{QUOTES, is_in_word, leaf_from_text, unquoted};
 use super::{Transition, is_unit, rule_name};
 use crate::basics::limits::Limits;
+use crate::basics::location::Location;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::{Token, push_leaf};
-use crate::grammar::{Choice, CoreGrammar, Field, Leaf, NodeId, Origin, Shape, qualified};
+use crate::grammar::{Choice, CoreGrammar, Field, Leaf, NodeId, Origin, Shape, Whole, qualified};
 
-/// The derivation of the root that `text` spells, or a phrase that says why it does not fit.
-pub(crate) fn read_text(grammar: &CoreGrammar, text: &str) -> Result<Vec<Token>, String> {
-    let mut reader = TextReader { grammar, rest: text, tokens: Vec::new(), depth_left: Limits::new().depth };
-    reader.value(grammar.root)?;
-    if reader.rest.trim().is_empty() { Ok(reader.tokens) } else { Err(reader.expected("the end")) }
+/// In bytes. Reading a number takes quadratic time.
+const LONGEST_LEAF: usize = 1 << 20;
+
+/// Why a text is no value.
+pub(crate) struct Misfit {
+    pub why: String,
+    /// How many bytes of the text are left from where it shows.
+    bytes_left: usize,
+}
+
+impl Misfit {
+    pub fn located_in(&self, text: &str) -> String {
+        format!("{}: {}", Location::after(&text[..text.len() - self.bytes_left]), self.why)
+    }
+}
+
+/// The derivation of the root that `text` spells.
+pub(crate) fn read_text(grammar: &CoreGrammar, text: &str) -> Result<Whole<'static>, Misfit> {
+    let mut reader = TextReader { grammar, rest: text, at: text, tokens: Vec::new(), depth_left: Limits::new().depth };
+    let read = reader
+        .value(grammar.root)
+        .and_then(|()| if reader.rest.trim().is_empty() { Ok(()) } else { Err(reader.expected("the end")) });
+    read.map(|()| Whole::new(reader.tokens)).map_err(|why| Misfit { why, bytes_left: reader.at.len() })
+}
+
+/// The start of a text that may be huge.
+fn excerpt(text: &str) -> String {
+    text.char_indices().nth(60).map_or_else(|| text.to_owned(), |(end, _)| format!("{}...", &text[..end]))
 }
 
 fn matching_tokens(grammar: &CoreGrammar, mut state: NodeId, string: &str) -> Option<Vec<Token>> {
@@ -33,12 +57,15 @@ fn matching_tokens(grammar: &CoreGrammar, mut state: NodeId, string: &str) -> Op
 struct TextReader<'a> {
     grammar: &'a CoreGrammar,
     rest: &'a str,
+    /// The text from where the last word or mark was looked for.
+    at: &'a str,
     tokens: Vec<Token>,
     depth_left: usize,
 }
 
 impl<'a> TextReader<'a> {
-    fn expected(&self, wanted: &str) -> String {
+    fn expected(&mut self, wanted: &str) -> String {
+        self.at = self.rest.trim_start();
         format!("expected {wanted} at `{}`", self.rest.trim_start().chars().take(20).collect::<String>())
     }
 
@@ -53,6 +80,7 @@ impl<'a> TextReader<'a> {
     /// A word, or quoted text with its quotes. It is empty if neither comes next.
     fn atom(&mut self) -> &'a str {
         let text = self.rest.trim_start();
+        self.at = text;
         let len = match text.chars().next().filter(|first| QUOTES.contains(first)) {
             None => text.find(|character| !is_in_word(character)),
             Some(quote) => {
@@ -72,12 +100,18 @@ impl<'a> TextReader<'a> {
 
     fn value(&mut self, node: NodeId) -> Result<(), String> {
         let (grammar, start) = (self.grammar, self.tokens.len());
-        let misfit = |text: &str| format!("`{text}` is not a value of `{}`", grammar.name_of(node));
-        let shape = &grammar[node].shape;
+        let misfit = |text: &str| format!("`{}` is not a value of `{}`", excerpt(text), grammar.name_of(node));
+        let (shape, from) = (&grammar[node].shape, self.rest.trim_start());
+        self.at = from;
+        if start > Limits::new().nodes {
+            return Err(format!("it has more than the limit of {} nodes", Limits::new().nodes));
+        }
         let len = match shape {
             Shape::Leaf(leaf) => {
                 let text = self.atom();
-                push_leaf(&mut self.tokens, &leaf_from_text(leaf, text).ok_or_else(|| misfit(text))?);
+                let index =
+                    Some(text).filter(|text| text.len() <= LONGEST_LEAF).and_then(|text| leaf_from_text(leaf, text));
+                push_leaf(&mut self.tokens, &index.ok_or_else(|| misfit(text))?);
                 return Ok(());
             }
             Shape::Choice(_) if shape.is_pattern() => {
@@ -105,7 +139,7 @@ impl<'a> TextReader<'a> {
                 self.separated(["{", "}"], |reader, _| reader.entry(*key, *value))?
             }
         };
-        self.tokens[start] = len as Token;
+        (self.tokens[start], self.at) = (len as Token, from);
         if shape.len().allows(len) {
             Ok(())
         } else {
@@ -116,7 +150,10 @@ impl<'a> TextReader<'a> {
     /// Returns its length, or the text that is no such string.
     fn string(&mut self, leaf: &Leaf) -> Result<usize, &'a str> {
         let text = self.atom();
-        let string = unquoted('"', text).ok_or(text)?;
+        let string = Some(text)
+            .filter(|text| text.len() <= Limits::new().nodes)
+            .and_then(|text| unquoted('"', text))
+            .ok_or(text)?;
         for character in string.chars() {
             push_leaf(&mut self.tokens, &leaf.index_of_char(character).ok_or(text)?);
         }
@@ -138,12 +175,14 @@ impl<'a> TextReader<'a> {
             self.tokens.push(0);
             return self.value(argument.node);
         }
-        let mut name = self.atom().to_owned();
+        let (from, mut name) = (self.rest.trim_start(), self.atom().to_owned());
         if self.skip("::") {
             name = qualified(&name, self.atom());
         }
-        let Some(&rule) = choice.order.iter().find(|&&rule| rule_name(choice, rule) == name) else {
-            return Err(format!("`{name}` is not a variant of `{}`", self.grammar.name_of(node)));
+        self.at = from;
+        let is_named = |rule: &&usize| name.ends_with(&*choice.rules[**rule].name) && rule_name(choice, **rule) == name;
+        let Some(&rule) = choice.order.iter().find(is_named) else {
+            return Err(format!("`{}` is not a variant of `{}`", excerpt(&name), self.grammar.name_of(node)));
         };
         self.tokens.push(rule as Token);
         let fields = &choice.rules[rule].fields;

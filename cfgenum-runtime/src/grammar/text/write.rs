@@ -5,11 +5,11 @@ use super::{Transition, is_unit, rule_name};
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::{Token, head_len, leaf_index};
-use crate::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape};
+use crate::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, Whole};
 
-/// The text of the `node` at the front of `tokens`, on one line.
-pub(crate) fn write_text(grammar: &CoreGrammar, node: NodeId, tokens: &[Token]) -> String {
-    let mut writer = TextWriter { grammar, tokens, text: String::new() };
+/// The text of the `node` that `value` is, on one line.
+pub(crate) fn write_text(grammar: &CoreGrammar, node: NodeId, value: &Whole<'_>) -> String {
+    let mut writer = TextWriter { grammar, tokens: value.tokens(), text: String::new() };
     writer.value(node);
     writer.text
 }

@@ -74,6 +74,8 @@ pub(super) enum Keys {
     BySize(Numbered),
     /// For keys that hold maps. They may hold this one, and by size a map could then be its own key.
     ByIndex(NodeId),
+    /// As in the whole type, for keys that a subset has narrowed.
+    Placed(NodeId),
 }
 
 /// A cell that is numbered by itself: the root, or a map's key.
@@ -91,6 +93,11 @@ pub(super) enum Side {
 }
 
 impl Side {
+    /// `None` for the root.
+    pub fn of(place: &Natural) -> Option<Self> {
+        (!place.is_zero()).then(|| if place.trailing_ones() > 0 { Self::Left } else { Self::Right })
+    }
+
     /// Place j of this branch is place 2j plus this.
     pub fn offset(self) -> Natural {
         Natural::Word(if self == Self::Left { 1 } else { 2 })

@@ -273,6 +273,10 @@ impl Cursor {
         let Mark::Map(keys) = self.mark(context, collection) else { unreachable!("an entry is in a map") };
         match keys {
             Keys::ByIndex(node) => context.order.index_order.append(node, index, context.limits, &mut self.tokens)?,
+            Keys::Placed(node) => {
+                let keys = context.order.grammar.key_places(node).map_or(&[][..], |places| &places.keys);
+                self.tokens.extend(&keys[keys.partition_point(|key| key.place < index)].tokens);
+            }
             Keys::BySize(numbered) => {
                 let mut key = Self::new(self.tables.clone());
                 key.seek(context, numbered, index)?;

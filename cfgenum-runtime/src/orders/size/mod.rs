@@ -46,6 +46,8 @@ pub(crate) struct SizeOrder {
     counting_order: Vec<CellId>,
     /// No value is larger, if the type is finite.
     pub largest: Option<usize>,
+    /// Present if a subset has listed only some of its keys. Larger sizes are refused.
+    pub exact_up_to: Option<usize>,
     tables: SharedTables,
 }
 
@@ -61,10 +63,19 @@ impl SizeOrder {
         let grammar = index_order.grammar.clone();
         let compiled = compile(&grammar)?;
         let counting_order = counting_order(&grammar, &compiled)?;
-        let Cells { cells, root, .. } = compiled;
-        let largest =
-            (!grammar.count().is_infinite()).then(|| cell::largest(&cells, root.cell, &mut vec![None; cells.len()]));
-        Ok(Self { grammar, index_order, tables: SharedTables::new(&cells), cells, root, counting_order, largest })
+        let Cells { cells, root, exact_up_to, .. } = compiled;
+        let largest = (!grammar.count().is_infinite() && exact_up_to.is_none())
+            .then(|| cell::largest(&cells, root.cell, &mut vec![None; cells.len()]));
+        Ok(Self {
+            grammar,
+            index_order,
+            tables: SharedTables::new(&cells),
+            cells,
+            root,
+            counting_order,
+            largest,
+            exact_up_to,
+        })
     }
 
     pub fn indices_of_size(&self, size: usize, limits: &Limits) -> Result<Range<Natural>, Error> {

@@ -41,7 +41,7 @@ impl Part {
 
     /// `None` if its key is the one at hand.
     fn side(&self) -> Option<Side> {
-        (!self.key.is_zero()).then(|| if self.key.trailing_ones() > 0 { Side::Left } else { Side::Right })
+        Side::of(&self.key)
     }
 }
 
@@ -95,6 +95,13 @@ impl<'a> Ranker<'a> {
         let SizeContext { order, limits } = self.context;
         match keys {
             Keys::BySize(numbered) => self.index_of(numbered, place),
+            Keys::Placed(node) => {
+                let (tokens, mut keys) = (
+                    self.tokens_of(&Part::at(place)),
+                    order.grammar.key_places(node).into_iter().flat_map(|places| &places.keys),
+                );
+                keys.find(|key| key.tokens == tokens).map(|key| key.place.clone()).ok_or(Refusal::UnlistedKeys)
+            }
             Keys::ByIndex(node) => {
                 // A key's size is the length of its index.
                 let limits = limits.index_bits(limits.size as u64);

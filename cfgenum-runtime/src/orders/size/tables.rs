@@ -108,9 +108,7 @@ impl Tables {
 
     /// Grows the tables to hold `size`.
     pub fn reach(&mut self, order: &SizeOrder, size: usize, limits: &Limits) -> Result<(), Refusal> {
-        if size > limits.size {
-            return Err(Refusal::Size);
-        }
+        admit_size(order, size, limits)?;
         if size >= self.0.len() {
             self.grow(order, size, limits, |sizes| sizes.len() > size)?;
         }
@@ -125,23 +123,20 @@ impl Tables {
         index: Natural,
         limits: &Limits,
     ) -> Result<Place, Refusal> {
+        let largest = limits.size.min(order.exact_up_to.unwrap_or(usize::MAX));
         let is_past = |counts: &CountsOfSize| counts[numbered.totals].count > index;
-        let is_enough = |sizes: &[CountsOfSize]| sizes.len() > limits.size || sizes.last().is_some_and(is_past);
+        let is_enough = |sizes: &[CountsOfSize]| sizes.len() > largest || sizes.last().is_some_and(is_past);
         if !is_enough(&self.0) {
             self.grow(order, 0, limits, |sizes| sizes.len() > CHEAP_SIZE || is_enough(sizes))?;
         }
         if !is_enough(&self.0) {
             let ceiling = order.tables.ceiling.get_or_init(|| Ceiling::new(&order.cells));
             let least = ceiling.as_ref().map_or(0, |ceiling| ceiling.least_size(numbered.cell, &index));
-            if least > limits.size {
-                return Err(Refusal::Size);
-            }
+            admit_size(order, least, limits)?;
             self.grow(order, least, limits, is_enough)?;
         }
         let size = self.0.partition_point(|counts| !is_past(counts));
-        if size > limits.size {
-            return Err(Refusal::Size);
-        }
+        admit_size(order, size, limits)?;
         Ok(Place { size, rank: index - &self.below(numbered, size) })
     }
 
@@ -185,6 +180,14 @@ impl Tables {
         }
         *self = shared.latest();
         grown
+    }
+}
+
+fn admit_size(order: &SizeOrder, size: usize, limits: &Limits) -> Result<(), Refusal> {
+    match order.exact_up_to {
+        Some(largest) if size > largest => Err(Refusal::UnlistedKeys),
+        _ if size > limits.size => Err(Refusal::Size),
+        _ => Ok(()),
     }
 }
 

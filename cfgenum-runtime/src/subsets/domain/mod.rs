@@ -1,10 +1,11 @@
 //! The values that a check draws from, with no Rust type.
 
+mod cover;
+mod reducer;
 mod sampler;
-mod simplifier;
 
+pub(crate) use reducer::{Quality, Reducer};
 pub(crate) use sampler::DomainSampler;
-pub(crate) use simplifier::Simplifier;
 
 use super::valid::{Goal, ValidOrder, Validity, discover};
 use crate::basics::error::{Error, ErrorKind};
@@ -13,12 +14,12 @@ use crate::grammar::derivation::Token;
 use crate::grammar::narrowed::NarrowedShapes;
 use crate::grammar::outline::Outline;
 use crate::grammar::text::{read_text, write_text};
-use crate::grammar::{CoreGrammar, NodeId, Shape};
+use crate::grammar::{CoreGrammar, NodeId, Shape, Whole};
 use crate::orders::size::counted::{Counted, CountedTuples};
 use crate::values::engines::Engines;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
-use std::borrow::Cow;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -44,6 +45,11 @@ impl Domain {
     pub(crate) fn of<T: Enumerable>() -> Result<Self, Error> {
         let whole = testable::<T>()?;
         Ok(Self { whole: whole.clone(), engines: whole.clone(), checkers: Checkers::None })
+    }
+
+    /// The same type, with nothing left out.
+    pub(crate) fn of_whole_type(&self) -> Self {
+        Self { whole: self.whole.clone(), engines: self.whole.clone(), checkers: Checkers::None }
     }
 
     pub(super) fn narrowed(&self, shapes: NarrowedShapes, root: NodeId) -> Result<Self, Error> {
@@ -131,15 +137,18 @@ impl Domain {
 
     /// The same value's derivation in the type's own grammar.
     #[inline]
-    pub(crate) fn widened<'a>(&self, tokens: &'a [Token]) -> Cow<'a, [Token]> {
+    pub(crate) fn widened<'a>(&self, tokens: &'a [Token]) -> Whole<'a> {
         self.grammar().widened(self.grammar().root, tokens)
     }
 
     /// The case that `text` spells, or a phrase that says why there is none.
     pub(crate) fn read_case(&self, text: &str) -> Result<Vec<Token>, String> {
-        let mut tokens = read_text(self.whole_grammar(), text)?;
+        let mut tokens = read_text(self.whole_grammar(), text).map_err(|misfit| misfit.why)?.into_tokens();
         self.whole.generator().normalise(&mut tokens);
-        self.grammar().narrow(&mut tokens).map_err(|why| format!("it is not in the test's subset, since {why}"))?;
+        let tokens = self
+            .grammar()
+            .narrow(Whole::new(tokens))
+            .map_err(|why| format!("it is not in the test's subset, since {why}"))?;
         if self.admits(&tokens) { Ok(tokens) } else { Err("the test's checker does not accept it".to_owned()) }
     }
 

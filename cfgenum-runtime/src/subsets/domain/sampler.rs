@@ -9,6 +9,11 @@ use crate::subsets::valid::{ValidSampler, Validity};
 use crate::values::engines::Engines;
 use std::sync::Arc;
 
+/// If the plain checker rejects this many samples in a row, the next comes from the tables.
+const MOST_TRIES: usize = 100;
+
+type Keeps<'a> = &'a mut dyn FnMut(&Arc<Validity>, &[Token]) -> Result<bool, Error>;
+
 /// A stream of a domain's samples.
 pub(crate) struct DomainSampler {
     source: SampleSource,
@@ -24,18 +29,29 @@ enum SampleSource {
 
 impl DomainSampler {
     pub fn append_next(&mut self, tokens: &mut Vec<Token>) -> Result<(), Error> {
-        let start = tokens.len();
-        self.append_unconfirmed(tokens)?;
-        if let SampleSource::Valid(validity, _) = &self.source { validity.confirm(&tokens[start..]) } else { Ok(()) }
+        self.append_kept(tokens, &mut |validity, sample| validity.keeps_sample(sample))
     }
 
-    /// For a caller that runs the plain checker itself.
-    pub(in crate::subsets) fn append_unconfirmed(&mut self, tokens: &mut Vec<Token>) -> Result<(), Error> {
+    /// `keeps` runs the plain checker on each sample of a checker.
+    pub(in crate::subsets) fn append_kept(&mut self, tokens: &mut Vec<Token>, keeps: Keeps<'_>) -> Result<(), Error> {
+        let start = tokens.len();
         match &mut self.source {
             SampleSource::Grammar(engines, sampler) => {
                 tokens.extend_from_slice(sampler.sample(engines.generator(), self.seed, self.made))
             }
-            SampleSource::Valid(_, sampler) => sampler.append_sample(self.made, tokens)?,
+            SampleSource::Valid(validity, sampler) => {
+                for tries in 1.. {
+                    if tries > MOST_TRIES {
+                        tokens.extend(sampler.counted_sample()?)
+                    } else {
+                        sampler.append_sample(self.made, tokens)?
+                    }
+                    if keeps(validity, &tokens[start..])? {
+                        break;
+                    }
+                    tokens.truncate(start);
+                }
+            }
             SampleSource::Parts(parts) => {
                 tokens.push(0);
                 parts.iter_mut().try_for_each(|part| part.append_next(tokens))?;

@@ -2,12 +2,14 @@
 
 use super::checker::{AnyChecker, Datum, Typed};
 use super::skeleton::{Built, PartRole};
+use crate::basics::error::payload_text;
 use crate::basics::recursion::with_stack_room;
 use crate::values::enumerable::Enumerable;
 use crate::values::writer::Address;
 use std::any::Any;
 use std::fmt;
 use std::hash::Hash;
+use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -59,6 +61,8 @@ pub struct Ask {
 struct Engine {
     skeleton: Rc<Built>,
     oracle: Box<dyn Oracle>,
+    /// By hole.
+    is_handed: Vec<bool>,
 }
 
 /// An `ask` about a part of a skeleton.
@@ -118,21 +122,27 @@ impl Ask {
 
     /// Says that any value will do for `part`, such as a literal or a name. Its values are then counted, not listed.
     pub fn ignore<T: ?Sized>(&mut self, part: &T) {
-        if let Some(Engine { skeleton, oracle }) = &mut self.engine
+        if let Some(Engine { skeleton, oracle, is_handed }) = &mut self.engine
             && let Some(role) = skeleton.role_of(Address::of(part))
-            && role.hole.is_none()
         {
-            oracle.note_other(role, true);
+            match role.hole {
+                Some(hole) => is_handed[hole] = true,
+                None => oracle.note_other(role, true),
+            }
         }
     }
 
     /// `None` if the engine has no answer, so that the part is to be checked as it stands.
     #[inline]
     fn consult(&mut self, address: Address, question: &Question<'_>) -> Option<Option<Arc<dyn Datum>>> {
-        let Engine { skeleton, oracle } = self.engine.as_mut()?;
+        let Engine { skeleton, oracle, is_handed } = self.engine.as_mut()?;
         let role = skeleton.role_of(address)?;
         match role.hole.filter(|_| role.is_plain) {
-            Some(hole) => return Some(oracle.answer(hole, question)),
+            Some(hole) => {
+                is_handed[hole] = true;
+                let wanted = question.wanted.filter(|_| !skeleton.holes[hole].takes_any_output);
+                return Some(oracle.answer(hole, &Question { wanted, ..*question }));
+            }
             None => oracle.note_other(role, false),
         }
         None
@@ -157,16 +167,49 @@ impl Ask {
         context: &dyn Datum,
         oracle: R,
     ) -> Ran<R> {
-        let mut ask = Self { engine: Some(Engine { skeleton: skeleton.clone(), oracle: Box::new(oracle) }), depth: 0 };
-        let output = checker.run(&*skeleton.value, context, &mut ask);
-        let oracle = ask.engine.and_then(|engine| (engine.oracle as Box<dyn Any>).downcast().ok());
-        Ran { output, oracle: *oracle.expect("a checker does not replace its `Ask`") }
+        let engine = Engine {
+            skeleton: skeleton.clone(),
+            oracle: Box::new(oracle),
+            is_handed: vec![false; skeleton.holes.len()],
+        };
+        let mut ask = Self { engine: Some(engine), depth: 0 };
+        let ending = match panic::catch_unwind(AssertUnwindSafe(|| checker.run(&*skeleton.value, context, &mut ask))) {
+            Ok(output) => output.map_or(Ending::Rejected, Ending::Accepted),
+            Err(payload) => Ending::Panicked(payload_text(&*payload)),
+        };
+        let Engine { oracle, is_handed, .. } = ask.engine.expect("a checker does not replace its `Ask`");
+        Ran { ending, is_handed, oracle: *(oracle as Box<dyn Any>).downcast().expect("it is the one that was given") }
     }
 }
 
 pub(super) struct Ran<R> {
-    pub output: Option<Arc<dyn Datum>>,
+    pub ending: Ending,
+    /// By hole: whether it was asked about or ignored.
+    pub is_handed: Vec<bool>,
     pub oracle: R,
+}
+
+#[derive(Clone)]
+pub(super) enum Ending {
+    Accepted(Arc<dyn Datum>),
+    Rejected,
+    /// With these words.
+    Panicked(String),
+}
+
+impl Ending {
+    pub fn output(self) -> Option<Arc<dyn Datum>> {
+        if let Self::Accepted(output) = self { Some(output) } else { None }
+    }
+}
+
+impl PartialEq for Ending {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Accepted(own), Self::Accepted(other)) => (**own).equals(&**other),
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
 }
 
 impl fmt::Debug for Ask {

@@ -2,7 +2,7 @@
 
 use super::ask::Ask;
 use crate::basics::hashes::{ByHash, QuickHasher, mixed};
-use crate::grammar::derivation::Token;
+use crate::grammar::Whole;
 use crate::values::enumerable::Enumerable;
 use crate::values::value::build;
 use crate::values::writer::{PartAddress, Writer};
@@ -79,8 +79,8 @@ pub(super) trait AnyChecker: Send + Sync {
 
     fn shared(&self) -> Arc<dyn AnyChecker>;
 
-    /// From a derivation in the whole type. The box keeps the value's parts at their addresses.
-    fn build(&self, tokens: &[Token]) -> Box<dyn Any>;
+    ///  The box keeps the value's parts at their addresses.
+    fn build(&self, value: &Whole<'_>) -> Box<dyn Any>;
 
     fn addresses_in(&self, value: &dyn Any) -> Vec<PartAddress>;
 
@@ -100,8 +100,8 @@ impl<T: Enumerable + 'static, C: Datum, O: Datum> AnyChecker for Typed<T, C, O> 
         Arc::new(Self(self.0))
     }
 
-    fn build(&self, tokens: &[Token]) -> Box<dyn Any> {
-        Box::new(build::<T>(tokens))
+    fn build(&self, value: &Whole<'_>) -> Box<dyn Any> {
+        Box::new(build::<T>(value))
     }
 
     fn addresses_in(&self, value: &dyn Any) -> Vec<PartAddress> {

@@ -4,9 +4,9 @@ use crate::basics::error::Error;
 use crate::basics::hashes::QuickMap;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::narrowed::{NarrowedShapes, listed_shape};
-use crate::grammar::{CoreGrammar, Field, ListedValue, NodeId, Shape};
+use crate::grammar::{CoreGrammar, Field, ListedValue, NodeId, Shape, Whole};
 use crate::values::engines::Engines;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// A field of a rule, or the items of a list.
@@ -44,8 +44,36 @@ impl Path {
 #[derive(Clone, Default)]
 pub(super) struct Holes {
     pub handed_over: BTreeSet<Path>,
-    /// Those that must be listed as data all the same: the checker asks two things of them, or accepts an invalid one.
-    pub kept_whole: BTreeSet<Path>,
+    /// Those that cannot be answered for in the usual way.
+    treatments: BTreeMap<Path, Treatment>,
+}
+
+/// The later kind serves for the earlier too.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Treatment {
+    /// The checker expects one output and then another, so the part is answered with each output that it can have.
+    AnyOutput,
+    /// The part is listed value by value. The checker reads it, asks two things of it, or survives its rejection.
+    Data,
+}
+
+impl Holes {
+    /// Says whether that is news.
+    pub fn treat(&mut self, path: Path, treatment: Treatment) -> bool {
+        let is_news = self.treatments.get(&path).is_none_or(|known| *known < treatment);
+        if is_news {
+            self.treatments.insert(path, treatment);
+        }
+        is_news
+    }
+}
+
+/// A hole in the grammar of skeletons.
+#[derive(Clone)]
+pub(super) struct HoleSite {
+    pub kind: HoleKind,
+    pub path: Path,
+    pub takes_any_output: bool,
 }
 
 /// What can fill a hole.
@@ -75,27 +103,27 @@ pub(super) fn is_sealed(field: Option<&Field>) -> bool {
 /// Copies the nodes that skeletons reach.
 struct Copier<'a> {
     grammar: &'a CoreGrammar,
-    holes: BTreeSet<&'a Path>,
+    holes: BTreeMap<&'a Path, Option<Treatment>>,
     shapes: NarrowedShapes,
-    kinds: Vec<Option<HoleKind>>,
+    sites: Vec<Option<HoleSite>>,
     /// The path is `None` where no hole can lie below.
     copies: QuickMap<(NodeId, Option<Path>), NodeId>,
 }
 
 impl<'a> Copier<'a> {
-    fn new(grammar: &'a CoreGrammar, holes: BTreeSet<&'a Path>) -> Self {
-        Self { grammar, holes, shapes: NarrowedShapes::default(), kinds: Vec::new(), copies: QuickMap::default() }
+    fn new(grammar: &'a CoreGrammar, holes: BTreeMap<&'a Path, Option<Treatment>>) -> Self {
+        Self { grammar, holes, shapes: NarrowedShapes::default(), sites: Vec::new(), copies: QuickMap::default() }
     }
 
-    fn add(&mut self, node: NodeId, shape: Shape, kind: Option<HoleKind>) -> NodeId {
-        self.kinds.push(kind);
+    fn add(&mut self, node: NodeId, shape: Shape, site: Option<HoleSite>) -> NodeId {
+        self.sites.push(site);
         self.shapes.add_like(self.grammar, node, shape)
     }
 
     fn copy(&mut self, node: NodeId, path: Option<Path>) -> NodeId {
         let grammar = self.grammar;
         let leads_to_holes =
-            |path: &Path| path.0.first().is_none_or(|first| self.holes.iter().any(|hole| hole.0[0] == *first));
+            |path: &Path| path.0.first().is_none_or(|first| self.holes.keys().any(|hole| hole.0[0] == *first));
         let path = path
             .filter(|path| can_hold_holes(grammar, node) && leads_to_holes(path))
             .map(|path| path.inside(grammar, node));
@@ -114,32 +142,30 @@ impl<'a> Copier<'a> {
             let [choice, place] = places.next().expect("each child has a place");
             let (path, field) =
                 (path.as_ref().map(|path| path.child(grammar, node, choice, place)), field_of(shape, choice, place));
-            if path.as_ref().is_some_and(|path| self.holes.contains(path)) {
-                return self.hole(child, field.and_then(|field| field.flat_size));
+            if let Some(path) = path.as_ref().filter(|path| self.holes.contains_key(path)) {
+                return self.hole(child, path.clone(), field.and_then(|field| field.flat_size));
             }
             with_stack_room(|| self.copy(child, path.filter(|_| !is_sealed(field))))
         });
         copy
     }
 
-    fn hole(&mut self, node: NodeId, flat_size: Option<usize>) -> NodeId {
+    fn hole(&mut self, node: NodeId, path: Path, flat_size: Option<usize>) -> NodeId {
         let least_size = flat_size.unwrap_or(self.grammar.least_size(node));
         let value = (!self.grammar[node].count.is_zero()).then(|| ListedValue {
-            tokens: Vec::new(),
+            value: Whole::new(Vec::new()),
             size: least_size,
             len: None,
         });
-        self.add(
-            node,
-            listed_shape("_".to_owned(), value.into_iter().collect()),
-            Some(HoleKind { node, flat_size, least_size }),
-        )
+        let takes_any_output = self.holes[&path] == Some(Treatment::AnyOutput);
+        let site = HoleSite { kind: HoleKind { node, flat_size, least_size }, path, takes_any_output };
+        self.add(node, listed_shape("_".to_owned(), value.into_iter().collect()), Some(site))
     }
 }
 
 /// The values that can fill a hole, each as a tuple of one, so that a field's `size` applies.
 pub(super) fn any_filling(engines: &Engines, kind: HoleKind) -> Result<Arc<Engines>, Error> {
-    let mut copier = Copier::new(&engines.grammar, BTreeSet::new());
+    let mut copier = Copier::new(&engines.grammar, BTreeMap::new());
     let mut tuple = Shape::tuple(&[copier.copy(kind.node, None)]);
     if let Shape::Choice(choice) = &mut tuple {
         choice.rules[0].fields[0].flat_size = kind.flat_size;
@@ -151,11 +177,12 @@ pub(super) fn any_filling(engines: &Engines, kind: HoleKind) -> Result<Arc<Engin
 pub(super) struct SkeletonGrammar {
     pub engines: Arc<Engines>,
     /// By node.
-    pub kinds: Vec<Option<HoleKind>>,
+    pub sites: Vec<Option<HoleSite>>,
 }
 
 pub(super) fn skeleton_grammar(filled: &Engines, node: NodeId, holes: &Holes) -> Result<SkeletonGrammar, Error> {
-    let mut copier = Copier::new(&filled.grammar, holes.handed_over.difference(&holes.kept_whole).collect());
+    let treated = holes.handed_over.iter().map(|path| (path, holes.treatments.get(path).copied()));
+    let mut copier = Copier::new(&filled.grammar, treated.filter(|(_, how)| *how != Some(Treatment::Data)).collect());
     let root = copier.copy(node, Some(Path::default()));
-    Ok(SkeletonGrammar { engines: Engines::new(copier.shapes.finish(&filled.grammar, root)?), kinds: copier.kinds })
+    Ok(SkeletonGrammar { engines: Engines::new(copier.shapes.finish(&filled.grammar, root)?), sites: copier.sites })
 }

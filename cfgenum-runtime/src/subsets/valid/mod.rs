@@ -10,26 +10,30 @@
 //! | file | job |
 //! | --- | --- |
 //! | `ask`, `checker`, `script` | What the user's function sees; that function with its types erased; set answers for it. |
-//! | `skeleton`, `holes`, `discovery` | A checker's skeletons; where their holes are; finding that out. |
+//! | `skeleton`, `holes`, `discovery`, `reads` | A checker's skeletons; where their holes are; finding that out; finding that it reads one. |
+//! | `halt`, `trace` | Why work stops short; a run on a real value, node by node. |
 //! | `tables`, `order` | Exact counts; indices to derivations and back. |
 //! | `sampler` | Large samples, from a grammar that it learns from accepted runs. |
-//! | `simpler`, `cover` | Replacements for shrinking; a covering set. |
+//! | `simpler` | Replacements for shrinking. |
 
 mod ask;
 mod checker;
-mod cover;
+
 mod discovery;
+mod halt;
 mod holes;
 mod order;
+mod reads;
 mod sampler;
 mod script;
 mod simpler;
 mod skeleton;
 mod tables;
+mod trace;
 
 pub use ask::Ask;
 pub(super) use checker::Goal;
-pub(super) use cover::cover;
+
 pub(super) use discovery::discover;
 pub(super) use order::ValidOrder;
 pub(super) use sampler::ValidSampler;
@@ -43,12 +47,14 @@ use crate::grammar::text::write_text;
 use crate::grammar::{CoreGrammar, NodeId};
 use crate::values::engines::Engines;
 use checker::{AnyChecker, Datum};
+use halt::{Case, Halt};
 use holes::Holes;
-use skeleton::{Skeletons, Use};
+use skeleton::{Built, Lesson, Skeleton, Skeletons, Use};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, PoisonError};
+use trace::Trace;
 
-/// A goal, with what is known of the checkers that it leads to. It never changes, since indices depend on it.
+/// A goal, with what is known of the checkers that it leads to. It never changes: a lesson makes a new one.
 pub(crate) struct Validity {
     /// Of the values that the checker chooses among.
     engines: Arc<Engines>,
@@ -60,6 +66,13 @@ pub(crate) struct Validity {
 impl Validity {
     fn new(engines: Arc<Engines>, goal: Goal, holes: QuickMap<Use, Holes>) -> Self {
         Self { engines, goal, holes, skeletons: Mutex::default() }
+    }
+
+    fn taught(&self, Lesson { key, path, treatment }: Lesson) -> Self {
+        let mut holes = self.holes.clone();
+        let is_news = holes.entry(key).or_default().treat(path, treatment);
+        assert!(is_news, "a lesson is about a hole that is not yet treated so");
+        Self::new(self.engines.clone(), self.goal.clone(), holes)
     }
 
     fn grammar(&self) -> &CoreGrammar {
@@ -101,13 +114,26 @@ impl Validity {
         Ok(output.is_some_and(|output| self.goal.is_met_by(&*output)))
     }
 
-    /// Holds a value that the engine made to `accepts`, the plain checker on a value that is built already.
-    pub fn confirm_by(&self, tokens: &[Token], accepts: impl FnOnce() -> bool) -> Result<(), Error> {
-        let text = || self.text_of(self.grammar().root, tokens);
-        if self.unless_it_panics(accepts, text)? { Ok(()) } else { Err(self.looks_inside(&text())) }
+    /// Whether the plain checker accepts a sample.
+    pub fn keeps_sample(self: &Arc<Self>, tokens: &[Token]) -> Result<bool, Error> {
+        if self.accepts(tokens)? { Ok(true) } else { self.excuse(tokens).map(|()| false) }
     }
 
-    /// For a value that the engine made, and so takes to be valid.
+    /// Like `keeps_sample`, where `accepts` runs the plain checker on a value that is built already.
+    pub fn keeps_sample_by(self: &Arc<Self>, tokens: &[Token], accepts: impl FnOnce() -> bool) -> Result<bool, Error> {
+        let is_kept = self.unless_it_panics(accepts, || self.text_of(self.grammar().root, tokens))?;
+        if is_kept { Ok(true) } else { self.excuse(tokens).map(|()| false) }
+    }
+
+    /// A sample may be rejected for a part that the checker reads here and hands over elsewhere. Otherwise it broke the rule.
+    fn excuse(self: &Arc<Self>, tokens: &[Token]) -> Result<(), Error> {
+        if Trace::of(self, tokens).meets_the_goal() {
+            return Err(self.looks_inside(&self.text_of(self.grammar().root, tokens)));
+        }
+        Ok(())
+    }
+
+    /// For a value that the tables made, and so count as valid.
     pub fn confirm(&self, tokens: &[Token]) -> Result<(), Error> {
         if self.accepts(tokens)? { Ok(()) } else { Err(self.looks_inside(&self.text_of(self.grammar().root, tokens))) }
     }
@@ -118,19 +144,38 @@ impl Validity {
     }
 
     fn unless_it_panics<R>(&self, run: impl FnOnce() -> R, case: impl FnOnce() -> String) -> Result<R, Error> {
-        panic::catch_unwind(AssertUnwindSafe(run)).map_err(|payload| {
-            self.bad_checker(&format!(
-                "panicked on {}: {}\nmake it return `None` for a value that it rejects",
-                case(),
-                payload_text(&*payload)
-            ))
-        })
+        panic::catch_unwind(AssertUnwindSafe(run)).map_err(|payload| self.panicked(&case(), &payload_text(&*payload)))
+    }
+
+    /// A conversion may panic.
+    fn build(&self, skeletons: &Skeletons, skeleton: &Skeleton) -> Result<Built, Error> {
+        let text = || self.text_of(skeletons.key.node, &skeletons.filled_with(skeleton, |_| None));
+        self.unless_it_panics(|| skeletons.build(skeleton), text)
+    }
+
+    fn panicked(&self, case: &str, words: &str) -> Error {
+        self.bad_checker(&format!("panicked on {case}: {words}\nmake it return `None` for a value that it rejects"))
+    }
+
+    fn error_of(&self, halt: Halt) -> Error {
+        let text_of = |case: &Case| self.text_of(case.node, &case.tokens);
+        match halt {
+            Halt::Error(error) => error,
+            Halt::Lesson(_) => {
+                self.bad_checker("gave another result when it was run again: make it depend on its arguments alone")
+            }
+            Halt::Panic(panic) => match [text_of(&panic.part), text_of(&panic.whole)] {
+                [part, whole] if part == whole => self.panicked(&part, &panic.words),
+                [part, whole] => self.panicked(&format!("{part}, in the context that it has in {whole}"), &panic.words),
+            },
+        }
     }
 
     fn looks_inside(&self, case: &str) -> Error {
         self.bad_checker(&format!(
             "looks inside a part that it hands to `ask`, as {case} shows: have that part's checker return what you need \
-             to know of it, or pass it down in the context"
+             to know of it, or pass it down in the context. To read some of a part's fields, such as a function's \
+             signature, hand over only the others, such as its body alone"
         ))
     }
 

@@ -3,7 +3,8 @@
 
 use super::Validity;
 use super::checker::DatumKey;
-use super::skeleton::{CutUp, Skeletons};
+use super::halt::Halt;
+use super::skeleton::{CutUp, Lesson};
 use super::tables::{ANY_OUTPUT, Decision, DecisionId, OutputCount, Session, TableId, TableSource, Tables, count_of};
 use crate::basics::error::{Error, Refusal};
 use crate::basics::hashes::QuickMap;
@@ -22,11 +23,52 @@ const SPOT_CHECKS: usize = 3;
 
 pub(in crate::subsets) struct ValidOrder(Mutex<Counter>);
 
+/// A lesson changes the skeletons, and so the order within a size. The sizes that were counted before it keep their
+/// tables, so that no index changes its value.
 struct Counter {
-    tables: Tables,
+    /// With the first size that each serves, ascending.
+    eras: Vec<Era>,
     /// The counts of the root by size, as far as they are known.
     totals: Vec<Natural>,
     largest: Option<usize>,
+}
+
+struct Era {
+    first_size: usize,
+    tables: Tables,
+}
+
+impl Counter {
+    fn validity(&self) -> &Arc<Validity> {
+        &self.eras.last().expect("there is an era").tables.validity
+    }
+
+    fn tables_for(&mut self, size: usize) -> &mut Tables {
+        let era = self.eras.partition_point(|era| era.first_size <= size) - 1;
+        &mut self.eras[era].tables
+    }
+
+    fn count_next_size(&mut self, limits: &Limits) -> Result<(), Halt> {
+        let (size, may_end) = (self.totals.len(), self.largest.is_none());
+        let mut session = self.tables_for(size).session(limits);
+        let total = session.root_counts(size)?.iter().fold(Natural::ZERO, |sum, entry| sum + &entry.count);
+        let mut random = Random::new(0, size as u64);
+        for _ in (0..SPOT_CHECKS).filter(|_| !total.is_zero()) {
+            session.root_derivation(size, random.natural_below(&total))?;
+        }
+        if total.is_zero() && may_end {
+            let root = session.root_table()?;
+            self.largest = session.tables.largest(root, &mut QuickMap::default());
+        }
+        self.totals.push(total);
+        Ok(())
+    }
+
+    fn learn(&mut self, lesson: Lesson) {
+        let (first_size, validity) = (self.totals.len(), Arc::new(self.validity().taught(lesson)));
+        self.eras.retain(|era| era.first_size < first_size);
+        self.eras.push(Era { first_size, tables: Tables::new(validity) });
+    }
 }
 
 /// The values of one table that have one size and one output.
@@ -44,7 +86,13 @@ struct Ranked {
 
 impl ValidOrder {
     pub fn new(validity: Arc<Validity>) -> Self {
-        Self(Mutex::new(Counter { tables: Tables::new(validity), totals: Vec::new(), largest: None }))
+        let eras = vec![Era { first_size: 0, tables: Tables::new(validity) }];
+        Self(Mutex::new(Counter { eras, totals: Vec::new(), largest: None }))
+    }
+
+    /// With the lessons that counting has given so far.
+    pub(super) fn latest_validity(&self) -> Arc<Validity> {
+        self.counter().validity().clone()
     }
 
     fn counter(&self) -> MutexGuard<'_, Counter> {
@@ -54,29 +102,25 @@ impl ValidOrder {
 
 impl Counted for ValidOrder {
     fn count(&self, size: usize, limits: &Limits) -> Result<Natural, Error> {
-        let Counter { tables, totals, largest } = &mut *self.counter();
-        let is_past_end = |largest: Option<usize>| largest.is_some_and(|largest| size > largest);
-        if size > limits.size && !is_past_end(*largest) {
-            return Err(Refusal::Size.about(&tables.validity.grammar().name, limits));
+        let mut counter = self.counter();
+        let is_past_end = |counter: &Counter| counter.largest.is_some_and(|largest| size > largest);
+        if size > limits.size && !is_past_end(&counter) {
+            return Err(Refusal::Size.about(&counter.validity().grammar().name, limits));
         }
-        let mut session = tables.session(limits);
-        while totals.len() <= size && !is_past_end(*largest) {
-            let total = session.root_counts(totals.len())?.iter().fold(Natural::ZERO, |sum, entry| sum + &entry.count);
-            let mut random = Random::new(0, totals.len() as u64);
-            for _ in (0..SPOT_CHECKS).filter(|_| !total.is_zero()) {
-                session.root_derivation(totals.len(), random.natural_below(&total))?;
+        while counter.totals.len() <= size && !is_past_end(&counter) {
+            match counter.count_next_size(limits) {
+                Ok(()) => {}
+                Err(Halt::Lesson(lesson)) => counter.learn(*lesson),
+                Err(halt) => return Err(counter.validity().error_of(halt)),
             }
-            if total.is_zero() && largest.is_none() {
-                let root = session.root_table()?;
-                *largest = session.tables.largest(root, &mut QuickMap::default());
-            }
-            totals.push(total);
         }
-        Ok(totals.get(size).cloned().unwrap_or(Natural::ZERO))
+        Ok(counter.totals.get(size).cloned().unwrap_or(Natural::ZERO))
     }
 
     fn derivation(&self, size: usize, rank: Natural, limits: &Limits) -> Result<Vec<Token>, Error> {
-        self.counter().tables.session(limits).root_derivation(size, rank)
+        let mut counter = self.counter();
+        let found = counter.tables_for(size).session(limits).root_derivation(size, rank);
+        found.map_err(|halt| counter.validity().error_of(halt))
     }
 
     fn largest(&self) -> Option<usize> {
@@ -86,7 +130,7 @@ impl Counted for ValidOrder {
 
 impl Filtered for ValidOrder {
     fn admit(&self, tokens: &[Token]) -> Result<(), Error> {
-        let validity = self.counter().tables.validity.clone();
+        let validity = self.latest_validity();
         if validity.accepts(tokens)? {
             Ok(())
         } else {
@@ -96,23 +140,28 @@ impl Filtered for ValidOrder {
 
     fn rank(&self, tokens: &[Token], size: usize, limits: &Limits) -> Result<Natural, Error> {
         let mut counter = self.counter();
-        let (validity, mut session) = (counter.tables.validity.clone(), counter.tables.session(limits));
-        let (table, whole) = (session.root_table()?, Outlined::new(validity.grammar(), tokens.to_vec()));
-        let missed = || validity.looks_inside(&validity.text_of(validity.grammar().root, tokens));
-        let Ranked { class, rank } = session.rank(table, &whole, 0)?.ok_or_else(missed)?;
-        let earlier = session.root_counts(size)?.into_iter().take_while(|entry| entry.output < class.output);
-        Ok(earlier.fold(rank, |rank, entry| rank + &entry.count))
+        let rank = counter.tables_for(size).session(limits).root_rank(tokens, size);
+        rank.map_err(|halt| counter.validity().error_of(halt))
     }
 }
 
 impl Session<'_> {
-    pub fn root_table(&mut self) -> Result<TableId, Error> {
+    pub fn root_table(&mut self) -> Result<TableId, Halt> {
         let validity = self.tables.validity.clone();
-        self.tables.checked_table(&*validity.goal.checker, validity.grammar().root, &validity.goal.context)
+        Ok(self.tables.checked_table(&*validity.goal.checker, validity.grammar().root, &validity.goal.context)?)
+    }
+
+    fn root_rank(&mut self, tokens: &[Token], size: usize) -> Result<Natural, Halt> {
+        let validity = self.tables.validity.clone();
+        let (table, whole) = (self.root_table()?, Outlined::new(validity.grammar(), tokens.to_vec()));
+        let missed = || validity.looks_inside(&validity.text_of(validity.grammar().root, tokens));
+        let Ranked { class, rank } = self.rank(table, &whole, 0)?.ok_or_else(missed)?;
+        let earlier = self.root_counts(size)?.into_iter().take_while(|entry| entry.output < class.output);
+        Ok(earlier.fold(rank, |rank, entry| rank + &entry.count))
     }
 
     /// Of the outputs that the goal wants.
-    fn root_counts(&mut self, size: usize) -> Result<Vec<OutputCount>, Error> {
+    fn root_counts(&mut self, size: usize) -> Result<Vec<OutputCount>, Halt> {
         let (table, wanted) = (self.root_table()?, self.tables.validity.goal.wanted.clone());
         let wanted = wanted.map(|wanted| self.tables.key_of(&wanted));
         Ok(self
@@ -123,7 +172,7 @@ impl Session<'_> {
             .collect())
     }
 
-    fn root_derivation(&mut self, size: usize, mut rank: Natural) -> Result<Vec<Token>, Error> {
+    fn root_derivation(&mut self, size: usize, mut rank: Natural) -> Result<Vec<Token>, Halt> {
         let (table, mut tokens) = (self.root_table()?, Vec::new());
         for OutputCount { output, count } in self.root_counts(size)? {
             if rank < count {
@@ -134,11 +183,12 @@ impl Session<'_> {
         }
         let grammar = self.tables.validity.grammar();
         Outline::check(grammar, &tokens, self.limits).map_err(|refusal| refusal.about(&grammar.name, self.limits))?;
-        self.tables.validity.confirm(&tokens).map(|()| tokens)
+        self.tables.validity.confirm(&tokens)?;
+        Ok(tokens)
     }
 
     /// `rank` is below the count of the class.
-    pub fn derivation(&mut self, Class { table, size, output }: Class, mut rank: Natural) -> Result<Vec<Token>, Error> {
+    pub fn derivation(&mut self, Class { table, size, output }: Class, mut rank: Natural) -> Result<Vec<Token>, Halt> {
         let list = match &self.tables.tables[table].source {
             TableSource::Any(order) => return Ok(order.derivation(size, rank, self.limits)?.split_off(1)),
             TableSource::Checked { list, .. } => *list,
@@ -167,9 +217,8 @@ impl Session<'_> {
             parts[hole] = with_stack_room(|| self.derivation(class, quotient))?;
             (decision, extra, rank) = (next, extra + least_size - class.size, remainder);
         }
-        let (skeleton, mut tokens) = (&self.tables.lists[list].listed[live.skeleton], Vec::new());
-        Skeletons::fill(&skeleton.tokens, &skeleton.holes, &mut tokens, |hole, tokens| tokens.extend(&parts[hole]));
-        Ok(tokens)
+        let listed = &self.tables.lists[list].listed[live.skeleton];
+        Ok(listed.skeleton.filled(&listed.holes, |hole, tokens| tokens.extend(&parts[hole])))
     }
 
     /// Shows `visit` each way to answer an ask that can end in `output`, in order, until it returns something.
@@ -179,7 +228,7 @@ impl Session<'_> {
         extra: usize,
         output: DatumKey,
         mut visit: impl FnMut(Way) -> Option<R>,
-    ) -> Result<Option<R>, Error> {
+    ) -> Result<Option<R>, Halt> {
         let (table, least_size) = (self.tables.asked(decision).table, self.tables.asked(decision).least_size);
         for share in self.shares(decision, extra) {
             for part in self.table_counts(table, least_size + share)?.iter() {
@@ -197,7 +246,7 @@ impl Session<'_> {
     }
 
     /// `None` if the tables do not have the subtree at `place`.
-    fn rank(&mut self, table: TableId, whole: &Outlined, place: usize) -> Result<Option<Ranked>, Error> {
+    fn rank(&mut self, table: TableId, whole: &Outlined, place: usize) -> Result<Option<Ranked>, Halt> {
         let list = match &self.tables.tables[table].source {
             TableSource::Checked { list, .. } => *list,
             TableSource::Any(order) => {
@@ -238,7 +287,7 @@ impl Session<'_> {
     }
 
     /// The first few values of a class.
-    pub fn first_of(&mut self, class: Class, most: usize) -> Result<Vec<Vec<Token>>, Error> {
+    pub fn first_of(&mut self, class: Class, most: usize) -> Result<Vec<Vec<Token>>, Halt> {
         let count = count_of(&self.table_counts(class.table, class.size)?, class.output).saturating_usize();
         (0..count.min(most)).map(|rank| self.derivation(class, rank.into())).collect()
     }
@@ -282,6 +331,8 @@ impl Tables {
 
     fn most_extra(&self, decision: DecisionId, known: &mut QuickMap<TableId, Option<usize>>) -> Option<usize> {
         let Decision::Ask(asked) = &self.decisions[decision] else { return Some(0) };
+        // A larger part may yet lead the checker to survive a rejection.
+        self.most_extra(asked.after_rejection?, known)?;
         let largest = self.largest(asked.table, known)?;
         let outputs = self.known_outputs(asked.table, asked.least_size..=largest)?;
         outputs.into_iter().filter(|output| asked.wants(*output)).try_fold(0, |most, output| {

@@ -2,6 +2,7 @@
 
 use super::ask::{Oracle, Question};
 use super::checker::{AnyChecker, CheckerId, Datum};
+use super::holes::Treatment;
 use super::skeleton::PartRole;
 use std::sync::Arc;
 
@@ -10,14 +11,27 @@ pub(super) struct Answer {
     pub hole: usize,
     pub checker: CheckerId,
     pub context: Arc<dyn Datum>,
+    pub wanted: Option<Arc<dyn Datum>>,
+    /// `None` if the part is rejected, or has another output than the one wanted.
     pub output: Option<Arc<dyn Datum>>,
 }
 
 impl Answer {
-    /// Whether it is the answer to this question too.
-    pub fn fits(&self, question: &Question<'_>) -> bool {
-        self.checker == question.checker.id() && (*self.context).equals(question.context)
+    /// How its hole must be treated, if it does not answer this question too.
+    pub fn misfit(&self, question: &Question<'_>) -> Option<Treatment> {
+        if self.checker != question.checker.id() || !(*self.context).equals(question.context) {
+            return Some(Treatment::Data);
+        }
+        let excluded = self.wanted.as_ref().filter(|_| self.output.is_none())?;
+        question.wanted.is_none_or(|wanted| !wanted.equals(&**excluded)).then_some(Treatment::AnyOutput)
     }
+}
+
+/// A hole that was asked about in a way that its answer does not fit.
+#[derive(Clone, Copy)]
+pub(super) struct Misfit {
+    pub hole: usize,
+    pub treatment: Treatment,
 }
 
 pub(super) struct OpenQuestion {
@@ -31,16 +45,17 @@ pub(super) struct OpenQuestion {
 pub(super) struct Script {
     pub answers: Vec<Answer>,
     pub open: Option<OpenQuestion>,
-    /// A hole that was asked about in a way that its answer does not fit.
-    pub misfit: Option<usize>,
+    pub misfit: Option<Misfit>,
 }
 
 impl Oracle for Script {
     fn answer(&mut self, hole: usize, question: &Question<'_>) -> Option<Arc<dyn Datum>> {
         match self.answers.iter().find(|answer| answer.hole == hole) {
             _ if self.open.is_some() => {}
-            Some(answer) if answer.fits(question) => return answer.output.clone(),
-            Some(_) => self.misfit = Some(hole),
+            Some(answer) => match answer.misfit(question) {
+                None => return answer.output.clone(),
+                Some(treatment) => self.misfit = self.misfit.or(Some(Misfit { hole, treatment })),
+            },
             None => {
                 let (checker, context) = (question.checker.shared(), question.context.shared());
                 self.open = Some(OpenQuestion { hole, checker, context, wanted: question.wanted.map(Datum::shared) });
@@ -50,6 +65,6 @@ impl Oracle for Script {
     }
 
     fn note_other(&mut self, role: PartRole, _: bool) {
-        self.misfit = self.misfit.or(role.hole);
+        self.misfit = self.misfit.or(role.hole.map(|hole| Misfit { hole, treatment: Treatment::Data }));
     }
 }

@@ -1,18 +1,13 @@
 //! For shrinking: the smallest parts that have the same context and output as those of a valid value.
 
 use super::Validity;
-use super::ask::{Ask, Oracle, Question};
-use super::checker::{AnyChecker, Datum};
+use super::checker::Datum;
 use super::order::Class;
-use super::skeleton::CutUp;
 use super::tables::{TableId, Tables};
+use super::trace::Trace;
 use crate::basics::limits::Limits;
-use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::Token;
-use crate::grammar::outline::Outlined;
-use std::cell::RefCell;
 use std::ops::Range;
-use std::rc::Rc;
 use std::sync::Arc;
 
 /// How far above a type's least size a replacement is looked for, and how many are offered for one part.
@@ -28,48 +23,6 @@ pub(crate) struct SimplerPart {
 
 pub(in crate::subsets) struct Simpler(Tables);
 
-/// A part of a value, with what the checker was asked of it and gave.
-struct CheckedPart {
-    place: usize,
-    checker: Arc<dyn AnyChecker>,
-    context: Arc<dyn Datum>,
-    output: Arc<dyn Datum>,
-}
-
-/// Answers each ask by checking the real part, and notes it.
-struct Tracer {
-    trace: Rc<Trace>,
-    places: Vec<usize>,
-}
-
-struct Trace {
-    validity: Arc<Validity>,
-    whole: Outlined,
-    parts: RefCell<Vec<CheckedPart>>,
-}
-
-impl Trace {
-    fn check(self: &Rc<Self>, checker: &dyn AnyChecker, place: usize, context: &dyn Datum) -> Option<Arc<dyn Datum>> {
-        let skeletons = self.validity.skeletons(checker, self.whole.outline[place].node).ok()?;
-        let CutUp { skeleton, parts: places } = skeletons.split(&self.whole, place);
-        let skeleton = Rc::new(skeletons.build(&skeleton));
-        let output = Ask::run_on(checker, &skeleton, context, Tracer { trace: self.clone(), places }).output?;
-        self.parts.borrow_mut().push(CheckedPart {
-            place,
-            checker: checker.shared(),
-            context: context.shared(),
-            output: output.clone(),
-        });
-        Some(output)
-    }
-}
-
-impl Oracle for Tracer {
-    fn answer(&mut self, hole: usize, question: &Question<'_>) -> Option<Arc<dyn Datum>> {
-        with_stack_room(|| self.trace.check(question.checker, self.places[hole], question.context))
-    }
-}
-
 impl Simpler {
     pub fn new(validity: Arc<Validity>) -> Self {
         Self(Tables::new(validity))
@@ -78,13 +31,7 @@ impl Simpler {
     /// The outermost parts come first. A few replacements have another output, since the whole may not mind.
     pub fn parts_of(&mut self, tokens: &[Token]) -> Vec<SimplerPart> {
         let validity = self.0.validity.clone();
-        let trace = Rc::new(Trace {
-            whole: Outlined::new(validity.grammar(), tokens.to_vec()),
-            validity: validity.clone(),
-            parts: RefCell::default(),
-        });
-        let _ =
-            validity.unless_it_panics(|| trace.check(&*validity.goal.checker, 0, &*validity.goal.context), String::new);
+        let trace = Trace::of(&validity, tokens);
         let (mut parts, mut simpler) = (trace.parts.take(), Vec::new());
         parts.sort_by_key(|part| part.place);
         for part in parts {

@@ -4,12 +4,14 @@
 //! value, as large as the smallest that could fill it.
 
 use super::checker::{AnyChecker, CheckerId};
-use super::holes::{HoleKind, Holes, Path, SkeletonGrammar, can_hold_holes, field_of, is_sealed, skeleton_grammar};
+use super::holes::{
+    HoleKind, HoleSite, Holes, Path, SkeletonGrammar, Treatment, can_hold_holes, field_of, is_sealed, skeleton_grammar,
+};
 use crate::basics::error::Error;
-use crate::grammar::NodeId;
 use crate::grammar::derivation::{Token, head_len};
 use crate::grammar::narrowed::listed_values;
 use crate::grammar::outline::{Outline, Outlined, Preorder, Step};
+use crate::grammar::{NodeId, Whole};
 use crate::values::engines::Engines;
 use crate::values::writer::{Address, PartAddress};
 use std::any::Any;
@@ -22,11 +24,40 @@ pub(super) struct Use {
     pub node: NodeId,
 }
 
+/// A derivation in the grammar of skeletons. It is no value until its holes are filled.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) struct Skeleton(pub Vec<Token>);
+
+impl Skeleton {
+    /// Has `fill` append each hole's part. Gives a derivation in the grammar that the checker chooses from.
+    pub fn filled(&self, holes: &[Hole], mut fill: impl FnMut(usize, &mut Vec<Token>)) -> Vec<Token> {
+        let (mut tokens, mut done) = (Vec::new(), 0);
+        for (place, hole) in holes.iter().enumerate() {
+            tokens.extend_from_slice(&self.0[done..hole.start]);
+            fill(place, &mut tokens);
+            done = hole.start + 1;
+        }
+        tokens.extend_from_slice(&self.0[done..]);
+        tokens
+    }
+}
+
 #[derive(Clone, Copy)]
 pub(super) struct Hole {
     pub kind: HoleKind,
     /// Of its token in the skeleton.
     pub start: usize,
+    pub takes_any_output: bool,
+    /// In the grammar of skeletons.
+    site: NodeId,
+}
+
+/// That a hole has to be treated in another way from now on.
+#[derive(Clone)]
+pub(super) struct Lesson {
+    pub key: Use,
+    pub path: Path,
+    pub treatment: Treatment,
 }
 
 pub(super) struct Skeletons {
@@ -38,7 +69,7 @@ pub(super) struct Skeletons {
     /// The grammar of the filled skeletons.
     filled: Arc<Engines>,
     /// By node of the skeletons' grammar.
-    kinds: Vec<Option<HoleKind>>,
+    sites: Vec<Option<HoleSite>>,
 }
 
 /// A skeleton as a value, with placeholders in its holes.
@@ -70,7 +101,7 @@ impl Built {
 
 /// A whole derivation, cut up.
 pub(super) struct CutUp {
-    pub skeleton: Vec<Token>,
+    pub skeleton: Skeleton,
     /// The place in the outline of what is in each hole.
     pub parts: Vec<usize>,
 }
@@ -83,52 +114,45 @@ impl Skeletons {
         holes: &Holes,
         id: usize,
     ) -> Result<Self, Error> {
-        let SkeletonGrammar { engines, kinds } = skeleton_grammar(filled, key.node, holes)?;
-        Ok(Self { id, key, checker, engines, filled: filled.clone(), kinds })
+        let SkeletonGrammar { engines, sites } = skeleton_grammar(filled, key.node, holes)?;
+        Ok(Self { id, key, checker, engines, filled: filled.clone(), sites })
     }
 
     pub fn hole_kind(&self, node: NodeId) -> Option<HoleKind> {
-        self.kinds[node.position()]
+        self.sites[node.position()].as_ref().map(|site| site.kind)
     }
 
     pub fn is_hole(&self, node: NodeId) -> bool {
         self.hole_kind(node).is_some()
     }
 
-    pub fn holes_in(&self, skeleton: &[Token]) -> Vec<Hole> {
+    fn hole_at(&self, Step { node, start }: Step) -> Option<Hole> {
+        let HoleSite { kind, takes_any_output, .. } = *self.sites[node.position()].as_ref()?;
+        Some(Hole { kind, start, takes_any_output, site: node })
+    }
+
+    pub fn holes_in(&self, skeleton: &Skeleton) -> Vec<Hole> {
         let (grammar, mut preorder) = (&self.engines.grammar, Preorder::default());
-        let steps = preorder.walk(grammar, grammar.root, skeleton).iter();
-        steps.filter_map(|step| Some(Hole { kind: self.kinds[step.node.position()]?, start: step.start })).collect()
+        preorder.walk(grammar, grammar.root, &skeleton.0).iter().filter_map(|step| self.hole_at(*step)).collect()
     }
 
-    /// Appends the skeleton, and has `fill` append each hole's part.
-    pub fn fill(
-        skeleton: &[Token],
-        holes: &[Hole],
-        tokens: &mut Vec<Token>,
-        mut fill: impl FnMut(usize, &mut Vec<Token>),
-    ) {
-        let mut done = 0;
-        for (place, hole) in holes.iter().enumerate() {
-            tokens.extend_from_slice(&skeleton[done..hole.start]);
-            fill(place, tokens);
-            done = hole.start + 1;
-        }
-        tokens.extend_from_slice(&skeleton[done..]);
+    pub fn lesson(&self, hole: Hole, treatment: Treatment) -> Lesson {
+        let site = self.sites[hole.site.position()].as_ref().expect("a hole has a site");
+        Lesson { key: self.key, path: site.path.clone(), treatment }
     }
 
-    /// The inverse of `fill`, for the subtree at `place` of a whole derivation.
+    /// The inverse of `Skeleton::filled`, for the subtree at `place` of a whole derivation.
     pub fn split(&self, whole: &Outlined, mut place: usize) -> CutUp {
-        let (grammar, mut split) = (&self.engines.grammar, CutUp { skeleton: Vec::new(), parts: Vec::new() });
+        let (grammar, mut split) = (&self.engines.grammar, CutUp { skeleton: Skeleton(Vec::new()), parts: Vec::new() });
         let mut pending = vec![grammar.root];
         while let Some(node) = pending.pop() {
             let tokens = whole.tokens_at(place);
             if self.is_hole(node) {
-                split.skeleton.push(0);
+                split.skeleton.0.push(0);
                 split.parts.push(place);
                 place += whole.outline[place].nodes;
             } else {
-                split.skeleton.extend_from_slice(&tokens[..head_len(tokens)]);
+                split.skeleton.0.extend_from_slice(&tokens[..head_len(tokens)]);
                 pending.extend(grammar[node].shape.children(tokens[0] as usize).rev());
                 place += 1;
             }
@@ -136,34 +160,40 @@ impl Skeletons {
         split
     }
 
-    pub fn with_smallest_parts(&self, skeleton: &[Token]) -> Vec<Token> {
-        let (grammar, holes, mut tokens) = (&self.filled.grammar, self.holes_in(skeleton), Vec::new());
-        Self::fill(skeleton, &holes, &mut tokens, |hole, tokens| {
-            grammar.smallest().append(grammar, holes[hole].kind.node, tokens)
-        });
-        tokens
+    /// With the part that `part_in` gives in each hole, or else the smallest.
+    pub fn filled_with(&self, skeleton: &Skeleton, mut part_in: impl FnMut(usize) -> Option<Vec<Token>>) -> Vec<Token> {
+        let (generator, holes) = (self.filled.generator(), self.holes_in(skeleton));
+        let smallest = |node| generator.normalised_part(node, &generator.grammar.smallest_derivation(node));
+        skeleton.filled(&holes, |hole, tokens| {
+            tokens.extend(part_in(hole).unwrap_or_else(|| smallest(holes[hole].kind.node)))
+        })
     }
 
-    pub fn build(&self, skeleton: &[Token]) -> Built {
-        let grammar = &self.filled.grammar;
-        self.build_with(skeleton, |node| grammar.smallest_derivation(node))
+    pub fn build(&self, skeleton: &Skeleton) -> Built {
+        self.build_with(skeleton, |_| None)
     }
 
-    pub fn build_with(&self, skeleton: &[Token], mut placeholder: impl FnMut(NodeId) -> Vec<Token>) -> Built {
+    /// With the placeholder that `part_in` gives in each hole, or else the smallest.
+    pub fn build_with(
+        &self,
+        Skeleton(skeleton): &Skeleton,
+        mut part_in: impl FnMut(usize) -> Option<Vec<Token>>,
+    ) -> Built {
         let (grammar, filled) = (&*self.engines.grammar, &*self.filled.grammar);
         let (mut tokens, mut holes, mut starts) = (Vec::new(), Vec::new(), Vec::new());
         for &Step { node, start } in Preorder::default().walk(grammar, grammar.root, skeleton) {
             starts.push((tokens.len(), self.is_hole(node).then_some(holes.len())));
-            match (self.kinds[node.position()], listed_values(&grammar[node].shape)) {
-                (Some(kind), _) => {
-                    tokens.extend_from_slice(&filled.widened(kind.node, &placeholder(kind.node)));
-                    holes.push(Hole { kind, start });
+            match (self.hole_at(Step { node, start }), listed_values(&grammar[node].shape)) {
+                (Some(hole), _) => {
+                    let part = part_in(holes.len()).unwrap_or_else(|| filled.smallest_derivation(hole.kind.node));
+                    tokens.extend_from_slice(filled.widened(hole.kind.node, &part).tokens());
+                    holes.push(hole);
                 }
-                (None, Some(values)) => tokens.extend_from_slice(&values[skeleton[start] as usize].tokens),
+                (None, Some(values)) => tokens.extend_from_slice(values[skeleton[start] as usize].value.tokens()),
                 (None, None) => tokens.extend_from_slice(&skeleton[start..start + head_len(&skeleton[start..])]),
             }
         }
-        let value = self.checker.build(&tokens);
+        let value = self.checker.build(&Whole::new(tokens));
         // Built maps may list their entries in another order, but take as many tokens, so later parts keep their starts.
         let parts =
             self.checker.addresses_in(&*value).into_iter().filter_map(|PartAddress { address, start, is_plain }| {
@@ -175,7 +205,7 @@ impl Skeletons {
 
     /// The path of the part at `place` in a skeleton, if it could be a hole. Under a `size` or a `via`, only an ignored
     /// field itself can.
-    pub fn path_to(&self, skeleton: &[Token], place: usize, is_ignored: bool) -> Option<Path> {
+    pub fn path_to(&self, Skeleton(skeleton): &Skeleton, place: usize, is_ignored: bool) -> Option<Path> {
         let (filled, outline) =
             (&*self.filled.grammar, Outline::new(&self.engines.grammar, self.engines.grammar.root, skeleton));
         let (mut path, mut node, mut parent) = (Path::default(), self.key.node, 0);
@@ -191,11 +221,5 @@ impl Skeletons {
             (path, node, parent) = (path.child(filled, node, choice, position), shape.child(choice, position), child);
         }
         (!filled[node].count.is_one()).then_some(path)
-    }
-
-    /// The place of a hole in the skeleton's outline.
-    pub fn place_of(&self, skeleton: &[Token], hole: Hole) -> usize {
-        let (grammar, mut preorder) = (&self.engines.grammar, Preorder::default());
-        preorder.walk(grammar, grammar.root, skeleton).partition_point(|step| step.start < hole.start)
     }
 }

@@ -10,6 +10,7 @@ use crate::grammar::derivation::Token;
 use crate::orders::size::counted::{Counted, Filtered};
 use crate::orders::size::{SizeOrder, SizeWalk};
 use crate::orders::span::{Span, admit};
+use crate::values::engines::Built;
 use crate::values::value::Value;
 use num_bigint::BigUint;
 use rand_core::Rng;
@@ -113,7 +114,14 @@ impl<T: Value> BySize<T> {
     /// # Errors
     /// If the value is outside the enumeration, or another limit is met.
     pub fn size_of(&self, value: &T) -> Result<usize, Error> {
-        self.order()?.size_of(&self.derivation_of(value)?, &self.handle.limits)
+        let (order, tokens, limits) = (self.order()?, self.derivation_of(value)?, &self.handle.limits);
+        // A subset may not have listed all of its keys.
+        match self.handle.whole.as_ref().filter(|_| order.exact_up_to.is_some()) {
+            Some(whole) => {
+                whole.size_order()?.size_of(order.grammar.widened(order.grammar.root, &tokens).tokens(), limits)
+            }
+            None => order.size_of(&tokens, limits),
+        }
     }
 
     /// One value of this size, each as likely as any other.
@@ -178,8 +186,8 @@ impl<T: Value> BySize<T> {
         Summary::new(&self.order()?.grammar, self.counted()?, size, &self.handle.limits)
     }
 
-    pub(crate) fn filtered(mut self, filter: Option<Arc<dyn Filtered>>) -> Self {
-        self.handle.filter = filter;
+    pub(crate) fn of_a_subset(mut self, whole: Built, filter: Option<Arc<dyn Filtered>>) -> Self {
+        (self.handle.whole, self.handle.filter) = (whole.ok(), filter);
         self
     }
 

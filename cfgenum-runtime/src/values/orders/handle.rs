@@ -13,11 +13,13 @@ pub(super) struct Handle {
     pub limits: Limits,
     /// If a checker chooses among the grammar's values.
     pub filter: Option<Arc<dyn Filtered>>,
+    /// If the grammar is a subset's: the engines of the whole type.
+    pub whole: Option<Arc<Engines>>,
 }
 
 impl Handle {
     pub fn new(built: Built) -> Self {
-        Self { built, limits: Limits::new(), filter: None }
+        Self { built, limits: Limits::new(), filter: None, whole: None }
     }
 
     #[inline]

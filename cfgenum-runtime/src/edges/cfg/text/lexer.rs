@@ -1,29 +1,16 @@
 //! Cuts a line of a grammar into words.
 
 use crate::basics::error::Error;
+use crate::basics::location::{self, Location};
 
 const ARROWS: [&str; 9] = ["->", "-->", "→", "⟶", "–>", "—>", "::=", ":=", "=>"];
 /// Editors curl quotes as people type, and not always the right way round.
 const SINGLE_CURLY: &[char] = &['‘', '’', '‚'];
 const DOUBLE_CURLY: &[char] = &['“', '”', '„'];
 
-/// Both count from 1.
-#[derive(Clone, Copy)]
-pub(super) struct Location {
-    pub line: usize,
-    pub column: usize,
-}
-
 impl Location {
-    pub fn after(text: &str) -> Self {
-        lines(text).last().map_or(Self { line: 1, column: 1 }, |Line { number, text }| Self {
-            line: number,
-            column: text.chars().count() + 1,
-        })
-    }
-
-    pub fn error(self, complaint: &str) -> Error {
-        Error::invalid_grammar(format!("line {}, column {}: {complaint}", self.line, self.column))
+    pub(super) fn error(self, complaint: &str) -> Error {
+        Error::invalid_grammar(format!("{self}: {complaint}"))
     }
 }
 
@@ -32,10 +19,8 @@ pub(super) struct Line<'a> {
     text: &'a str,
 }
 
-/// They end in LF, CRLF or CR.
 pub(super) fn lines(text: &str) -> impl Iterator<Item = Line<'_>> {
-    let lines = text.split('\n').flat_map(|line| line.strip_suffix('\r').unwrap_or(line).split('\r'));
-    (1..).zip(lines).map(|(number, text)| Line { number, text })
+    (1..).zip(location::lines(text)).map(|(number, text)| Line { number, text })
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -1,7 +1,8 @@
 //! Gathers the words of a grammar into rules.
 
-use super::lexer::{Lexeme, Location, Word, lines};
+use super::lexer::{Lexeme, Word, lines};
 use crate::basics::error::Error;
+use crate::basics::location::Location;
 
 const MOST_RULES: usize = 250_000;
 const MOST_SYMBOLS: usize = 1_000;

@@ -11,6 +11,7 @@ use crate::grammar::{
     Choice, CoreGrammar, EntryOrder, Field, Leaf, LeafMeaning, LeafSizing, Len, NodeId, Shape, qualified,
 };
 use std::collections::HashMap;
+use trie::KeySet;
 
 pub(super) struct Cells {
     pub cells: Vec<Cell>,
@@ -18,6 +19,7 @@ pub(super) struct Cells {
     pub can_be_free: Vec<bool>,
     pub root: Numbered,
     pub of_node: HashMap<NodeId, CellId>,
+    pub exact_up_to: Option<usize>,
 }
 
 /// What a cell stands for. Each is made once, and so counted once.
@@ -43,10 +45,10 @@ enum Meaning {
         side: Side,
         may_be_empty: bool,
     },
-    /// The non-empty maps over this many keys, or over infinitely many.
+    /// The non-empty maps over these keys.
     Trie {
         value: CellId,
-        keys: Option<Natural>,
+        keys: KeySet,
         len: Len,
     },
 }
@@ -58,6 +60,7 @@ struct Compiler<'a> {
     made: HashMap<Meaning, CellId>,
     of_node: HashMap<NodeId, CellId>,
     waiting: Vec<NodeId>,
+    exact_up_to: Option<usize>,
 }
 
 pub(super) fn compile(grammar: &CoreGrammar) -> Result<Cells, Error> {
@@ -68,14 +71,15 @@ pub(super) fn compile(grammar: &CoreGrammar) -> Result<Cells, Error> {
         made: HashMap::new(),
         of_node: HashMap::new(),
         waiting: Vec::new(),
+        exact_up_to: None,
     };
     let root = compiler.numbered(grammar.root);
     while let Some(node) = compiler.waiting.pop() {
         let id = compiler.of_node[&node];
         compiler.cells[id] = compiler.define(node)?;
     }
-    let Compiler { cells, can_be_free, of_node, .. } = compiler;
-    Ok(Cells { cells, can_be_free, root, of_node })
+    let Compiler { cells, can_be_free, of_node, exact_up_to, .. } = compiler;
+    Ok(Cells { cells, can_be_free, root, of_node, exact_up_to })
 }
 
 fn only(arm: Arm) -> Cell {
@@ -156,10 +160,20 @@ impl Compiler<'_> {
                 only(Arm { size: grammar.least_size(node), ..Arm::plain(cell) })
             }
             Shape::Map { key, value, len, .. } => {
-                let holds_a_map = grammar.reaches(*key, |inner| matches!(grammar[inner].shape, Shape::Map { .. }));
-                let keys = if holds_a_map { Keys::ByIndex(*key) } else { Keys::BySize(self.numbered(*key)) };
+                let all = KeySet::First(grammar[*key].count.seen_from(0).cloned());
+                let (keys, set) = match grammar.key_places(*key) {
+                    Some(places) => {
+                        // A larger map may hold any key, and the rest of a value is no smaller than that of the smallest.
+                        let rest = grammar.least_size(grammar.root).saturating_sub(grammar.least_size(node));
+                        self.exact_up_to =
+                            self.exact_up_to.into_iter().chain(places.complete_up_to.map(|size| size + rest)).min();
+                        (Keys::Placed(*key), KeySet::At(places.keys.iter().map(|key| key.place.clone()).collect()))
+                    }
+                    None if grammar.holds_a_map(*key) => (Keys::ByIndex(*key), all),
+                    None => (Keys::BySize(self.numbered(*key)), all),
+                };
                 let value = self.node(*value);
-                let entries = self.entries(node, value, grammar[*key].count.seen_from(0).cloned(), *len)?;
+                let entries = self.entries(node, value, set, *len)?;
                 only(Arm { mark: Mark::Map(keys), ..Arm::plain(entries) })
             }
         })

@@ -5,6 +5,7 @@ use super::{Compiler, Meaning, nothing_or, only};
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::number::Natural;
 use crate::grammar::{Len, NodeId};
+use std::rc::Rc;
 
 /// A `len` needs cells for each way to share the entries between two branches, at each depth of the trie.
 const MOST_BOUNDED_CELLS: usize = 200_000;
@@ -12,8 +13,48 @@ const MOST_BOUNDED_CELLS: usize = 200_000;
 /// What all the tries under one node of a trie have in common.
 struct TrieNode {
     value: CellId,
+    keys: KeySet,
+}
+
+/// The places that have keys.
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub(super) enum KeySet {
+    /// This many from 0 on, or infinitely many.
+    First(Option<Natural>),
+    /// Ascending.
+    At(Rc<[Natural]>),
+}
+
+impl KeySet {
     /// `None` if there are infinitely many.
-    keys: Option<Natural>,
+    fn count(&self) -> Option<Natural> {
+        match self {
+            Self::First(count) => count.clone(),
+            Self::At(places) => Some(places.len().into()),
+        }
+    }
+
+    /// About how many different tries there are in its trie.
+    fn tries(&self) -> usize {
+        match self {
+            Self::First(count) => count.as_ref().map_or(1, |count| 2 * count.bits() as usize),
+            Self::At(places) => places.len() + places.last().map_or(0, |last| last.bits() as usize),
+        }
+    }
+
+    fn has_root(&self) -> bool {
+        !matches!(self, Self::At(places) if places.first() != Some(&Natural::ZERO))
+    }
+
+    fn branch(&self, side: Side) -> Self {
+        match self {
+            Self::First(count) => Self::First(count.clone().map(|count| (count + &Natural::ONE - &side.offset()) >> 1)),
+            Self::At(places) => {
+                let on_side = places.iter().filter(|place| Side::of(place) == Some(side));
+                Self::At(on_side.map(|place| (place.clone() - &Natural::ONE) >> 1).collect())
+            }
+        }
+    }
 }
 
 /// The lengths left once `taken` entries have gone elsewhere.
@@ -23,16 +64,10 @@ fn after(len: Len, taken: usize) -> Len {
 
 impl Compiler<'_> {
     /// All the maps of `node`, whose length is in `len`.
-    pub(super) fn entries(
-        &mut self,
-        node: NodeId,
-        value: CellId,
-        keys: Option<Natural>,
-        len: Len,
-    ) -> Result<CellId, Error> {
-        let max = len.max.filter(|max| keys.as_ref().is_none_or(|keys| *keys > (*max).into()));
-        let (longest, depth) = (max.unwrap_or(len.min), keys.as_ref().map_or(1, |keys| 2 * keys.bits() as usize));
-        if longest.saturating_mul(longest).saturating_mul(depth) > MOST_BOUNDED_CELLS {
+    pub(super) fn entries(&mut self, node: NodeId, value: CellId, keys: KeySet, len: Len) -> Result<CellId, Error> {
+        let max = len.max.filter(|max| keys.count().is_none_or(|keys| keys > (*max).into()));
+        let longest = max.unwrap_or(len.min);
+        if longest.saturating_mul(longest).saturating_mul(keys.tries()) > MOST_BOUNDED_CELLS {
             let map = self.grammar.name_of(node);
             let message = format!(
                 "size order cannot count `{map}`, whose `len` names too many entries: lower it, or leave its end open"
@@ -44,13 +79,16 @@ impl Compiler<'_> {
     }
 
     /// `len` excludes 0.
-    fn trie(&mut self, value: CellId, keys: Option<Natural>, len: Len) -> CellId {
+    fn trie(&mut self, value: CellId, keys: KeySet, len: Len) -> CellId {
         self.once(Meaning::Trie { value, keys: keys.clone(), len }, false, |compiler, _| {
-            if keys.as_ref().is_some_and(|keys| *keys < len.min.into()) {
+            if keys.count().is_some_and(|keys| keys < len.min.into()) {
                 return Cell::Choice { arms: Vec::new(), selector: Selector::FirstEntry };
             }
             let node = &TrieNode { value, keys };
             let arms = TRIE_ARMS.map(|first_entry| match first_entry {
+                None if !node.keys.has_root() => {
+                    Arm::plain(compiler.trie(value, KeySet::First(Some(Natural::ZERO)), len))
+                }
                 None => {
                     let branches = compiler.branches(node, after(len, 1), 0);
                     Arm { cell: compiler.product(value, branches, Share::First(1)), size: 1, mark: Mark::Entry }
@@ -66,8 +104,7 @@ impl Compiler<'_> {
         if len.max == Some(0) {
             return UNIT;
         }
-        let keys = node.keys.clone().map(|keys| (keys + &Natural::ONE - &side.offset()) >> 1);
-        let trie = self.trie(node.value, keys, Len { min: len.min.max(1), ..len });
+        let trie = self.trie(node.value, node.keys.branch(side), Len { min: len.min.max(1), ..len });
         self.once(Meaning::Branch { trie, side, may_be_empty: len.min == 0 }, len.min == 0, |_, _| {
             let arm = Arm { mark: Mark::Branch(side), ..Arm::plain(trie) };
             if len.min == 0 { nothing_or(arm) } else { only(arm) }

@@ -33,7 +33,7 @@ impl Expander<'_> {
         let production = &self.learned.productions[id];
         let (holes, class) = (production.holes.len(), production.class);
         if holes == 0 {
-            self.tokens.extend_from_slice(&production.skeleton);
+            self.tokens.extend_from_slice(&production.skeleton.0);
             return 1;
         }
         // Its parts may have learnt to grow since. Each use passes that one level up, so cycles soon have no bound.
@@ -47,7 +47,7 @@ impl Expander<'_> {
         for place in 0..holes {
             let production = &self.learned.productions[id];
             let FilledHole { start, filling, is_lesser } = production.holes[place];
-            self.tokens.extend_from_slice(&production.skeleton[done..start]);
+            self.tokens.extend_from_slice(&production.skeleton.0[done..start]);
             done = start + 1;
             used += match (parts.get(place), filling) {
                 (Some(Some(part)), _) => with_stack_room(|| self.expand(part.production, part.budget, &part.parts)),
@@ -74,7 +74,7 @@ impl Expander<'_> {
                 }
             };
         }
-        self.tokens.extend_from_slice(&self.learned.productions[id].skeleton[done..]);
+        self.tokens.extend_from_slice(&self.learned.productions[id].skeleton.0[done..]);
         used
     }
 

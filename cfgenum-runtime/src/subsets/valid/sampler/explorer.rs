@@ -6,7 +6,7 @@
 //! Chance seldom gives the output that an `expect` wants, such as a tree of height 5. So a production that gave that
 //! output in another context serves as a *model*: its skeleton is tried here, and its parts' outputs are wanted in turn.
 
-use super::expand::{ALLOWANCES, Sketch};
+use super::expand::{ALLOWANCES, Expander, Sketch};
 use super::keys::EnclosingKeys;
 use super::learned::{ClassId, FilledHole, Filling, Learned, Situation};
 use super::productions::{Extent, ProductionId, Productions};
@@ -16,12 +16,16 @@ use crate::basics::hashes::QuickMap;
 use crate::basics::random::Random;
 use crate::basics::recursion::with_stack_room;
 use crate::generation::sample::Sampler;
+use crate::grammar::derivation::Token;
 use crate::grammar::{Nesting, NodeId, nestings};
 use crate::subsets::valid::Validity;
-use crate::subsets::valid::ask::{Ask, Oracle, Question, Ran};
+use crate::subsets::valid::ask::{Ask, Ending, Oracle, Question, Ran};
 use crate::subsets::valid::checker::{AnyChecker, Datum, DatumKey, Interner};
-use crate::subsets::valid::discovery::{Discoveries, Handed, SeenRun};
-use crate::subsets::valid::script::Answer;
+use crate::subsets::valid::discovery::{Discoveries, Handed};
+use crate::subsets::valid::halt::{Case, Halt};
+use crate::subsets::valid::holes::Treatment;
+use crate::subsets::valid::reads::FinishedRun;
+use crate::subsets::valid::script::{Answer, Misfit};
 use crate::subsets::valid::skeleton::{Built, PartRole, Use};
 use std::cell::RefCell;
 use std::rc::Rc;
@@ -60,7 +64,7 @@ pub(super) struct State {
     hurry_at: usize,
     stop_at: usize,
     depth: usize,
-    error: Option<Error>,
+    halt: Option<Halt>,
 }
 
 /// What a part is wanted for.
@@ -90,13 +94,15 @@ struct Filler {
     /// By hole.
     parts: Vec<Option<Sketch>>,
     others: Vec<Handed>,
+    /// The hole in whose part the checker panicked.
+    culprit: Option<usize>,
 }
 
 impl Oracle for Filler {
     fn answer(&mut self, hole: usize, question: &Question<'_>) -> Option<Arc<dyn Datum>> {
         if let Some(answer) = self.answers.iter().find(|answer| answer.hole == hole) {
-            if !answer.fits(question) {
-                self.others.push(Handed::Twice { hole });
+            if let Some(treatment) = answer.misfit(question) {
+                self.others.push(Handed::Again(Misfit { hole, treatment }));
                 return None;
             }
             return answer.output.clone();
@@ -123,7 +129,7 @@ impl Oracle for Filler {
         let sibling = self.answers.last().filter(|last| self.attempt.is_retry && last.checker == question.checker.id());
         let sibling = sibling.and_then(|last| self.parts[last.hole].as_ref()).filter(|_| state.random.one_in(2));
         let hint = hint.or(sibling.map(|part| state.learned.output_of(part.production)));
-        let context = state.data.get(key).clone();
+        let (context, was_halted) = (state.data.get(key).clone(), state.halt.is_some());
         drop(state);
 
         let situation = Situation { skeletons: source.skeletons.id, context: key };
@@ -133,13 +139,17 @@ impl Oracle for Filler {
         let output = part.as_ref().map(|part| state.data.get(state.learned.output_of(part.production)).clone());
         self.attempt.budget =
             self.attempt.budget.saturating_sub(part.as_ref().map_or(0, |part| part.budget.min(budget)));
-        self.answers.push(Answer { hole, checker: question.checker.id(), context, output: output.clone() });
+        self.culprit = self.culprit.or((state.halt.is_some() && !was_halted).then_some(hole));
+        let wanted = wanted.map(|wanted| state.data.get(wanted).clone());
+        self.answers.push(Answer { hole, checker: question.checker.id(), context, wanted, output: output.clone() });
         self.parts[hole] = part;
         output
     }
 
     fn note_other(&mut self, role: PartRole, is_ignored: bool) {
-        self.others.push(role.hole.map_or(Handed::Data { role, is_ignored }, |hole| Handed::Twice { hole }));
+        self.others.push(role.hole.map_or(Handed::Data { role, is_ignored }, |hole| {
+            Handed::Again(Misfit { hole, treatment: Treatment::Data })
+        }));
     }
 }
 
@@ -154,6 +164,18 @@ impl State {
         let production = productions.pick(budget, &self.learned.extents, &mut self.random)?;
         let Extent { least, most } = self.learned.extents[production];
         Some(Sketch { production, budget: budget.min(most).max(least), parts: Vec::new() })
+    }
+
+    /// Appends a derivation, and returns the number of productions in it.
+    pub fn write(&mut self, validity: &Validity, sketch: &Sketch, tokens: &mut Vec<Token>) -> usize {
+        let (generator, Self { learned, sampler, random, .. }) = (validity.engines.generator(), self);
+        Expander { learned, generator, sampler, random, tokens }.expand(sketch.production, sketch.budget, &sketch.parts)
+    }
+
+    fn written(&mut self, validity: &Validity, sketch: &Sketch) -> Vec<Token> {
+        let mut tokens = Vec::new();
+        self.write(validity, sketch, &mut tokens);
+        tokens
     }
 
     /// Whether to take a known production rather than look for a new one.
@@ -177,7 +199,7 @@ impl Explorer {
             hurry_at: 0,
             stop_at: 0,
             depth: 0,
-            error: None,
+            halt: None,
         };
         Rc::new(Self { nestings: nestings(validity.grammar()), validity, state: RefCell::new(state) })
     }
@@ -194,11 +216,11 @@ impl Explorer {
             let situation = Situation { skeletons: source.skeletons.id, context };
             self.new_part(Request { source: &source, context: &*goal.context, situation, wanted }, budget)
         });
-        self.state.borrow().error.clone().map_or(Ok(sketch), Err)
+        self.state.borrow().halt.clone().map_or(Ok(sketch), |halt| Err(self.validity.error_of(halt)))
     }
 
     fn fail<T>(&self, error: Error) -> Option<T> {
-        self.state.borrow_mut().error.get_or_insert(error);
+        self.state.borrow_mut().halt.get_or_insert(error.into());
         None
     }
 
@@ -258,8 +280,8 @@ impl Explorer {
     /// Tries one variant a few times. What it makes is learnt, whether its output is the one wanted or not.
     fn node(self: &Rc<Self>, request: Request<'_>, mut budget: usize) -> Option<Sketch> {
         let mut borrowed = self.state.borrow_mut();
-        let State { learned, random, runs, hurry_at, stop_at, depth, error, .. } = &mut *borrowed;
-        if runs > stop_at || *depth > DEEPEST || error.is_some() {
+        let State { learned, random, runs, hurry_at, stop_at, depth, halt, .. } = &mut *borrowed;
+        if runs > stop_at || *depth > DEEPEST || halt.is_some() {
             return None;
         }
         if runs > hurry_at {
@@ -274,7 +296,7 @@ impl Explorer {
         drop(borrowed);
 
         let tries = if request.source.has_one_skeleton(rule) { 1 } else { TRIES_PER_VARIANT };
-        let mut start = model.map(|model| self.state.borrow().learned.productions[model].skeleton.to_vec());
+        let mut start = model.map(|model| self.state.borrow().learned.productions[model].skeleton.clone());
         let part = (0..tries).find_map(|earlier_tries| {
             // Other integers are tried in the same skeleton first, or skeletons with none would crowd it out.
             let start =
@@ -285,7 +307,7 @@ impl Explorer {
                 };
             let mut state = self.state.borrow_mut();
             let State { sampler, random, keys, runs, .. } = &mut *state;
-            let (enclosing, draw) = (keys.len(), Draw { rule, budget, start: start.as_deref(), earlier_tries });
+            let (enclosing, draw) = (keys.len(), Draw { rule, budget, start: start.as_ref(), earlier_tries });
             let drawn = request.source.draw(draw, sampler, keys, random);
             *runs += 1;
             drop(state);
@@ -300,37 +322,51 @@ impl Explorer {
 
     fn run(self: &Rc<Self>, request: Request<'_>, drawn: &Drawn, attempt: Attempt) -> Option<Sketch> {
         let (validity, skeletons) = (&*self.validity, &*request.source.skeletons);
-        let run = || {
-            let skeleton = request.source.built(&drawn.skeleton);
-            let filler = Filler {
-                explorer: self.clone(),
-                source: request.source.clone(),
-                skeleton: skeleton.clone(),
-                attempt: Attempt { budget: attempt.budget.saturating_sub(1), ..attempt },
-                answers: Vec::new(),
-                parts: skeleton.holes.iter().map(|_| None).collect(),
-                others: Vec::new(),
-            };
-            Ask::run_on(&*skeletons.checker, &skeleton, request.context, filler)
+        let built = request.source.built(validity, &drawn.skeleton).map_or_else(|error| self.fail(error), Some)?;
+        let filler = Filler {
+            explorer: self.clone(),
+            source: request.source.clone(),
+            skeleton: built.clone(),
+            attempt: Attempt { budget: attempt.budget.saturating_sub(1), ..attempt },
+            answers: Vec::new(),
+            parts: built.holes.iter().map(|_| None).collect(),
+            others: Vec::new(),
+            culprit: None,
         };
-        let text = || validity.text_of(skeletons.key.node, &skeletons.with_smallest_parts(&drawn.skeleton));
-        let Ran { output, oracle } =
-            validity.unless_it_panics(run, text).map_or_else(|error| self.fail(error), Some)?;
-        let Filler { skeleton: built, answers, parts, others, .. } = oracle;
+        let Ran { ending, is_handed, oracle } = Ask::run_on(&*skeletons.checker, &built, request.context, filler);
+        let Filler { answers, parts, others, culprit, .. } = oracle;
         let is_sound = answers.iter().all(|answer| answer.output.is_some())
-            && !others.iter().any(|other| matches!(other, Handed::Twice { .. }));
-        request.source.note(drawn, output.is_some() || !answers.is_empty());
+            && !others.iter().any(|other| matches!(other, Handed::Again(_)));
+        request.source.note(drawn, ending != Ending::Rejected || !answers.is_empty());
 
         let state = &mut *self.state.borrow_mut();
-        if let Some(discoveries) = &mut state.discoveries {
-            let (skeleton, context, output) = (&drawn.skeleton, request.context, output.clone());
-            let run = SeenRun { skeletons, skeleton, built: &built, context, answers, others, output };
-            if let Err(error) = discoveries.examine(validity, &run) {
-                state.error.get_or_insert(error);
+        let real_case = |state: &mut State, inner: &[Token]| {
+            let tokens = skeletons.filled_with(&drawn.skeleton, |hole| {
+                if culprit == Some(hole) {
+                    Some(inner.to_vec())
+                } else {
+                    Some(state.written(validity, parts[hole].as_ref()?))
+                }
+            });
+            Case { node: skeletons.key.node, tokens }
+        };
+        match (state.halt.take(), &ending) {
+            (Some(Halt::Panic(mut panic)), _) if culprit.is_some() => {
+                panic.whole = real_case(state, &panic.whole.tokens);
+                state.halt = Some(Halt::Panic(panic));
             }
+            (None, Ending::Panicked(words)) if is_sound => {
+                state.halt = Some(Halt::panic(words.clone(), real_case(state, &[])))
+            }
+            (halt, _) => state.halt = halt,
+        }
+        if let (Some(discoveries), None) = (&mut state.discoveries, &state.halt) {
+            let (skeleton, context, answers, is_handed) = (&drawn.skeleton, request.context, &answers, &is_handed);
+            let run = FinishedRun { skeletons, skeleton, built: &built, context, answers, ending: &ending, is_handed };
+            discoveries.examine(validity, &run, &others);
         }
         let budget = 1 + parts.iter().flatten().map(|part| part.budget).sum::<usize>();
-        let output = output.filter(|_| is_sound && budget <= MOST_NODES)?;
+        let output = ending.output().filter(|_| is_sound && budget <= MOST_NODES)?;
         let holes = built.holes.iter().zip(&parts).map(|(hole, part)| {
             let class = part.as_ref().map(|part| state.learned.productions[part.production].class);
             FilledHole {

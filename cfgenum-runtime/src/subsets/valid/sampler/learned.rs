@@ -8,8 +8,9 @@ use super::productions::{Extent, ProductionId, Productions};
 use super::source::Drawn;
 use crate::basics::hashes::{ByHash, QuickMap, mixed};
 use crate::grammar::NodeId;
-use crate::grammar::derivation::{Token, hash_of};
+use crate::grammar::derivation::hash_of;
 use crate::subsets::valid::checker::DatumKey;
+use crate::subsets::valid::skeleton::Skeleton;
 
 /// A production that could grow to this many nodes is taken to have no bound.
 pub(super) const UNBOUNDED: usize = 1 << 16;
@@ -33,7 +34,7 @@ pub(super) enum Filling {
 pub(super) struct Production {
     pub class: ClassId,
     pub rule: usize,
-    pub skeleton: Box<[Token]>,
+    pub skeleton: Skeleton,
     pub holes: Box<[FilledHole]>,
 }
 
@@ -115,14 +116,15 @@ impl Learned {
         holes: Box<[FilledHole]>,
     ) -> ProductionId {
         let class = self.class(situation, output);
-        let hash = holes.iter().fold(mixed(hash_of(&drawn.skeleton), class as u64), |hash, hole| match hole.filling {
-            Filling::Class(part) => mixed(hash, part as u64),
-            Filling::Any(_) => mixed(hash, u64::MAX),
-        });
+        let hash =
+            holes.iter().fold(mixed(hash_of(&drawn.skeleton.0), class as u64), |hash, hole| match hole.filling {
+                Filling::Class(part) => mixed(hash, part as u64),
+                Filling::Any(_) => mixed(hash, u64::MAX),
+            });
         let id = *self.by_hash.entry(hash).or_insert(self.productions.len());
         if id == self.productions.len() {
             let extent = self.extent_of(&holes);
-            self.productions.push(Production { class, rule: drawn.rule, skeleton: drawn.skeleton[..].into(), holes });
+            self.productions.push(Production { class, rule: drawn.rule, skeleton: drawn.skeleton.clone(), holes });
             self.extents.push(extent);
             let class = &mut self.classes[class];
             class.extent =

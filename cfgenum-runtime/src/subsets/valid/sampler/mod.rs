@@ -10,8 +10,8 @@ use crate::basics::error::Error;
 use crate::generation::sample::usual_budget;
 use crate::grammar::derivation::Token;
 use crate::orders::size::counted::Counted;
-use expand::{Expander, Sketch};
-use explorer::{Explorer, State};
+use expand::Sketch;
+use explorer::Explorer;
 use learned::{ClassId, Situation};
 use std::rc::Rc;
 use std::sync::Arc;
@@ -84,7 +84,7 @@ impl ValidSampler {
     }
 
     /// Where valid values are too rare to come by chance, the tables may still find them.
-    fn counted_sample(&mut self) -> Result<Vec<Token>, Error> {
+    pub fn counted_sample(&mut self) -> Result<Vec<Token>, Error> {
         let (validity, state) = (&self.explorer.validity, &mut *self.explorer.state.borrow_mut());
         let order = self.fallback.get_or_insert_with(|| ValidOrder::new(validity.clone()));
         let indices = [state.random.below(1_000), state.random.below(10), 0];
@@ -106,12 +106,7 @@ impl ValidSampler {
 
     fn append(&mut self, sketch: &Sketch, tokens: &mut Vec<Token>) {
         let (generator, start) = (self.explorer.validity.engines.generator(), tokens.len());
-        let State { learned, sampler, random, .. } = &mut *self.explorer.state.borrow_mut();
-        self.nodes += Expander { learned, generator, sampler, random, tokens }.expand(
-            sketch.production,
-            sketch.budget,
-            &sketch.parts,
-        );
+        self.nodes += self.explorer.state.borrow_mut().write(&self.explorer.validity, sketch, tokens);
         if generator.grammar.has_maps {
             let sample = tokens.split_off(start);
             tokens.extend(generator.normalised_part(generator.grammar.root, &sample));

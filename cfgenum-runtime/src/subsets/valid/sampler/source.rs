@@ -1,7 +1,8 @@
 //! Draws the skeletons of one checker, and keeps the common ones built.
 
-use super::super::skeleton::{Built, Skeletons};
+use super::super::skeleton::{Built, Skeleton, Skeletons};
 use super::keys::{EnclosingKeys, KeyField, KeyScale};
+use crate::basics::error::Error;
 use crate::basics::hashes::QuickMap;
 use crate::basics::random::{Random, Weighted};
 use crate::generation::sample::Sampler;
@@ -9,6 +10,7 @@ use crate::grammar::derivation::{BIG_LEAF, Token};
 use crate::grammar::outline::Preorder;
 use crate::grammar::variants::Variant;
 use crate::grammar::{Nesting, NodeId, Shape};
+use crate::subsets::valid::Validity;
 use crate::subsets::valid::skeleton::Hole;
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
@@ -29,7 +31,7 @@ pub(super) struct SkeletonSource {
     is_lesser: Vec<bool>,
     /// By node.
     scales: Vec<Option<KeyScale>>,
-    built: RefCell<QuickMap<Vec<Token>, Rc<Built>>>,
+    built: RefCell<QuickMap<Skeleton, Rc<Built>>>,
     preorder: RefCell<Preorder>,
 }
 
@@ -64,12 +66,12 @@ pub(super) struct Draw<'a> {
     pub rule: usize,
     pub budget: usize,
     /// A skeleton of that rule to start from: a model, or one that was rejected.
-    pub start: Option<&'a [Token]>,
+    pub start: Option<&'a Skeleton>,
     pub earlier_tries: usize,
 }
 
 pub(super) struct Drawn {
-    pub skeleton: Vec<Token>,
+    pub skeleton: Skeleton,
     pub rule: usize,
     pub weight: f32,
     integers: Integers,
@@ -163,7 +165,8 @@ impl SkeletonSource {
     /// Its integers are added to `keys`.
     pub fn draw(&self, draw: Draw<'_>, sampler: &mut Sampler, keys: &mut EnclosingKeys, random: &mut Random) -> Drawn {
         let facts = &self.rules[draw.rule];
-        let mut skeleton = draw.start.map_or_else(|| self.new_skeleton(&draw, sampler, random), <[Token]>::to_vec);
+        let mut skeleton =
+            draw.start.map_or_else(|| self.new_skeleton(&draw, sampler, random), |start| start.0.clone());
         // An integer often refers to the context, as a type variable does. Rejections favour data with none.
         if facts.has_integers && draw.start.is_none() && draw.earlier_tries == 0 && !self.holds_integer(&skeleton) {
             skeleton = self.new_skeleton(&draw, sampler, random);
@@ -195,7 +198,7 @@ impl SkeletonSource {
             }
         }
         self.skeletons.engines.generator().normalise(&mut skeleton);
-        Drawn { skeleton, rule: draw.rule, weight: facts.weight, integers }
+        Drawn { skeleton: Skeleton(skeleton), rule: draw.rule, weight: facts.weight, integers }
     }
 
     fn holds_integer(&self, skeleton: &[Token]) -> bool {
@@ -230,15 +233,15 @@ impl SkeletonSource {
             .set(Record { tries: record.get().tries + 1, successes: record.get().successes + usize::from(has_passed) });
     }
 
-    pub fn built(&self, skeleton: &[Token]) -> Rc<Built> {
+    pub fn built(&self, validity: &Validity, skeleton: &Skeleton) -> Result<Rc<Built>, Error> {
         if let Some(built) = self.built.borrow().get(skeleton) {
-            return built.clone();
+            return Ok(built.clone());
         }
-        let (built, mut kept) = (Rc::new(self.skeletons.build(skeleton)), self.built.borrow_mut());
+        let (built, mut kept) = (Rc::new(validity.build(&self.skeletons, skeleton)?), self.built.borrow_mut());
         if kept.len() >= MOST_KEPT_SKELETONS {
             kept.clear();
         }
-        kept.insert(skeleton.to_vec(), built.clone());
-        built
+        kept.insert(skeleton.clone(), built.clone());
+        Ok(built)
     }
 }

@@ -4,11 +4,11 @@ use super::{
     ANY_OUTPUT, Asked, COUNT_BYTES, Counts, Decision, DecisionId, LiveSkeleton, OutputCount, Session, TableId,
     TableSource, count_of,
 };
-use crate::basics::error::Error;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
 use crate::orders::size::counted::Counted;
 use crate::subsets::valid::checker::DatumKey;
+use crate::subsets::valid::halt::Halt;
 use std::ops::RangeInclusive;
 
 fn remember(memo: &mut Vec<Option<Counts>>, size: usize, counts: &Counts) {
@@ -19,7 +19,7 @@ fn remember(memo: &mut Vec<Option<Counts>>, size: usize, counts: &Counts) {
 }
 
 impl Session<'_> {
-    fn merged(&mut self, mut terms: Vec<OutputCount>) -> Result<Counts, Error> {
+    fn merged(&mut self, mut terms: Vec<OutputCount>) -> Result<Counts, Halt> {
         terms.sort_unstable_by_key(|term| term.output);
         terms.dedup_by(|later, earlier| {
             let is_alike = later.output == earlier.output;
@@ -32,7 +32,7 @@ impl Session<'_> {
         Ok(if terms.is_empty() { self.tables.nothing.clone() } else { terms.into() })
     }
 
-    pub fn table_counts(&mut self, table: TableId, size: usize) -> Result<Counts, Error> {
+    pub fn table_counts(&mut self, table: TableId, size: usize) -> Result<Counts, Halt> {
         if let Some(Some(counts)) = self.tables.tables[table].counts.get(size) {
             return Ok(counts.clone());
         }
@@ -68,7 +68,7 @@ impl Session<'_> {
         extra: usize,
         times: &Natural,
         terms: &mut Vec<OutputCount>,
-    ) -> Result<(), Error> {
+    ) -> Result<(), Halt> {
         match self.tables.decisions[decision] {
             Decision::Accept(output) if extra == 0 => terms.push(OutputCount { output, count: times.clone() }),
             Decision::Accept(_) | Decision::Reject => {}
@@ -83,7 +83,7 @@ impl Session<'_> {
         Ok(())
     }
 
-    pub fn decision_count(&mut self, decision: DecisionId, extra: usize, output: DatumKey) -> Result<Natural, Error> {
+    pub fn decision_count(&mut self, decision: DecisionId, extra: usize, output: DatumKey) -> Result<Natural, Halt> {
         Ok(match self.tables.decisions[decision] {
             Decision::Ask(_) => count_of(&self.ask_counts(decision, extra)?, output).clone(),
             Decision::Accept(accepted) => usize::from(extra == 0 && accepted == output).into(),
@@ -96,14 +96,20 @@ impl Session<'_> {
         (if self.tables.asked(decision).is_last_hole { extra } else { 0 })..=extra
     }
 
-    fn ask_counts(&mut self, decision: DecisionId, extra: usize) -> Result<Counts, Error> {
+    fn ask_counts(&mut self, decision: DecisionId, extra: usize) -> Result<Counts, Halt> {
         let &Asked { table, least_size, ref counts, .. } = self.tables.asked(decision);
         if let Some(Some(counts)) = counts.get(extra) {
             return Ok(counts.clone());
         }
+        let after_rejection = self.after_rejection(decision)?;
+        if let Decision::Ask(_) = self.tables.decisions[after_rejection] {
+            // These counts are all 0, or else working them out gives a lesson.
+            (0..=extra).try_for_each(|extra| self.ask_counts(after_rejection, extra).map(drop))?;
+        }
         let mut terms = Vec::new();
         for share in self.shares(decision, extra) {
-            for part in with_stack_room(|| self.table_counts(table, least_size + share))?.iter() {
+            let parts = with_stack_room(|| self.table_counts(table, least_size + share));
+            for part in parts.map_err(|halt| self.passed_out(decision, halt))?.iter() {
                 let next = self.next(decision, part.output)?;
                 self.add_counts(next, extra - share, &part.count, &mut terms)?;
             }

@@ -9,6 +9,9 @@
 //!
 //! The count of a decision adds up, over each size and output of the part that it asks about, the count of those parts
 //! times that of the next decision with the size that is left.
+//!
+//! That leaves out the values in which a part is rejected. So each ask is also answered with a rejection, and what
+//! follows is explored like any other decision. If it can end in anything but a rejection, that is a `Lesson`.
 
 mod count;
 mod decide;
@@ -16,13 +19,13 @@ mod decide;
 use super::Validity;
 use super::checker::{AnyChecker, Datum, DatumKey, Interner};
 use super::holes::{HoleKind, any_filling};
-use super::skeleton::{Built, Hole, Skeletons, Use};
+use super::reads::ReadFinder;
+use super::skeleton::{Built, Hole, Skeleton, Skeletons, Use};
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::hashes::QuickMap;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::grammar::NodeId;
-use crate::grammar::derivation::Token;
 use crate::orders::size::SizeOrder;
 use std::ops::RangeInclusive;
 use std::rc::Rc;
@@ -90,7 +93,7 @@ pub(super) struct SkeletonList {
 }
 
 pub(super) struct ListedSkeleton {
-    pub tokens: Vec<Token>,
+    pub skeleton: Skeleton,
     pub holes: Vec<Hole>,
     size: usize,
 }
@@ -111,6 +114,8 @@ pub(super) struct Asked {
     /// What follows if the part is not checked, and so makes no difference.
     accepted: Option<DatumKey>,
     pub next: Vec<Branch>,
+    /// What follows if the part is rejected, or has another output than the one wanted.
+    pub after_rejection: Option<DecisionId>,
     /// By the size that is left beyond the holes' least.
     counts: Vec<Option<Counts>>,
 }
@@ -133,7 +138,8 @@ struct Run {
 #[derive(Clone, Copy)]
 struct Given {
     decision: DecisionId,
-    output: DatumKey,
+    /// `None` for a rejection.
+    output: Option<DatumKey>,
 }
 
 pub(super) struct Tables {
@@ -145,6 +151,7 @@ pub(super) struct Tables {
     checked_table_of: QuickMap<(usize, DatumKey), TableId>,
     any_table_of: QuickMap<HoleKind, TableId>,
     pub decisions: Vec<Decision>,
+    reads: ReadFinder,
     nothing: Counts,
     bytes: u64,
 }
@@ -167,6 +174,7 @@ impl Tables {
             checked_table_of: QuickMap::default(),
             any_table_of: QuickMap::default(),
             decisions: vec![Decision::Reject],
+            reads: ReadFinder::default(),
             nothing: Arc::new([]),
             bytes: 0,
         }

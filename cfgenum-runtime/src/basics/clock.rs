@@ -1,0 +1,44 @@
+//! The time, on targets that have a clock. On the others it stands still, where std's would panic.
+
+use std::time::{Duration, Instant};
+
+pub(crate) const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+#[derive(Clone, Copy)]
+pub(crate) struct Moment(Option<Instant>);
+
+impl Moment {
+    #[inline]
+    pub fn now() -> Self {
+        Self(HAS_CLOCK.then(Instant::now))
+    }
+
+    pub fn elapsed(self) -> Duration {
+        self.0.map_or(Duration::ZERO, |moment| moment.elapsed())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Deadline(Option<Instant>);
+
+impl Deadline {
+    pub const NEVER: Self = Self(None);
+
+    pub fn after(time: Duration) -> Self {
+        Self(Moment::now().0).postponed(time)
+    }
+
+    pub fn postponed(self, time: Duration) -> Self {
+        Self(self.0.and_then(|end| end.checked_add(time)))
+    }
+
+    #[inline]
+    pub fn has_passed(self) -> bool {
+        self.0.is_some_and(|end| Instant::now() >= end)
+    }
+
+    /// `None` if it never comes.
+    pub fn time_left(self) -> Option<Duration> {
+        self.0.map(|end| end.saturating_duration_since(Instant::now()))
+    }
+}

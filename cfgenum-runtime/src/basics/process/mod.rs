@@ -1,0 +1,7 @@
+//! Child processes that may hang, print for ever, or start others.
+
+mod family;
+mod output;
+
+pub(crate) use family::{Family, end_own_family};
+pub(crate) use output::Output;

@@ -1,0 +1,100 @@
+//! A covering set of accepted values: for each variant in each field, the smallest value found that has it there.
+
+use super::{Domain, Quality, Reducer};
+use crate::basics::error::Error;
+use crate::basics::hashes::mixed;
+use crate::basics::limits::Limits;
+use crate::basics::number::Natural;
+use crate::grammar::derivation::{Token, hash_of};
+use crate::grammar::outline::Outline;
+use crate::grammar::{CoreGrammar, Shape};
+use std::collections::BTreeMap;
+
+const LISTED_VALUES: u64 = 2_000;
+const SAMPLES: usize = 3_000;
+const LIMITS: Limits = Limits::new().table_bytes(16 << 20).size(200);
+/// For each value of the set.
+const MOST_TRIES: u64 = 2_000;
+
+/// A hash for each variant in a value, with the derived variant and field that hold it.
+fn placements(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u64> {
+    let outline = Outline::new(grammar, grammar.root, tokens);
+    let (mut holders, mut placements) = (vec![0; outline.0.len()], Vec::new());
+    for (place, subtree) in outline.0.iter().enumerate() {
+        let (shape, variant) =
+            (&grammar[subtree.node].shape, hash_of(&[subtree.node.position() as u64, tokens[subtree.tokens.start]]));
+        if let Shape::Choice(_) = shape {
+            placements.push(mixed(holders[place], variant));
+        }
+        for (field, child) in outline.children(place).enumerate() {
+            holders[child] = if shape.is_derived() { mixed(variant, field as u64) } else { holders[place] };
+        }
+    }
+    placements
+}
+
+/// That a value is in the domain, and has some variant in some field.
+struct HasPlacement<'a> {
+    domain: &'a Domain,
+    placement: u64,
+    tries: u64,
+}
+
+impl Quality for HasPlacement<'_> {
+    fn is_kept_by(&mut self, simpler: &[Token], _: &[Token]) -> bool {
+        self.tries += 1;
+        placements(self.domain.grammar(), simpler).contains(&self.placement) && self.domain.admits(simpler)
+    }
+
+    fn is_out_of_time(&mut self) -> bool {
+        self.tries >= MOST_TRIES
+    }
+
+    fn is_worth_a_search(&mut self) -> bool {
+        !self.is_out_of_time()
+    }
+}
+
+struct Witness {
+    tokens: Vec<Token>,
+    /// Whether it comes from the listing, and so is as small as any.
+    is_listed: bool,
+}
+
+impl Domain {
+    /// Smallest first.
+    pub(in crate::subsets) fn accepted_cover(&self) -> Result<Vec<Vec<Token>>, Error> {
+        let mut witnesses: BTreeMap<u64, Witness> = BTreeMap::new();
+        let mut offer = |tokens: Vec<Token>, is_listed: bool| {
+            for placement in placements(self.grammar(), &tokens) {
+                if witnesses.get(&placement).is_none_or(|known| tokens.len() < known.tokens.len()) {
+                    witnesses.insert(placement, Witness { tokens: tokens.clone(), is_listed });
+                }
+            }
+        };
+        let (order, mut sampler) = (self.counted()?, self.sampler(0));
+        (0..LISTED_VALUES)
+            .map_while(|index| order.nth(Natural::Word(index), &LIMITS).ok()?)
+            .for_each(|tokens| offer(tokens, true));
+        for _ in 0..SAMPLES {
+            let mut tokens = Vec::new();
+            sampler.append_next(&mut tokens)?;
+            offer(tokens, false);
+        }
+        let mut reducer = Reducer::new(self, self.generator().smallest_value());
+        let reduced = witnesses.into_iter().map(|(placement, Witness { tokens, is_listed })| {
+            if is_listed {
+                return tokens;
+            }
+            let quality = &mut HasPlacement { domain: self, placement, tries: 0 };
+            reducer.start_over(tokens);
+            reducer.by_edits(quality);
+            reducer.by_pairs_of_edits(quality, 10 * MOST_TRIES);
+            reducer.best().to_vec()
+        });
+        let mut cover: Vec<Vec<Token>> = reduced.collect();
+        cover.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+        cover.dedup();
+        Ok(cover)
+    }
+}
