@@ -34,7 +34,9 @@ pub use edges::cfg;
 pub use edges::proptest::strategy;
 #[cfg(feature = "quickcheck")]
 pub use edges::quickcheck::Quick;
+pub use generation::growth::feedback::{observe, target};
 pub use num_bigint::{BigInt, BigUint};
+pub use subsets::filter::Acceptance;
 pub use subsets::subset::Subset;
 pub use subsets::valid::Ask;
 pub use values::enumerable::Enumerable;

@@ -44,7 +44,7 @@ pub enum ErrorKind {
     BrokenLaw,
     /// A setting of a check is malformed, or a replay token is for other types.
     InvalidSetting,
-    /// The checker of a [`Subset`](crate::Subset) panics, accepts nothing, or looks inside a part that it hands over.
+    /// The checker or filter of a [`Subset`](crate::Subset) panics or accepts nothing, or a checker looks inside a part that it hands over.
     InvalidChecker,
     /// The text does not spell a value of the type.
     InvalidText,

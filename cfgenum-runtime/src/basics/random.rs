@@ -30,6 +30,11 @@ impl Random {
         self.below(chances) == 0
     }
 
+    /// True with this probability.
+    pub fn chance(&mut self, probability: f64) -> bool {
+        (self.word() as f64) < probability * u64::MAX as f64
+    }
+
     pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.below(options.len())]
     }

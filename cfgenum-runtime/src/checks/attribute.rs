@@ -14,6 +14,7 @@ use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
+use crate::values::registry::engines_of;
 use std::borrow::Borrow;
 use std::fmt::Debug;
 use std::path::PathBuf;
@@ -100,11 +101,20 @@ impl Test {
     }
 
     fn domain<T: Enumerable>(&self) -> Result<Domain, Error> {
-        self.check.domain::<T>(|| match &*self.subsets {
-            [] => Domain::of::<T>(),
+        let whole = engines_of::<T>();
+        let domain = match &*self.subsets {
+            [] => Domain::of(whole),
             [only] => only.clone(),
-            several => Domain::product::<T>(several.iter().cloned().collect::<Result<_, _>>()?),
-        })
+            several => {
+                several.iter().cloned().collect::<Result<_, _>>().and_then(|parts| Domain::product(whole, parts))
+            }
+        };
+        // A token belongs to the type, so a replay takes no notice of the subset but for its filters.
+        if self.check.token().is_some() {
+            domain.map_or_else(|_| Domain::of(whole), |domain| Ok(domain.widest()))
+        } else {
+            domain
+        }
     }
 
     fn saved_failures(&self) -> Result<Option<SavedFailures>, Error> {

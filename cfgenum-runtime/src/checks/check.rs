@@ -12,6 +12,7 @@ use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
+use crate::values::value::Value;
 use std::time::Duration;
 
 /// Tests a property on the smallest values, a covering set and balanced samples, and shrinks a failure.
@@ -152,7 +153,7 @@ impl Check {
     /// # Errors
     /// As for `run`, which says when it panics too.
     #[track_caller]
-    pub fn run_on<T: Enumerable, R: Outcome>(
+    pub fn run_on<T: Value, R: Outcome>(
         &self,
         subset: &Subset<T>,
         property: impl FnMut(&T) -> R,
@@ -165,7 +166,7 @@ impl Check {
     /// # Errors
     /// As for `run`, which says when it panics too.
     #[track_caller]
-    pub fn run_all_on<T: Enumerable, R: Outcome>(
+    pub fn run_all_on<T: Value, R: Outcome>(
         &self,
         subset: &Subset<T>,
         property: impl FnMut(&T) -> R,
@@ -179,30 +180,30 @@ impl Check {
     /// As for `run`, which says when it panics too.
     #[cfg(feature = "rayon")]
     #[track_caller]
-    pub fn run_parallel_on<T: Enumerable, R: Outcome>(
+    pub fn run_parallel_on<T: Value, R: Outcome>(
         &self,
         subset: &Subset<T>,
         property: impl Fn(&T) -> R + Sync,
     ) -> Result<Passed, Failed<T>> {
-        let domain = &or_panic(self.domain::<T>(|| subset.domain().cloned()));
+        let domain = &or_panic(self.domain_of(subset));
         let test = |case: &Whole<'_>| judge(domain, case, |value| property(&value));
         self.run_with(domain, AtFailure::Stop, &mut super::executor::Parallel(Serial::new(domain, test))).map_err(only)
     }
 
     #[track_caller]
-    fn run_serially<T: Enumerable, R: Outcome>(
+    fn run_serially<T: Value, R: Outcome>(
         &self,
         subset: &Subset<T>,
         at_failure: AtFailure,
         mut property: impl FnMut(&T) -> R,
     ) -> Result<Passed, Vec<Failed<T>>> {
-        let domain = &or_panic(self.domain::<T>(|| subset.domain().cloned()));
+        let domain = &or_panic(self.domain_of(subset));
         let test = |case: &Whole<'_>| judge(domain, case, |value| property(&value));
         self.run_with(domain, at_failure, &mut Serial::new(domain, test))
     }
 
     #[track_caller]
-    fn run_with<T: Enumerable>(
+    fn run_with<T: Value>(
         &self,
         domain: &Domain,
         at_failure: AtFailure,
@@ -215,15 +216,12 @@ impl Check {
             .map_err(|failures| failures.into_iter().map(|failure| Failed::new(domain, failure)).collect())
     }
 
-    /// A token belongs to the type, so a replay takes no notice of the subset.
-    pub(super) fn domain<T: Enumerable>(
-        &self,
-        subset: impl FnOnce() -> Result<Domain, Error>,
-    ) -> Result<Domain, Error> {
-        if self.token().is_some() { Domain::of::<T>() } else { subset() }
+    /// A token belongs to the type, so a replay takes no notice of the subset but for its filters.
+    pub(super) fn domain_of<T: Value>(&self, subset: &Subset<T>) -> Result<Domain, Error> {
+        if self.token().is_some() { subset.widest_domain() } else { subset.domain().cloned() }
     }
 
-    fn token(&self) -> Option<String> {
+    pub(super) fn token(&self) -> Option<String> {
         self.replay.clone().or_else(|| outer_variable("CFGENUM_REPLAY"))
     }
 

@@ -6,9 +6,10 @@ use super::settings::AtFailure;
 use super::verdict::Verdict;
 use super::watchdog::Watch;
 use crate::basics::clock::Deadline;
+use crate::generation::growth::{Judge, Judgement, Walk};
 use crate::grammar::Whole;
 use crate::grammar::derivation::Token;
-use crate::subsets::domain::Domain;
+use crate::subsets::domain::{Domain, Parts};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -34,7 +35,27 @@ pub(super) trait Executor {
     /// With `Panics::Shown`, all that the case prints reaches the user, from the calling thread.
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict;
 
+    /// Runs only the filters of these parts.
+    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement;
+
+    /// Has `take` take each walk, with the filters as its judge.
+    fn take_walks(&mut self, walks: &mut [Walk], take: &TakeWalk<'_>) {
+        walks.iter_mut().for_each(|walk| take(walk, &mut |tokens| self.screen(tokens, Parts::All)));
+    }
+
     fn watch(&self) -> &Arc<Watch>;
+}
+
+pub(super) type TakeWalk<'a> = dyn Fn(&mut Walk, &mut Judge<'_>) + Sync + 'a;
+
+/// Runs the filters on this thread, where a hang is named and a panic is quiet.
+pub(super) fn screen_here(watch: &Arc<Watch>, tokens: &[Token], parts: Parts) -> Judgement {
+    let _judging = Judging::begin(watch, Panics::Hidden);
+    watch.begin_batch(&Arc::new(Batch::from_iter([tokens])));
+    watch.begin_case(0);
+    let judgement = watch.domain.screen(&watch.domain.widened(tokens), parts);
+    watch.end_batch();
+    judgement
 }
 
 /// Runs a property on the calling thread. `F` builds a case and judges it.
@@ -89,6 +110,10 @@ impl<F: FnMut(&Whole<'_>) -> Verdict> Executor for Serial<F> {
         self.collect(&Arc::new(Batch::from_iter([tokens])), panics, Stop::NEVER).remove(0)
     }
 
+    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
+        screen_here(&self.watch, tokens, parts)
+    }
+
     fn watch(&self) -> &Arc<Watch> {
         &self.watch
     }
@@ -125,6 +150,19 @@ impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
 
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
         self.0.run_one(tokens, panics)
+    }
+
+    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
+        self.0.screen(tokens, parts)
+    }
+
+    fn take_walks(&mut self, walks: &mut [Walk], take: &TakeWalk<'_>) {
+        use rayon::prelude::*;
+        let watch = &self.0.watch;
+        walks.par_iter_mut().for_each_init(
+            || watch.sibling(),
+            |watch, walk| take(walk, &mut |tokens| screen_here(watch, tokens, Parts::All)),
+        );
     }
 
     fn watch(&self) -> &Arc<Watch> {

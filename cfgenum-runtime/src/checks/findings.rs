@@ -3,7 +3,8 @@
 use super::cases::Cases;
 use super::report::Passed;
 use super::settings::Shard;
-use super::verdict::Verdict;
+use super::verdict::{Notes, Verdict};
+use crate::basics::hashes::Hashes;
 use crate::basics::number::grouped;
 use crate::grammar::CoreGrammar;
 use crate::grammar::derivation::Token;
@@ -13,6 +14,8 @@ use std::collections::BTreeMap;
 
 /// Kept cases with more nodes than this are counted together.
 const MOST_COUNTED_NODES: usize = 10_000;
+/// Observed features are counted up to this many.
+const MOST_OBSERVED: usize = 500_000;
 const MOST_NAMES: usize = 20;
 
 pub(super) struct Findings<'a> {
@@ -29,6 +32,13 @@ pub(super) struct Findings<'a> {
     kept_by_nodes: Vec<u64>,
     most_nodes: usize,
     labels: BTreeMap<String, u64>,
+    observed: Hashes,
+    highest_target: Option<f64>,
+    pub has_rejections: bool,
+    /// How many examples were given, how many of them lay outside the subset, and how many cases the others made.
+    pub examples: usize,
+    pub examples_outside: usize,
+    pub example_cases: u64,
 }
 
 impl<'a> Findings<'a> {
@@ -46,13 +56,19 @@ impl<'a> Findings<'a> {
             kept_by_nodes: Vec::new(),
             most_nodes: 0,
             labels: BTreeMap::new(),
+            observed: Hashes::default(),
+            highest_target: None,
+            has_rejections: false,
+            examples: 0,
+            examples_outside: 0,
+            example_cases: 0,
         }
     }
 
     pub fn add(&mut self, tokens: &[Token], verdict: &Verdict) {
-        self.cases += 1;
+        self.cases += u64::from(!matches!(verdict, Verdict::Rejected));
         match verdict {
-            Verdict::Pass { labels } => {
+            Verdict::Pass(notes) => {
                 if self.never_kept.strike_out(self.grammar, tokens) {
                     self.never_generated.strike_out(self.grammar, tokens);
                 }
@@ -62,8 +78,8 @@ impl<'a> Findings<'a> {
                     self.kept_by_nodes.resize(nodes + 1, 0);
                 }
                 self.kept_by_nodes[nodes] += 1;
-                for label in labels {
-                    *self.labels.entry(label.clone()).or_default() += 1;
+                if let Some(notes) = notes {
+                    self.add_notes(notes);
                 }
             }
             Verdict::Discard | Verdict::UnwoundDiscard => {
@@ -71,8 +87,19 @@ impl<'a> Findings<'a> {
                 self.note_unwinding(tokens, verdict);
                 self.never_generated.strike_out(self.grammar, tokens);
             }
+            Verdict::Rejected => self.has_rejections = true,
             Verdict::Fail(_) => {}
         }
+    }
+
+    fn add_notes(&mut self, Notes { labels, feedback, .. }: &Notes) {
+        for label in labels {
+            *self.labels.entry(label.clone()).or_default() += 1;
+        }
+        if self.observed.len() < MOST_OBSERVED {
+            self.observed.extend(&feedback.observed);
+        }
+        self.highest_target = self.highest_target.into_iter().chain(feedback.target).reduce(f64::max);
     }
 
     pub fn note_unwinding(&mut self, tokens: &[Token], verdict: &Verdict) {
@@ -88,8 +115,28 @@ impl<'a> Findings<'a> {
 
     pub fn passed(self, cases: &Cases<'_>, shard: Shard) -> Passed {
         let mut summary = self.coverage(cases, shard);
-        if let (Some(distinct), Shard::WHOLE) = (cases.distinct_among_repeats(), shard) {
-            summary += &format!("; only {} of the cases differ", grouped(distinct));
+        if cases.repeats() > 0 && shard == Shard::WHOLE {
+            summary += &format!("; only {} of the cases differ", grouped(self.cases.saturating_sub(cases.repeats())));
+        }
+        if cases.is_barren() {
+            summary += "; no more were found that the filter accepts";
+        }
+        if self.examples > 0 {
+            let ([given, outside], plural) = (
+                [self.examples, self.examples_outside].map(|examples| grouped(examples as u64)),
+                if self.examples == 1 { "" } else { "s" },
+            );
+            summary += &format!("; {given} example{plural}, of which {outside} lay outside the subset");
+        }
+        if let features @ 1.. = self.observed.len() {
+            summary += &format!(
+                "; {}{} features observed",
+                if features >= MOST_OBSERVED { "at least " } else { "" },
+                grouped(features as u64)
+            );
+        }
+        if let Some(target) = self.highest_target {
+            summary += &format!("; highest target {target}");
         }
         if self.discarded > 0 {
             summary += &format!("; {} discarded", grouped(self.discarded));
@@ -111,6 +158,7 @@ impl<'a> Findings<'a> {
             shows_details: is_surprising || !self.labels.is_empty(),
             cases: self.cases,
             discarded: self.discarded,
+            observed: self.observed.len(),
             labels: self.labels,
         }
     }
@@ -121,10 +169,10 @@ impl<'a> Findings<'a> {
             return format!("{} cases, as shard {}/{}", grouped(self.cases), shard.part, shard.parts);
         }
         if listing.len() == Some(self.listed) {
-            return format!("all {} values", grouped(self.listed));
+            return format!("all {} values", grouped(listing.accepted_among(self.listed)));
         }
         let Some(full) = listing.last_full_size(self.listed) else { return format!("{} cases", grouped(self.cases)) };
-        let samples = match self.cases - full.values {
+        let samples = match self.cases.saturating_sub(full.values + self.example_cases) {
             0 => String::new(),
             samples => format!(", and {} samples", grouped(samples)),
         };

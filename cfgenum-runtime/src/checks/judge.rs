@@ -2,19 +2,19 @@
 
 use super::outcome::Outcome;
 use super::panics::{SeenPanic, install_hook};
-use super::verdict::{Site, Verdict};
+use super::verdict::{Notes, Site, Symptom, Verdict};
 use super::watchdog::Watch;
 use crate::basics::error::payload_text;
+use crate::generation::growth::feedback::Listening;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Outline;
 use crate::grammar::text::write_text;
 use crate::grammar::variants::Variant;
 use crate::grammar::{CoreGrammar, Shape, Whole};
-use crate::subsets::domain::Domain;
-use crate::values::enumerable::Enumerable;
-use crate::values::reader::Reader;
+use crate::subsets::domain::{Domain, Parts};
+use crate::values::value::{Value, value_of};
 use std::any::Any;
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
@@ -64,7 +64,10 @@ pub(super) fn is_inside_a_property() -> bool {
 }
 
 /// While this lives, its thread may call [`judge`]. It keeps the state of any check that it is nested in.
-pub(super) struct Judging(Option<CurrentCase>);
+pub(super) struct Judging {
+    outer: Option<CurrentCase>,
+    _listening: Listening,
+}
 
 impl Judging {
     pub fn begin(watch: &Arc<Watch>, panics: Panics) -> Self {
@@ -77,50 +80,73 @@ impl Judging {
             labels: Vec::new(),
             seen_panics: Vec::new(),
         };
-        Self(CURRENT.replace(Some(case)))
+        Self { outer: CURRENT.replace(Some(case)), _listening: Listening::begin() }
     }
 }
 
 impl Drop for Judging {
     fn drop(&mut self) {
-        CURRENT.set(self.0.take());
+        CURRENT.set(self.outer.take());
         JUDGING.fetch_sub(1, Relaxed);
     }
 }
 
-pub(super) fn judge<T: Enumerable, R: Outcome>(
-    domain: &Domain,
-    case: &Whole<'_>,
-    property: impl FnOnce(T) -> R,
-) -> Verdict {
-    let tokens = case.tokens();
-    let (mut reader, mut is_built) = (Reader::new(tokens), false);
+/// Whose code is running.
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Filter,
+    Build,
+    Property,
+}
+
+pub(super) fn judge<T: Value, R: Outcome>(domain: &Domain, case: &Whole<'_>, property: impl FnOnce(T) -> R) -> Verdict {
+    let (stage, mut calls_by_filters) = (Cell::new(Stage::Filter), 0);
     let result = panic::catch_unwind(AssertUnwindSafe(|| {
-        let value = T::__build(&mut reader);
-        is_built = true;
+        if domain.has_filter() {
+            if !domain.run_filters(case, Parts::All) {
+                return None;
+            }
+            calls_by_filters = Listening::calls();
+        }
+        stage.set(Stage::Build);
+        let value = value_of(domain.whole_grammar(), case);
+        stage.set(Stage::Property);
         property(value).__complaint()
     }));
-    match (verdict_of(result), is_built) {
-        (Verdict::Fail(symptom), false) => {
-            let field = field_being_built(domain.whole_grammar(), tokens, tokens.len() - reader.tokens_left());
-            let message = format!(
-                "building {field} {}\nnarrow the field with `range` or `values`, or make its conversion accept every value",
-                symptom.message.trim_start_matches("the property ")
-            );
-            Verdict::fail(Site::Build, symptom.cause, message)
-        }
+    match (verdict_of(result, stage.get(), calls_by_filters), stage.get()) {
+        (Verdict::Fail(symptom), Stage::Filter | Stage::Build) => match T::__tokens_until_panic(case.tokens()) {
+            Some(read) => unbuildable(domain.whole_grammar(), case.tokens(), read, *symptom),
+            None => Verdict::Fail(symptom),
+        },
+        (_, Stage::Filter) => Verdict::Rejected,
         (verdict, _) => verdict,
     }
 }
 
-fn verdict_of(result: Result<Option<String>, Box<dyn Any + Send>>) -> Verdict {
+fn unbuildable(grammar: &CoreGrammar, tokens: &[Token], read: usize, symptom: Symptom) -> Verdict {
+    let message = format!(
+        "building {} {}\nnarrow the field with `range` or `values`, or make its conversion accept every value",
+        field_being_built(grammar, tokens, read),
+        symptom.message.trim_start_matches("the property ").trim_start_matches("the filter ")
+    );
+    Verdict::fail(Site::Build, symptom.cause, message)
+}
+
+fn verdict_of(result: Result<Option<String>, Box<dyn Any + Send>>, stage: Stage, calls_by_filters: u64) -> Verdict {
+    let calls = Listening::calls();
+    let feedback = if calls > 0 { Listening::take() } else { None };
     let verdict = with_current_case(|case| {
         let (labels, is_discarded) = (std::mem::take(&mut case.labels), std::mem::take(&mut case.is_discarded));
         let verdict = match &result {
             Ok(Some(complaint)) => Verdict::fail(Site::Return, complaint.clone(), complaint.clone()),
             Ok(None) if is_discarded => Verdict::Discard,
-            Ok(None) => Verdict::Pass { labels },
-            Err(payload) => verdict_of_panic(&**payload, &case.seen_panics),
+            Ok(None) if labels.is_empty() && feedback.is_none() => Verdict::Pass(None),
+            Ok(None) => Verdict::Pass(Some(Box::new(Notes {
+                labels,
+                feedback: feedback.unwrap_or_default(),
+                is_steering: calls > calls_by_filters,
+            }))),
+            Err(payload) => verdict_of_panic(&**payload, &case.seen_panics, stage),
         };
         case.seen_panics.clear();
         verdict
@@ -129,13 +155,14 @@ fn verdict_of(result: Result<Option<String>, Box<dyn Any + Send>>) -> Verdict {
 }
 
 /// The payload is the truth. The hook may not have seen this panic, and may have seen others that were caught.
-fn verdict_of_panic(payload: &(dyn Any + Send), seen: &[SeenPanic]) -> Verdict {
+fn verdict_of_panic(payload: &(dyn Any + Send), seen: &[SeenPanic], stage: Stage) -> Verdict {
     if payload.is::<Discarded>() || payload.downcast_ref() == Some(&STRAY_ASSUME) {
         return Verdict::UnwoundDiscard;
     }
-    let cause = payload_text(payload);
+    let (cause, culprit) = (payload_text(payload), if stage == Stage::Filter { "filter" } else { "property" });
     let location = seen.iter().rfind(|seen| seen.text == cause).map(|seen| seen.location.clone()).unwrap_or_default();
-    let message = format!("the property panicked{}{location}:\n{cause}", if location.is_empty() { "" } else { " at " });
+    let message =
+        format!("the {culprit} panicked{}{location}:\n{cause}", if location.is_empty() { "" } else { " at " });
     Verdict::fail(Site::Panic { location }, cause, message)
 }
 

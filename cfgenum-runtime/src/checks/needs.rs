@@ -140,9 +140,9 @@ impl Prober<'_, '_> {
             .take(MOST_PROBES)
             .map(|part| [&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat());
         let votes = cases.map(|case| match self.minimiser.probe_edited(case) {
-            Verdict::Pass { .. } => 1,
+            Verdict::Pass(_) => 1,
             Verdict::Fail(_) => -1,
-            Verdict::Discard | Verdict::UnwoundDiscard => 0,
+            Verdict::Rejected | Verdict::Discard | Verdict::UnwoundDiscard => 0,
         });
         votes.sum()
     }

@@ -37,7 +37,7 @@ pub(super) fn fingerprint(grammar: &CoreGrammar) -> u64 {
                 text += &format!("list {len};");
                 pending.push(*item);
             }
-            Shape::Map { key, value, len, order } => {
+            Shape::Map { key, value, len, order, .. } => {
                 text += if *order == EntryOrder::Kept { "ordered " } else { "" };
                 text += &if *len == Len::ANY { "map;".to_owned() } else { format!("map {len};") };
                 pending.extend([key, value]);

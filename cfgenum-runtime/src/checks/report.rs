@@ -2,8 +2,7 @@
 
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
-use crate::values::enumerable::Enumerable;
-use crate::values::value::build;
+use crate::values::value::{Value, value_of};
 use std::collections::BTreeMap;
 use std::fmt;
 
@@ -18,6 +17,7 @@ pub struct Passed {
     pub(super) shows_details: bool,
     pub(super) cases: u64,
     pub(super) discarded: u64,
+    pub(super) observed: usize,
     /// With the number of kept cases that have each.
     pub(super) labels: BTreeMap<String, u64>,
 }
@@ -32,6 +32,11 @@ impl Passed {
     /// How many cases the property discarded. See [`assume`](crate::assume) for an example.
     pub fn discarded(&self) -> u64 {
         self.discarded
+    }
+
+    /// How many different features were observed. See [`observe`](crate::observe) for an example.
+    pub fn observed(&self) -> usize {
+        self.observed
     }
 
     /// The share of kept cases that have this label, from 0 to 1. See [`label`](crate::label) for an example.
@@ -97,18 +102,20 @@ pub(super) struct Failure {
     pub is_replayed: bool,
 }
 
-impl<T: Enumerable> Failed<T> {
+impl<T: Value> Failed<T> {
     /// Panics with the failure's message if not even the smallest value can be built.
     #[track_caller]
     pub(super) fn new(domain: &Domain, failure: Failure) -> Self {
         let tokens = domain.widened(&failure.tokens);
         let value = if failure.kind == FailureKind::Unbuildable {
             let smallest = domain.generator().smallest_value();
-            let built = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| build(&domain.widened(&smallest))));
+            let built = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| {
+                value_of(domain.whole_grammar(), &domain.widened(&smallest))
+            }));
             let Ok(value) = built else { panic!("{}", failure.message) };
             value
         } else {
-            build(&tokens)
+            value_of(domain.whole_grammar(), &tokens)
         };
         Self { value, token: super::replay::spell(domain.whole_grammar(), &tokens), failure: Box::new(failure) }
     }

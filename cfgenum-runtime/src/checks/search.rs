@@ -1,7 +1,7 @@
 //! One run of a check: the search, the shrinking of what fails, and the verdict on the whole.
 
 use super::batch::Batch;
-use super::cases::Cases;
+use super::cases::{Cases, NoSeeds, Seeds};
 use super::executor::{Executor, Stop};
 use super::findings::Findings;
 use super::judge::Panics;
@@ -11,18 +11,21 @@ use super::replay;
 use super::report::{Failure, FailureKind, Passed};
 use super::settings::{AtFailure, Settings, Shard};
 use super::verdict::{Site, Symptom, Verdict};
+use super::watchdog::say;
 use crate::basics::clock::{Deadline, Moment};
 use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
 use crate::basics::number::grouped;
 use crate::basics::progress::Progress;
+use crate::generation::growth::Judgement;
 use crate::grammar::derivation::{Token, hash_of};
-use crate::subsets::domain::Domain;
+use crate::subsets::domain::{Domain, Parts};
 use std::sync::Arc;
 use std::time::Duration;
 
 /// A run that keeps going ends at this many faults.
 const MOST_FAULTS: usize = 100;
+const EXAMPLES_PER_BATCH: usize = 64;
 
 pub(super) type Conclusion = Result<Passed, Vec<Failure>>;
 
@@ -89,6 +92,12 @@ impl<'a> Search<'a> {
         self.postpone_deadline(start.elapsed());
         for (place, verdict) in verdicts.into_iter().enumerate() {
             self.findings.note_unwinding(saved.case(place), &verdict);
+            if let Verdict::Rejected = verdict {
+                say(&format!(
+                    "the saved failure {} is skipped: the test's filter does not accept it",
+                    self.domain.text_of(saved.case(place))
+                ));
+            }
             if let Verdict::Fail(symptom) = verdict
                 && let Some(failure) = self.investigate(saved.case(place), *symptom)
             {
@@ -96,21 +105,31 @@ impl<'a> Search<'a> {
                 failure.notes.push("it is a saved failure, which runs before the search".to_owned());
             }
         }
+        let start = Moment::now();
+        match (!self.is_over())
+            .then(|| Seeds::gather(self.domain, self.executor, self.settings.seed, self.cases.is_sampled()))
+        {
+            Some(Ok(seeds)) => self.run_examples(seeds),
+            Some(Err(NoSeeds::Error(error))) => return Err(error),
+            Some(Err(NoSeeds::NothingAccepted(error))) if self.failures.is_empty() => {
+                return Ok(self.give_up(error.to_string()));
+            }
+            _ => return self.conclude(),
+        }
+        self.postpone_deadline(start.elapsed());
         let mut progress = Progress::after(Duration::from_secs(1));
         while !self.is_over()
-            && let Some(batch) = self.cases.next_batch()?
+            && let Some(batch) = self.cases.next_batch(self.executor, self.stop)?
         {
             let batch = Arc::new(batch);
             let verdicts = self.executor.run(&batch, self.stop);
             let is_complete = verdicts.len() == batch.len();
-            self.cases.learn(&batch, &verdicts);
-            for (place, verdict) in verdicts.into_iter().enumerate() {
-                self.findings.add(batch.case(place), &verdict);
-                if let Verdict::Fail(symptom) = verdict
-                    && self.failures.len() < MOST_FAULTS
-                {
-                    self.investigate_with_parts(batch.case(place), *symptom);
-                }
+            let retracted = self.cases.learn(&batch, &verdicts);
+            self.take_in(&batch, verdicts);
+            if let Some(case) = retracted.filter(|_| !self.is_over()).map(|place| batch.case(place)) {
+                let message = self.domain.bad_filter(&self.domain.changed_its_mind(case)).to_string();
+                self.failures.push(self.failure(FailureKind::Flaky, case.to_vec(), message));
+                break;
             }
             if is_complete {
                 self.findings.listed = self.cases.listing().unbroken();
@@ -121,6 +140,44 @@ impl<'a> Search<'a> {
             }
         }
         self.conclude()
+    }
+
+    fn take_in(&mut self, batch: &Batch, verdicts: Vec<Verdict>) {
+        for (place, verdict) in verdicts.into_iter().enumerate() {
+            self.findings.add(batch.case(place), &verdict);
+            if let Verdict::Fail(symptom) = verdict
+                && self.failures.len() < MOST_FAULTS
+            {
+                self.investigate_with_parts(batch.case(place), *symptom);
+            }
+        }
+    }
+
+    /// They run outside the budget.
+    fn run_examples(&mut self, seeds: Seeds) {
+        (self.findings.examples, self.findings.examples_outside) = (seeds.examples_given, seeds.examples_outside);
+        self.cases.start_with(seeds.first_accepted);
+        let mut seen = Hashes::default();
+        let examples: Vec<Arc<[Token]>> =
+            seeds.examples.into_iter().filter(|example| seen.insert(hash_of(example))).collect();
+        for chunk in examples.chunks(EXAMPLES_PER_BATCH) {
+            let (batch, earlier_failures) =
+                (Arc::new(chunk.iter().map(|example| &example[..]).collect()), self.failures.len());
+            let verdicts = self.executor.run(&batch, Stop { deadline: Deadline::NEVER, ..self.stop });
+            chunk.iter().zip(&verdicts).for_each(|(example, verdict)| self.cases.add_example(example.clone(), verdict));
+            self.take_in(&batch, verdicts);
+            self.failures[earlier_failures..]
+                .iter_mut()
+                .for_each(|failure| failure.notes.push("it comes from an example".to_owned()));
+            if self.is_over() {
+                break;
+            }
+        }
+        self.findings.example_cases = self.findings.cases;
+    }
+
+    fn give_up(&self, message: String) -> Conclusion {
+        Err(vec![self.failure(FailureKind::GaveUp, self.domain.generator().smallest_value(), message)])
     }
 
     fn is_over(&self) -> bool {
@@ -146,7 +203,10 @@ impl<'a> Search<'a> {
                     if symptom.site == Site::Build { FailureKind::Unbuildable } else { FailureKind::Counterexample };
                 Err(vec![Failure { is_replayed: true, ..self.failure(kind, tokens, symptom.message) }])
             }
-            Verdict::Pass { .. } => Ok(self.findings.passed(&self.cases, Shard::WHOLE)),
+            Verdict::Pass(_) => Ok(self.findings.passed(&self.cases, Shard::WHOLE)),
+            Verdict::Rejected => {
+                Err(vec![self.failure(FailureKind::GaveUp, tokens, "the filter rejected the replayed case".to_owned())])
+            }
             _ => Err(vec![self.failure(
                 FailureKind::GaveUp,
                 tokens,
@@ -238,10 +298,16 @@ impl<'a> Search<'a> {
                 None
             }
             Verdict::Fail(again) => Some(format!("it failed in another way when it was run again: {}", again.message)),
+            Verdict::Rejected => Some(self.domain.bad_filter(&self.domain.changed_its_mind(&tokens)).to_string()),
             _ => Some(
                 "it did not fail when it was run again, so the property depends on more than its arguments".to_owned(),
             ),
         };
+        let is_lost = matches!(symptom.site, Site::Crash { .. } | Site::Timeout);
+        if is_lost && self.domain.has_filter() && matches!(self.executor.screen(&tokens, Parts::All), Judgement::Fault)
+        {
+            symptom.message = symptom.message.replacen("the property", "the filter", 1);
+        }
         match doubt {
             Some(doubt) => self.failure(FailureKind::Flaky, tokens, format!("{}\n{doubt}", symptom.message)),
             None if symptom.site == Site::Build => self.failure(FailureKind::Unbuildable, tokens, symptom.message),
@@ -263,7 +329,9 @@ impl<'a> Search<'a> {
         }
         let (grammar, shard) = (self.domain.grammar(), self.settings.shard);
         let Findings { cases, discarded, .. } = self.findings;
-        let message = if self.cases.total() == 0 || cases == 0 && shard == Shard::WHOLE {
+        let message = if cases == 0 && self.findings.has_rejections && shard == Shard::WHOLE {
+            self.domain.accepts_nothing().to_string()
+        } else if self.cases.total() == 0 || cases == 0 && shard == Shard::WHOLE {
             let size = grammar.smallest()[grammar.root].cost.size;
             format!(
                 "no case was run, which proves nothing: raise the budget. The smallest `{}` has size {size}",
@@ -276,7 +344,7 @@ impl<'a> Search<'a> {
         } else {
             return Ok(Ok(self.findings.passed(&self.cases, shard)));
         };
-        Ok(Err(vec![self.failure(FailureKind::GaveUp, self.domain.generator().smallest_value(), message)]))
+        Ok(self.give_up(message))
     }
 
     /// A shard may by chance hold only discards. It gives up only if the whole run does, so it runs that until it knows.
@@ -285,7 +353,7 @@ impl<'a> Search<'a> {
         let (mut cases, mut findings) = (Cases::new(self.domain, &settings)?, Findings::new(self.domain));
         let stop = Stop { deadline: deadline_of(&settings), ..Stop::NEVER };
         while (findings.cases - findings.discarded).saturating_mul(100) < cases.total()
-            && let Some(batch) = cases.next_batch()?
+            && let Some(batch) = cases.next_batch(self.executor, stop)?
         {
             let batch = Arc::new(batch);
             let verdicts = self.executor.run(&batch, stop);

@@ -25,6 +25,17 @@ pub(super) struct Shard {
 
 impl Shard {
     pub const WHOLE: Self = Self { part: 1, parts: 1 };
+
+    /// Whether the case with this hash is its own.
+    #[inline]
+    pub fn owns(self, hash: u64) -> bool {
+        self.parts == 1 || hash % self.parts == self.part - 1
+    }
+
+    /// How many of these cases are its own, if they are dealt out evenly.
+    pub fn share_of(self, cases: u64) -> u64 {
+        cases / self.parts + u64::from(self.part <= cases % self.parts)
+    }
 }
 
 impl FromStr for Shard {

@@ -1,18 +1,29 @@
 //! What came of one case, and when two failures show the same fault.
 
+use crate::generation::growth::feedback::Feedback;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
 
 #[derive(Clone)]
 pub(super) enum Verdict {
-    Pass {
-        labels: Vec<String>,
-    },
+    /// `None` if the property said no more than that.
+    Pass(Option<Box<Notes>>),
+    /// By a filter, so that the property has not seen it.
+    Rejected,
     /// By `discard`.
     Discard,
     /// By `assume`, which unwinds.
     UnwoundDiscard,
     Fail(Box<Symptom>),
+}
+
+#[derive(Clone, Default)]
+pub(super) struct Notes {
+    pub labels: Vec<String>,
+    /// From the filters and the property.
+    pub feedback: Feedback,
+    /// Whether some of that is the property's.
+    pub is_steering: bool,
 }
 
 /// How a case failed.

@@ -189,6 +189,7 @@ impl<M: Map, K: Codec<M::Key>, V: Codec<M::Value>> Codec<M> for Entries<K, V> {
             value: self.value.describe(describer),
             len,
             order: M::ORDER,
+            is_multiset: false,
         };
         describer.add(shape)
     }

@@ -1,11 +1,9 @@
-//! The fourth layer: test cases beyond enumeration. It makes a covering set, balanced samples, and smaller versions
-//! of a derivation. It knows no Rust type and no property.
+//! The fourth layer: test cases beyond enumeration. It makes a covering set, balanced samples, values that
+//! a judge accepts, and smaller versions of a derivation. It knows no Rust type and no property.
 
-mod ascending;
 mod contexts;
 mod cover;
-pub(crate) mod learn;
-pub(crate) mod mutate;
+pub(crate) mod growth;
 pub(crate) mod sample;
 pub(crate) mod shared_leaves;
 pub(crate) mod shrink;
@@ -17,6 +15,7 @@ use crate::grammar::variants::VariantSet;
 use crate::grammar::{CoreGrammar, NodeId};
 use crate::orders::index::IndexOrder;
 use contexts::Contexts;
+use growth::Traits;
 use sample::Tables;
 use std::sync::{Arc, OnceLock};
 
@@ -30,6 +29,7 @@ pub(crate) struct Generator {
     pub tables: Tables,
     contexts: Contexts,
     cover: OnceLock<Vec<Vec<Token>>>,
+    traits: OnceLock<Traits>,
 }
 
 impl Generator {
@@ -37,7 +37,20 @@ impl Generator {
         let grammar = index_order.grammar.clone();
         let contexts = Contexts::new(&grammar);
         let variants = VariantSet::of_nodes(&grammar, contexts.reachable());
-        Self { variants, index_order, tables: Tables::new(&grammar), contexts, cover: OnceLock::new(), grammar }
+        Self {
+            variants,
+            index_order,
+            tables: Tables::new(&grammar),
+            contexts,
+            cover: OnceLock::new(),
+            traits: OnceLock::new(),
+            grammar,
+        }
+    }
+
+    #[inline]
+    fn traits(&self) -> &Traits {
+        self.traits.get_or_init(|| Traits::new(&self.grammar))
     }
 
     /// The covering set. The values that first hold some variant come ahead of the rest, since a budget may end early.

@@ -229,7 +229,7 @@ fn counts(shapes: &[Shape], inhabited: &[bool]) -> Vec<Count> {
             Shape::List { len, .. } | Shape::Map { len, .. } if len.max == Some(0) => Count::ONE,
             Shape::List { item, len } => count(item)?.lists(len.min as u64, len.max.map(|max| max as u64)),
             Shape::Map { key, value, .. } if is_empty(key) || is_empty(value) => Count::ONE,
-            Shape::Map { key, value, len, order } => {
+            Shape::Map { key, value, len, order, .. } => {
                 let maps = if *order == EntryOrder::Kept { Count::ordered_maps_to } else { Count::maps_to };
                 maps(count(key)?, count(value)?, len.min as u64, len.max.map(|max| max as u64))
             }

@@ -62,7 +62,7 @@ impl Normaliser<'_> {
         while place < end {
             let subtree = &self.outline[place];
             let tokens = &self.tokens[subtree.tokens.clone()];
-            if let Shape::Map { key, value, len, order } = self.grammar[subtree.node].shape
+            if let Shape::Map { key, value, len, order, .. } = self.grammar[subtree.node].shape
                 && tokens[0] > 0
             {
                 let part = |place: usize| {

@@ -91,6 +91,11 @@ impl CoreGrammar {
         }
     }
 
+    /// Whether it is a string, of any characters or of a pattern.
+    pub(crate) fn is_text(&self, node: NodeId) -> bool {
+        self.char_leaf(node).is_some() || self[node].shape.is_pattern()
+    }
+
     pub(crate) fn ids(&self) -> impl Iterator<Item = NodeId> + use<> {
         (0..self.nodes.len()).map(NodeId::new)
     }

@@ -32,6 +32,8 @@ pub(crate) enum Shape {
         value: NodeId,
         len: Len,
         order: EntryOrder,
+        /// Whether each value is a list of its key's further copies, as in a heap.
+        is_multiset: bool,
     },
 }
 

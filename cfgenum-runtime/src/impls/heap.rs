@@ -14,7 +14,7 @@ impl<T: Ord> Container for BinaryHeap<T> {
 
     fn describe(item: &impl Codec<T>, describer: &mut Describer) -> NodeId {
         let (key, value) = (item.describe(describer), Vec::<()>::__describe(describer));
-        describer.add(Shape::Map { key, value, len: Len::ANY, order: EntryOrder::Ignored })
+        describer.add(Shape::Map { key, value, len: Len::ANY, order: EntryOrder::Ignored, is_multiset: true })
     }
 
     fn build(item: &impl Codec<T>, reader: &mut Reader<'_>) -> Self {

@@ -1,10 +1,12 @@
 //! What a subset leaves out: finding it by name, and cutting it from the grammar.
 
+use super::filter::Filter;
+use super::heaps::{length_at, length_filter};
 use super::key_places::{changed_keys, key_places};
 use crate::basics::error::{Error, ErrorKind};
 use crate::grammar::derivation::Token;
 use crate::grammar::narrowed::{NarrowedShapes, listed_shape, listed_values};
-use crate::grammar::outline::Preorder;
+use crate::grammar::outline::Outline;
 use crate::grammar::variants::Variant;
 use crate::grammar::{
     Choice, CoreGrammar, Len, ListedValue, NodeId, Origin, Rule, RuleWeight, Shape, nearest_names, qualified,
@@ -18,8 +20,8 @@ const SUGGESTIONS: usize = 5;
 
 #[derive(Clone, Copy)]
 pub(super) struct FieldId {
-    variant: Variant,
-    place: usize,
+    pub variant: Variant,
+    pub place: usize,
 }
 
 #[derive(Clone, Default)]
@@ -114,6 +116,14 @@ fn with_length(shapes: &mut NarrowedShapes, node: NodeId, allowed: Len) -> NodeI
         let Shape::Leaf(leaf) = &shape else { unreachable!("listed values are a leaf") };
         let fitting = values.iter().filter(|value| value.len.is_none_or(|len| allowed.allows(len))).cloned();
         shape = listed_shape(leaf.name.clone(), fitting.collect());
+    } else if let Shape::Map { is_multiset: true, len, value, .. } = &mut shape {
+        // These bounds follow from the length, and `length_filter` does the rest.
+        *len = Len { min: len.min.max(allowed.min.min(1)), max: len.max.into_iter().chain(allowed.max).min() };
+        if len.allows(len.min) {
+            *value = with_length(shapes, *value, Len { min: 0, max: allowed.max.map(|max| max.saturating_sub(1)) });
+        } else {
+            shape = listed_shape(format!("collection of length {allowed}"), Arc::new([]));
+        }
     } else if let Shape::List { len, .. } | Shape::Map { len, .. } = &mut shape {
         match len.intersection(allowed) {
             Some(both) => *len = both,
@@ -127,18 +137,23 @@ fn with_length(shapes: &mut NarrowedShapes, node: NodeId, allowed: Len) -> NodeI
 
 /// The length of the collection that `tokens` are, or have in an `Option`.
 pub(super) fn length_of(grammar: &CoreGrammar, tokens: &[Token]) -> Option<usize> {
-    let collection = collection_in(grammar, grammar.root)?;
-    let mut preorder = Preorder::default();
-    preorder
-        .walk(grammar, grammar.root, tokens)
-        .iter()
-        .find(|step| step.node == collection)
-        .map(|step| tokens[step.start] as usize)
+    collection_in(grammar, grammar.root)?;
+    length_at(grammar, &Outline::new(grammar, grammar.root, tokens), tokens, 0)
 }
 
 impl Restrictions {
     pub fn is_empty(&self) -> bool {
         self.skips.is_empty() && self.weights.is_empty() && self.lengths.is_empty() && self.values.is_empty()
+    }
+
+    /// For the restrictions that no grammar can hold.
+    pub fn filters(&self, whole: &CoreGrammar) -> impl Iterator<Item = Filter> {
+        let is_on_a_heap = |LengthRestriction { field: FieldId { variant, place }, .. }: &&LengthRestriction| {
+            let collection = collection_in(whole, whole[variant.node].shape.child(variant.rule, *place));
+            !self.values.contains_key(&variant.node)
+                && collection.is_some_and(|node| matches!(whole[node].shape, Shape::Map { is_multiset: true, .. }))
+        };
+        self.lengths.iter().filter(is_on_a_heap).copied().map(length_filter)
     }
 
     /// The nodes of `whole` keep their ids.

@@ -1,22 +1,26 @@
 //! The public face of subsets.
 
-use super::domain::Domain;
+use super::domain::{Domain, GrowingSampler};
+use super::filter::{Acceptance, Filter, filter_of};
 use super::restrictions::{LengthRestriction, Restrictions, collections_named, length_of, variants_named};
+use super::sieve::Sieve;
 use super::valid::{Ask, Goal, ValidOrder};
 use crate::basics::error::{Error, ErrorKind, or_panic};
 use crate::basics::limits::Limits;
+use crate::grammar::derivation::Token;
 use crate::grammar::narrowed::with_entries_sorted;
 use crate::grammar::{CoreGrammar, Len, ListedValue, RuleWeight, Whole, short_type_name};
+use crate::orders::size::counted::Filtered;
 use crate::values::describe::Describer;
+use crate::values::engines::Built;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::covering_values;
 use crate::values::orders::BySize;
 use crate::values::registry::engines_of;
-use crate::values::value::{Value, build_in};
+use crate::values::value::Value;
 use std::any::type_name;
 use std::fmt;
 use std::hash::Hash;
-use std::marker::PhantomData;
 use std::ops::RangeBounds;
 use std::sync::{Arc, OnceLock};
 
@@ -50,11 +54,14 @@ use std::sync::{Arc, OnceLock};
 /// ```
 #[must_use]
 pub struct Subset<T> {
+    whole: Built,
     restrictions: Restrictions,
     checker: Option<Checker<T>>,
+    filters: Vec<Filter>,
+    /// `None` for one that is outside the type's enumeration.
+    examples: Vec<Option<Arc<Whole<'static>>>>,
     /// Made at first use, and shared by clones.
     made: Arc<Made>,
-    value: PhantomData<fn() -> T>,
 }
 
 struct Checker<T> {
@@ -66,40 +73,15 @@ struct Checker<T> {
 #[derive(Default)]
 struct Made {
     domain: OnceLock<Result<Domain, Error>>,
-    valid_order: OnceLock<Arc<ValidOrder>>,
+    /// If a checker or a filter chooses among the values of its grammar.
+    order: OnceLock<Option<Arc<dyn Filtered>>>,
 }
 
-/// See [`Subset`] for an example. A name is that of a derived type without its path, such as `Expr::Call`. Without
-/// generic arguments it means every use of the type.
+/// See [`Subset`] for an example.
 impl<T: Enumerable> Subset<T> {
     /// All of the type's values.
     pub fn new() -> Self {
-        Self { restrictions: Restrictions::default(), checker: None, made: Arc::default(), value: PhantomData }
-    }
-
-    /// Leaves out every value that holds this variant.
-    ///
-    /// # Panics
-    /// If `T` holds no such variant. The message lists the nearest names.
-    #[track_caller]
-    pub fn skip(mut self, variant: &str) -> Self {
-        self.restrictions.skips.extend(or_panic(variants_named(Self::whole_grammar(), variant)));
-        self.changed()
-    }
-
-    /// Bounds the length of a list, string, set or map, which may be in an `Option`. `field` is written
-    /// `Expr::Call.arguments`, or `Expr::Tuple.0` if it has no name, or `Select.columns` in a struct.
-    ///
-    /// # Panics
-    /// If `T` holds no such field, or the range is empty.
-    #[track_caller]
-    pub fn len(mut self, field: &str, lengths: impl RangeBounds<usize>) -> Self {
-        let Some(len) = Len::of_range(lengths) else {
-            panic!("the `len` of `{field}` is empty: make its end no less than its start")
-        };
-        let fields = or_panic(collections_named(Self::whole_grammar(), field));
-        self.restrictions.lengths.extend(fields.into_iter().map(|field| LengthRestriction { field, len }));
-        self.changed()
+        Self::of(engines_of::<T>().clone())
     }
 
     /// Makes every `Part`, wherever it is, one of these. The first is the filler: it stands wherever nothing matters.
@@ -111,7 +93,7 @@ impl<T: Enumerable> Subset<T> {
     /// If `T` holds no `Part`, there are no values, or one is outside the enumeration.
     #[track_caller]
     pub fn values<Part: Enumerable>(mut self, values: impl IntoIterator<Item = Part>) -> Self {
-        let (whole, part) = (&Self::whole_grammar().name, short_type_name(type_name::<Part>()));
+        let (whole, part) = (self.whole_grammar().name.clone(), short_type_name(type_name::<Part>()));
         let Some(node) = Describer::node_of::<T, Part>() else {
             panic!(
                 "`{whole}` holds no `{part}` for `values` to replace: give values of the very type that its fields have"
@@ -132,19 +114,6 @@ impl<T: Enumerable> Subset<T> {
             "`values` got no values of `{part}`: list at least one, or `skip` the variants that hold it"
         );
         self.restrictions.values.insert(node, listed.into());
-        self.changed()
-    }
-
-    /// Sets how often samples choose this variant, where 1 is as usual. It takes the place of the variant's own `weight`.
-    ///
-    /// # Panics
-    /// If `T` holds no such variant, or the weight is negative or not finite.
-    #[track_caller]
-    pub fn weight(mut self, variant: &str, weight: impl Into<f64>) -> Self {
-        let weight = weight.into();
-        assert!((0.0..1e30).contains(&weight), "the weight of `{variant}` is {weight}: give a number from 0 up");
-        let variants = or_panic(variants_named(Self::whole_grammar(), variant));
-        self.restrictions.weights.extend(variants.into_iter().map(|variant| (variant, RuleWeight::new(weight))));
         self.changed()
     }
 
@@ -195,55 +164,162 @@ impl<T: Enumerable> Subset<T> {
         });
         Self { checker: Some(Checker { goal, accepts }), ..self }.changed()
     }
+}
+
+/// See [`Subset`] for an example. A name is that of a derived type without its path, such as `Expr::Call`. Without
+/// generic arguments it means every use of the type.
+impl<T: Value> Subset<T> {
+    pub(crate) fn of(whole: Built) -> Self {
+        let (restrictions, filters, examples, made) = Default::default();
+        Self { whole, restrictions, checker: None, filters, examples, made }
+    }
+
+    /// Leaves out every value that holds this variant.
+    ///
+    /// # Panics
+    /// If `T` holds no such variant. The message lists the nearest names.
+    #[track_caller]
+    pub fn skip(mut self, variant: &str) -> Self {
+        self.restrictions.skips.extend(or_panic(variants_named(self.whole_grammar(), variant)));
+        self.changed()
+    }
+
+    /// Bounds the length of a list, string, set or map, which may be in an `Option`. `field` is written
+    /// `Expr::Call.arguments`, or `Expr::Tuple.0` if it has no name, or `Select.columns` in a struct.
+    ///
+    /// # Panics
+    /// If `T` holds no such field, or the range is empty.
+    #[track_caller]
+    pub fn len(mut self, field: &str, lengths: impl RangeBounds<usize>) -> Self {
+        let Some(len) = Len::of_range(lengths) else {
+            panic!("the `len` of `{field}` is empty: make its end no less than its start")
+        };
+        let fields = or_panic(collections_named(self.whole_grammar(), field));
+        self.restrictions.lengths.extend(fields.into_iter().map(|field| LengthRestriction { field, len }));
+        self.changed()
+    }
+
+    /// Sets how often samples choose this variant, where 1 is as usual. It takes the place of the variant's own `weight`.
+    ///
+    /// # Panics
+    /// If `T` holds no such variant, or the weight is negative or not finite.
+    #[track_caller]
+    pub fn weight(mut self, variant: &str, weight: impl Into<f64>) -> Self {
+        let weight = weight.into();
+        assert!((0.0..1e30).contains(&weight), "the weight of `{variant}` is {weight}: give a number from 0 up");
+        let variants = or_panic(variants_named(self.whole_grammar(), variant));
+        self.restrictions.weights.extend(variants.into_iter().map(|variant| (variant, RuleWeight::new(weight))));
+        self.changed()
+    }
+
+    /// Keeps only the values that `filter` accepts: those for which it gives `true`, `Some` or `Ok`.
+    ///
+    /// It may be any function, such as your type checker as it stands. Large values are grown by edits that it accepts.
+    /// Of several filters, each must accept. The page `cfgenum::manual::filters` says more.
+    ///
+    /// ```
+    /// use cfgenum::{Check, Enumerable, Subset};
+    ///
+    /// #[derive(Enumerable, Debug, PartialEq)]
+    /// enum Op { Push, Add, Drop }
+    ///
+    /// fn depth_after(code: &[Op]) -> Option<usize> {
+    ///     code.iter().try_fold(0usize, |depth, op| match op {
+    ///         Op::Push => Some(depth + 1),
+    ///         Op::Add => depth.checked_sub(2).map(|rest| rest + 1),
+    ///         Op::Drop => depth.checked_sub(1),
+    ///     })
+    /// }
+    ///
+    /// let programs = Subset::<Vec<Op>>::new().filter(|code| depth_after(code) == Some(1));
+    /// assert!(programs.samples(0).take(300).any(|code| code.len() > 50));
+    ///
+    /// let failed = Check::new().run_on(&programs, |code| !code.contains(&Op::Add)).unwrap_err();
+    /// assert_eq!(failed.value(), &[Op::Push, Op::Push, Op::Add]);
+    /// ```
+    pub fn filter<R: Acceptance>(mut self, filter: impl Fn(&T) -> R + Send + Sync + 'static) -> Self
+    where
+        T: 'static,
+    {
+        self.filters.push(filter_of(filter));
+        self.changed()
+    }
+
+    /// Adds values that a check runs first, and that others are grown from. Those outside the subset are passed over.
+    ///
+    /// ```
+    /// use cfgenum::{Check, Subset};
+    ///
+    /// let queries = Subset::<String>::new().examples(["select".to_owned()]).filter(|text| text.len() > 3);
+    /// let passed = Check::new().cases(100).run_on(&queries, |text| !text.is_empty()).unwrap();
+    /// assert!(passed.to_string().contains("1 example, of which 0 lay outside the subset"));
+    /// ```
+    pub fn examples(mut self, examples: impl IntoIterator<Item = T>) -> Self {
+        let derivation_of = |example: T| {
+            let (engines, mut tokens) = (self.whole.as_ref().ok()?, Vec::new());
+            example.__to_derivation(&engines.grammar, &Limits::new(), &mut tokens).ok()?;
+            Some(Arc::new(Whole::new(tokens)))
+        };
+        self.examples.extend(examples.into_iter().map(derivation_of));
+        self.changed()
+    }
 
     /// Its values in size order. If it has none, each method of that order gives an error that says so.
     pub fn by_size(&self) -> BySize<T> {
-        let validity = self.domain().ok().and_then(Domain::validity);
-        let filter = validity.map(|validity| {
-            self.made.valid_order.get_or_init(|| Arc::new(ValidOrder::new(validity.clone()))).clone() as _
+        let order = self.made.order.get_or_init(|| {
+            let domain = self.domain().ok()?;
+            let valid = domain.validity().map(|validity| Arc::new(ValidOrder::new(validity.clone())) as _);
+            if domain.has_filter() { Some(Arc::new(Sieve::new(domain.clone(), valid))) } else { valid }
         });
-        BySize::new(self.domain().map(|domain| domain.engines().clone())).of_a_subset(engines_of::<T>().clone(), filter)
+        BySize::new(self.domain().map(|domain| domain.engines().clone())).of_a_subset(self.whole.clone(), order.clone())
     }
 
     /// Endless samples, as [`samples`](crate::samples) gives of a whole type.
     ///
     /// # Panics
-    /// If the subset has no values, or its checker is at fault.
+    /// If the subset has no values, or its checker or a filter is at fault.
     #[track_caller]
     pub fn samples(&self, seed: u64) -> impl Iterator<Item = T> + use<T> {
         let domain = or_panic(self.domain()).clone();
         let accepts = self.checker.as_ref().map(|checker| checker.accepts.clone());
+        let is_grown = domain.has_filter() || !domain.examples().candidates.is_empty();
+        let mut growing = is_grown.then(|| or_panic(GrowingSampler::new(&domain, seed)));
         let (mut sampler, mut tokens) = (domain.sampler(seed), Vec::new());
         std::iter::repeat_with(move || {
+            let build = |tokens: &[Token]| T::__from_derivation(&domain.engines().grammar, tokens);
+            if let Some(growing) = &mut growing {
+                return build(or_panic(growing.next_sample()));
+            }
             tokens.clear();
             let mut checked = None;
-            or_panic(sampler.append_kept(&mut tokens, &mut |validity, sample| {
-                let value = checked.insert(build_in(domain.grammar(), sample));
+            let is_checked = or_panic(sampler.append_kept(&mut tokens, &mut |validity, sample| {
+                let value = checked.insert(build(sample));
                 validity.keeps_sample_by(sample, || accepts.as_ref().is_none_or(|accepts| accepts(value)))
             }));
-            checked.unwrap_or_else(|| build_in(domain.grammar(), &tokens))
+            checked.filter(|_| is_checked).unwrap_or_else(|| build(&tokens))
         })
     }
 
     /// A small value for each variant in each field, as [`covering_set`](crate::covering_set) gives of a whole type.
     ///
     /// # Panics
-    /// If the subset has no values, or its checker is at fault.
+    /// If the subset has no values, or its checker or a filter is at fault.
     #[track_caller]
     pub fn covering_set(&self) -> Vec<T> {
         let domain = or_panic(self.domain());
-        match domain.validity() {
-            None => covering_values(domain.engines()),
-            Some(_) => {
-                or_panic(domain.accepted_cover()).iter().map(|tokens| build_in(domain.grammar(), tokens)).collect()
-            }
+        if !domain.has_checker() && !domain.has_filter() {
+            return covering_values(domain.engines());
         }
+        or_panic(domain.accepted_cover())
+            .iter()
+            .map(|tokens| T::__from_derivation(&domain.engines().grammar, tokens))
+            .collect()
     }
 
     /// Whether `value` is one of its values.
     ///
     /// # Panics
-    /// If its checker is at fault.
+    /// If its checker or a filter is at fault.
     #[track_caller]
     pub fn contains(&self, value: &T) -> bool {
         let domain = match self.domain() {
@@ -253,22 +329,31 @@ impl<T: Enumerable> Subset<T> {
         let (unlimited, mut tokens) = (Limits::new().depth(usize::MAX).nodes(usize::MAX), Vec::new());
         value.__to_derivation(&domain.engines().grammar, &unlimited, &mut tokens).is_ok()
             && domain.validity().is_none_or(|validity| or_panic(validity.accepts(&tokens)))
+            && or_panic(domain.passes_filters(&tokens)).is_some()
     }
 
     pub(crate) fn domain(&self) -> Result<&Domain, Error> {
         let domain = self.made.domain.get_or_init(|| {
-            let mut domain = Domain::of::<T>()?;
+            let mut domain = Domain::of(&self.whole)?;
+            let whole = domain.whole_grammar().clone();
             if !self.restrictions.is_empty() {
-                domain = domain.narrowed(self.restrictions.apply(&domain.engines().grammar)?, domain.grammar().root)?;
+                domain = domain.narrowed(self.restrictions.apply(&whole)?, whole.root)?;
             }
-            self.checker.iter().try_fold(domain, |domain, checker| domain.checked(&checker.goal))
+            domain = self.checker.iter().try_fold(domain, |domain, checker| domain.checked(&checker.goal))?;
+            let filters = self.restrictions.filters(&whole).chain(self.filters.iter().cloned());
+            Ok(domain.filtered(filters.collect()).with_examples(&self.examples))
         });
         domain.as_ref().map_err(Error::clone)
     }
 
+    /// For a replay, which takes no notice of anything but the filters.
+    pub(crate) fn widest_domain(&self) -> Result<Domain, Error> {
+        Ok(Domain::of(&self.whole)?.filtered(self.filters.iter().cloned().collect()))
+    }
+
     #[track_caller]
-    fn whole_grammar() -> &'static CoreGrammar {
-        &or_panic(engines_of::<T>().as_ref().map_err(Error::clone)).grammar
+    fn whole_grammar(&self) -> &CoreGrammar {
+        &or_panic(self.whole.as_ref().map_err(Error::clone)).grammar
     }
 
     fn changed(self) -> Self {
@@ -290,8 +375,10 @@ impl<T> Clone for Subset<T> {
                 .checker
                 .as_ref()
                 .map(|Checker { goal, accepts }| Checker { goal: goal.clone(), accepts: accepts.clone() }),
+            whole: self.whole.clone(),
+            filters: self.filters.clone(),
+            examples: self.examples.clone(),
             made: self.made.clone(),
-            value: PhantomData,
         }
     }
 }

@@ -4,15 +4,19 @@ use crate::basics::error::{Error, Refusal, or_panic};
 use crate::basics::limits::Limits;
 use crate::generation::sample::Sampler;
 use crate::orders::span::admit;
-use crate::values::engines::Engines;
+use crate::values::engines::{Built, Engines};
 use crate::values::enumerable::Enumerable;
 use crate::values::registry::engines_of;
-use crate::values::value::build_in;
+use crate::values::value::{Value, build_in};
 use std::sync::Arc;
 
 /// The engines of a type whose smallest value exists and is within the limits.
 pub(crate) fn testable<T: Enumerable>() -> Result<&'static Arc<Engines>, Error> {
-    let engines = engines_of::<T>().as_ref().map_err(Error::clone)?;
+    testable_of(engines_of::<T>())
+}
+
+pub(crate) fn testable_of(built: &Built) -> Result<&Arc<Engines>, Error> {
+    let engines = built.as_ref().map_err(Error::clone)?;
     let grammar = &engines.grammar;
     admit(grammar, &0usize.into(), &Limits::new())?;
     if grammar.smallest()[grammar.root].cost.nodes > Limits::new().nodes {
@@ -56,8 +60,8 @@ pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
 }
 
 /// Smallest first.
-pub(crate) fn covering_values<T: Enumerable>(engines: &Engines) -> Vec<T> {
+pub(crate) fn covering_values<T: Value>(engines: &Engines) -> Vec<T> {
     let mut cover: Vec<_> = engines.generator().cover().iter().collect();
     cover.sort_by_key(|tokens| (tokens.len(), *tokens));
-    cover.into_iter().map(|tokens| build_in(&engines.grammar, tokens)).collect()
+    cover.into_iter().map(|tokens| T::__from_derivation(&engines.grammar, tokens)).collect()
 }

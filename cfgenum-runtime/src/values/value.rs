@@ -37,6 +37,12 @@ pub trait Value: Sized {
     fn __set_derivation(&mut self, grammar: &Arc<CoreGrammar>, tokens: &[Token]) {
         *self = Self::__from_derivation(grammar, tokens);
     }
+
+    /// For a derivation whose building panics: how many of its tokens are read by then.
+    #[doc(hidden)]
+    fn __tokens_until_panic(_tokens: &[Token]) -> Option<usize> {
+        None
+    }
 }
 
 impl<T: Enumerable> Value for T {
@@ -63,6 +69,18 @@ impl<T: Enumerable> Value for T {
     fn __set_derivation(&mut self, grammar: &Arc<CoreGrammar>, tokens: &[Token]) {
         self.__update(&mut Reader::new(grammar.widened(grammar.root, tokens).tokens()));
     }
+
+    fn __tokens_until_panic(tokens: &[Token]) -> Option<usize> {
+        let mut reader = Reader::new(tokens);
+        let built = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| drop(Self::__build(&mut reader))));
+        built.is_err().then(|| tokens.len() - reader.tokens_left())
+    }
+}
+
+/// `grammar` is that of the whole type.
+#[inline]
+pub(crate) fn value_of<T: Value>(grammar: &Arc<CoreGrammar>, value: &Whole<'_>) -> T {
+    T::__from_derivation(grammar, value.tokens())
 }
 
 #[inline]

@@ -27,6 +27,15 @@ pub(in crate::checks) struct Listing<'a> {
     next: u64,
     /// The index of the first value that was past the limits.
     first_refused: Option<u64>,
+    /// The values that a filter has rejected, with an entry for each size that has any.
+    rejections: Vec<Rejections>,
+}
+
+#[derive(Clone, Copy)]
+struct Rejections {
+    /// How many values there are up to the size.
+    end: u64,
+    rejected: u64,
 }
 
 #[derive(Clone)]
@@ -49,8 +58,16 @@ impl<'a> Listing<'a> {
             .as_ref()
             .is_ok_and(|order| len.is_none() || order.largest().is_some_and(|largest| largest <= SPARSE_SIZE));
         let limits = if domain.has_checker() { MODEST_TABLES } else { Limits::new() };
-        let mut listing =
-            Self { domain, counted, limits, source: Source::ByIndex(Vec::new()), len, next: 0, first_refused: None };
+        let mut listing = Self {
+            domain,
+            counted,
+            limits,
+            source: Source::ByIndex(Vec::new()),
+            len,
+            next: 0,
+            first_refused: None,
+            rejections: Vec::new(),
+        };
         if is_dense {
             listing.list_by_size()?;
         }
@@ -80,6 +97,11 @@ impl<'a> Listing<'a> {
         Ok(values)
     }
 
+    /// Of the value that it is at.
+    pub fn index(&self) -> u64 {
+        self.next - 1
+    }
+
     pub fn is_finished(&self) -> bool {
         self.len == Some(self.next)
     }
@@ -98,19 +120,35 @@ impl<'a> Listing<'a> {
         self.first_refused.unwrap_or(self.next)
     }
 
-    /// The largest size whose values are all among the first `listed`, with the number of values up to it.
-    pub fn last_full_size(&self, listed: u64) -> Option<FullSize> {
-        let (true, Ok(order), 1..) = (self.is_by_size(), &self.counted, listed) else { return None };
-        let (mut full, mut values) = (None, 0u64);
-        for size in 0..=self.limits.size {
-            let Some(count) = order.count(size, &self.limits).ok().and_then(|count| count.word()) else { break };
-            values = values.saturating_add(count);
-            if values > listed {
-                break;
-            }
-            full = (values > 0).then_some(FullSize { size, values });
+    /// The values up to each size in turn.
+    fn full_sizes(&self) -> impl Iterator<Item = FullSize> {
+        let order = self.counted.as_ref().ok().filter(|_| self.is_by_size());
+        let counts = (0..=self.limits.size).map_while(move |size| order?.count(size, &self.limits).ok()?.word());
+        counts.enumerate().scan(0u64, |values, (size, count)| {
+            *values = values.saturating_add(count);
+            Some(FullSize { size, values: *values })
+        })
+    }
+
+    /// Indices come ascending.
+    pub fn note_rejection(&mut self, index: u64) {
+        if self.rejections.last().is_none_or(|last| last.end <= index) {
+            let end = self.full_sizes().map(|full| full.values).find(|end| *end > index).unwrap_or(u64::MAX);
+            self.rejections.push(Rejections { end, rejected: 0 });
         }
-        full
+        self.rejections.last_mut().into_iter().for_each(|last| last.rejected += 1);
+    }
+
+    /// How many of the first `values` the filters accept. That is all of them, or all up to some size.
+    pub fn accepted_among(&self, values: u64) -> u64 {
+        let rejections = self.rejections.iter().take_while(|size| size.end <= values || self.len == Some(values));
+        values - rejections.map(|size| size.rejected).sum::<u64>()
+    }
+
+    /// The largest size whose values are all among the first `listed`, with the number of accepted ones up to it.
+    pub fn last_full_size(&self, listed: u64) -> Option<FullSize> {
+        let full = self.full_sizes().take_while(|full| listed > 0 && full.values <= listed).last()?;
+        Some(FullSize { values: self.accepted_among(full.values), ..full }).filter(|full| full.values > 0)
     }
 
     pub fn jump_to(&mut self, index: u64) {

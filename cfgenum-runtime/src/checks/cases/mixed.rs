@@ -1,23 +1,33 @@
-//! The cases of an ordinary run. The listing, the covering set and samples take turns, and no case comes twice.
-//! Once the property discards cases, edits of the kept ones take the place of many of those.
+//! The cases of an ordinary run. The listing, the covering set and samples take turns, growth adds its own, and no case
+//! comes twice.
 
 use super::super::batch::Batch;
+use super::super::executor::{Executor, Stop};
+use super::super::settings::Shard;
 use super::super::verdict::Verdict;
+use super::grown::Grown;
 use super::listing::Listing;
+use super::{Listed, MOST_TOKENS};
 use crate::basics::error::Error;
-use crate::basics::hashes::Hashes;
+use crate::basics::hashes::{Hashes, mixed};
 use crate::basics::random::Random;
-use crate::generation::learn::Learner;
+use crate::generation::growth::Walk;
+use crate::generation::sample::Stretcher;
 use crate::generation::shared_leaves::with_shared_leaves;
 use crate::grammar::derivation::{Token, hash_of};
-use crate::subsets::domain::{Domain, DomainSampler};
+use crate::subsets::domain::{Domain, DomainSampler, MOST_REJECTIONS};
+use std::sync::Arc;
 
 /// Bounds the memory that spotting repeats takes, at about 40 MB. Later cases are compared with these alone.
 const MOST_REMEMBERED: usize = 3_500_000;
+/// Grown cases are seldom the same, so a run that has them keeps to 10 MB.
+const MOST_REMEMBERED_GROWN: usize = 900_000;
 /// After this many repeats in a row, the type is taken to have no more values within reach, and a repeat is run.
 const MOST_REPEATS: usize = 200;
 /// On a grammar with more variants than this, exhaustive search gets nowhere, and so gets fewer turns.
 const MANY_VARIANTS: usize = 100;
+/// Long collections are slow, so the gap between them grows from the first of these to the second, in samples.
+const STRETCH_GAPS: std::ops::RangeInclusive<usize> = 100..=2_000;
 
 #[derive(Clone, Copy)]
 enum Source {
@@ -35,27 +45,37 @@ const LARGE_GRAMMAR_TURNS: &[Source] =
 
 pub(super) struct Mixed<'a> {
     domain: &'a Domain,
+    shard: Shard,
+    pub first_case: Option<Vec<Token>>,
     turns: std::iter::Cycle<std::slice::Iter<'static, Source>>,
     cover: std::slice::Iter<'a, Vec<Token>>,
     sampler: DomainSampler,
-    /// Made at the first discard.
-    learner: Option<Learner<'a>>,
+    stretcher: Stretcher,
+    samples_until_stretch: usize,
+    stretch_gap: usize,
+    pub grown: Grown<'a>,
+    /// Those of the last batch, each with the place of its value there.
+    walks: Vec<(Walk, Option<usize>)>,
     random: Random,
-    verdicts: usize,
-    discards: usize,
+    /// Without those that a filter has rejected.
     seen: Hashes,
+    most_remembered: usize,
     /// How many repeats have come since the last new case.
     repeats: usize,
     pub repeats_given: u64,
+    /// How many values the filters have been tried on since the property last got a case.
+    barren_tries: u64,
     case: Vec<Token>,
 }
 
 impl<'a> Mixed<'a> {
-    pub fn new(domain: &'a Domain, seed: u64, cases: Option<u64>) -> Self {
+    pub fn new(domain: &'a Domain, seed: u64, shard: Shard, cases: Option<u64>) -> Self {
         let generator = domain.generator();
-        let expected = cases.unwrap_or(0).min(1 << 20) as usize;
+        let expected = cases.unwrap_or(0).min(MOST_REMEMBERED_GROWN as u64) as usize;
         Self {
             domain,
+            shard,
+            first_case: None,
             turns: match generator.variants.len() {
                 _ if domain.has_checker() => VALID_TURNS,
                 ..=MANY_VARIANTS => TURNS,
@@ -65,79 +85,157 @@ impl<'a> Mixed<'a> {
             .cycle(),
             cover: if domain.has_checker() { &[] } else { generator.cover() }.iter(),
             sampler: domain.sampler(seed),
-            learner: None,
+            stretcher: Stretcher::default(),
+            samples_until_stretch: *STRETCH_GAPS.start(),
+            stretch_gap: *STRETCH_GAPS.start(),
+            grown: Grown::new(domain, mixed(seed, shard.part)),
+            walks: Vec::new(),
             random: Random::new(seed, u64::MAX),
-            verdicts: 0,
-            discards: 0,
             seen: Hashes::with_capacity_and_hasher(expected, Default::default()),
+            most_remembered: MOST_REMEMBERED,
             repeats: 0,
             repeats_given: 0,
+            barren_tries: 0,
             case: Vec::new(),
         }
     }
 
-    pub fn learn(&mut self, batch: &Batch, verdicts: &[Verdict]) {
-        self.verdicts += verdicts.len();
-        self.discards +=
-            verdicts.iter().filter(|verdict| matches!(verdict, Verdict::Discard | Verdict::UnwoundDiscard)).count();
-        // Where few are discarded, there is little to learn.
-        if self.discards > 0 && 20 * self.discards >= self.verdicts {
-            let learner = self.learner.get_or_insert_with(|| Learner::new(self.domain.generator()));
-            let kept = (0..verdicts.len()).filter(|place| matches!(verdicts[*place], Verdict::Pass { .. }));
-            kept.for_each(|place| learner.observe(batch.case(place)));
-        }
+    /// Whether the filters seem to have nothing left that it can find.
+    pub fn is_barren(&self) -> bool {
+        self.barren_tries > MOST_REJECTIONS
     }
 
-    /// The more are discarded, the more cases are edits, up to 7 in 8.
-    fn edited_case(&mut self) -> Option<Vec<Token>> {
-        let learner = self.learner.as_mut()?;
-        let is_edit = self.random.below(self.verdicts) < 3 * self.discards && !self.random.one_in(8);
-        is_edit.then(|| learner.next_case(&mut self.random))?.filter(|edited| self.domain.admits(edited))
+    /// Notes that a case comes, and says whether that is for the first time.
+    #[inline]
+    fn is_new(&mut self, hash: u64) -> bool {
+        if self.seen.len() < self.most_remembered { self.seen.insert(hash) } else { !self.seen.contains(&hash) }
     }
 
-    /// `None` once the listing has given every value.
-    pub fn next_case(&mut self, listing: &mut Listing<'_>) -> Result<Option<&[Token]>, Error> {
-        while !listing.is_finished() {
-            match self.edited_case() {
-                Some(edited) => self.case = edited,
-                None => self.take_turn(listing)?,
-            }
+    pub fn add_example(&mut self, tokens: Arc<[Token]>, verdict: &Verdict) {
+        self.is_new(hash_of(&tokens));
+        self.grown.add_example(tokens, verdict);
+    }
+
+    /// Makes up to `turns` cases, or until the batch has `most`, and returns how many it made. Every shard makes every
+    /// case, so that all agree on which are repeats. The hash says whose it is.
+    pub fn add_turns(
+        &mut self,
+        batch: &mut Batch,
+        turns: u64,
+        most: u64,
+        listing: &mut Listing<'_>,
+        listed: &mut Vec<Listed>,
+    ) -> Result<u64, Error> {
+        let mut made = 0;
+        while made < turns
+            && (batch.len() as u64) < most
+            && batch.total_tokens() <= MOST_TOKENS
+            && !listing.is_finished()
+        {
+            let index = self.take_turn(listing)?;
             let hash = hash_of(&self.case);
-            let is_new =
-                if self.seen.len() < MOST_REMEMBERED { self.seen.insert(hash) } else { !self.seen.contains(&hash) };
+            listed.extend(index.filter(|_| self.domain.has_filter()).map(|index| Listed { index, hash }));
+            let is_new = self.is_new(hash);
             self.repeats = if is_new { 0 } else { self.repeats + 1 };
             if is_new || self.repeats > MOST_REPEATS && listing.is_stuck() {
-                self.repeats_given += u64::from(!is_new);
-                return Ok(Some(&self.case));
+                (made, self.repeats_given) = (made + 1, self.repeats_given + u64::from(!is_new));
+                if self.shard.owns(hash) {
+                    batch.push(&self.case);
+                }
             }
         }
-        Ok(None)
+        Ok(made)
     }
 
-    fn take_turn(&mut self, listing: &mut Listing<'_>) -> Result<(), Error> {
+    /// Adds the values of a round of walks, all of them this shard's own.
+    pub fn add_grown(&mut self, batch: &mut Batch, members: usize, executor: &mut dyn Executor, stop: Stop) {
+        self.most_remembered = MOST_REMEMBERED_GROWN;
+        let (seen, shard) = (&self.seen, self.shard);
+        let is_wanted =
+            |tokens: &[Token]| Some(hash_of(tokens)).is_some_and(|hash| shard.owns(hash) && !seen.contains(&hash));
+        for walk in self.grown.walks(members, executor, stop, &is_wanted) {
+            let is_fault = walk.feedback.is_none();
+            let value = walk.value.as_ref().filter(|value| self.is_new(hash_of(value)) || is_fault);
+            let place = value.map(|_| batch.len());
+            value.into_iter().for_each(|value| batch.push(value));
+            self.barren_tries += walk.calls as u64;
+            self.walks.push((walk, place));
+        }
+    }
+
+    /// Takes in the verdicts on the last batch. Gives the place of a case that the filters accepted and now reject.
+    pub fn learn(&mut self, batch: &Batch, verdicts: &[Verdict]) -> Option<usize> {
+        let (first_grown, mut retracted) =
+            (self.walks.iter().find_map(|(_, place)| *place).unwrap_or(usize::MAX), None);
+        for (place, verdict) in verdicts.iter().enumerate() {
+            self.grown.count(verdict, place >= first_grown);
+        }
+        if self.grown.share() == 0 && self.walks.is_empty() {
+            return None;
+        }
+        for (place, verdict) in verdicts.iter().enumerate() {
+            if let Verdict::Rejected = verdict {
+                self.seen.remove(&hash_of(batch.case(place)));
+                self.barren_tries += 1;
+            } else {
+                self.barren_tries = 0;
+            }
+            if place < first_grown {
+                self.grown.add_sample(batch.case(place), verdict);
+            }
+        }
+        for (walk, place) in self.walks.drain(..) {
+            let verdict = place.and_then(|place| verdicts.get(place));
+            retracted =
+                retracted.or(place.filter(|_| walk.feedback.is_some() && matches!(verdict, Some(Verdict::Rejected))));
+            self.grown.finish(walk, verdict);
+        }
+        retracted
+    }
+
+    /// Gives the case's index, if it is from the listing.
+    fn take_turn(&mut self, listing: &mut Listing<'_>) -> Result<Option<u64>, Error> {
+        if let Some(first) = self.first_case.take() {
+            self.case = first;
+            return Ok(None);
+        }
         let source = self.turns.next();
         self.case.clear();
         if matches!(source, Some(Source::Listing)) && listing.advance_within_limits()? {
             self.case.extend_from_slice(listing.tokens());
             self.domain.generator().normalise(&mut self.case);
+            return Ok(Some(listing.index()));
         } else if matches!(source, Some(Source::Cover))
             && let Some(case) = self.cover.next()
         {
             self.case.extend_from_slice(case);
         } else {
             self.sampler.append_next(&mut self.case)?;
-            if self.domain.has_checker() && !self.random.one_in(4) {
-                self.share_leaves();
+            self.samples_until_stretch -= 1;
+            if self.samples_until_stretch == 0 {
+                self.stretch();
+            } else if self.domain.has_checker() && !self.random.one_in(4) {
+                // Other samples repeat their own parts, but a valid one is made apart from the arguments beside it.
+                let shared = with_shared_leaves(self.domain.grammar(), &self.case, &mut self.random);
+                self.take_if_admitted(shared);
             }
         }
-        Ok(())
+        Ok(None)
     }
 
-    /// Other samples repeat their own parts, but a valid one is made apart from the arguments beside it.
-    fn share_leaves(&mut self) {
-        let shared = with_shared_leaves(self.domain.grammar(), &self.case, &mut self.random);
-        if let Some(shared) = shared.filter(|shared| self.domain.admits(shared)) {
-            self.case = shared;
+    fn stretch(&mut self) {
+        let stretched = self.stretcher.stretched(self.domain.generator(), &self.case, &mut self.random);
+        if stretched.is_some() {
+            self.stretch_gap = (self.stretch_gap + self.stretch_gap / 8).min(*STRETCH_GAPS.end());
+        }
+        // A sample with no collection has not used the turn up.
+        self.samples_until_stretch = if stretched.is_some() { self.stretch_gap } else { self.stretch_gap / 4 };
+        self.take_if_admitted(stretched);
+    }
+
+    fn take_if_admitted(&mut self, edited: Option<Vec<Token>>) {
+        if let Some(edited) = edited.filter(|edited| self.domain.admits(edited)) {
+            self.case = edited;
         }
     }
 }

@@ -14,11 +14,13 @@ use super::batch::Batch;
 use super::executor::{Executor, Stop};
 use super::judge::Panics;
 use super::replay::fingerprint;
+use super::settings::AtFailure;
 use super::verdict::{Site, Verdict};
 use super::watchdog::Watch;
 use crate::basics::clock::Deadline;
+use crate::generation::growth::Judgement;
 use crate::grammar::derivation::Token;
-use crate::subsets::domain::Domain;
+use crate::subsets::domain::{Domain, Parts};
 use child::{ChildProcess, Event, Loss};
 use protocol::{Reply, Reporting, Request};
 use std::sync::Arc;
@@ -34,6 +36,11 @@ pub(super) struct Isolated {
 impl Isolated {
     pub fn new(domain: &Domain, test: &'static str, timeout: Option<Duration>) -> Self {
         Self { test, timeout, watch: Watch::new(domain), child: None }
+    }
+
+    /// A verdict may wait a while in the child before it is sent.
+    fn patience(&self) -> Option<Duration> {
+        self.timeout.map(|timeout| timeout.saturating_add(2 * worker::REPORT_EVERY))
     }
 
     fn take_child(&mut self) -> ChildProcess {
@@ -61,7 +68,13 @@ impl Isolated {
             child.output.take();
         }
         let cases = (verdicts.len()..batch.len()).map(|place| self.watch.domain.widened(batch.case(place))).collect();
-        child.send(&Request { reporting, at_failure: stop.at_failure, time_left: stop.deadline.time_left(), cases });
+        child.send(&Request {
+            screens: None,
+            reporting,
+            at_failure: stop.at_failure,
+            time_left: stop.deadline.time_left(),
+            cases,
+        });
         let show = |printed: &str| {
             if reporting == Reporting::InTheOpen && !printed.is_empty() {
                 println!("{}", printed.strip_suffix('\n').unwrap_or(printed));
@@ -69,10 +82,9 @@ impl Isolated {
         };
         let Loss { verdict, printed } = loop {
             self.watch.begin_case(verdicts.len());
-            // A verdict may wait this long in the child before it is sent.
-            match child.next_event(self.timeout.map(|timeout| timeout.saturating_add(2 * worker::REPORT_EVERY))) {
+            match child.next_event(self.patience()) {
                 Event::Reply(Reply::Verdict(verdict)) => verdicts.push(verdict),
-                Event::Reply(Reply::Idle | Reply::Ready { .. }) => {
+                Event::Reply(_) => {
                     if reporting == Reporting::InTheOpen {
                         show(&child.output.take());
                     }
@@ -142,6 +154,24 @@ impl Executor for Isolated {
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
         let reporting = if panics == Panics::Shown { Reporting::InTheOpen } else { Reporting::EachCase };
         self.run_reporting(&Arc::new(Batch::from_iter([tokens])), Stop::NEVER, reporting).remove(0)
+    }
+
+    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
+        let (mut child, cases) = (self.take_child(), vec![self.watch.domain.widened(tokens)]);
+        child.send(&Request {
+            screens: Some(parts),
+            reporting: Reporting::EachCase,
+            at_failure: AtFailure::Stop,
+            time_left: None,
+            cases,
+        });
+        self.watch.begin_batch(&Arc::new(Batch::from_iter([tokens])));
+        self.watch.begin_case(0);
+        let event = child.next_event(self.patience());
+        self.watch.end_batch();
+        let Event::Reply(Reply::Screened(judgement)) = event else { return Judgement::Fault };
+        self.child = Some(child);
+        judgement
     }
 
     fn watch(&self) -> &Arc<Watch> {

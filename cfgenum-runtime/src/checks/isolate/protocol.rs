@@ -4,8 +4,11 @@
 //! makes its subsets anew, and they may list their values in another order.
 
 use super::super::settings::AtFailure;
-use super::super::verdict::{Site, Verdict};
+use super::super::verdict::{Notes, Site, Verdict};
+use crate::generation::growth::Judgement;
+use crate::generation::growth::feedback::Feedback;
 use crate::grammar::Whole;
+use crate::subsets::domain::Parts;
 use std::io::{self, Read};
 use std::time::Duration;
 
@@ -18,6 +21,8 @@ pub(super) enum Reporting {
 }
 
 pub(super) struct Request<'a> {
+    /// Present if only these filters are to run, on one case.
+    pub screens: Option<Parts>,
     pub reporting: Reporting,
     pub at_failure: AtFailure,
     pub time_left: Option<Duration>,
@@ -30,6 +35,7 @@ pub(super) enum Reply {
         fingerprint: u64,
     },
     Verdict(Verdict),
+    Screened(Judgement),
     /// It has finished a request.
     Idle,
 }
@@ -70,6 +76,11 @@ fn push_text(bytes: &mut Vec<u8>, text: &str) {
     bytes.extend_from_slice(text.as_bytes());
 }
 
+fn push_feedback(bytes: &mut Vec<u8>, feedback: &Feedback) {
+    push_numbers(bytes, &feedback.observed);
+    push_numbers(bytes, feedback.target.map(f64::to_bits).as_slice());
+}
+
 /// What is left of a frame.
 struct Unread<'a>(&'a [u8]);
 
@@ -89,6 +100,10 @@ impl Unread<'_> {
         (0..self.number()).map(|_| self.number()).collect()
     }
 
+    fn feedback(&mut self) -> Feedback {
+        Feedback { observed: self.numbers(), target: self.numbers().pop().map(f64::from_bits) }
+    }
+
     fn text(&mut self) -> String {
         let (len, text) = (self.number() as usize, self.0);
         self.0 = &text[len..];
@@ -100,6 +115,10 @@ impl Request<'_> {
     pub fn encode(&self) -> Vec<u8> {
         let mut body = vec![self.reporting as u8, u8::from(self.at_failure == AtFailure::Stop)];
         push_number(&mut body, self.time_left.and_then(|time| time.as_micros().try_into().ok()).unwrap_or(u64::MAX));
+        push_number(
+            &mut body,
+            self.screens.map_or(0, |parts| if let Parts::Only(part) = parts { 2 + part as u64 } else { 1 }),
+        );
         self.cases.iter().for_each(|case| push_numbers(&mut body, case.tokens()));
         frame(&body)
     }
@@ -113,8 +132,12 @@ impl Request<'_> {
         let reporting = [Reporting::InBulk, Reporting::EachCase, Reporting::InTheOpen][rest.number() as usize];
         let at_failure = if rest.number() == 1 { AtFailure::Stop } else { AtFailure::KeepGoing };
         let time_left = Some(rest.number()).filter(|micros| *micros != u64::MAX).map(Duration::from_micros);
+        let screens = rest
+            .number()
+            .checked_sub(1)
+            .map(|code| code.checked_sub(1).map_or(Parts::All, |part| Parts::Only(part as usize)));
         let cases = std::iter::from_fn(|| (!rest.0.is_empty()).then(|| Whole::new(rest.numbers()))).collect();
-        Ok(Self { reporting, at_failure, time_left, cases })
+        Ok(Self { screens, reporting, at_failure, time_left, cases })
     }
 }
 
@@ -128,10 +151,19 @@ impl Reply {
             Self::Idle => bytes.push(b'i'),
             Self::Verdict(Verdict::Discard) => bytes.push(b'd'),
             Self::Verdict(Verdict::UnwoundDiscard) => bytes.push(b'u'),
-            Self::Verdict(Verdict::Pass { labels }) => {
-                bytes.push(b'p');
-                push_number(bytes, labels.len() as u64);
-                labels.iter().for_each(|label| push_text(bytes, label));
+            Self::Verdict(Verdict::Rejected) => bytes.push(b'j'),
+            Self::Verdict(Verdict::Pass(None)) => bytes.push(b'p'),
+            Self::Verdict(Verdict::Pass(Some(notes))) => {
+                bytes.extend([b'n', notes.is_steering.into()]);
+                push_feedback(bytes, &notes.feedback);
+                push_number(bytes, notes.labels.len() as u64);
+                notes.labels.iter().for_each(|label| push_text(bytes, label));
+            }
+            Self::Screened(Judgement::Rejected) => bytes.push(b'J'),
+            Self::Screened(Judgement::Fault) => bytes.push(b'F'),
+            Self::Screened(Judgement::Accepted(feedback)) => {
+                bytes.push(b'A');
+                push_feedback(bytes, feedback);
             }
             Self::Verdict(Verdict::Fail(symptom)) => {
                 let (letter, location) = match &symptom.site {
@@ -156,7 +188,16 @@ impl Reply {
             b'i' => return Self::Idle,
             b'd' => Verdict::Discard,
             b'u' => Verdict::UnwoundDiscard,
-            b'p' => Verdict::Pass { labels: (0..rest.number()).map(|_| rest.text()).collect() },
+            b'J' => return Self::Screened(Judgement::Rejected),
+            b'F' => return Self::Screened(Judgement::Fault),
+            b'A' => return Self::Screened(Judgement::Accepted(rest.feedback())),
+            b'j' => Verdict::Rejected,
+            b'p' => Verdict::Pass(None),
+            b'n' => Verdict::Pass(Some(Box::new(Notes {
+                is_steering: rest.number() == 1,
+                feedback: rest.feedback(),
+                labels: (0..rest.number()).map(|_| rest.text()).collect(),
+            }))),
             letter => {
                 let [location, cause, message] = [(); 3].map(|()| rest.text());
                 let site = match letter {

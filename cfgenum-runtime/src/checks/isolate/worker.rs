@@ -1,7 +1,7 @@
 //! The child's side: it runs the cases that it is sent, on the test's own thread.
 
 use super::super::batch::Batch;
-use super::super::executor::{Serial, Stop};
+use super::super::executor::{Executor, Serial, Stop};
 use super::super::judge::Panics;
 use super::super::replay::fingerprint;
 use super::super::verdict::Verdict;
@@ -54,8 +54,13 @@ pub(in crate::checks) fn serve_if_worker(domain: &Domain, test: &mut dyn FnMut(&
             locked(&shared).send();
         }
     });
-    let mut executor = Serial::new(&domain.of_whole_type(), test);
+    let mut executor = Serial::new(&domain.widest(), test);
     while let Ok(request) = Request::read(&mut requests) {
+        if let (Some(parts), [case]) = (request.screens, &request.cases[..]) {
+            let judgement = executor.screen(case.tokens(), parts);
+            locked(&outbox).send_now(&Reply::Screened(judgement));
+            continue;
+        }
         let batch = Arc::new(request.cases.iter().map(Whole::tokens).collect::<Batch>());
         let stop = Stop {
             at_failure: request.at_failure,

@@ -5,11 +5,8 @@ mod bytes;
 use crate::basics::error::or_panic;
 use crate::basics::random::Random;
 use crate::generation::Generator;
-use crate::generation::mutate::Mutation;
-use crate::generation::sample::Sampler;
+use crate::generation::growth::edited;
 use crate::grammar::derivation::Token;
-use crate::grammar::outline::Outlined;
-use crate::grammar::{Leaf, LeafMeaning, Shape};
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
 use crate::values::value::build_in;
@@ -70,14 +67,10 @@ impl<T: Enumerable> Fuzzed<T> {
     /// ```
     pub fn mutate(data: &mut [u8], size: usize, max_size: usize, seed: u32) -> usize {
         let (generator, room) = (Self::generator(), max_size.min(data.len()));
-        let original = outlined(generator, &data[..size.min(data.len())]);
-        write_first_fit(generator, &original, &mut data[..room], seed, |sampler, random| {
-            let mut edit = |original: &Outlined| {
-                let place = any_place(generator, original, random);
-                Mutation { generator, original, parts: original, sampler, random }.edit(place)
-            };
-            let once = edit(&original);
-            if seed.is_multiple_of(4) { edit(&Outlined::new(&generator.grammar, once)) } else { once }
+        let original = decoded(generator, &data[..size.min(data.len())]);
+        write_first_fit(generator, &original, &mut data[..room], seed, |random| {
+            let once = edited(generator, &original, None, random);
+            if seed.is_multiple_of(4) { edited(generator, &once, None, random) } else { once }
         })
     }
 
@@ -85,11 +78,8 @@ impl<T: Enumerable> Fuzzed<T> {
     /// It fits libfuzzer-sys's `fuzz_crossover!`. See [`mutate`](Self::mutate) for a like example.
     pub fn crossover(first: &[u8], second: &[u8], out: &mut [u8], seed: u32) -> usize {
         let generator = Self::generator();
-        let [original, donor] = [first, second].map(|bytes| outlined(generator, bytes));
-        write_first_fit(generator, &original, out, seed, |sampler, random| {
-            let place = any_place(generator, &original, random);
-            Mutation { generator, original: &original, parts: &donor, sampler, random }.graft(place)
-        })
+        let [original, donor] = [first, second].map(|bytes| decoded(generator, bytes));
+        write_first_fit(generator, &original, out, seed, |random| edited(generator, &original, Some(&donor), random))
     }
 
     fn generator() -> &'static Generator {
@@ -97,34 +87,22 @@ impl<T: Enumerable> Fuzzed<T> {
     }
 }
 
-fn outlined(generator: &Generator, bytes: &[u8]) -> Outlined {
-    Outlined::new(&generator.grammar, decode(generator, &mut Unstructured::new(bytes)))
-}
-
-/// Seldom a character, or long strings would take all the edits.
-fn any_place(generator: &Generator, value: &Outlined, random: &mut Random) -> usize {
-    let places = [(); 3].map(|()| random.below(value.outline.0.len()));
-    let is_char = |place: &usize| {
-        matches!(
-            generator.grammar[value.outline[*place].node].shape,
-            Shape::Leaf(Leaf { meaning: LeafMeaning::Char(_), .. })
-        )
-    };
-    places.into_iter().find(|place| !is_char(place)).unwrap_or(places[0])
+fn decoded(generator: &Generator, bytes: &[u8]) -> Vec<Token> {
+    decode(generator, &mut Unstructured::new(bytes))
 }
 
 fn write_first_fit(
     generator: &Generator,
-    original: &Outlined,
+    original: &[Token],
     out: &mut [u8],
     seed: u32,
-    mut edit: impl FnMut(&mut Sampler, &mut Random) -> Vec<Token>,
+    mut edit: impl FnMut(&mut Random) -> Vec<Token>,
 ) -> usize {
-    let (mut sampler, mut random, mut bytes) = (Sampler::default(), Random::new(seed.into(), 0), Vec::new());
+    let (mut random, mut bytes) = (Random::new(seed.into(), 0), Vec::new());
     for _ in 0..MOST_TRIES {
-        let tokens = edit(&mut sampler, &mut random);
+        let tokens = edit(&mut random);
         bytes = encode(&generator.grammar, &tokens);
-        if bytes.len() <= out.len() && tokens != original.tokens {
+        if bytes.len() <= out.len() && tokens != original {
             break;
         }
     }

@@ -27,9 +27,16 @@ impl Draft<'_> {
     /// An extreme, a number beside a power of two or ten, or one of any length.
     fn wild_index(&mut self, LeafTable { leaf, alphabet, .. }: &LeafTable) -> Natural {
         if let Some(alphabet) = alphabet {
-            return Natural::Word(alphabet.any_char(self.random));
+            return Natural::Word(if self.style.is_spread {
+                alphabet.any_letter(self.random)
+            } else {
+                alphabet.any_char(self.random)
+            });
         }
         let count = leaf.usable_count().cloned().unwrap_or_else(|| Natural::power_of_two(192));
+        if self.style.is_spread {
+            return self.random.natural_below(&count);
+        }
         let (kind, bits) = (self.random.below(8), 1 + self.random.below(count.bits() as usize) as u64);
         if kind < 3 {
             let last = count.clone() - &(1 + self.random.below(3)).into();
@@ -67,6 +74,8 @@ impl Draft<'_> {
         let mut len = table.len;
         if let Some(long) = self.long_length(table) {
             len.min = long;
+        } else if self.style.is_spread {
+            self.tokens.extend([(); 2].map(|()| alphabet.any_letter(self.random)));
         } else if self.random.below(8) >= wildness {
             alphabet.append_name(self.random, self.tokens);
         } else if budget <= 5 && self.random.one_in(3) {

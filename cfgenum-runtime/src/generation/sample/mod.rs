@@ -5,10 +5,12 @@
 
 mod leaves;
 mod reach;
+mod stretch;
 mod style;
 mod tables;
 mod text;
 
+pub(crate) use stretch::Stretcher;
 pub(crate) use tables::Tables;
 
 use super::Generator;

@@ -12,6 +12,8 @@ pub(super) struct Style {
     /// Whether a part is now and then a copy of an earlier one.
     pub repeats: bool,
     pub leaning: Leaning,
+    /// Whether numbers and names are spread evenly, so that few are the same.
+    pub is_spread: bool,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -40,6 +42,12 @@ impl Style {
                 2..5 => Leaning::Fields,
                 _ => Leaning::Taste(word),
             },
+            is_spread: false,
         }
+    }
+
+    /// For the items of a long collection.
+    pub fn spread(random: &mut Random) -> Self {
+        Self { tameness: 0, wildness: 0, repeats: false, is_spread: true, leaning: Leaning::Fair, ..Self::new(random) }
     }
 }

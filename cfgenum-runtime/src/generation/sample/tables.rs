@@ -102,10 +102,10 @@ impl Tables {
         &self.0[node.position()]
     }
 
-    /// Draws a rule of a choice as a sample with budget to spare would.
-    pub fn any_rule(&self, node: NodeId, random: &mut Random) -> usize {
+    /// Draws a rule of a choice as a sample with no budget left would.
+    pub fn fringe_rule(&self, node: NodeId, random: &mut Random) -> usize {
         let NodeTable::Choice(table) = self.of(node) else { unreachable!("only a choice has rules") };
-        table.any.draw(random)
+        table.fringe.draw(random)
     }
 }
 

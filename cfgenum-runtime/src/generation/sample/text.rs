@@ -85,6 +85,10 @@ impl Alphabet {
         self.append(random.pick(NUMERALS), tokens);
     }
 
+    pub fn any_letter(&self, random: &mut Random) -> Token {
+        self.token(b'a' + random.below(26) as u8)
+    }
+
     pub fn any_char(&self, random: &mut Random) -> Token {
         match random.below(8) {
             0..3 => self.token(random.pick(PUNCTUATION)),

@@ -99,7 +99,7 @@ impl IndexOrder {
             Shape::Leaf(_) => NodePlan::Leaf,
             Shape::Choice(choice) => NodePlan::Choice(ChoicePlan::new(choice, &grammar)),
             Shape::List { item, len } => NodePlan::List(ListPlan::new(count(item), *len)),
-            Shape::Map { key, value, len, order } => {
+            Shape::Map { key, value, len, order, .. } => {
                 NodePlan::Map(MapPlan::new(count(key), count(value), *len, *order))
             }
         });

@@ -1,6 +1,6 @@
 //! A covering set of accepted values: for each variant in each field, the smallest value found that has it there.
 
-use super::{Domain, Quality, Reducer};
+use super::{Domain, GrowingSampler, Quality, Reducer};
 use crate::basics::error::Error;
 use crate::basics::hashes::mixed;
 use crate::basics::limits::Limits;
@@ -43,7 +43,9 @@ struct HasPlacement<'a> {
 impl Quality for HasPlacement<'_> {
     fn is_kept_by(&mut self, simpler: &[Token], _: &[Token]) -> bool {
         self.tries += 1;
-        placements(self.domain.grammar(), simpler).contains(&self.placement) && self.domain.admits(simpler)
+        placements(self.domain.grammar(), simpler).contains(&self.placement)
+            && self.domain.admits(simpler)
+            && matches!(self.domain.passes_filters(simpler), Ok(Some(_)))
     }
 
     fn is_out_of_time(&mut self) -> bool {
@@ -72,14 +74,30 @@ impl Domain {
                 }
             }
         };
-        let (order, mut sampler) = (self.counted()?, self.sampler(0));
-        (0..LISTED_VALUES)
-            .map_while(|index| order.nth(Natural::Word(index), &LIMITS).ok()?)
-            .for_each(|tokens| offer(tokens, true));
-        for _ in 0..SAMPLES {
-            let mut tokens = Vec::new();
-            sampler.append_next(&mut tokens)?;
-            offer(tokens, false);
+        let order = self.counted().ok();
+        for tokens in (0..LISTED_VALUES).map_while(|index| order.as_ref()?.nth(Natural::Word(index), &LIMITS).ok()?) {
+            self.passes_filters(&tokens)?.into_iter().for_each(|_| offer(tokens.clone(), true));
+        }
+        if self.has_filter() {
+            let mut sampler = GrowingSampler::new(self, 0)?;
+            for tokens in self
+                .examples
+                .candidates
+                .iter()
+                .map(|example| &example[..])
+                .chain(self.generator().cover().iter().map(Vec::as_slice))
+            {
+                if self.admits(tokens) && self.passes_filters(tokens)?.is_some() {
+                    offer(tokens.to_vec(), false);
+                }
+            }
+            (0..SAMPLES).try_for_each(|_| sampler.next_sample().map(|tokens| offer(tokens.to_vec(), false)))?;
+        } else {
+            let mut sampler = self.sampler(0);
+            for mut tokens in std::iter::repeat_n(Vec::new(), SAMPLES) {
+                sampler.append_next(&mut tokens)?;
+                offer(tokens, false);
+            }
         }
         let mut reducer = Reducer::new(self, self.generator().smallest_value());
         let reduced = witnesses.into_iter().map(|(placement, Witness { tokens, is_listed })| {

@@ -1,12 +1,20 @@
 //! The values that a check draws from, with no Rust type.
+//!
+//! A grammar gives the candidates, a checker chooses among them, and filters choose among those. A check runs its
+//! filters wherever it runs its property, since they may crash or hang. So only the methods that say so run them.
 
 mod cover;
+mod filters;
+mod growing;
 mod reducer;
 mod sampler;
 
+pub(crate) use filters::{MOST_REJECTIONS, Parts};
+pub(crate) use growing::GrowingSampler;
 pub(crate) use reducer::{Quality, Reducer};
 pub(crate) use sampler::DomainSampler;
 
+use super::filter::Filter;
 use super::valid::{Goal, ValidOrder, Validity, discover};
 use crate::basics::error::{Error, ErrorKind};
 use crate::generation::Generator;
@@ -16,10 +24,8 @@ use crate::grammar::outline::Outline;
 use crate::grammar::text::{read_text, write_text};
 use crate::grammar::{CoreGrammar, NodeId, Shape, Whole};
 use crate::orders::size::counted::{Counted, CountedTuples};
-use crate::values::engines::Engines;
-use crate::values::enumerable::Enumerable;
-use crate::values::generate::testable;
-
+use crate::values::engines::{Built, Engines};
+use crate::values::generate::testable_of;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -29,30 +35,34 @@ use std::sync::Arc;
 pub struct Domain {
     whole: Arc<Engines>,
     engines: Arc<Engines>,
-    checkers: Checkers,
+    validity: Option<Arc<Validity>>,
+    filters: Arc<[Filter]>,
+    examples: Arc<Examples>,
+    /// Present if it is a tuple of these, and some of them have more than a grammar. It then has no more of its own.
+    tuple_of: Option<Arc<[Domain]>>,
 }
 
-/// What chooses among the values of a domain's grammar.
-#[derive(Clone)]
-enum Checkers {
-    None,
-    One(Arc<Validity>),
-    /// The domain is a tuple of these, and some have a checker.
-    OfParts(Arc<[Domain]>),
+#[derive(Default)]
+pub(crate) struct Examples {
+    /// Those that the grammar has and the checker accepts.
+    pub candidates: Vec<Arc<[Token]>>,
+    pub given: usize,
 }
 
 impl Domain {
-    pub(crate) fn of<T: Enumerable>() -> Result<Self, Error> {
-        let whole = testable::<T>()?;
-        Ok(Self { whole: whole.clone(), engines: whole.clone(), checkers: Checkers::None })
+    pub(crate) fn of(whole: &Built) -> Result<Self, Error> {
+        let whole = testable_of(whole)?;
+        let (filters, examples) = Default::default();
+        Ok(Self { whole: whole.clone(), engines: whole.clone(), validity: None, filters, examples, tuple_of: None })
     }
 
-    /// The same type, with nothing left out.
-    pub(crate) fn of_whole_type(&self) -> Self {
-        Self { whole: self.whole.clone(), engines: self.whole.clone(), checkers: Checkers::None }
+    /// The same type, with nothing left out but by the filters.
+    pub(crate) fn widest(&self) -> Self {
+        let tuple_of = self.tuple_of.as_ref().map(|parts| parts.iter().map(Self::widest).collect());
+        Self { engines: self.whole.clone(), validity: None, examples: Arc::default(), tuple_of, ..self.clone() }
     }
 
-    pub(super) fn narrowed(&self, shapes: NarrowedShapes, root: NodeId) -> Result<Self, Error> {
+    pub(super) fn narrowed(self, shapes: NarrowedShapes, root: NodeId) -> Result<Self, Error> {
         let grammar = shapes.finish(&self.whole.grammar, root)?;
         if grammar.count().is_zero() {
             let message = format!(
@@ -62,39 +72,67 @@ impl Domain {
             );
             return Err(Error::new(ErrorKind::OutOfRange, message));
         }
-        Ok(Self { whole: self.whole.clone(), engines: Engines::new(grammar), checkers: Checkers::None })
+        Ok(Self { engines: Engines::new(grammar), ..self })
     }
 
     pub(super) fn checked(self, goal: &Goal) -> Result<Self, Error> {
-        Ok(Self { checkers: Checkers::One(discover(&self.engines, goal)?), ..self })
+        Ok(Self { validity: Some(discover(&self.engines, goal)?), ..self })
     }
 
-    /// The tuples, of type `T`, that have a value of each of `parts`.
-    pub(crate) fn product<T: Enumerable>(parts: Vec<Self>) -> Result<Self, Error> {
-        let (whole, mut shapes) = (Self::of::<T>()?, NarrowedShapes::default());
+    pub(super) fn filtered(self, filters: Arc<[Filter]>) -> Self {
+        Self { filters, ..self }
+    }
+
+    /// An example is `None` if it is outside the type's enumeration.
+    pub(super) fn with_examples(self, examples: &[Option<Arc<Whole<'static>>>]) -> Self {
+        let candidates = examples.iter().flatten().filter_map(|example| self.case_of((**example).clone()).ok());
+        let examples = Examples { candidates: candidates.map(Arc::from).collect(), given: examples.len() };
+        Self { examples: Arc::new(examples), ..self }
+    }
+
+    /// The tuples of `whole` that have a value of each of `parts`.
+    pub(crate) fn product(whole: &Built, parts: Vec<Self>) -> Result<Self, Error> {
+        let (whole, mut shapes) = (Self::of(whole)?, NarrowedShapes::default());
         let roots: Vec<NodeId> = parts.iter().map(|part| shapes.include(part.grammar())).collect();
         let root = shapes.add_like(whole.grammar(), whole.grammar().root, Shape::tuple(&roots));
-        let checkers =
-            if parts.iter().any(Self::has_checker) { Checkers::OfParts(parts.into()) } else { Checkers::None };
-        Ok(Self { checkers, ..whole.narrowed(shapes, root)? })
+        let has_more = parts.iter().any(|part| part.has_checker() || part.has_filter() || part.examples.given > 0);
+        Ok(Self { tuple_of: has_more.then(|| parts.into()), ..whole.narrowed(shapes, root)? })
     }
 
+    #[inline]
     pub(crate) fn has_checker(&self) -> bool {
-        !matches!(self.checkers, Checkers::None)
+        self.validity.is_some() || self.tuple_of.as_ref().is_some_and(|parts| parts.iter().any(Self::has_checker))
+    }
+
+    #[inline]
+    pub(crate) fn has_filter(&self) -> bool {
+        !self.filters.is_empty() || self.tuple_of.as_ref().is_some_and(|parts| parts.iter().any(Self::has_filter))
     }
 
     pub(super) fn validity(&self) -> Option<&Arc<Validity>> {
-        if let Checkers::One(validity) = &self.checkers { Some(validity) } else { None }
+        self.validity.as_ref()
     }
 
-    /// Itself, unless it is a tuple with checkers.
-    fn parts(&self) -> &[Self] {
-        if let Checkers::OfParts(parts) = &self.checkers { parts } else { std::slice::from_ref(self) }
+    pub(crate) fn examples(&self) -> &Examples {
+        &self.examples
     }
 
-    fn spans_of_parts(&self, tokens: &[Token]) -> Vec<Range<usize>> {
-        let Checkers::OfParts(_) = self.checkers else { return Vec::from_iter(std::iter::once(0..tokens.len())) };
-        let outline = Outline::new(self.grammar(), self.grammar().root, tokens);
+    /// Itself, unless it is a tuple whose parts have more than a grammar.
+    pub(crate) fn parts(&self) -> &[Self] {
+        self.tuple_of.as_deref().unwrap_or(std::slice::from_ref(self))
+    }
+
+    /// The case that has this value of each of its `parts`.
+    pub(crate) fn joined<'a>(&self, parts: impl Iterator<Item = &'a [Token]>) -> Vec<Token> {
+        self.tuple_of.iter().map(|_| 0).chain(parts.flatten().copied()).collect()
+    }
+
+    /// `tokens` are a derivation in `grammar`, which is its own or that of the whole type.
+    fn spans_of_parts(&self, grammar: &CoreGrammar, tokens: &[Token]) -> Vec<Range<usize>> {
+        if self.tuple_of.is_none() {
+            return Vec::from_iter(std::iter::once(0..tokens.len()));
+        }
+        let outline = Outline::new(grammar, grammar.root, tokens);
         outline.children(0).map(|part| outline[part].tokens.clone()).collect()
     }
 
@@ -104,17 +142,18 @@ impl Domain {
         let accepts = |(part, span): (&Self, Range<usize>)| {
             part.validity().is_none_or(|validity| validity.accepts(&tokens[span]) == Ok(true))
         };
-        !self.has_checker() || self.parts().iter().zip(self.spans_of_parts(tokens)).all(accepts)
+        !self.has_checker() || self.parts().iter().zip(self.spans_of_parts(self.grammar(), tokens)).all(accepts)
     }
 
-    /// Its values by size. Each call makes the tables of checkers anew, so that no run depends on an earlier one.
+    /// What its filters choose among, by size. Each call makes the tables of checkers anew, so that no run depends on an
+    /// earlier one.
     pub(crate) fn counted(&self) -> Result<Arc<dyn Counted>, Error> {
-        Ok(match &self.checkers {
-            Checkers::None => self.engines.size_order()?.clone(),
-            Checkers::One(validity) => Arc::new(ValidOrder::new(validity.clone())),
-            Checkers::OfParts(parts) => {
+        Ok(match (&self.validity, &self.tuple_of) {
+            (Some(validity), _) => Arc::new(ValidOrder::new(validity.clone())),
+            (_, Some(parts)) if self.has_checker() => {
                 Arc::new(CountedTuples(parts.iter().map(Self::counted).collect::<Result<_, _>>()?))
             }
+            _ => self.engines.size_order()?.clone(),
         })
     }
 
@@ -131,7 +170,8 @@ impl Domain {
     }
 
     /// The grammar of the type itself, which replay tokens and saved failures belong to.
-    pub(crate) fn whole_grammar(&self) -> &CoreGrammar {
+    #[inline]
+    pub(crate) fn whole_grammar(&self) -> &Arc<CoreGrammar> {
         &self.whole.grammar
     }
 
@@ -141,15 +181,21 @@ impl Domain {
         self.grammar().widened(self.grammar().root, tokens)
     }
 
-    /// The case that `text` spells, or a phrase that says why there is none.
-    pub(crate) fn read_case(&self, text: &str) -> Result<Vec<Token>, String> {
-        let mut tokens = read_text(self.whole_grammar(), text).map_err(|misfit| misfit.why)?.into_tokens();
+    /// The case that a value is, or a phrase that says why it is none.
+    pub(crate) fn case_of(&self, value: Whole<'_>) -> Result<Vec<Token>, String> {
+        let mut tokens = value.into_tokens();
         self.whole.generator().normalise(&mut tokens);
-        let tokens = self
+        let mut tokens = self
             .grammar()
             .narrow(Whole::new(tokens))
             .map_err(|why| format!("it is not in the test's subset, since {why}"))?;
+        self.generator().normalise(&mut tokens);
         if self.admits(&tokens) { Ok(tokens) } else { Err("the test's checker does not accept it".to_owned()) }
+    }
+
+    /// The case that `text` spells, or a phrase that says why there is none.
+    pub(crate) fn read_case(&self, text: &str) -> Result<Vec<Token>, String> {
+        self.case_of(read_text(self.whole_grammar(), text).map_err(|misfit| misfit.why)?)
     }
 
     pub(crate) fn text_of(&self, tokens: &[Token]) -> String {

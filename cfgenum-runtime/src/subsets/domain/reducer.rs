@@ -110,7 +110,7 @@ impl<'a> Reducer<'a> {
 
     fn simpler_parts(&mut self) -> Vec<SimplerPart> {
         let (tokens, mut all) = (self.shrinker.best(), Vec::new());
-        for (simpler, span) in self.simplers.iter_mut().zip(self.domain.spans_of_parts(tokens)) {
+        for (simpler, span) in self.simplers.iter_mut().zip(self.domain.spans_of_parts(self.domain.grammar(), tokens)) {
             let parts = simpler.iter_mut().flat_map(|simpler| simpler.parts_of(&tokens[span.clone()]));
             all.extend(parts.map(|part| SimplerPart {
                 tokens: span.start + part.tokens.start..span.start + part.tokens.end,

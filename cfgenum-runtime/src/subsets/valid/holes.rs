@@ -87,9 +87,7 @@ pub(super) struct HoleKind {
 
 /// Whether a checker's parts can lie below this node, and still count towards the size as they do alone.
 pub(super) fn can_hold_holes(grammar: &CoreGrammar, node: NodeId) -> bool {
-    !matches!(grammar[node].shape, Shape::Map { .. })
-        && grammar.char_leaf(node).is_none()
-        && !grammar[node].shape.is_pattern()
+    !matches!(grammar[node].shape, Shape::Map { .. }) && !grammar.is_text(node)
 }
 
 pub(super) fn field_of(shape: &Shape, choice: usize, place: usize) -> Option<&Field> {

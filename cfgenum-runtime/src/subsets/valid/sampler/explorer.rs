@@ -58,7 +58,7 @@ pub(super) struct State {
     pub data: Interner,
     pub discoveries: Option<Discoveries>,
     pub runs: usize,
-    sources: QuickMap<Use, Rc<SkeletonSource>>,
+    pub sources: QuickMap<Use, Rc<SkeletonSource>>,
     keys: EnclosingKeys,
     /// From this many runs on it makes only small parts, and at the second it gives up.
     hurry_at: usize,

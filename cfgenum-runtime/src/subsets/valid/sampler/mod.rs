@@ -53,6 +53,11 @@ impl ValidSampler {
         Self { explorer: Explorer::new(validity, seed), goal: None, nodes: 0, fallback: None }
     }
 
+    /// Such data is drawn whole and seldom accepted, so few forms of it are ever learnt.
+    pub fn reads_data_beside_lists(&self) -> bool {
+        self.explorer.state.borrow().sources.values().any(|source| source.has_data_beside_lists)
+    }
+
     /// From now on, each run of a checker is examined. Gives what was found since the last call.
     pub(super) fn exchange_discoveries(&mut self, fresh: Discoveries) -> Option<Discoveries> {
         self.explorer.state.borrow_mut().discoveries.replace(fresh)

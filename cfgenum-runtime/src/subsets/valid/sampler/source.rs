@@ -23,6 +23,8 @@ const LONGEST_LIST: usize = 12;
 
 pub(super) struct SkeletonSource {
     pub skeletons: Arc<Skeletons>,
+    /// Whether some rule has both a collection and data that the checker may read, as a list of signatures does.
+    pub has_data_beside_lists: bool,
     /// By rule. A list has one.
     rules: Vec<RuleFacts>,
     with_holes: Weighted,
@@ -124,12 +126,31 @@ impl SkeletonSource {
                 rules[rule].weight.into()
             })
         });
+        let is_data = |node: NodeId| match &grammar[node].shape {
+            Shape::Choice(choice) => {
+                choice.order.len() > 1 && grammar[node].shape.is_derived() || grammar.is_text(node)
+            }
+            shape => matches!(shape, Shape::Leaf(_)) && !grammar[node].count.is_one(),
+        };
+        let is_collection = |node: NodeId| matches!(grammar[node].shape, Shape::List { .. } | Shape::Map { .. });
+        let has_both = |fields: &[NodeId]| {
+            [&is_data as &dyn Fn(NodeId) -> bool, &is_collection]
+                .iter()
+                .all(|is_sought| fields.iter().any(|field| grammar.reaches(*field, is_sought)))
+        };
+        let has_data_beside_lists = match &grammar[grammar.root].shape {
+            shape @ Shape::Choice(choice) => {
+                choice.order.iter().any(|rule| has_both(&Vec::from_iter(shape.children(*rule))))
+            }
+            _ => has_both(&[grammar.root]),
+        };
         let own = nestings[skeletons.key.node.position()];
         let holes = grammar.ids().filter_map(|node| skeletons.hole_kind(node));
         let highest = holes.map(|kind| nestings[kind.node.position()].level).max().unwrap_or(0);
         let is_lesser =
             nestings.iter().map(|other| other.level < if own.is_recursive { own.level } else { highest }).collect();
         Self {
+            has_data_beside_lists,
             is_lesser,
             skeletons,
             rules,

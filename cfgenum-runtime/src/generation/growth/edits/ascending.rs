@@ -2,30 +2,27 @@
 //!
 //! Many preconditions want numbers that are sorted or distinct, which an edit of the structure nearly always breaks.
 
+use super::super::body::Body;
 use crate::basics::random::Random;
+use crate::generation::Generator;
 use crate::grammar::derivation::{Token, single_token};
-use crate::grammar::outline::Outlined;
-use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, Shape};
+use crate::grammar::{Leaf, LeafMeaning, Shape};
 
 /// `None` if the case has too few integers for their order to matter. Each is one or two above the one before.
-pub(super) fn with_ascending_integers(
-    grammar: &CoreGrammar,
-    case: &Outlined,
-    random: &mut Random,
-) -> Option<Vec<Token>> {
-    let (outline, mut tokens) = (&case.outline, case.tokens.clone());
+pub(super) fn with_ascending_integers(generator: &Generator, body: &Body, random: &mut Random) -> Option<Vec<Token>> {
+    let (grammar, mut tokens) = (&*generator.grammar, body.tokens.clone());
     let (mut pending, mut number, mut integers) = (vec![0], 0u32, 0);
     while let Some(place) = pending.pop() {
-        let subtree = &outline[place];
-        if let Shape::Leaf(Leaf { meaning: LeafMeaning::Integer(scale), .. }) = &grammar[subtree.node].shape {
+        let node = body.node(place);
+        if let Shape::Leaf(Leaf { meaning: LeafMeaning::Integer(scale), .. }) = &grammar[node].shape {
             let index =
-                scale.index_of(&number.into()).as_ref().and_then(single_token).filter(|_| subtree.tokens.len() == 1)?;
-            tokens[subtree.tokens.start] = index;
+                scale.index_of(&number.into()).as_ref().and_then(single_token).filter(|_| body.len_at(place) == 1)?;
+            tokens[place] = index;
             (number, integers) = (number + 1 + random.below(2) as u32, integers + 1);
         }
         // In a binary tree a node's own numbers go between its subtrees, wherever they are declared.
-        let mut children: Vec<usize> = outline.children(place).collect();
-        let mut subtrees = (0..children.len()).filter(|child| outline[children[*child]].node == subtree.node);
+        let mut children: Vec<usize> = body.children(place).collect();
+        let mut subtrees = (0..children.len()).filter(|child| body.node(children[*child]) == node);
         if let (Some(left), Some(right)) = (subtrees.next(), subtrees.next()) {
             children[right..].rotate_left(1);
             children[..=left].rotate_right(1);

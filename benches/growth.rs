@@ -1,0 +1,116 @@
+//! What growth reaches. Name `records`, `discards`, `trees` or `rare` to run one part.
+
+mod common;
+#[path = "languages/rare_cases.rs"]
+mod rare_cases;
+#[allow(dead_code)]
+#[path = "languages/records.rs"]
+mod records;
+#[allow(dead_code)]
+#[path = "languages/system_f.rs"]
+mod system_f;
+
+use cfgenum::{Check, Enumerable, Subset, discard};
+use std::time::{Duration, Instant};
+use system_f::{FAULTS, Term, keeps_its_type};
+
+const SEEDS: u64 = 5;
+const BUDGET: Duration = Duration::from_secs(3);
+
+fn records() {
+    println!(
+        "| Seed | Seconds | Variables read | `a.b` | `a.b.c` | Mutual recursion | Calls of two | Median statements |"
+    );
+    let programs = Subset::new().filter(records::check);
+    for seed in 0..SEEDS {
+        let (start, mut all) = (Instant::now(), Vec::new());
+        Check::new().seed(seed).cases(50_000).run_on(&programs, |program| all.extend(records::check(program))).unwrap();
+        let percent = |holds: fn(&records::Facts) -> bool| {
+            100.0 * all.iter().filter(|facts| holds(facts)).count() as f64 / all.len() as f64
+        };
+        let variables: Vec<bool> = all.iter().flat_map(|facts| facts.is_read.iter().copied()).collect();
+        let mut statements: Vec<usize> = all.iter().map(|facts| facts.statements).collect();
+        statements.sort_unstable();
+        println!(
+            "| {seed} | {:.1} | {:.0}% | {:.1}% | {:.3}% | {:.2}% | {:.2}% | {} |",
+            start.elapsed().as_secs_f64(),
+            100.0 * variables.iter().filter(|is_read| **is_read).count() as f64 / variables.len() as f64,
+            percent(|facts| facts.has_field_access),
+            percent(|facts| facts.has_field_of_field),
+            percent(records::Facts::has_mutual_recursion),
+            percent(|facts| facts.has_call_of_two),
+            statements[statements.len() / 2],
+        );
+    }
+}
+
+/// Hunts the faults of System F with no `Ask`. The cases do not depend on the fault, so one run tries all that are left.
+fn discards() {
+    let typed = Subset::new().filter(|term: &Term| keeps_its_type(term, "none"));
+    for (way, subset) in [("discards", Subset::new()), ("a filter", typed)] {
+        let found = (0..SEEDS).map(|seed| {
+            let mut left = FAULTS.to_vec();
+            Check::new()
+                .seed(seed)
+                .time(BUDGET)
+                .run_on(&subset, |term| match keeps_its_type(term, "none") {
+                    Some(_) => left.retain(|fault| keeps_its_type(term, fault) == Some(true)),
+                    None => discard(),
+                })
+                .unwrap();
+            FAULTS.len() - left.len()
+        });
+        println!("| faults of System F, of {}, by {way} | {:?} |", FAULTS.len(), Vec::from_iter(found));
+    }
+}
+
+#[derive(Enumerable, Debug)]
+enum Tree {
+    Leaf,
+    Node { is_red: bool, left: Box<Tree>, key: i32, right: Box<Tree> },
+}
+
+impl Tree {
+    fn black_height(&self, may_be_red: bool, keys: &mut Vec<i32>) -> Option<usize> {
+        let Self::Node { is_red, left, key, right } = self else { return Some(0) };
+        let height = left.black_height(!is_red, keys).filter(|_| may_be_red || !is_red)?;
+        keys.push(*key);
+        (right.black_height(!is_red, keys)? == height).then_some(height + usize::from(!is_red))
+    }
+
+    fn len_if_valid(&self) -> Option<usize> {
+        let mut keys = Vec::new();
+        (self.black_height(true, &mut keys).is_some() && keys.is_sorted_by(|a, b| a < b)).then_some(keys.len())
+    }
+}
+
+fn trees() {
+    for (way, subset) in [("discards", Subset::new()), ("a filter", Subset::new().filter(Tree::len_if_valid))] {
+        for cases in [10_000, 50_000] {
+            let most = (0..SEEDS).map(|seed| {
+                let mut most = 0;
+                Check::new()
+                    .seed(seed)
+                    .cases(cases)
+                    .run_on(&subset, |tree| tree.len_if_valid().map_or_else(discard, |len| most = most.max(len)))
+                    .unwrap();
+                most
+            });
+            println!("| most nodes of a red-black tree in {cases} cases, by {way} | {:?} |", Vec::from_iter(most));
+        }
+    }
+}
+
+fn rare() {
+    for rare_cases::Measure { name, of_seed } in rare_cases::MEASURES {
+        println!("| {name} | {:?} |", Vec::from_iter((0..SEEDS).map(|seed| of_seed(seed, 20_000))));
+    }
+}
+
+fn main() {
+    for (name, part) in [("records", records as fn()), ("discards", discards), ("trees", trees), ("rare", rare)] {
+        if common::is_chosen(name) {
+            part();
+        }
+    }
+}

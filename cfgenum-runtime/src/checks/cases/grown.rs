@@ -1,0 +1,155 @@
+//! The cases of a run that growth makes. It starts once there is something to learn: a filter, examples, discards, or
+//! anything that is observed.
+
+use super::super::executor::{Executor, Stop};
+use super::super::verdict::Verdict;
+use crate::generation::growth::feedback::Feedback;
+use crate::generation::growth::{Growth, Judgement, Pace, Walk};
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::Domain;
+use std::sync::Arc;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// The population starts small, so that a short run gets far, and gains a member for each so many cases.
+const MEMBERS: std::ops::RangeInclusive<usize> = 16..=128;
+const CASES_PER_MEMBER: u64 = 512;
+/// Where fewer cases than one in this many are discarded, there is little to learn.
+const FEW_DISCARDS: u64 = 20;
+
+pub(super) struct Grown<'a> {
+    domain: &'a Domain,
+    seed: u64,
+    /// Made when it is first needed.
+    growth: Option<Growth>,
+    /// Of the cases from other sources: how many there were, and how many of those were rejected or discarded.
+    others: u64,
+    others_refused: u64,
+    /// Of all the cases that the property has seen.
+    cases: u64,
+    discards: u64,
+    has_examples: bool,
+    has_feedback: bool,
+    is_steered: bool,
+}
+
+impl<'a> Grown<'a> {
+    pub fn new(domain: &'a Domain, seed: u64) -> Self {
+        Self {
+            domain,
+            seed,
+            growth: None,
+            others: 0,
+            others_refused: 0,
+            cases: 0,
+            discards: 0,
+            has_examples: false,
+            has_feedback: false,
+            is_steered: false,
+        }
+    }
+
+    fn has_discards(&self) -> bool {
+        self.discards > 0 && FEW_DISCARDS * self.discards >= self.cases
+    }
+
+    /// Out of 8, how many cases it is to make. The more of the others are refused, the more.
+    pub fn share(&self) -> u64 {
+        let for_refusals =
+            if self.domain.has_filter() || self.has_discards() || self.growth.is_some() && self.discards > 0 {
+                (24 * self.others_refused).div_ceil(self.others.max(1)).clamp(1, 7)
+            } else {
+                0
+            };
+        for_refusals.max(if self.has_feedback { 7 } else { 0 }).max(if self.has_examples { 4 } else { 0 })
+    }
+
+    pub fn is_ready(&self) -> bool {
+        self.growth.as_ref().is_some_and(Growth::has_seeds) && self.share() > 0
+    }
+
+    pub fn members(&self) -> usize {
+        (*MEMBERS.start() + (self.cases / CASES_PER_MEMBER).min(1 << 16) as usize).min(*MEMBERS.end())
+    }
+
+    fn growth(&mut self) -> &mut Growth {
+        self.growth.get_or_insert_with(|| Growth::new(self.domain.generator(), self.seed))
+    }
+
+    #[inline]
+    pub fn count(&mut self, verdict: &Verdict, is_grown: bool) {
+        let is_discard = matches!(verdict, Verdict::Discard | Verdict::UnwoundDiscard);
+        self.cases += u64::from(!matches!(verdict, Verdict::Rejected));
+        self.discards += u64::from(is_discard);
+        self.others += u64::from(!is_grown);
+        self.others_refused += u64::from(!is_grown && (is_discard || matches!(verdict, Verdict::Rejected)));
+        if let Verdict::Pass(Some(notes)) = verdict {
+            self.has_feedback |= !notes.feedback.is_empty();
+            self.is_steered |= notes.is_steering;
+        }
+    }
+
+    pub fn add_example(&mut self, tokens: Arc<[Token]>, verdict: &Verdict) {
+        self.count(verdict, true);
+        if let Some(feedback) = feedback_of(verdict) {
+            let generator = self.domain.generator();
+            self.growth().add_example(generator, tokens, feedback);
+            self.has_examples = true;
+        }
+    }
+
+    pub fn add_sample(&mut self, tokens: &[Token], verdict: &Verdict) {
+        if let Some(feedback) = feedback_of(verdict) {
+            let generator = self.domain.generator();
+            self.growth().add_sample(generator, tokens, feedback);
+        }
+    }
+
+    /// Takes a round of walks. A fault of a filter or the deadline ends it early.
+    pub fn walks(
+        &mut self,
+        members: usize,
+        executor: &mut dyn Executor,
+        stop: Stop,
+        is_wanted: &(dyn Fn(&[Token]) -> bool + Sync),
+    ) -> Vec<Walk> {
+        let domain = self.domain;
+        let pace = match () {
+            () if self.is_steered || self.has_discards() => Pace::OneEdit,
+            () if domain.has_filter() || domain.has_checker() => Pace::ManyEdits,
+            () if self.discards > 0 => Pace::OneEdit,
+            () => Pace::Unjudged,
+        };
+        let growth = self.growth();
+        let (mut walks, growth, first_fault) =
+            (growth.plan(domain.generator(), members, pace), &*growth, AtomicUsize::new(usize::MAX));
+        executor.take_walks(&mut walks, &|walk, screen| {
+            if walk.place > first_fault.load(Relaxed) || stop.deadline.has_passed() {
+                return;
+            }
+            let mut judge = |tokens: &[Token]| match domain.admits(tokens) {
+                true if domain.has_filter() => screen(tokens),
+                true => Judgement::Accepted(Feedback::default()),
+                false => Judgement::Rejected,
+            };
+            growth.take(domain.generator(), walk, &mut judge, is_wanted);
+            if walk.value.is_some() && walk.feedback.is_none() {
+                first_fault.fetch_min(walk.place, Relaxed);
+            }
+        });
+        walks.truncate(first_fault.into_inner().saturating_add(1));
+        walks
+    }
+
+    /// `verdict` is that of its value, if that was run.
+    pub fn finish(&mut self, walk: Walk, verdict: Option<&Verdict>) {
+        let generator = self.domain.generator();
+        self.growth().finish(generator, walk, verdict.and_then(feedback_of));
+    }
+}
+
+/// `None` unless the case was kept.
+fn feedback_of(verdict: &Verdict) -> Option<&Feedback> {
+    static NONE: Feedback = Feedback { observed: Vec::new(), target: None };
+    if let Verdict::Pass(notes) = verdict { Some(notes.as_ref().map_or(&NONE, |notes| &notes.feedback)) } else { None }
+}

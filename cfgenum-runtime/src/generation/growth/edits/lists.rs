@@ -1,0 +1,285 @@
+//! The edits that add and remove the items of a list, set or map.
+
+use super::super::body::Body;
+use super::super::features::NO_NEIGHBOUR;
+use super::super::parts::{DEPTH, Daring, MOST_SEARCHED, Need};
+use super::super::shelves::{Form, Topic};
+use super::super::traits::Kind;
+use super::Editor;
+use crate::grammar::derivation::Token;
+use crate::grammar::{NodeId, Shape};
+use std::ops::Range;
+
+/// A collection, and a position among its items.
+struct Gap {
+    list: usize,
+    node: NodeId,
+    /// The token that each item starts at, and then the end of the last.
+    bounds: Vec<usize>,
+    position: usize,
+}
+
+impl Gap {
+    fn len(&self) -> usize {
+        self.bounds.len() - 1
+    }
+
+    fn items_after(&self) -> usize {
+        self.len() - self.position
+    }
+
+    fn tokens_of(&self, items: Range<usize>) -> Range<usize> {
+        self.bounds[items.start]..self.bounds[items.end]
+    }
+}
+
+impl<'b> Editor<'_, 'b> {
+    fn shape(&self, node: NodeId) -> &'b Shape {
+        &self.draft.generator.grammar[node].shape
+    }
+
+    fn bounds_in(&self, body: &Body, list: usize) -> Vec<usize> {
+        body.children(list).step_by(self.shape(body.node(list)).arity(1)).chain([body.end_of(list)]).collect()
+    }
+
+    /// Beside an item, or anywhere in a collection that is drawn itself, as an empty one must be.
+    fn any_gap(&mut self) -> Option<Gap> {
+        let traits = self.draft.generator.traits();
+        (0..4).find_map(|_| {
+            let (place, body) = (self.any_place(|_, _| true)?, &self.draft.body);
+            let is_collection = |place: &usize| traits[body.node(*place)].kind == Kind::Collection;
+            let list = Some(place)
+                .filter(is_collection)
+                .or_else(|| self.draft.path_to(place).parent().map(|step| step.place).filter(is_collection))?;
+            let (node, bounds) = (body.node(list), self.bounds_in(body, list));
+            let position = if list == place {
+                self.random.below(bounds.len())
+            } else {
+                bounds.partition_point(|start| *start <= place) - self.random.below(2)
+            };
+            Some(Gap { list, node, bounds, position })
+        })
+    }
+
+    /// One or two mostly, but now and then many.
+    fn run_len(&mut self, most: usize) -> usize {
+        let bound = 2 << self.random.word().trailing_zeros().min(5);
+        most.min(1 + self.random.below(bound))
+    }
+
+    fn label_of_item(&self, gap: &Gap, position: Option<usize>) -> u64 {
+        position
+            .filter(|position| *position < gap.len())
+            .map_or(NO_NEIGHBOUR, |position| self.draft.finder().label(gap.bounds[position]))
+    }
+
+    /// A new item, or a run of those that the value or an accepted edit has.
+    fn append_items(&mut self, gap: &Gap, run: &mut Vec<Token>) -> Option<()> {
+        let (grammar, shape) = (&*self.draft.generator.grammar, self.shape(gap.node));
+        shape.children(1).all(|part| !grammar[part].count.is_zero()).then_some(())?;
+        let choice = if self.daring == Daring::Unseen { 2 } else { self.random.below(8) };
+        if let (0, Some(list)) = (choice, (choice == 0).then(|| self.own_part(gap.node)).flatten()) {
+            let body = self.donor.unwrap_or(&self.draft.body);
+            let bounds = self.bounds_in(body, list);
+            let first = self.random.below(bounds.len() - 1);
+            let tokens = bounds[first]..bounds[first + self.run_len(bounds.len() - 1 - first)];
+            run.extend_from_slice(&self.donor.unwrap_or(&self.draft.body).tokens[tokens]);
+        } else if let (1, Some(entry)) = (choice, self.knowledge.shelves.pick(gap.node, Topic::AnyRun, self.random)) {
+            run.extend_from_slice(&entry.tokens);
+        } else {
+            let holder = self.draft.holder(&self.draft.path_to(gap.list));
+            for need in shape.children(1).map(|node| Need { node, holder, depth_left: DEPTH }) {
+                if choice < 5 && self.donor.is_none() && self.append_rare(need, run).is_some() {
+                    continue;
+                }
+                self.append_part(need, run);
+            }
+        }
+        Some(())
+    }
+
+    /// One new item, with up to three others. Those often come from the ends of accepted runs, as pushes and drops do.
+    fn new_run(&mut self, gap: &Gap) -> Option<Vec<Token>> {
+        let ([before, after], mut run) =
+            (self.random.pick(&[[0, 0], [0, 0], [0, 0], [1, 0], [0, 1], [1, 1], [2, 0], [2, 1]]), Vec::new());
+        let topics = std::iter::repeat_n(Some(Topic::Openers), before)
+            .chain([None])
+            .chain(std::iter::repeat_n(Some(Topic::Closers), after));
+        for topic in topics {
+            match topic
+                .and_then(|topic| self.knowledge.shelves.pick(gap.node, topic, self.random))
+                .filter(|_| !self.random.one_in(if self.daring == Daring::Unseen { 2 } else { 4 }))
+            {
+                Some(companion) => run.extend_from_slice(&companion.tokens),
+                None => self.append_items(gap, &mut run)?,
+            }
+        }
+        Some(run)
+    }
+
+    /// The items in `run`, and the token that each ends at.
+    fn items_in(&self, node: NodeId, run: &[Token]) -> (Body, Vec<usize>) {
+        let (mut body, mut ends) = (Body::default(), Vec::new());
+        while body.tokens.len() < run.len() {
+            self.shape(node)
+                .children(1)
+                .for_each(|part| _ = body.append(self.draft.generator, part, &run[body.tokens.len()..]));
+            ends.push(body.tokens.len());
+        }
+        (body, ends)
+    }
+
+    /// Puts `run` in place of the next `removed` items.
+    fn splice_items(&mut self, gap: &Gap, removed: usize, run: &[Token]) -> Option<()> {
+        let ((with, ends), tokens) =
+            (self.items_in(gap.node, run), gap.tokens_of(gap.position..gap.position + removed));
+        let len = Some(self.draft.body.tokens[gap.list] as usize + ends.len() - removed)
+            .filter(|len| self.shape(gap.node).len().allows(*len))?;
+        self.last_place = tokens.start;
+        self.draft.splice(&self.draft.path_into(gap.list, tokens.start), tokens, with, Some(len)).then_some(())
+    }
+
+    /// Like `splice_items`, and remembers the edit. A run that could go from a place could be put in at such a place too.
+    fn splice_and_file(&mut self, gap: &Gap, removed: usize, run: &[Token]) -> Option<()> {
+        let [before, first, last, after] =
+            [0, 1, removed, removed + 1].map(|offset| self.label_of_item(gap, (gap.position + offset).checked_sub(1)));
+        let (start, old) = (
+            gap.bounds[gap.position],
+            self.draft.body.tokens[gap.tokens_of(gap.position..gap.position + removed)].to_vec(),
+        );
+        self.splice_items(gap, removed, run)?;
+        if run.is_empty() {
+            [Topic::After(before), Topic::Before(after), Topic::AnyRun]
+                .into_iter()
+                .for_each(|topic| self.file(gap.node, topic, &old, [first, last], Form::Run { replaces: 0 }));
+            return Some(());
+        }
+        let items: Vec<usize> =
+            self.draft.body.siblings(start..start + run.len()).step_by(self.shape(gap.node).arity(1)).collect();
+        let labels = [items[0], items[items.len() - 1]].map(|item| self.draft.finder().label(item));
+        if removed > 0 {
+            self.file(gap.node, Topic::InsteadOf(first), run, labels, Form::Run { replaces: removed });
+            if items.len() > 1 || removed > 1 {
+                self.file(
+                    gap.node,
+                    Topic::InsteadOf(labels[0]),
+                    &old,
+                    [first, last],
+                    Form::Run { replaces: items.len() },
+                );
+            }
+            return Some(());
+        }
+        [Topic::After(before), Topic::Before(after), Topic::AnyRun]
+            .into_iter()
+            .for_each(|topic| self.file(gap.node, topic, run, labels, Form::Run { replaces: 0 }));
+        if let [_, second, ..] = items[..] {
+            self.file(gap.node, Topic::Openers, &run[..second - start], labels, Form::Companion);
+            self.file(gap.node, Topic::Closers, &run[items[items.len() - 1] - start..], labels, Form::Companion);
+        }
+        Some(())
+    }
+
+    pub(super) fn insert_items(&mut self) -> Option<()> {
+        let gap = self.any_gap()?;
+        let run = self.new_run(&gap)?;
+        let removed = self.random.pick(&[0, 0, 0, 0, 1, 1, 2]).min(gap.items_after());
+        self.splice_and_file(&gap, removed, &run)
+    }
+
+    pub(super) fn widen(&mut self) -> Option<()> {
+        let (traits, name) = (self.draft.generator.traits(), self.any_place(|own, _| own.is_name)?);
+        let (body, draft) = (&self.draft.body, &*self.draft);
+        let list_after = |name: usize| {
+            let next = body.end_of(name);
+            (next < body.end_of(draft.path_to(name).parent()?.place)
+                && traits[body.node(next)].kind == Kind::Collection)
+                .then_some(next)
+        };
+        let used = list_after(name)?;
+        let is_alike =
+            |other: &usize| body.node(*other) == body.node(name) && body.tokens_at(*other) == body.tokens_at(name);
+        let holder = |place: usize| draft.holder(&draft.path_to(place)).near;
+        let mut lists: Vec<(usize, u64)> = (0..body.tokens.len().min(MOST_SEARCHED))
+            .filter(is_alike)
+            .filter_map(|other| Some((list_after(other)?, holder(other))))
+            .filter(|(list, _)| body.tokens[*list] == body.tokens[used])
+            .collect();
+        // Functions and structs may share a name, so only one other holder takes part.
+        let own = holder(name);
+        let other = lists
+            .iter()
+            .cycle()
+            .skip(self.random.below(lists.len().max(1)))
+            .take(lists.len())
+            .find(|(_, other)| *other != own)?
+            .1;
+        lists.retain(|(_, holder)| [own, other].contains(holder));
+        let mut runs = [Vec::new(), Vec::new()];
+        for (list, holder) in lists.into_iter().rev() {
+            let (node, bounds) = (self.draft.body.node(list), self.bounds_in(&self.draft.body, list));
+            let (gap, run) =
+                (Gap { list, node, position: bounds.len() - 1, bounds }, &mut runs[usize::from(holder == own)]);
+
+            if run.is_empty() {
+                let holder = self.draft.holder(&self.draft.path_to(list));
+                self.shape(node)
+                    .children(1)
+                    .all(|part| !self.draft.generator.grammar[part].count.is_zero())
+                    .then_some(())?;
+                self.shape(node)
+                    .children(1)
+                    .for_each(|node| self.append_part(Need { node, holder, depth_left: DEPTH - 1 }, run));
+            }
+            self.splice_items(&gap, 0, run)?;
+        }
+        Some(())
+    }
+
+    pub(super) fn remove_items(&mut self) -> Option<()> {
+        let gap = self.any_gap()?;
+        let removed = self.run_len(gap.items_after());
+        self.splice_and_file(&gap, removed, &[])
+    }
+
+    pub(super) fn repeat_run(&mut self) -> Option<()> {
+        let gap = self.any_gap()?;
+        let [before, after] =
+            [gap.position.checked_sub(1), Some(gap.position)].map(|item| self.label_of_item(&gap, item));
+        let topic = self.random.pick(&[
+            Topic::After(before),
+            Topic::After(before),
+            Topic::Before(after),
+            Topic::Before(after),
+            Topic::InsteadOf(after),
+            Topic::AnyRun,
+        ]);
+        let entry = self.rarest_entry(gap.node, topic, |entry| entry.among(gap.node, [before, after]))?;
+        let Form::Run { replaces } = entry.form else { return None };
+        (replaces <= gap.items_after()).then(|| self.splice_and_file(&gap, replaces, &entry.tokens))?
+    }
+
+    pub(super) fn enclose_items(&mut self) -> Option<()> {
+        let (mut gap, mut run) = (self.any_gap()?, Vec::new());
+        let known =
+            self.knowledge.shelves.pick(gap.node, Topic::Brackets, self.random).filter(|_| !self.random.one_in(3));
+        match known {
+            Some(entry) => run.extend_from_slice(&entry.tokens),
+            None => run = self.new_run(&gap)?,
+        }
+        let ends = Some(self.items_in(gap.node, &run).1).filter(|ends| ends.len() > 1)?;
+        let opening = if let Some(Form::Brackets { opening }) = known.map(|entry| entry.form) {
+            opening
+        } else {
+            1 + self.random.below(ends.len() - 1)
+        };
+        let (open, close) = run.split_at(ends[opening - 1]);
+        let (start, inside) = (gap.position, self.run_len(gap.items_after()));
+        gap.position += inside;
+        self.splice_items(&gap, 0, close)?;
+        gap.position = start;
+        self.splice_items(&gap, 0, open)?;
+        self.file(gap.node, Topic::Brackets, &run, [NO_NEIGHBOUR; 2], Form::Brackets { opening });
+        Some(())
+    }
+}

@@ -1,0 +1,331 @@
+//! Random edits that keep a derivation valid.
+
+mod ascending;
+mod lists;
+
+use super::body::Body;
+use super::draft::Draft;
+use super::features::{NO_NEIGHBOUR, child_feature};
+use super::knowledge::{Knowledge, Score};
+use super::parts::{DEPTH, Daring, Need};
+use super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
+use super::traits::{Kind, NodeTraits};
+use crate::basics::random::Random;
+use crate::generation::sample::Sampler;
+use crate::grammar::NodeId;
+use crate::grammar::derivation::Token;
+use crate::grammar::variants::Variant;
+
+/// How many places are drawn in search of one that suits an edit.
+const DRAWS: usize = 16;
+/// The best of this many is taken.
+const RIVAL_PLACES: usize = 3;
+const RIVAL_ENTRIES: usize = 8;
+/// How many tokens away a second edit that belongs with the first may be.
+const NEARBY: usize = 12;
+/// Renumbering walks the whole value, so it is kept to those of this size.
+const MOST_RENUMBERED: usize = 200;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum EditKind {
+    /// Another variant, with the old one's children where the types allow: another operator.
+    Vary,
+    /// A variant round the old subtree: how trees get deeper.
+    Wrap,
+    /// A descendant in its place: how they shed what has become common.
+    Hoist,
+    /// Another part of the same value: how a use comes to agree with a declaration.
+    Copy,
+    /// A part that was accepted before: how a hard-won clause spreads.
+    Borrow,
+    /// What has replaced its like before: an instruction of the same signature.
+    Substitute,
+    /// A new sample.
+    Redraw,
+    /// A number near the old one or near another, or a small one: indices, and faults that are off by one.
+    Nudge,
+    /// Two parts in each other's places: orders.
+    Swap,
+    /// New items in a list, in place of up to two.
+    Insert,
+    Remove,
+    /// A run of items that was accepted in such a place before: pushes and pops that balance.
+    Repeat,
+    /// Items at two places of a list: the start and the end of a block in flat code.
+    Enclose,
+    /// An item in a list beside a name, and one in such a list at each use of the name: a parameter, and its arguments.
+    Widen,
+    /// Two edits at once, for what must change together.
+    Double,
+    /// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
+    Renumber,
+}
+
+use EditKind::*;
+
+pub(super) const KINDS: [EditKind; 16] = [
+    Vary, Wrap, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Insert, Remove, Repeat, Enclose, Widen, Double,
+    Renumber,
+];
+/// Those that the last two are made of.
+const SINGLE: usize = KINDS.len() - 2;
+/// Those that take their parts from a donor.
+#[cfg(feature = "arbitrary")]
+pub(super) const GRAFTS: [EditKind; 3] = [Copy, Copy, Insert];
+
+/// Where an edit is made.
+#[derive(Clone, Copy, PartialEq)]
+enum Focus {
+    Anywhere,
+    /// At a rare variant, where most is left to find.
+    Rare,
+    /// At a type whose edits have gained: the code of a module, more than its header.
+    Fruitful,
+}
+
+pub(super) struct Editor<'a, 'b> {
+    pub draft: &'a mut Draft<'b>,
+    pub knowledge: &'a Knowledge,
+    pub sampler: &'a mut Sampler,
+    pub random: &'a mut Random,
+    /// Where parts are copied from, if not from the value itself.
+    pub donor: Option<&'a Body>,
+    /// What to remember if the edit is accepted.
+    pub filings: Vec<Filing>,
+    /// Where the last splice was.
+    last_place: usize,
+    /// The type at the place that was last drawn.
+    pub last_node: NodeId,
+    /// Whether new parts are small and common. An edit with only one surprise in it is more often accepted.
+    pub is_plain: bool,
+    pub daring: Daring,
+    /// Whether the next splice is to be near the last.
+    stays_near: bool,
+}
+
+impl<'a, 'b> Editor<'a, 'b> {
+    pub fn new(
+        draft: &'a mut Draft<'b>,
+        knowledge: &'a Knowledge,
+        sampler: &'a mut Sampler,
+        random: &'a mut Random,
+    ) -> Self {
+        let (last_node, is_plain) = (draft.generator.grammar.root, random.one_in(2));
+        let daring = random.pick(&[Daring::Even, Daring::Rare, Daring::Rare, Daring::Unseen]);
+        Self {
+            daring,
+            last_node,
+            is_plain,
+            draft,
+            knowledge,
+            sampler,
+            random,
+            donor: None,
+            filings: Vec::new(),
+            last_place: 0,
+            stays_near: false,
+        }
+    }
+
+    /// Says whether it has changed the draft.
+    pub fn edit(&mut self, kind: EditKind) -> bool {
+        self.make(kind);
+        self.draft.seal()
+    }
+
+    fn make(&mut self, kind: EditKind) -> Option<()> {
+        match kind {
+            Insert => self.insert_items(),
+            Remove => self.remove_items(),
+            Repeat => self.repeat_run(),
+            Enclose => self.enclose_items(),
+            Widen => self.widen(),
+            Swap => self.swap(),
+            Double => {
+                self.any_single()?;
+                self.stays_near = !self.random.one_in(3);
+                self.any_single();
+                // Neither edit may work alone.
+                self.filings.clear();
+                Some(())
+            }
+            Renumber if self.draft.body.tokens.len() <= MOST_RENUMBERED => {
+                self.any_single()?;
+                self.filings.clear();
+                let renumbered =
+                    ascending::with_ascending_integers(self.draft.generator, &self.draft.body, self.random);
+                match renumbered {
+                    Some(tokens) => _ = self.draft.replace_whole(&tokens),
+                    None => self.draft.take_back(),
+                }
+                Some(())
+            }
+            Renumber => None,
+            _ => self.replace_part(kind),
+        }
+    }
+
+    fn any_single(&mut self) -> Option<()> {
+        (0..4).find_map(|_| {
+            let kind = self.random.pick(&KINDS[..SINGLE]);
+            self.make(kind)
+        })
+    }
+
+    /// The place of a subtree that can change.
+    pub fn any_place(&mut self, suits: impl Fn(&NodeTraits, usize) -> bool) -> Option<usize> {
+        let (body, traits) = (&self.draft.body, self.draft.generator.traits());
+        let len = body.tokens.len();
+        let among = if self.stays_near {
+            self.last_place.min(len - 1).saturating_sub(NEARBY)..len.min(self.last_place + NEARBY)
+        } else {
+            0..len
+        };
+        let focus = self.random.pick(&[Focus::Anywhere, Focus::Rare, Focus::Fruitful, Focus::Fruitful]);
+        let rivals = if focus == Focus::Anywhere { 1 } else { RIVAL_PLACES };
+        let (knowledge, finder) = (self.knowledge, self.draft.finder());
+        let places = (0..DRAWS).map(|_| among.start + self.random.below(among.len()));
+        let places = places
+            .filter(|place| {
+                body.len_at(*place) > 0
+                    && !traits[body.node(*place)].is_fixed
+                    && suits(&traits[body.node(*place)], body.len_at(*place))
+            })
+            .take(rivals);
+
+        let place = if focus == Focus::Rare {
+            places.min_by_key(|place| knowledge.seen_of(finder.head(*place)))?
+        } else {
+            places.max_by_key(|place| knowledge.yield_of(body.node(*place)))?
+        };
+        self.last_node = body.node(place);
+        Some(place)
+    }
+
+    /// Of a few entries, the one that would be in the rarest company.
+    pub fn rarest_entry(
+        &mut self,
+        node: NodeId,
+        topic: Topic,
+        features: impl Fn(&Shelved) -> [u64; 2],
+    ) -> Option<&'a Shelved> {
+        let knowledge = self.knowledge;
+        let entries = (0..RIVAL_ENTRIES).map_while(|_| knowledge.shelves.pick(node, topic, self.random));
+        entries.max_by_key(|entry| {
+            features(entry).map(|feature| knowledge.promise(knowledge.slot_of(feature))).iter().sum::<Score>()
+        })
+    }
+
+    fn replace_part(&mut self, kind: EditKind) -> Option<()> {
+        let place = self.any_place(|own, len| match kind {
+            Vary | Substitute => own.rules.len() > 1,
+            Wrap => own.is_recursive && own.rules.len() > 1,
+            Hoist => own.is_recursive && len > 1,
+            Nudge => own.kind == Kind::Leaf,
+            _ => true,
+        })?;
+        let (path, node, mut part) = (self.draft.path_to(place), self.draft.body.node(place), Vec::new());
+        let need = Need { node, holder: self.draft.holder(&path), depth_left: DEPTH };
+        match kind {
+            Vary => self.append_varied(place, need, &mut part)?,
+            Wrap => self.append_wrapped(place, need, &mut part)?,
+            Hoist => {
+                let (body, inside) = (&self.draft.body, place + 1..self.draft.body.end_of(place));
+                let start = inside.start + self.random.below(inside.len()) * self.random.below(2);
+                part.extend_from_slice(body.tokens_at(
+                    (start..inside.end).find(|inner| body.node(*inner) == node && body.len_at(*inner) > 0)?,
+                ));
+            }
+            Copy if self.draft.generator.traits()[node].is_name => self.append_own_name(need, &mut part)?,
+            Copy => self.append_own(node, &mut part)?,
+            Borrow => self.append_shelved(need, &mut part)?,
+            Substitute => self.append_substitute(place, need, &mut part)?,
+            Nudge if self.random.one_in(3) => self.append_part(need, &mut part),
+            Nudge => {
+                let near =
+                    self.random.one_in(2).then(|| self.own_part(node)).flatten().filter(|_| self.donor.is_none());
+                let leaf = self.draft.body.tokens_at(near.unwrap_or(place)).to_vec();
+                self.append_neighbour(node, &leaf, &mut part);
+            }
+            _ => self.append_sample(node, &mut part),
+        }
+        let (mut with, old, label) =
+            (Body::default(), self.draft.body.tokens_at(place).to_vec(), self.draft.finder().label(place));
+        with.append(self.draft.generator, node, &part);
+        self.last_place = place;
+        self.draft.splice(&path, self.draft.body.span(place), with, None).then_some(())?;
+        let new_label = self.draft.finder().label(place);
+        if new_label != label && self.draft.generator.traits()[node].rules.len() > 1 {
+            self.file(node, Topic::InsteadOf(label), &part, [new_label; 2], Form::Part);
+            self.file(node, Topic::InsteadOf(new_label), &old, [label; 2], Form::Part);
+        }
+        Some(())
+    }
+
+    pub fn file(&mut self, node: NodeId, topic: Topic, tokens: &[Token], labels: [u64; 2], form: Form) {
+        if tokens.len() <= LONGEST_SHELVED {
+            self.filings.push(Filing {
+                shelf: ShelfId::new(node, topic),
+                entry: Shelved { tokens: tokens.into(), form, labels },
+            });
+        }
+    }
+
+    fn append_substitute(&mut self, place: usize, need: Need, part: &mut Vec<Token>) -> Option<()> {
+        let (body, finder, path) = (&self.draft.body, self.draft.finder(), self.draft.path_to(place));
+        let list =
+            path.parent().filter(|step| self.draft.generator.traits()[body.node(step.place)].kind == Kind::Collection);
+        let company = list.map(|step| {
+            let next = Some(body.end_of(place)).filter(|next| *next < body.end_of(step.place));
+            (
+                body.node(step.place),
+                [step.previous, next].map(|item| item.map_or(NO_NEIGHBOUR, |item| finder.label(item))),
+            )
+        });
+        let entry = self.rarest_entry(need.node, Topic::InsteadOf(finder.label(place)), |entry| match company {
+            Some((list, neighbours)) => entry.among(list, neighbours),
+            None => [child_feature(need.holder, entry.labels[0]); 2],
+        });
+        part.extend_from_slice(&entry.filter(|entry| entry.form == Form::Part)?.tokens);
+        Some(())
+    }
+
+    fn append_varied(&mut self, place: usize, need: Need, part: &mut Vec<Token>) -> Option<()> {
+        let rule = self.rare_rule(need.node, need.holder)?;
+        if self.random.one_in(8) {
+            self.append_sampled_rule(Variant { node: need.node, rule }, part);
+        } else {
+            let keeps_all = self.random.one_in(2);
+            let mut spare = self.draft.body.children(place).filter(|_| keeps_all || self.random.one_in(2)).collect();
+            self.append_rule(need, rule, &mut spare, part);
+        }
+        Some(())
+    }
+
+    fn append_wrapped(&mut self, place: usize, need: Need, part: &mut Vec<Token>) -> Option<()> {
+        let shape = &self.draft.generator.grammar[need.node].shape;
+        let can_wrap =
+            |editor: &Self, rule: usize| shape.children(rule).any(|field| editor.can_hold(field, need.node, DEPTH));
+        // A rule round itself makes chains, such as `a.b.c`.
+        let same =
+            Some(self.draft.body.tokens[place] as usize).filter(|rule| self.random.one_in(3) && can_wrap(self, *rule));
+        let rule = same.or_else(|| {
+            (0..8).find_map(|_| self.rare_rule(need.node, need.holder).filter(|rule| can_wrap(self, *rule)))
+        })?;
+        self.append_rule(need, rule, &mut vec![place], part);
+        Some(())
+    }
+
+    fn swap(&mut self) -> Option<()> {
+        let one = self.any_place(|_, _| true)?;
+        let other = self.own_part(self.draft.body.node(one)).filter(|_| self.donor.is_none())?;
+        let [first, second] = [one.min(other), one.max(other)].map(|place| self.draft.body.span(place));
+        (first.end <= second.start).then_some(())?;
+        let [mut early, mut late] = [Body::default(), Body::default()];
+        early.append_from(&self.draft.body, first.clone());
+        late.append_from(&self.draft.body, second.clone());
+        self.last_place = first.start;
+        self.draft.splice(&self.draft.path_to(second.start), second, early, None).then_some(())?;
+        self.draft.splice(&self.draft.path_to(first.start), first, late, None).then_some(())
+    }
+}

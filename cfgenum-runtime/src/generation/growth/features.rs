@@ -1,0 +1,229 @@
+//! What a value shows. Each feature depends only on a node and what is near it, so an edit changes few of them.
+
+use super::body::Body;
+use super::traits::{Kind, Traits};
+use crate::basics::hashes::mixed;
+use crate::basics::recursion::with_stack_room;
+use crate::generation::Generator;
+use crate::grammar::NodeId;
+use crate::grammar::derivation::hash_of;
+use std::ops::Range;
+
+/// Subtrees with more tokens than this all have one size, so that growth for its own sake ends.
+pub(super) const LARGEST_SIZE: usize = 96;
+/// How far down from a node its label looks.
+pub(super) const LABEL_DEPTH: usize = 3;
+/// With no more variants than this, parents and children are soon all seen together, so grandparents count too.
+const FEW_VARIANTS: usize = 48;
+/// Stands for the neighbour of a list's first or last item.
+pub(super) const NO_NEIGHBOUR: u64 = 0;
+
+#[derive(Clone, Copy)]
+pub(super) enum Feature {
+    Plain(u64),
+    /// Each two holders that share a name make a feature.
+    Name {
+        name: u64,
+        holder: Holder,
+    },
+}
+
+/// Hashes of the variant and field that hold a node, wrappers aside, and of those that hold that variant.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Holder {
+    pub near: u64,
+    pub far: u64,
+}
+
+/// A node on the way down to an edit.
+#[derive(Clone, Copy)]
+pub(super) struct Step {
+    pub place: usize,
+    pub holder: Holder,
+    /// The position among its children of the one that the way goes on in, and the place of the one before that.
+    pub position: usize,
+    pub previous: Option<usize>,
+}
+
+/// That a node has this rule, or this class of length or value.
+#[inline(always)]
+pub(super) fn head_feature(node: NodeId, head: u64) -> u64 {
+    mixed(mixed(1, node.position() as u64), head)
+}
+
+/// That this holder has a child of that label.
+#[inline(always)]
+pub(super) fn child_feature(holder: Holder, label: u64) -> u64 {
+    mixed(holder.near, label)
+}
+
+/// That this holder has a name, and that it has one which no other holder has.
+pub(super) fn naming_features(holder: u64) -> [u64; 2] {
+    [mixed(holder, 1), mixed(holder, 2)]
+}
+
+/// That two items of a list with these labels are neighbours.
+#[inline(always)]
+pub(super) fn items_feature(list: NodeId, first: u64, second: u64) -> u64 {
+    mixed(mixed(head_feature(list, u64::MAX), first), second)
+}
+
+/// That these two holders have the same name.
+#[inline(always)]
+pub(super) fn sharing_feature(one: u64, other: u64) -> u64 {
+    mixed(one.min(other), one.max(other).rotate_left(1))
+}
+
+/// Exact while it is small, and then in steps of about an eighth.
+fn size_class(size: usize) -> u64 {
+    let size = size.clamp(1, LARGEST_SIZE);
+    let shift = size.ilog2().saturating_sub(3);
+    (8 * shift as usize + (size >> shift)) as u64
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Finder<'a> {
+    traits: &'a Traits,
+    body: &'a Body,
+    counts_grandparents: bool,
+}
+
+impl<'a> Finder<'a> {
+    #[inline]
+    pub fn new(generator: &'a Generator, body: &'a Body) -> Self {
+        Self { traits: generator.traits(), body, counts_grandparents: generator.variants.len() <= FEW_VARIANTS }
+    }
+
+    #[inline(always)]
+    pub fn head(&self, place: usize) -> u64 {
+        let (node, token) = (self.body.node(place), self.body.tokens[place]);
+        let class = match self.traits[node].kind {
+            Kind::Text => (self.body.len_at(place) > 1).into(),
+            Kind::Leaf if token > 2 && !self.traits[node].is_tag => 3 + u64::from(token.ilog2() / 16),
+            Kind::Collection if token > 3 => 2 + u64::from(token.ilog2()),
+            _ => token,
+        };
+        head_feature(node, class)
+    }
+
+    /// Its head, and that of its first field where that says what it is: an operator, or the enum in a struct.
+    #[inline]
+    pub fn label(&self, mut place: usize) -> u64 {
+        let mut label = self.head(place);
+        for _ in 0..LABEL_DEPTH {
+            let own = &self.traits[self.body.node(place)];
+            if own.kind != Kind::Choice || self.body.len_at(place) == 1 {
+                break;
+            }
+            place += 1;
+            let first = &self.traits[self.body.node(place)];
+            if !(first.is_tag && !first.is_name || own.rules.len() == 1 && first.kind == Kind::Choice) {
+                break;
+            }
+            label = mixed(label, self.head(place));
+        }
+        label
+    }
+
+    #[inline(always)]
+    pub fn holder_in(&self, parent: usize, holder: Holder, position: usize) -> Holder {
+        self.holder_of_field(self.body.node(parent), self.body.tokens[parent] as usize, holder, position)
+    }
+
+    #[inline(always)]
+    pub fn holder_of_field(&self, parent: NodeId, rule: usize, holder: Holder, position: usize) -> Holder {
+        match &self.traits[parent] {
+            own if own.kind != Kind::Choice => holder,
+            // An array may be long, and its items are alike.
+            own if own.is_wrapper => Holder { near: holder.near.wrapping_add(position.min(3) as u64), ..holder },
+            _ => Holder { near: mixed(head_feature(parent, rule as u64), position as u64 + 1), far: holder.near },
+        }
+    }
+
+    /// Those that follow from its label.
+    pub fn own(&self, place: usize, holder: Holder, found: &mut Vec<Feature>) {
+        let (body, own) = (self.body, &self.traits[self.body.node(place)]);
+        if own.is_fixed {
+            return;
+        }
+        let (head, child) = (self.head(place), child_feature(holder, self.label(place)));
+        found.push(Feature::Plain(head));
+        found.push(Feature::Plain(child));
+        if self.counts_grandparents && own.kind == Kind::Choice {
+            found.push(Feature::Plain(mixed(child, holder.far)));
+        }
+        if own.is_name && (own.kind == Kind::Leaf || body.len_at(place) > 1) {
+            found.push(Feature::Name { name: hash_of(body.tokens_at(place)), holder });
+        }
+    }
+
+    /// That of a node with two subtrees. Such features make a balanced tree grow step by step.
+    pub fn sizes(&self, place: usize, found: &mut Vec<Feature>) {
+        let (body, node) = (self.body, self.body.node(place));
+        if self.traits[node].is_recursive && self.traits[node].kind == Kind::Choice {
+            let mut sizes = body
+                .children(place)
+                .take(8)
+                .filter(|child| body.node(*child) == node)
+                .map(|child| size_class(body.len_at(child)));
+            if let (Some(left), Some(right)) = (sizes.next(), sizes.next()) {
+                found.push(Feature::Plain(mixed(mixed(self.head(place), left), right)));
+            }
+        }
+    }
+
+    /// Those of each two neighbours among the children of `step`, from its `previous` one to the first at or past `end`.
+    pub fn neighbours(&self, step: &Step, end: usize, found: &mut Vec<Feature>) {
+        let (body, node) = (self.body, self.body.node(step.place));
+        let (is_list, parent_end) = (self.traits[node].kind == Kind::Collection, body.end_of(step.place));
+
+        let (mut position, mut previous) = (step.position, step.previous.map(|place| self.label(place)));
+        for child in body.siblings(step.previous.map_or(step.place + 1, |place| body.end_of(place))..parent_end) {
+            let label = self.label(child);
+            match previous {
+                _ if is_list => {
+                    found.push(Feature::Plain(items_feature(node, previous.unwrap_or(NO_NEIGHBOUR), label)))
+                }
+                Some(previous) => found
+                    .push(Feature::Plain(mixed(mixed(mixed(self.head(step.place), previous), label), position as u64))),
+                None => {}
+            }
+            if child >= end {
+                return;
+            }
+            (position, previous) = (position + 1, Some(label));
+        }
+        if is_list {
+            found.push(Feature::Plain(items_feature(node, previous.unwrap_or(NO_NEIGHBOUR), NO_NEIGHBOUR)));
+        }
+    }
+
+    /// Shows `visit` each subtree within `tokens`, with its holder. They are the children of `parent`, or the root.
+    pub fn each_subtree(&self, parent: Option<&Step>, tokens: Range<usize>, mut visit: impl FnMut(usize, Holder)) {
+        for (offset, place) in self.body.siblings(tokens).enumerate() {
+            let holder = parent
+                .map_or(Holder::default(), |step| self.holder_in(step.place, step.holder, step.position + offset));
+            self.descend(place, holder, 0, &mut visit);
+        }
+    }
+
+    fn descend(&self, place: usize, holder: Holder, depth: usize, visit: &mut impl FnMut(usize, Holder)) {
+        visit(place, holder);
+        for (position, child) in self.body.children(place).enumerate() {
+            let mut descend = || self.descend(child, self.holder_in(place, holder, position), depth + 1, visit);
+            if depth % 32 == 31 { with_stack_room(descend) } else { descend() }
+        }
+    }
+
+    /// All those of the subtrees within `tokens`.
+    pub fn within(&self, parent: Option<&Step>, tokens: Range<usize>, found: &mut Vec<Feature>) {
+        self.each_subtree(parent, tokens, |place, holder| {
+            self.own(place, holder, found);
+            self.sizes(place, found);
+            let kind = self.traits[self.body.node(place)].kind;
+            if kind == Kind::Collection || kind == Kind::Choice && self.body.len_at(place) > 2 {
+                self.neighbours(&Step { place, holder, position: 0, previous: None }, usize::MAX, found);
+            }
+        });
+    }
+}

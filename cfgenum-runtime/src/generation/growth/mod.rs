@@ -1,0 +1,135 @@
+//! Grows values that a judge accepts, by editing those that it has accepted. Use it where samples are seldom accepted,
+//! or where the judge says what it wants more of. The judge is a black box: a filter, a plain checker, or a property.
+//!
+//! A round takes one *walk* from each member of a population. A walk tries edits in turn, and keeps each one that is
+//! accepted and does not lower the value's score by much. So `[const, drop]` may become `[const, const, add, drop]`, which has
+//! a variant that few values had, and then `[const, const, mul, drop]`, once `add` is common.
+//!
+//! | part | job |
+//! | --- | --- |
+//! | `population` | The corpus: the values that walks start from. |
+//! | `edits`, `parts` | The mutator: what an edit does, and where its new parts come from. |
+//! | `features`, `tally`, `feedback` | What a value shows, and its score; what the judge observed. |
+//! | `knowledge`, `shelves` | What earlier rounds have shown: how common each feature is, and which edits work. |
+//! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
+//!
+//! The walks of a round only read what is known, and are taken in afterwards, in order. So they may run on any threads.
+
+mod body;
+mod draft;
+mod edits;
+mod features;
+pub(crate) mod feedback;
+mod knowledge;
+mod parts;
+mod population;
+mod shelves;
+mod tally;
+mod traits;
+mod walk;
+
+pub(super) use traits::Traits;
+pub(crate) use walk::{Judge, Judgement, Pace, Walk};
+
+use super::Generator;
+use crate::basics::random::Random;
+use crate::grammar::derivation::Token;
+use feedback::Feedback;
+use knowledge::Knowledge;
+use population::{Member, Population};
+use std::sync::Arc;
+use walk::Aim;
+
+pub(crate) struct Growth {
+    knowledge: Knowledge,
+    population: Population,
+    random: Random,
+}
+
+impl Growth {
+    pub fn new(generator: &Generator, seed: u64) -> Self {
+        Self {
+            knowledge: Knowledge::new(generator),
+            population: Population::default(),
+            random: Random::new(seed, u64::MAX - 1),
+        }
+    }
+
+    /// Whether it has an accepted value to start from.
+    pub fn has_seeds(&self) -> bool {
+        self.population.has_seeds()
+    }
+
+    /// Takes in an accepted value that it did not grow.
+    pub fn add_sample(&mut self, generator: &Generator, tokens: &[Token], feedback: &Feedback) {
+        let (member, is_new) = self.study(generator, tokens.into(), feedback);
+        self.population.add_sample(member, is_new);
+    }
+
+    /// Like `add_sample`, for a value that is kept for good.
+    pub fn add_example(&mut self, generator: &Generator, tokens: Arc<[Token]>, feedback: &Feedback) {
+        let (member, _) = self.study(generator, tokens, feedback);
+        self.population.add_example(member);
+    }
+
+    /// Says too whether the value showed anything new.
+    fn study(&mut self, generator: &Generator, tokens: Arc<[Token]>, feedback: &Feedback) -> (Member, bool) {
+        let lessons = walk::study(generator, &self.knowledge, &tokens, &mut self.random);
+        let is_new = self.knowledge.take_in(lessons, Some(feedback), &mut self.random);
+        (Member { appetite: tokens.len(), tokens, feedback: feedback.clone() }, is_new)
+    }
+
+    /// The walks of the next round, from this many members.
+    pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
+        let usual = if self.knowledge.observed() > 0 { Aim::Observed } else { Aim::Rarity };
+        let walks = (0..members).map(|place| {
+            let (aim, start) = match self.population.summit().filter(|_| place % 2 == 1) {
+                Some(summit) => (Aim::Target, summit.clone()),
+                None => (usual, self.population.start_for(generator, place, pace, &mut self.random)),
+            };
+            Walk::new(place, start, aim, pace, Random::new(self.random.word(), 0))
+        });
+        walks.collect()
+    }
+
+    /// Takes a walk, which then holds a value unless it found none. `is_wanted` tells a value that is worth handing out.
+    pub fn take(
+        &self,
+        generator: &Generator,
+        walk: &mut Walk,
+        judge: &mut Judge<'_>,
+        is_wanted: &dyn Fn(&[Token]) -> bool,
+    ) {
+        walk.take(generator, &self.knowledge, judge, is_wanted);
+    }
+
+    /// `feedback` is what the walk's value gave in the end, or `None` if it was rejected or there is none.
+    pub fn finish(&mut self, generator: &Generator, walk: Walk, feedback: Option<&Feedback>) {
+        let place = walk.place;
+        let (lessons, ending) = walk.finish(generator, &self.knowledge, feedback);
+        let is_new = self.knowledge.take_in(lessons, feedback, &mut self.random);
+        self.population.update(place, ending, is_new);
+    }
+}
+
+/// One edit of a value, made blindly. Its new parts may come from `donor`. It may by chance be the same value.
+#[cfg(feature = "arbitrary")]
+pub(crate) fn edited(
+    generator: &Generator,
+    tokens: &[Token],
+    donor: Option<&[Token]>,
+    random: &mut Random,
+) -> Vec<Token> {
+    let donor = donor.map(|donor| body::Body::new(generator, donor));
+    let (knowledge, mut sampler) = (Knowledge::blank(), super::sample::Sampler::default());
+    let mut draft = draft::Draft::new(generator, tokens, None);
+    let mut editor = edits::Editor::new(&mut draft, &knowledge, &mut sampler, random);
+    editor.donor = donor.as_ref();
+    for _ in 0..16 {
+        let kind = if donor.is_some() { editor.random.pick(&edits::GRAFTS) } else { editor.random.pick(&edits::KINDS) };
+        if editor.edit(kind) {
+            break;
+        }
+    }
+    draft.body.tokens
+}

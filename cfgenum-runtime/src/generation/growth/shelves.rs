@@ -1,0 +1,120 @@
+//! Parts and edits that were accepted, kept for use in other values.
+
+use super::features::items_feature;
+use crate::basics::hashes::ByHash;
+use crate::basics::random::Random;
+use crate::grammar::NodeId;
+use crate::grammar::derivation::{Token, hash_of};
+
+pub(super) const LONGEST_SHELVED: usize = 96;
+const SHELF_LEN: usize = 64;
+/// Bounds the memory, at about 32 MB. Past it a shelf only exchanges what it holds.
+const MOST_TOKENS: usize = 1 << 22;
+/// What an entry takes beside its tokens.
+const OVERHEAD: usize = 6;
+
+/// What a shelf holds, among the parts of one node or the runs of one list.
+#[derive(Clone, Copy)]
+pub(super) enum Topic {
+    /// Parts with this rule.
+    Rule(usize),
+    /// Parts that this holder had.
+    Holder(u64),
+    /// Parts or runs that took the place of one with this label.
+    InsteadOf(u64),
+    /// Runs that were put in after an item with this label.
+    After(u64),
+    Before(u64),
+    AnyRun,
+    /// Runs whose two ends were put in round other items.
+    Brackets,
+    /// The first and the last items of runs that were put in. They come as often as they were accepted.
+    Openers,
+    Closers,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct ShelfId(u64);
+
+impl ShelfId {
+    pub fn new(node: NodeId, topic: Topic) -> Self {
+        let (kind, detail) = match topic {
+            Topic::Rule(rule) => (0, rule as u64),
+            Topic::Holder(holder) => (1, holder),
+            Topic::InsteadOf(label) => (2, label),
+            Topic::After(label) => (3, label),
+            Topic::Before(label) => (4, label),
+            Topic::AnyRun => (5, 0),
+            Topic::Brackets => (6, 0),
+            Topic::Openers => (7, 0),
+            Topic::Closers => (8, 0),
+        };
+        Self(hash_of(&[kind, node.position() as u64, detail]))
+    }
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Shelved {
+    pub tokens: Box<[Token]>,
+    pub form: Form,
+    /// Of its first and its last subtree.
+    pub labels: [u64; 2],
+}
+
+impl Shelved {
+    /// Its features between two items of a list that have these labels.
+    pub fn among(&self, list: NodeId, [before, after]: [u64; 2]) -> [u64; 2] {
+        [items_feature(list, before, self.labels[0]), items_feature(list, self.labels[1], after)]
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Form {
+    Part,
+    /// An item, which its shelf may hold several times.
+    Companion,
+    /// Items of a list, which took the place of this many.
+    Run {
+        replaces: usize,
+    },
+    /// Items of a list, of which this many went before the others' place.
+    Brackets {
+        opening: usize,
+    },
+}
+
+pub(super) struct Filing {
+    pub shelf: ShelfId,
+    pub entry: Shelved,
+}
+
+#[derive(Default)]
+pub(super) struct Shelves {
+    shelves: ByHash<Vec<Shelved>>,
+    tokens: usize,
+}
+
+impl Shelves {
+    pub fn file(&mut self, Filing { shelf, entry }: Filing, random: &mut Random) {
+        let is_full = self.tokens > MOST_TOKENS;
+        let shelf = match self.shelves.get_mut(&shelf.0) {
+            Some(shelf) if entry.form != Form::Companion && shelf.contains(&entry) => return,
+            Some(shelf) => shelf,
+            None if is_full => return,
+            None => self.shelves.entry(shelf.0).or_default(),
+        };
+        self.tokens += entry.tokens.len() + OVERHEAD;
+        if is_full || shelf.len() == SHELF_LEN {
+            // Of two, the longer goes. Short parts fit in more places.
+            let [first, second] = [(); 2].map(|()| random.below(shelf.len()));
+            let gone = shelf.swap_remove(std::cmp::max_by_key(first, second, |place| shelf[*place].tokens.len()));
+            self.tokens -= gone.tokens.len() + OVERHEAD;
+        }
+        shelf.push(entry);
+    }
+
+    pub fn pick(&self, node: NodeId, topic: Topic, random: &mut Random) -> Option<&Shelved> {
+        let shelf = self.shelves.get(&ShelfId::new(node, topic).0)?;
+        shelf.get(random.below(shelf.len()))
+    }
+}

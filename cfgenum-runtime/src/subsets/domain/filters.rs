@@ -1,0 +1,114 @@
+//! Runs a domain's filters, and finds a first value that they accept.
+
+use super::Domain;
+use crate::basics::clock::Deadline;
+use crate::basics::error::{Error, ErrorKind, payload_text};
+use crate::basics::limits::Limits;
+use crate::basics::number::{Natural, grouped};
+use crate::generation::growth::Judgement;
+use crate::generation::growth::feedback::{Feedback, Listening};
+use crate::grammar::Whole;
+use crate::grammar::derivation::Token;
+use std::any::Any;
+use std::panic::{self, AssertUnwindSafe};
+use std::time::Duration;
+
+/// Filters are taken to accept nothing more after this many values in a row, or nothing at all after this long.
+pub(crate) const MOST_REJECTIONS: u64 = 30_000;
+const LONGEST_SEARCH: Duration = Duration::from_secs(10);
+const LISTING_LIMITS: Limits = Limits::new().table_bytes(16 << 20).size(200);
+
+/// Whose filters to run, among the parts of a domain.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Parts {
+    All,
+    Only(usize),
+}
+
+impl Domain {
+    /// It panics if a filter does.
+    pub(crate) fn run_filters(&self, case: &Whole<'_>, parts: Parts) -> bool {
+        let Some(tuple) = &self.tuple_of else {
+            return self.filters.iter().all(|filter| filter(self.whole_grammar(), case));
+        };
+        let spans = self.spans_of_parts(self.whole_grammar(), case.tokens()).into_iter().enumerate();
+        let mut wanted = spans.filter(|(place, _)| parts == Parts::All || parts == Parts::Only(*place));
+        wanted.all(|(place, span)| tuple[place].run_filters(&Whole::new(&case.tokens()[span]), Parts::All))
+    }
+
+    fn try_filters(&self, case: &Whole<'_>, parts: Parts) -> Result<Option<Feedback>, Box<dyn Any + Send>> {
+        let _listening = Listening::begin();
+        let is_accepted = panic::catch_unwind(AssertUnwindSafe(|| self.run_filters(case, parts)))?;
+        Ok(is_accepted.then(|| Listening::take().unwrap_or_default()))
+    }
+
+    /// Runs the filters for a check, which reports a fault itself.
+    pub(crate) fn screen(&self, case: &Whole<'_>, parts: Parts) -> Judgement {
+        self.try_filters(case, parts)
+            .map_or(Judgement::Fault, |feedback| feedback.map_or(Judgement::Rejected, Judgement::Accepted))
+    }
+
+    /// Runs the filters outside a check. Gives what they said of a value that they accept.
+    pub(crate) fn passes_filters(&self, tokens: &[Token]) -> Result<Option<Feedback>, Error> {
+        self.try_filters(&self.widened(tokens), Parts::All).map_err(|payload| {
+            let (case, words) = (self.text_of(tokens), payload_text(&*payload));
+            self.bad_filter(&format!(
+                "panicked on {case}: {words}\nmend that, or make it reject the value. A check would shrink it"
+            ))
+        })
+    }
+
+    pub(crate) fn bad_filter(&self, complaint: &str) -> Error {
+        Error::new(ErrorKind::InvalidChecker, format!("the filter of `{}` {complaint}", self.grammar().name))
+    }
+
+    /// Continues a sentence about the filter.
+    pub(crate) fn changed_its_mind(&self, tokens: &[Token]) -> String {
+        format!("changed its mind about {}: make it depend on its argument alone", self.text_of(tokens))
+    }
+
+    pub(crate) fn accepts_nothing(&self) -> Error {
+        let mend = match self.examples.given {
+            0 => "give it a few values that it accepts with `Subset::examples`, and others are grown from those"
+                .to_owned(),
+            given => format!(
+                "all {} of its `examples` lie outside the subset too, so give it one that does not",
+                grouped(given as u64)
+            ),
+        };
+        self.bad_filter(&format!("accepts none of the values that were tried: {mend}"))
+    }
+
+    /// The smallest values, the covering set and samples in turn, none of them filtered.
+    pub(super) fn candidates(&self, seed: u64) -> impl Iterator<Item = Result<Vec<Token>, Error>> {
+        let (order, mut sampler) = (self.counted().ok(), self.sampler(seed));
+        let mut listed =
+            (0..).map_while(move |index| order.as_ref()?.nth(Natural::Word(index), &LISTING_LIMITS).ok()?).fuse();
+        let mut cover = if self.has_checker() { &[] } else { self.generator().cover() }.iter().cloned();
+        (0..).map(move |turn| {
+            let next = match turn % 4 {
+                0 => listed.next().map(|tokens| self.generator().normalised_part(self.grammar().root, &tokens)),
+                1 => cover.next(),
+                _ => None,
+            };
+            let mut sample = Vec::new();
+            next.map_or_else(|| sampler.append_next(&mut sample).map(|()| sample), Ok)
+        })
+    }
+
+    /// The first candidate that `is_rejected` does not hold of.
+    pub(crate) fn first_accepted(
+        &self,
+        seed: u64,
+        mut is_rejected: impl FnMut(&[Token]) -> bool,
+    ) -> Result<Option<Vec<Token>>, Error> {
+        let deadline = Deadline::after(LONGEST_SEARCH);
+        for candidate in self.candidates(seed).take(MOST_REJECTIONS as usize).take_while(|_| !deadline.has_passed()) {
+            let candidate = candidate?;
+            if !is_rejected(&candidate) {
+                return Ok(Some(candidate));
+            }
+        }
+        Ok(None)
+    }
+}

@@ -1,0 +1,37 @@
+//! Users' filters, with their types erased.
+
+use crate::grammar::{CoreGrammar, Whole};
+use crate::values::value::{Value, value_of};
+use std::sync::Arc;
+
+/// What a filter may return: `true`, any `Some` and any `Ok` accept the value. See [`Subset::filter`](crate::Subset::filter)
+/// for an example.
+pub trait Acceptance {
+    #[doc(hidden)]
+    fn __accepts(self) -> bool;
+}
+
+impl Acceptance for bool {
+    fn __accepts(self) -> bool {
+        self
+    }
+}
+
+impl<T> Acceptance for Option<T> {
+    fn __accepts(self) -> bool {
+        self.is_some()
+    }
+}
+
+impl<T, E> Acceptance for Result<T, E> {
+    fn __accepts(self) -> bool {
+        self.is_ok()
+    }
+}
+
+/// It is given the grammar of the whole type, and may panic.
+pub(super) type Filter = Arc<dyn Fn(&Arc<CoreGrammar>, &Whole<'_>) -> bool + Send + Sync>;
+
+pub(super) fn filter_of<T: Value + 'static, R: Acceptance>(filter: impl Fn(&T) -> R + Send + Sync + 'static) -> Filter {
+    Arc::new(move |grammar, case| filter(&value_of(grammar, case)).__accepts())
+}
