@@ -26,7 +26,7 @@ pub use basics::integerized_stack::IntegerizedStack;
 pub use basics::limits::Limits;
 pub use basics::number::{Cardinality, IntoIndex};
 pub use basics::pairing;
-pub use checks::{Check, Failed, FailureKind, Outcome, Passed, assume, discard, label};
+pub use checks::{Check, Failed, FailureKind, Outcome, Passed, assume, discard, label, name_fault};
 #[cfg(feature = "arbitrary")]
 pub use edges::arbitrary::Fuzzed;
 pub use edges::cfg;
@@ -49,7 +49,7 @@ pub use values::value::Value;
 /// What the macros' output calls. It changes with any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::checks::{Test, ThisThread, argument_domain};
+    pub use crate::checks::{Fuzzer, Test, ThisThread, argument_domain, shown};
     pub use crate::codec::{
         Characters, Codec, Compare, Container, Converted, Each, Entries, InRange, Interval, Map, NonEmpty, Own,
         Pattern, PatternState, Route, Transition, Values, WithLen,

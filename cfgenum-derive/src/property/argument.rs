@@ -3,7 +3,10 @@
 use crate::expand::derive;
 use crate::model::bare;
 use proc_macro2::TokenStream;
+use proc_macro2::TokenTree;
 use quote::{ToTokens, format_ident, quote};
+use syn::Meta;
+use syn::parse::{ParseStream, Parser};
 use syn::punctuated::Punctuated;
 use syn::{Attribute, Expr, MetaNameValue, Pat, PatType, Path, Token, Type, parse_quote};
 
@@ -16,21 +19,37 @@ pub struct Argument {
     /// What the function is called with.
     pub passed: TokenStream,
     pub subset: Option<Expr>,
+    /// Its text in a report, if it has a `show`.
+    pub shown: Option<TokenStream>,
 }
 
 impl Argument {
     /// Takes our attributes off `typed`, since the compiler does not know them there.
     pub fn new(place: usize, typed: &mut PatType, cfgenum: &Path) -> syn::Result<Self> {
-        let attributes: Vec<Attribute> =
+        let mut attributes: Vec<Attribute> =
             typed.attrs.extract_if(.., |attribute| attribute.path().is_ident("enumerable")).collect();
+        let show = take_show(&mut attributes)?;
         let subset = subset_in(&attributes)?;
         let binding = format_ident!("__argument{place}");
+        let shown = show.map(|show| {
+            let name = if let Pat::Ident(named) = &*typed.pat {
+                named.ident.to_string()
+            } else {
+                format!("argument {}", place + 1)
+            };
+            let shown_type = match bare(&typed.ty) {
+                Type::Reference(reference) => &*reference.elem,
+                owned => owned,
+            };
+            quote!(#cfgenum::__private::shown::<#shown_type, _>(#name, &#binding, #show))
+        });
         let mut argument = Self {
             wrapper: TokenStream::new(),
             owned_type: typed.ty.to_token_stream(),
             pattern: quote!(#binding),
             passed: quote!(#binding),
             subset,
+            shown,
         };
         // A `&'static` cannot borrow from a case, but can come from `values`.
         if let Type::Reference(reference) = bare(&typed.ty)
@@ -43,7 +62,7 @@ impl Argument {
         if attributes.is_empty() || argument.subset.is_some() {
             return Ok(argument);
         }
-        let Self { owned_type, pattern, passed, .. } = argument;
+        let Self { owned_type, pattern, passed, shown, .. } = argument;
         let wrapper_type = format_ident!("__Argument{place}");
         let field = if let Pat::Ident(named) = &*typed.pat { named.ident.clone() } else { binding };
         let derived = derive(&parse_quote! {
@@ -65,8 +84,44 @@ impl Argument {
             pattern: quote!(#wrapper_type { #field: #pattern }),
             passed,
             subset: None,
+            shown,
         })
     }
+}
+
+/// Removes `show = ..`, which goes with any other keys, and gives its value.
+fn take_show(attributes: &mut Vec<Attribute>) -> syn::Result<Option<Expr>> {
+    let mut show = None;
+    let mut other_keys = |input: ParseStream<'_>| {
+        let (mut kept, mut is_at_key) = (TokenStream::new(), true);
+        while !input.is_empty() {
+            let token: TokenTree = input.parse()?;
+            if !is_at_key || token.to_string() != "show" {
+                is_at_key = token.to_string() == ",";
+                kept.extend([token]);
+                continue;
+            }
+            let value = input.parse::<Token![=]>().and_then(|_| input.parse());
+            let misuse = |_| syn::Error::new_spanned(&token, "`show` is written like this: `show = to_source`");
+            if show.replace(value.map_err(misuse)?).is_some() {
+                return Err(syn::Error::new_spanned(token, "`show` is given twice: remove one"));
+            }
+            input.parse::<Option<Token![,]>>()?;
+        }
+        Ok(kept)
+    };
+    for mut attribute in std::mem::take(attributes) {
+        if let Meta::List(list) = &mut attribute.meta
+            && !list.tokens.is_empty()
+        {
+            list.tokens = (&mut other_keys).parse2(list.tokens.clone())?;
+            if list.tokens.is_empty() {
+                continue;
+            }
+        }
+        attributes.push(attribute);
+    }
+    Ok(show)
 }
 
 /// The value of `subset = ..`, which must be the only key.

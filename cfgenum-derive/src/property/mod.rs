@@ -53,6 +53,7 @@ pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenS
     // A failure that is expected is not worth keeping.
     let should_panic = attributes.iter().any(|attribute| attribute.path().is_ident("should_panic"));
     let test = options.test(&name, should_panic, subsets(&arguments, cfgenum));
+    let shown = arguments.iter().filter_map(|argument| argument.shown.as_ref());
     let run = if options.is_parallel { quote!(run_parallel) } else { quote!(run) };
     Ok(quote! {
         #[::core::prelude::v1::test]
@@ -61,7 +62,12 @@ pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenS
             #function
             #(#wrappers)*
             #runtime
-            #cfgenum::__private::Test::#run(&#test, |#parameter| #call);
+            let __show = |#parameter| {
+                let __texts: #cfgenum::__private::Vec<#cfgenum::__private::String> = ::core::convert::From::from([#(#shown),*]);
+                let _ = (#(#passed,)*);
+                __texts
+            };
+            #cfgenum::__private::Test::#run(&#test, |#parameter| #call, &__show);
         }
     })
 }

@@ -9,14 +9,18 @@ use super::report::{Failed, Failure, FailureKind};
 use super::saved::SavedFailures;
 use super::search::{Search, heading};
 use super::settings::{AtFailure, Shard, switch, variable};
+use crate::basics::error::payload_text;
 use crate::basics::error::{Error, or_panic};
 use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
 use crate::values::registry::engines_of;
+use crate::values::value::value_of;
 use std::borrow::Borrow;
 use std::fmt::Debug;
+use std::fmt::Display;
+use std::panic::AssertUnwindSafe;
 use std::path::PathBuf;
 use std::sync::OnceLock;
 use std::time::Duration;
@@ -46,26 +50,37 @@ pub fn argument_domain<T: Enumerable>(subset: impl Borrow<Subset<T>>) -> Result<
     subset.borrow().domain().cloned()
 }
 
+/// Gives a text for each argument that has a `show`.
+type Show<'a, T> = &'a dyn Fn(T) -> Vec<String>;
+
+#[doc(hidden)]
+pub fn shown<'a, T: ?Sized, Text: Display>(name: &str, value: &'a T, show: impl FnOnce(&'a T) -> Text) -> String {
+    match std::panic::catch_unwind(AssertUnwindSafe(|| show(value).to_string())) {
+        Ok(text) => format!("`{name}` is shown as:\n{text}"),
+        Err(payload) => format!("`{name}` cannot be shown, since its `show` panicked: {}", payload_text(&*payload)),
+    }
+}
+
 impl Test {
     #[track_caller]
-    pub fn run<T: Enumerable + Debug, R: Outcome>(&self, mut property: impl FnMut(T) -> R) {
+    pub fn run<T: Enumerable + Debug, R: Outcome>(&self, mut property: impl FnMut(T) -> R, show: Show<'_, T>) {
         let domain = &or_panic(self.domain::<T>());
         let mut test = |case: &Whole<'_>| judge(domain, case, &mut property);
         serve_if_worker(domain, &mut test);
-        self.run_with::<T>(domain, &mut Serial::new(domain, test));
+        self.run_with::<T>(domain, &mut Serial::new(domain, test), show);
     }
 
     #[cfg(feature = "rayon")]
     #[track_caller]
-    pub fn run_parallel<T: Enumerable + Debug, R: Outcome>(&self, property: impl Fn(T) -> R + Sync) {
+    pub fn run_parallel<T: Enumerable + Debug, R: Outcome>(&self, property: impl Fn(T) -> R + Sync, show: Show<'_, T>) {
         let domain = &or_panic(self.domain::<T>());
         let mut test = |case: &Whole<'_>| judge(domain, case, &property);
         serve_if_worker(domain, &mut test);
-        self.run_with::<T>(domain, &mut super::executor::Parallel(Serial::new(domain, test)));
+        self.run_with::<T>(domain, &mut super::executor::Parallel(Serial::new(domain, test)), show);
     }
 
     #[track_caller]
-    fn run_with<T: Enumerable + Debug>(&self, domain: &Domain, in_process: &mut dyn Executor) {
+    fn run_with<T: Enumerable + Debug>(&self, domain: &Domain, in_process: &mut dyn Executor, show: Show<'_, T>) {
         let at_failure = if self.keep_going { AtFailure::KeepGoing } else { AtFailure::Stop };
         let mut settings = or_panic(self.check.settings(at_failure));
         if self.should_panic {
@@ -90,8 +105,7 @@ impl Test {
         for failure in failures.iter_mut().filter(|failure| has_case(failure)) {
             failure.notes.extend(saved.as_ref().map(|saved| saved.save(domain, &failure.tokens)));
         }
-        let report = stacker::grow(REPORT_STACK, || report::<T>(domain, &failures));
-        eprintln!("{report}");
+        let report = stacker::grow(REPORT_STACK, || print_report(domain, &failures, show));
         for failure in failures.iter().filter(|failure| has_case(failure)) {
             println!("{}", heading(domain, &failure.tokens));
             executor.run_one(&failure.tokens, Panics::Shown);
@@ -141,12 +155,23 @@ fn named_folder() -> Option<PathBuf> {
     Some(start.clone().unwrap_or_default().join(named))
 }
 
-fn report<T: Enumerable + Debug>(domain: &Domain, failures: &[Failure]) -> String {
-    let reports = failures.iter().map(|failure| Failed::<T>::new(domain, failure.clone()).to_string());
-    match failures.len() {
-        1 => reports.collect(),
-        faults => {
-            (1..).zip(reports).map(|(number, report)| format!("fault {number} of {faults}: {report}\n\n")).collect()
+/// Each part is printed as soon as it is known, since `show` may crash as the property did.
+fn print_report<T: Enumerable + Debug>(domain: &Domain, failures: &[Failure], show: Show<'_, T>) -> String {
+    let mut report = String::new();
+    let mut print = |part: String| {
+        eprintln!("{part}");
+        report += &if report.is_empty() { part } else { format!("\n{part}") };
+    };
+    for (number, failure) in (1..).zip(failures) {
+        let heading =
+            if failures.len() > 1 { format!("fault {number} of {}: ", failures.len()) } else { String::new() };
+        print(format!("{heading}{}", Failed::<T>::new(domain, failure.clone())));
+        if matches!(failure.kind, FailureKind::Counterexample | FailureKind::Flaky) {
+            show(value_of(domain.whole_grammar(), &domain.widened(&failure.tokens))).into_iter().for_each(&mut print);
+        }
+        if failures.len() > 1 {
+            print(String::new());
         }
     }
+    report
 }

@@ -8,6 +8,7 @@ use super::report::{Failed, Passed};
 use super::search::Search;
 use super::settings::{AtFailure, Budget, Settings, Shard, USUAL_CASES, variable};
 use crate::basics::error::{Error, or_panic};
+use crate::basics::limits::Limits;
 use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
@@ -188,6 +189,42 @@ impl Check {
         let domain = &or_panic(self.domain_of(subset));
         let test = |case: &Whole<'_>| judge(domain, case, |value| property(&value));
         self.run_with(domain, AtFailure::Stop, &mut super::executor::Parallel(Serial::new(domain, test))).map_err(only)
+    }
+
+    /// Shrinks a failing value that you bring, such as a parsed crash, and stays inside the subset. It passes if the value does.
+    ///
+    /// ```
+    /// use cfgenum::{Check, Subset};
+    ///
+    /// let ascending = Subset::<Vec<u32>>::new().filter(|list| list.is_sorted());
+    /// let crash = (500..2_000).collect();
+    /// let failed = Check::new().shrink(&ascending, crash, |list| list.iter().all(|item| *item < 1_000)).unwrap_err();
+    /// assert_eq!(failed.value(), &[1_000]);
+    /// ```
+    ///
+    /// # Errors
+    /// If the value fails. If it is outside the subset or is discarded, the error's kind is `GaveUp`.
+    ///
+    /// # Panics
+    /// If the subset has no values, or a setting is invalid.
+    #[track_caller]
+    pub fn shrink<T: Value, R: Outcome>(
+        &self,
+        subset: &Subset<T>,
+        value: T,
+        mut property: impl FnMut(&T) -> R,
+    ) -> Result<Passed, Failed<T>> {
+        let (domain, settings) = (or_panic(subset.domain()), or_panic(self.settings(AtFailure::Stop)));
+        let mut executor = Serial::new(domain, |case: &Whole<'_>| judge(domain, case, |value| property(&value)));
+        let search = or_panic(Search::new(domain, &settings, &mut executor, Panics::Shown));
+        let (unlimited, mut tokens) = (Limits::new().depth(usize::MAX).nodes(usize::MAX), Vec::new());
+        let written =
+            value.__to_derivation(domain.whole_grammar(), &unlimited, &mut tokens).map_err(|error| error.to_string());
+        let conclusion = match written.and_then(|()| domain.case_of(Whole::new(tokens))) {
+            Ok(case) => search.shrink(&case),
+            Err(why) => search.give_up(format!("the value cannot be shrunk: {why}")),
+        };
+        conclusion.map_err(|mut failures| Failed::new(domain, failures.remove(0)))
     }
 
     #[track_caller]

@@ -28,17 +28,24 @@ pub(super) enum Fact {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) enum CharClass {
-    Alphanumeric,
+    Lowercase,
+    Capital,
+    Digit,
     Punctuation,
     Control,
     NotAscii,
 }
 
 impl CharClass {
+    pub const ALL: [Self; 6] =
+        [Self::Lowercase, Self::Capital, Self::Digit, Self::Punctuation, Self::Control, Self::NotAscii];
+
     pub fn of(character: char) -> Self {
         match character {
             _ if !character.is_ascii() => Self::NotAscii,
-            _ if character.is_ascii_alphanumeric() => Self::Alphanumeric,
+            'a'..='z' => Self::Lowercase,
+            'A'..='Z' => Self::Capital,
+            '0'..='9' => Self::Digit,
             _ if character.is_ascii_control() => Self::Control,
             _ => Self::Punctuation,
         }
@@ -46,7 +53,9 @@ impl CharClass {
 
     pub fn examples(self) -> [char; 4] {
         match self {
-            Self::Alphanumeric => ['z', 'Q', 'Z', '7'],
+            Self::Lowercase => ['z', 'q', 'k', 'g'],
+            Self::Capital => ['Z', 'Q', 'K', 'G'],
+            Self::Digit => ['7', '3', '9', '1'],
             Self::Punctuation => ['!', '@', '~', '^'],
             Self::Control => ['\x01', '\x02', '\x1b', '\x7f'],
             Self::NotAscii => ['\u{e9}', '\u{3b1}', '\u{4e2d}', '\u{1f600}'],

@@ -40,6 +40,7 @@ pub(super) struct CurrentCase {
     pub panics: Panics,
     pub is_discarded: bool,
     pub labels: Vec<String>,
+    pub fault_name: Option<String>,
     pub seen_panics: Vec<SeenPanic>,
 }
 
@@ -78,6 +79,7 @@ impl Judging {
             panics,
             is_discarded: false,
             labels: Vec::new(),
+            fault_name: None,
             seen_panics: Vec::new(),
         };
         Self { outer: CURRENT.replace(Some(case)), _listening: Listening::begin() }
@@ -137,7 +139,7 @@ fn verdict_of(result: Result<Option<String>, Box<dyn Any + Send>>, stage: Stage,
     let feedback = if calls > 0 { Listening::take() } else { None };
     let verdict = with_current_case(|case| {
         let (labels, is_discarded) = (std::mem::take(&mut case.labels), std::mem::take(&mut case.is_discarded));
-        let verdict = match &result {
+        let mut verdict = match &result {
             Ok(Some(complaint)) => Verdict::fail(Site::Return, complaint.clone(), complaint.clone()),
             Ok(None) if is_discarded => Verdict::Discard,
             Ok(None) if labels.is_empty() && feedback.is_none() => Verdict::Pass(None),
@@ -149,6 +151,10 @@ fn verdict_of(result: Result<Option<String>, Box<dyn Any + Send>>, stage: Stage,
             Err(payload) => verdict_of_panic(&**payload, &case.seen_panics, stage),
         };
         case.seen_panics.clear();
+        if let (Some(name), Verdict::Fail(symptom)) = (case.fault_name.take(), &mut verdict) {
+            symptom.message += &format!("\nits fault is named `{name}`");
+            symptom.site = Site::Named { name };
+        }
         verdict
     });
     verdict.expect("an executor has begun judging")

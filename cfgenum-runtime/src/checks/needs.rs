@@ -31,6 +31,9 @@ pub(super) struct KnownFault {
 impl KnownFault {
     /// Works out the needs of the minimiser's best case, by running the property on a few cases like it.
     pub fn new(domain: &Domain, minimiser: &mut Minimiser<'_>) -> Self {
+        if minimiser.fault.symptom.is_named() {
+            return Self { symptom: minimiser.fault.symptom.clone(), needs: Facts::default(), top: None };
+        }
         let (grammar, tokens) = (domain.grammar(), minimiser.best().to_vec());
         let outline = Outline::new(grammar, grammar.root, &tokens);
         let mut prober = Prober { grammar, tokens: &tokens, outline: &outline, minimiser };
@@ -188,8 +191,14 @@ impl Prober<'_, '_> {
         let is_broad = self.balance(place, others.iter().map(leaf_tokens)) < 0;
         match leaf_kinds(node, leaf, index).get(usize::from(is_broad)).copied() {
             Some(Fact::Char(character)) => self.run_around(place, leaf, character),
+            Some(Fact::CharOfClass(_)) if self.fails_on_every_class(place, leaf) => Fact::Filled(node),
             kind => kind.unwrap_or(Fact::Filled(node)),
         }
+    }
+
+    fn fails_on_every_class(&mut self, place: usize, leaf: &Leaf) -> bool {
+        let mut examples = CharClass::ALL.into_iter().filter_map(|class| leaf.index_of_char(class.examples()[0]));
+        examples.all(|index| self.balance(place, [leaf_tokens(&index)]) <= 0)
     }
 
     fn run_around(&mut self, place: usize, leaf: &Leaf, character: char) -> Fact {

@@ -106,3 +106,20 @@ pub fn label(text: impl ToString) {
         }
     });
 }
+
+/// Says which fault the current case shows, if it goes on to fail. Outside a check it does nothing.
+///
+/// Failures with one name are one fault: `keep_going` reports it once, and shrinking keeps to it. The last name counts.
+///
+/// ```
+/// let faults = cfgenum::Check::new().run_all(|text: &String| {
+///     let has_digit = text.contains(|letter: char| letter.is_ascii_digit());
+///     cfgenum::name_fault(if has_digit { "a digit" } else { "not a word" });
+///     text.chars().all(char::is_alphabetic)
+/// });
+/// assert_eq!(faults.unwrap_err().len(), 2);
+/// ```
+pub fn name_fault(name: impl ToString) {
+    let name = name.to_string();
+    with_current_case(|case| case.fault_name = Some(name));
+}

@@ -12,7 +12,7 @@ use crate::subsets::domain::Domain;
 use std::io::{self, ErrorKind as IoErrorKind, Write};
 use std::path::{Path, PathBuf};
 
-const VERSION: &str = "v1";
+pub(super) const VERSION: &str = "v1";
 const HEADER: &str = "# Cases that failed this test. They run first, before its search. Commit this file, and delete any line you wish.\n";
 const MERGE_MARKERS: [&str; 4] = ["<<<<<<<", "|||||||", "=======", ">>>>>>>"];
 

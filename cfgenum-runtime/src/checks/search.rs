@@ -176,7 +176,7 @@ impl<'a> Search<'a> {
         self.findings.example_cases = self.findings.cases;
     }
 
-    fn give_up(&self, message: String) -> Conclusion {
+    pub fn give_up(&self, message: String) -> Conclusion {
         Err(vec![self.failure(FailureKind::GaveUp, self.domain.generator().smallest_value(), message)])
     }
 
@@ -191,6 +191,26 @@ impl<'a> Search<'a> {
     fn failure(&self, kind: FailureKind, tokens: Vec<Token>, message: String) -> Failure {
         let Findings { cases, discarded, .. } = self.findings;
         Failure { kind, tokens, message, notes: Vec::new(), cases, discarded, shrinks: 0, is_replayed: false }
+    }
+
+    /// Runs one case that the user has brought, and shrinks it if it fails.
+    pub fn shrink(mut self, tokens: &[Token]) -> Conclusion {
+        let verdict = self.executor.run_one(tokens, Panics::Hidden);
+        self.findings.add(tokens, &verdict);
+        let refusal = match verdict {
+            Verdict::Pass(_) => return Ok(self.findings.passed(&self.cases, Shard::WHOLE)),
+            Verdict::Fail(symptom) => {
+                self.investigate(tokens, *symptom);
+                return Err(self.failures);
+            }
+            Verdict::Rejected => "the filter rejects it",
+            Verdict::Discard | Verdict::UnwoundDiscard => "the property discards it",
+        };
+        Err(vec![self.failure(
+            FailureKind::GaveUp,
+            tokens.to_vec(),
+            format!("the value cannot be shrunk, since {refusal}: bring one that fails"),
+        )])
     }
 
     fn replay(mut self, token: &str) -> Result<Conclusion, Error> {
@@ -239,7 +259,7 @@ impl<'a> Search<'a> {
         };
         // A case with a known fault may hold a new one too, so some of those are shrunk all the same.
         let most_waste = match is_explained(&symptom, tokens) {
-            true if self.is_slow => 0,
+            true if self.is_slow || symptom.is_named() => 0,
             true => self.findings.cases / 2,
             false => 10 * self.findings.cases + 10_000,
         };

@@ -45,6 +45,10 @@ pub(super) enum Site {
     Panic {
         location: String,
     },
+    /// The property has said which fault this is.
+    Named {
+        name: String,
+    },
     /// Users' code panicked while the value was being built.
     Build,
     /// The child process ended, in this way.
@@ -70,7 +74,7 @@ impl Symptom {
     /// A message often quotes its case or a value like it, so it may lose words, and gain numbers, paths, words of the
     /// case and names from its types. Any other new word in its first line means that it is about something else.
     pub fn covers(&self, other: &Self, domain: &Domain, tokens: &[Token]) -> bool {
-        if self.site != other.site || self.has_changing_words {
+        if self.site != other.site || self.has_changing_words || self.is_named() {
             return self.site == other.site;
         }
         let [known, mut gained] = [self, other].map(|symptom| words(symptom.cause.lines().next().unwrap_or_default()));
@@ -81,6 +85,10 @@ impl Symptom {
         }
         let in_case = words(&domain.text_of(tokens).replace(SEPARATORS, " "));
         gained.iter().all(|word| in_case.iter().any(|part| part == word || word.len() > 2 && part.contains(word)))
+    }
+
+    pub fn is_named(&self) -> bool {
+        matches!(self.site, Site::Named { .. })
     }
 
     /// Whether it has std's own words for a poisoned lock, which no derived `Debug` gives.

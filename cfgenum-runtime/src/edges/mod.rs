@@ -5,6 +5,7 @@ pub(crate) mod arbitrary;
 pub mod cfg;
 #[cfg(feature = "cli")]
 pub(crate) mod command;
+mod libfuzzer;
 #[cfg(feature = "proptest")]
 pub(crate) mod proptest;
 #[cfg(feature = "quickcheck")]

@@ -1,14 +1,29 @@
+//! Strategies for proptest. Its own seed decides each value, so that its saved failures keep working.
+
+use crate::basics::error::Error;
+use crate::basics::random::Random;
+use crate::generation::Generator;
+use crate::generation::growth::edited;
 use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
+use crate::subsets::domain::{Domain, GrowingSampler};
+use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
-use crate::values::value::build_in;
+use crate::values::registry::engines_of;
+use crate::values::value::Value;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use rand_core::Rng;
-use std::fmt::Debug;
+use std::fmt::{self, Debug};
 use std::marker::PhantomData;
+use std::sync::{Arc, OnceLock};
+
+/// Growth depends on the values before, and a strategy's value must not. So this many are grown first, and a value is
+/// one of those after some edits.
+const POOL: usize = 1_024;
+const EDITS: usize = 16;
 
 /// A proptest strategy of balanced samples, with cfgenum's shrinking.
 ///
@@ -16,53 +31,120 @@ use std::marker::PhantomData;
 /// proptest::proptest!(|(list in cfgenum::strategy::<Vec<u8>>())| assert!(list.len() < 1_000));
 /// ```
 pub fn strategy<T: Enumerable + Debug>() -> impl Strategy<Value = T, Tree: Clone + Debug> + Clone {
-    Samples(PhantomData)
+    let generator = testable::<T>().map(|engines| engines.generator());
+    Samples { generator, domain: Domain::of(engines_of::<T>()), pool: Arc::default(), value: PhantomData }
 }
 
-#[derive(Debug)]
-struct Samples<T>(PhantomData<fn() -> T>);
+impl<T: Value + Debug> Subset<T> {
+    /// A proptest strategy whose samples and shrinking stay inside the subset. It needs the feature `proptest`.
+    ///
+    /// The subset's tables are then kept until the process ends, so call it once for a test, not once for each case.
+    ///
+    /// ```
+    /// let ascending = cfgenum::Subset::<Vec<u8>>::new().filter(|list| list.is_sorted());
+    /// proptest::proptest!(|(list in ascending.strategy())| assert!(list.first() <= list.last()));
+    /// ```
+    pub fn strategy(&self) -> impl Strategy<Value = T, Tree: Clone + Debug> + Clone + use<T> {
+        // proptest's trees cannot borrow.
+        let generator = self.domain().map(|domain| Box::leak(Box::new(domain.engines().clone())).generator());
+        Samples { generator, domain: self.domain().cloned(), pool: Arc::default(), value: PhantomData }
+    }
+}
+
+struct Samples<T> {
+    generator: Result<&'static Generator, Error>,
+    domain: Result<Domain, Error>,
+    pool: Arc<OnceLock<Result<Vec<Vec<Token>>, Error>>>,
+    value: PhantomData<fn() -> T>,
+}
 
 impl<T> Clone for Samples<T> {
     fn clone(&self) -> Self {
-        Self(PhantomData)
+        Self {
+            generator: self.generator.clone(),
+            domain: self.domain.clone(),
+            pool: self.pool.clone(),
+            value: PhantomData,
+        }
+    }
+}
+
+impl<T> Debug for Samples<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Samples").finish_non_exhaustive()
+    }
+}
+
+fn contains(domain: &Domain, tokens: &[Token]) -> Result<bool, Error> {
+    Ok(domain.admits(tokens) && (!domain.has_filter() || domain.passes_filters(tokens)?.is_some()))
+}
+
+fn pool_of(domain: &Domain) -> Result<Vec<Vec<Token>>, Error> {
+    let mut sampler = GrowingSampler::new(domain, 0)?;
+    (0..POOL).map(|_| sampler.next_sample().map(<[Token]>::to_vec)).collect()
+}
+
+impl<T> Samples<T> {
+    fn sample(&self, seed: u64, case: u64) -> Result<Shrinking<T>, Error> {
+        let (generator, domain) = (self.generator.clone()?, self.domain.clone()?);
+        let tokens = if domain.has_checker() || domain.has_filter() || domain.examples().given > 0 {
+            let (pool, mut random) =
+                (self.pool.get_or_init(|| pool_of(&domain)).as_ref().map_err(Error::clone)?, Random::new(seed, case));
+            (0..EDITS).try_fold(pool[random.below(POOL)].clone(), |tokens, _| {
+                let next = edited(generator, None, &tokens, None, &mut random);
+                Ok::<_, Error>(if contains(&domain, &next)? { next } else { tokens })
+            })?
+        } else {
+            Sampler::default().sample(generator, seed, case).to_vec()
+        };
+        Ok(Shrinking { domain, shrinker: Shrinker::new(generator, tokens), on_trial: None, value: PhantomData })
+    }
+}
+
+impl<T: Value + Debug> Strategy for Samples<T> {
+    type Tree = Shrinking<T>;
+    type Value = T;
+
+    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
+        self.sample(runner.rng().next_u64(), runner.rng().next_u64() % 1_000).map_err(|error| error.to_string().into())
     }
 }
 
 struct Shrinking<T> {
+    domain: Domain,
     shrinker: Shrinker<'static>,
     on_trial: Option<Vec<Token>>,
     value: PhantomData<fn() -> T>,
 }
 
-impl<T> Clone for Shrinking<T> {
-    fn clone(&self) -> Self {
-        Self { shrinker: self.shrinker.clone(), on_trial: self.on_trial.clone(), value: PhantomData }
+impl<T> Shrinking<T> {
+    fn next_inside(&mut self) -> Option<Vec<Token>> {
+        self.shrinker.find(|tokens| contains(&self.domain, tokens) == Ok(true))
     }
 }
 
-impl<T: Enumerable + Debug> Debug for Shrinking<T> {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+impl<T> Clone for Shrinking<T> {
+    fn clone(&self) -> Self {
+        Self {
+            domain: self.domain.clone(),
+            shrinker: self.shrinker.clone(),
+            on_trial: self.on_trial.clone(),
+            value: PhantomData,
+        }
+    }
+}
+
+impl<T: Value + Debug> Debug for Shrinking<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Shrinking").field("current", &self.current()).finish_non_exhaustive()
     }
 }
 
-impl<T: Enumerable + Debug> Strategy for Samples<T> {
-    type Tree = Shrinking<T>;
-    type Value = T;
-
-    fn new_tree(&self, runner: &mut TestRunner) -> NewTree<Self> {
-        let generator = testable::<T>().map_err(|error| error.to_string())?.generator();
-        let tokens =
-            Sampler::default().sample(generator, runner.rng().next_u64(), runner.rng().next_u64() % 1_000).to_vec();
-        Ok(Shrinking { shrinker: Shrinker::new(generator, tokens), on_trial: None, value: PhantomData })
-    }
-}
-
-impl<T: Enumerable + Debug> ValueTree for Shrinking<T> {
+impl<T: Value + Debug> ValueTree for Shrinking<T> {
     type Value = T;
 
     fn current(&self) -> T {
-        build_in(self.shrinker.grammar(), self.on_trial.as_deref().unwrap_or(self.shrinker.best()))
+        T::__from_derivation(&self.domain.engines().grammar, self.on_trial.as_deref().unwrap_or(self.shrinker.best()))
     }
 
     /// Called when the current value fails.
@@ -70,14 +152,14 @@ impl<T: Enumerable + Debug> ValueTree for Shrinking<T> {
         if let Some(failing) = self.on_trial.take() {
             self.shrinker.accept(failing);
         }
-        self.on_trial = self.shrinker.next();
+        self.on_trial = self.next_inside();
         self.on_trial.is_some()
     }
 
     /// Called when the current value passes. With nothing left to try, it goes back to the best.
     fn complicate(&mut self) -> bool {
         let was_on_trial = self.on_trial.is_some();
-        self.on_trial = was_on_trial.then(|| self.shrinker.next()).flatten();
+        self.on_trial = was_on_trial.then(|| self.next_inside()).flatten();
         was_on_trial
     }
 }

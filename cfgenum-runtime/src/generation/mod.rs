@@ -1,6 +1,7 @@
 //! The fourth layer: test cases beyond enumeration. It makes a covering set, balanced samples, values that
 //! a judge accepts, and smaller versions of a derivation. It knows no Rust type and no property.
 
+pub(crate) mod bytes;
 mod contexts;
 mod cover;
 pub(crate) mod growth;

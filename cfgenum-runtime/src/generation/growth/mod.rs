@@ -112,18 +112,20 @@ impl Growth {
     }
 }
 
-/// One edit of a value, made blindly. Its new parts may come from `donor`. It may by chance be the same value.
-#[cfg(feature = "arbitrary")]
+/// One edit of a value, with no score. It may by chance be the same value. Its new parts come from `donor` if there is
+/// one, and otherwise from what `growth` has learnt, if there is any.
 pub(crate) fn edited(
     generator: &Generator,
+    growth: Option<&Growth>,
     tokens: &[Token],
     donor: Option<&[Token]>,
     random: &mut Random,
 ) -> Vec<Token> {
-    let donor = donor.map(|donor| body::Body::new(generator, donor));
-    let (knowledge, mut sampler) = (Knowledge::blank(), super::sample::Sampler::default());
+    let (donor, blank) = (donor.map(|donor| body::Body::new(generator, donor)), Knowledge::blank());
+    let (knowledge, mut sampler) =
+        (growth.map_or(&blank, |growth| &growth.knowledge), super::sample::Sampler::default());
     let mut draft = draft::Draft::new(generator, tokens, None);
-    let mut editor = edits::Editor::new(&mut draft, &knowledge, &mut sampler, random);
+    let mut editor = edits::Editor::new(&mut draft, knowledge, &mut sampler, random);
     editor.donor = donor.as_ref();
     for _ in 0..16 {
         let kind = if donor.is_some() { editor.random.pick(&edits::GRAFTS) } else { editor.random.pick(&edits::KINDS) };

@@ -96,6 +96,10 @@ impl GrowingSampler {
         Ok(Self { plain: domain.sampler(seed), grower, turns: 0, last: last.unwrap_or_default() })
     }
 
+    pub fn growth(&self) -> &Growth {
+        &self.grower.growth
+    }
+
     /// Walks and plain samples take turns.
     pub fn next_sample(&mut self) -> Result<&[Token], Error> {
         for _ in 0..MOST_IDLE_TURNS {

@@ -70,7 +70,7 @@ pub(super) const KINDS: [EditKind; 16] = [
 /// Those that the last two are made of.
 const SINGLE: usize = KINDS.len() - 2;
 /// Those that take their parts from a donor.
-#[cfg(feature = "arbitrary")]
+
 pub(super) const GRAFTS: [EditKind; 3] = [Copy, Copy, Insert];
 
 /// Where an edit is made.

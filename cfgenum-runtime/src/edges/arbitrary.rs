@@ -1,10 +1,9 @@
 //! Values from a fuzzer's bytes, and mutations of those bytes that follow the values' structure.
 
-mod bytes;
-
 use crate::basics::error::or_panic;
 use crate::basics::random::Random;
 use crate::generation::Generator;
+use crate::generation::bytes::{decode, encode};
 use crate::generation::growth::edited;
 use crate::grammar::derivation::Token;
 use crate::values::enumerable::Enumerable;
@@ -12,7 +11,6 @@ use crate::values::generate::testable;
 use crate::values::value::build_in;
 use crate::values::writer::Writer;
 use arbitrary::{Arbitrary, Unstructured};
-use bytes::{decode, encode};
 
 /// An edit may give the same bytes, or too many. After this many, the last is cut to fit.
 const MOST_TRIES: usize = 8;
@@ -35,8 +33,10 @@ pub struct Fuzzed<T>(pub T);
 
 impl<'a, T: Enumerable> Arbitrary<'a> for Fuzzed<T> {
     fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
-        let generator = Self::generator();
-        Ok(Self(build_in(&generator.grammar, &decode(generator, input))))
+        let (generator, mut rest) = (Self::generator(), input.peek_bytes(input.len()).unwrap_or_default());
+        let tokens = decode(generator, &mut rest);
+        input.bytes(input.len() - rest.len())?;
+        Ok(Self(build_in(&generator.grammar, &tokens)))
     }
 }
 
@@ -47,7 +47,7 @@ impl<T: Enumerable> Fuzzed<T> {
         let (generator, mut tokens) = (testable::<T>().ok()?.generator(), Writer::tokens_of(&self.0)?);
         generator.normalise(&mut tokens);
         let bytes = encode(&generator.grammar, &tokens);
-        (decode(generator, &mut Unstructured::new(&bytes)) == tokens).then_some(bytes)
+        (decoded(generator, &bytes) == tokens).then_some(bytes)
     }
 
     /// Edits the value in the first `size` bytes of `data`, and returns the new size, which is at most `max_size`.
@@ -69,8 +69,8 @@ impl<T: Enumerable> Fuzzed<T> {
         let (generator, room) = (Self::generator(), max_size.min(data.len()));
         let original = decoded(generator, &data[..size.min(data.len())]);
         write_first_fit(generator, &original, &mut data[..room], seed, |random| {
-            let once = edited(generator, &original, None, random);
-            if seed.is_multiple_of(4) { edited(generator, &once, None, random) } else { once }
+            let once = edited(generator, None, &original, None, random);
+            if seed.is_multiple_of(4) { edited(generator, None, &once, None, random) } else { once }
         })
     }
 
@@ -79,7 +79,9 @@ impl<T: Enumerable> Fuzzed<T> {
     pub fn crossover(first: &[u8], second: &[u8], out: &mut [u8], seed: u32) -> usize {
         let generator = Self::generator();
         let [original, donor] = [first, second].map(|bytes| decoded(generator, bytes));
-        write_first_fit(generator, &original, out, seed, |random| edited(generator, &original, Some(&donor), random))
+        write_first_fit(generator, &original, out, seed, |random| {
+            edited(generator, None, &original, Some(&donor), random)
+        })
     }
 
     fn generator() -> &'static Generator {
@@ -87,8 +89,8 @@ impl<T: Enumerable> Fuzzed<T> {
     }
 }
 
-fn decoded(generator: &Generator, bytes: &[u8]) -> Vec<Token> {
-    decode(generator, &mut Unstructured::new(bytes))
+fn decoded(generator: &Generator, mut bytes: &[u8]) -> Vec<Token> {
+    decode(generator, &mut bytes)
 }
 
 fn write_first_fit(

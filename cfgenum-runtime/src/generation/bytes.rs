@@ -1,11 +1,11 @@
-//! Each choice is a byte or a few, in preorder, so that a change to one byte tends to stay local.
+//! Derivations as a fuzzer's bytes. Each choice is a byte or a few, in preorder,
+//! so that a change to one byte tends to stay local.
 
+use super::Generator;
 use crate::basics::number::Natural;
-use crate::generation::Generator;
 use crate::grammar::derivation::{Token, leaf_index, push_leaf};
 use crate::grammar::outline::Preorder;
 use crate::grammar::{CoreGrammar, NodeId, Shape};
-use arbitrary::Unstructured;
 use num_bigint::BigUint;
 
 /// Past these, as past the end of the bytes, every part is the smallest of its type.
@@ -17,8 +17,8 @@ const SHORT_LENGTHS: usize = 8;
 /// A leaf's byte is its index below this, and says how many bytes follow from it on.
 const LONG_LEAF: u8 = 0x80;
 
-fn number(input: &mut Unstructured<'_>, bytes: usize) -> Natural {
-    BigUint::from_bytes_le(input.bytes(bytes.min(input.len())).unwrap_or_default()).into()
+fn number(input: &mut &[u8], bytes: usize) -> Natural {
+    BigUint::from_bytes_le(input.split_off(..bytes.min(input.len())).unwrap_or_default()).into()
 }
 
 fn bytes_below(count: usize) -> usize {
@@ -30,7 +30,7 @@ struct Pending {
     depth: usize,
 }
 
-pub(super) fn decode(generator: &Generator, input: &mut Unstructured<'_>) -> Vec<Token> {
+pub(crate) fn decode(generator: &Generator, input: &mut &[u8]) -> Vec<Token> {
     let (grammar, mut tokens) = (&*generator.grammar, Vec::new());
     let mut pending = vec![Pending { node: grammar.root, depth: 0 }];
     while let Some(Pending { node, depth }) = pending.pop() {
@@ -73,7 +73,7 @@ pub(super) fn decode(generator: &Generator, input: &mut Unstructured<'_>) -> Vec
     tokens
 }
 
-pub(super) fn encode(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u8> {
+pub(crate) fn encode(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u8> {
     let mut bytes = Vec::new();
     for step in Preorder::default().walk(grammar, grammar.root, tokens) {
         let choice = tokens[step.start] as usize;

@@ -1,0 +1,126 @@
+//! What `fuzz_target!` calls: runs one input, and edits inputs so that they stay in the subset.
+
+use super::batch::Batch;
+use super::executor::screen_here;
+use super::judge::{Judging, Panics, judge};
+use super::outcome::Outcome;
+use super::saved::VERSION;
+use super::verdict::Verdict;
+use super::watchdog::Watch;
+use crate::basics::error::or_panic;
+use crate::basics::random::Random;
+use crate::generation::bytes::{decode, encode};
+use crate::generation::growth::{Judgement, edited};
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::{Domain, GrowingSampler, Parts};
+use crate::subsets::subset::Subset;
+use crate::values::value::Value;
+use std::borrow::Borrow;
+use std::sync::Arc;
+
+/// How many edits are tried in search of one that the subset has. After that, a new sample is given.
+const MOST_TRIES: usize = 24;
+/// The first inputs after the examples are all samples, and then one in `SAMPLE_GAP` is. Growth learns from those which
+/// edits are accepted.
+const FIRST_SAMPLES: u64 = 2_000;
+const SAMPLE_GAP: usize = 16;
+
+#[doc(hidden)]
+pub struct Fuzzer {
+    watch: Arc<Watch>,
+    /// Made at the first edit, so that a run of one input starts at once.
+    source: Option<Source>,
+}
+
+struct Source {
+    /// The examples and the covering set that are yet to be given, last first.
+    seeds: Vec<Vec<Token>>,
+    sampler: GrowingSampler,
+    samples: u64,
+}
+
+impl Source {
+    fn new(domain: &Domain, seed: u64) -> Self {
+        let examples = domain.examples().candidates.iter().map(|example| example.to_vec());
+        let seeds = examples.chain(domain.generator().cover().iter().cloned()).rev().collect();
+        Self { seeds, sampler: or_panic(GrowingSampler::new(domain, seed)), samples: 0 }
+    }
+}
+
+impl Fuzzer {
+    #[track_caller]
+    pub fn new<T: Value>(subset: impl Borrow<Subset<T>>) -> Self {
+        Self { watch: Watch::new(or_panic(subset.borrow().domain())), source: None }
+    }
+
+    fn case_in(&self, mut bytes: &[u8]) -> Vec<Token> {
+        decode(self.watch.domain.generator(), &mut bytes)
+    }
+
+    /// As a line of a file of saved failures.
+    pub fn text_of(&self, bytes: &[u8]) -> String {
+        format!("{VERSION} {}", self.watch.domain.text_of(&self.case_in(bytes)))
+    }
+
+    /// Says whether the input is worth keeping. It panics if the input fails.
+    pub fn run<T: Value, R: Outcome>(&self, bytes: &[u8], mut property: impl FnMut(T) -> R) -> bool {
+        let (domain, case) = (&self.watch.domain, self.case_in(bytes));
+        let mut verdict = |panics: Panics| {
+            let _judging = Judging::begin(&self.watch, panics);
+            self.watch.begin_batch(&Arc::new(Batch::from_iter([&case[..]])));
+            self.watch.begin_case(0);
+            let verdict = judge(domain, &domain.widened(&case), &mut property);
+            self.watch.end_batch();
+            verdict
+        };
+        match domain.admits(&case).then(|| verdict(Panics::Hidden)) {
+            Some(Verdict::Fail(symptom)) => {
+                eprintln!(
+                    "this case fails. To shrink it, add its line to a test's saved failures:\n{}",
+                    self.text_of(bytes)
+                );
+                // The fuzzer tells crashes apart by where they happen, so the panic must reach its hook.
+                verdict(Panics::Shown);
+                panic!("{}", symptom.message)
+            }
+            other => matches!(other, Some(Verdict::Pass(_))),
+        }
+    }
+
+    /// Writes an edit of `original` to `out`, and returns its length. Its new parts may come from `donor`.
+    pub fn edit(&mut self, original: &[u8], donor: Option<&[u8]>, out: &mut [u8], seed: u32) -> usize {
+        let (original, donor) = (self.case_in(original), donor.map(|bytes| self.case_in(bytes)));
+        let (watch, mut random) = (&self.watch, Random::new(seed.into(), 0));
+        let (domain, generator) = (&watch.domain, watch.domain.generator());
+        let source = self.source.get_or_insert_with(|| Source::new(domain, seed.into()));
+        // A case that the filter fails on is handed over too, so that it is reported.
+        let is_wanted = |case: &[Token]| {
+            domain.admits(case)
+                && !(domain.has_filter() && matches!(screen_here(watch, case, Parts::All), Judgement::Rejected))
+        };
+        let fitting = |case: &[Token]| Some(encode(domain.grammar(), case)).filter(|bytes| bytes.len() <= out.len());
+
+        let mut bytes =
+            std::iter::from_fn(|| source.seeds.pop()).filter(|case| is_wanted(case)).find_map(|case| fitting(&case));
+        if bytes.is_none() && source.samples >= FIRST_SAMPLES && !random.one_in(SAMPLE_GAP) {
+            let (mut case, mut edits_left) = (original.clone(), 1 + random.word().trailing_zeros().min(3));
+            for _ in 0..MOST_TRIES {
+                let next = edited(generator, Some(source.sampler.growth()), &case, donor.as_deref(), &mut random);
+                if next != case && next != original && is_wanted(&next) {
+                    (case, edits_left) = (next, edits_left - 1);
+                }
+                if edits_left == 0 {
+                    break;
+                }
+            }
+            bytes = fitting(&case).filter(|_| case != original);
+        }
+        let bytes = bytes.or_else(|| {
+            source.samples += 1;
+            (0..MOST_TRIES).find_map(|_| fitting(or_panic(source.sampler.next_sample())))
+        });
+        let bytes = bytes.unwrap_or_default();
+        out[..bytes.len()].copy_from_slice(&bytes);
+        bytes.len()
+    }
+}
