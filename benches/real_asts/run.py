@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Compares cfgenum with derived `Arbitrary` on the ASTs of real parser crates. docs/performance.md has the method.
 
-    benches/real_asts/run.py SUBJECT [reach | faults | speed | compact | fuzz]
+    benches/real_asts/run.py SUBJECT [reach | faults | speed | compact | fuzz | select]
 
 Each crate is copied from the registry to target/real_asts, and both derives are patched into that copy.
 """
@@ -167,14 +167,16 @@ def patch(name: str, subject: Subject, copy: Path) -> set[str]:
 def write_harness(name: str, subject: Subject, folder: Path, names: set[str]) -> None:
     (folder / "names.txt").write_text("\n".join(sorted(names)))
     shutil.copy(HERE / f"{name}.rs", folder / "subject.rs")
-    for source in ["harness.rs", "fuzz_cfgenum.rs", "fuzz_arbitrary.rs", "fuzz_text.rs"]:
+    for source in ["harness.rs", "fuzz_cfgenum.rs", "fuzz_arbitrary.rs", "fuzz_text.rs", "select.rs"]:
         shutil.copy(HERE / source, folder)
     fuzzers = "".join(f'[[bin]]\nname = "fuzz_{tool}"\npath = "fuzz_{tool}.rs"\nrequired-features = ["libfuzzer-sys"]\n'
                       for tool in [*TOOLS, "text"])
     (folder / "Cargo.toml").write_text(
         f'[package]\nname = "harness"\nedition = "2024"\nmetadata.cargo-fuzz = true\n[workspace]\nexclude = ["patched"]\n'
         f'[[bin]]\nname = "harness"\npath = "harness.rs"\n{fuzzers}'
+        f'[[bin]]\nname = "select"\npath = "select.rs"\nrequired-features = ["rusqlite"]\n'
         f'[dependencies]\n{name}.path = "patched"\nrand = "0.10"\nrand_pcg = "0.10"\n'
+        f'rusqlite = {{ version = "0.37", features = ["bundled"], optional = true }}\n'
         f'libfuzzer-sys = {{ version = "0.4", optional = true }}\n{subject.extra_dependencies}\n{DEPENDENCIES}')
 
 
@@ -211,6 +213,9 @@ def main() -> None:
     if "fuzz" in jobs:
         jobs.remove("fuzz")
         fuzz(folder)
+    if "select" in jobs:
+        jobs.remove("select")
+        subprocess.run(["cargo", "run", "-q", "--release", "--bin", "select", "--features", "rusqlite"], cwd=folder, check=True)
     if jobs:
         subprocess.run([*HARNESS, *jobs], cwd=folder, check=True)
 

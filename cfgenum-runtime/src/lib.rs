@@ -19,21 +19,25 @@ mod subsets;
 
 mod checks;
 
-mod edges;
+mod adapters;
+pub mod cfg;
 
+#[cfg(feature = "cli")]
+mod command;
+
+#[cfg(feature = "arbitrary")]
+pub use adapters::arbitrary::Fuzzed;
 pub use basics::error::{Error, ErrorKind};
 pub use basics::integerized_stack::IntegerizedStack;
 pub use basics::limits::Limits;
 pub use basics::number::{Cardinality, IntoIndex};
 pub use basics::pairing;
 pub use checks::{Check, Failed, FailureKind, Outcome, Passed, assume, discard, label, name_fault};
-#[cfg(feature = "arbitrary")]
-pub use edges::arbitrary::Fuzzed;
-pub use edges::cfg;
+
 #[cfg(feature = "proptest")]
-pub use edges::proptest::strategy;
+pub use adapters::proptest::strategy;
 #[cfg(feature = "quickcheck")]
-pub use edges::quickcheck::Quick;
+pub use adapters::quickcheck::Quick;
 pub use generation::growth::feedback::{observe, target};
 pub use num_bigint::{BigInt, BigUint};
 pub use subsets::filter::Acceptance;
@@ -55,7 +59,7 @@ pub mod __private {
         Pattern, PatternState, Route, Transition, Values, WithLen,
     };
     #[cfg(feature = "cli")]
-    pub use crate::edges::command::run_command;
+    pub use crate::command::run_command;
     pub use crate::grammar::{NodeId, Split};
     pub use crate::impls::flags::{flags_at, flags_count, flags_index};
     pub use crate::values::describe::{Describer, FieldSpec, TypeSpec, VariantSpec};

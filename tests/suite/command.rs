@@ -81,3 +81,44 @@ fn it_streams_and_ends_quietly_on_a_closed_pipe() {
     let output = child.wait_with_output().unwrap();
     assert!(output.status.success() && output.stderr.is_empty());
 }
+
+#[test]
+fn it_samples_with_no_size_covers_and_writes_files() {
+    let grammar = "S -> T\nT -> 'a' | 'b' T";
+    assert_eq!(run("cover --start T", grammar).unwrap(), ["a", "b a", "b b a"]);
+    let samples = run("sample -n 50 --seed 1 --null --separator=", grammar).unwrap().concat();
+    assert_eq!(samples.replace('b', ""), "a\0".repeat(50));
+    let folder = tempfile::tempdir().unwrap();
+    run(&format!("list -n 2 --out {} --suffix .txt", folder.path().display()), grammar).unwrap();
+    assert_eq!(std::fs::read_to_string(folder.path().join("000001.txt")).unwrap(), "b a");
+    let error = run("count --size 9999999", SUMS).unwrap_err();
+    assert!(error.contains("`--size`") && !error.contains("Limits"), "{error}");
+}
+
+#[cfg(unix)]
+#[test]
+fn it_tests_a_program_and_shrinks_and_saves_what_fails() {
+    let test = |options: &str, program: &[&str]| {
+        let folder = tempfile::tempdir().unwrap();
+        std::fs::write(folder.path().join("g"), "S -> 'x' | '$(y)' | '(' S '+' S ')'").unwrap();
+        let mut command = Command::new(env!("CARGO_BIN_EXE_cfgenum"));
+        let output = command
+            .current_dir(&folder)
+            .args(["test", "g", "-n", "40"])
+            .args(options.split_whitespace())
+            .arg("--")
+            .args(program)
+            .output()
+            .unwrap();
+        let saved = std::fs::read_dir(folder.path().join("cfgenum-failures")).into_iter().flatten();
+        let saved: Vec<String> = saved.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
+        assert_eq!(output.status.success(), saved.is_empty() && output.stderr.is_empty());
+        (saved.concat(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
+    };
+    assert_eq!(test("", &["false"]).0, "");
+    assert_eq!(test("--fail-on-exit 0", &["grep", "-qF", "y) )"]).0, "( x + $(y) )");
+    assert_eq!(test("--fail-on-output +", &["cat", "{}"]).0, "( x + x )");
+    assert!(test("", &["sh", "-c", "grep -q y && kill -SEGV $$"]).1.contains("SIGSEGV"));
+    assert!(test("--timeout 0.2 -j 1", &["sleep", "9"]).1.contains("timeout"));
+    assert!(test("", &["./no-such-program"]).1.contains("cannot be run"));
+}

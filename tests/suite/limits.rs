@@ -237,3 +237,21 @@ fn the_limit_on_nodes_is_exact() {
         assert_eq!(within(nodes(&value)), Ok(value));
     }
 }
+
+#[test]
+fn the_size_limit_is_exact_whether_or_not_the_tables_reach_past_it() {
+    #[derive(Enumerable, Debug)]
+    enum Chain {
+        End,
+        Link(Box<Chain>),
+    }
+
+    // A chain of index `n` has size `n + 1`.
+    let order = Chain::by_size().with_limits(Limits::new().size(9));
+    for _ in 0..2 {
+        assert!(order.get(8).is_ok() && order.try_count(9).is_ok());
+        fails(order.get(9), ErrorKind::SizeTooLarge, &["9"]);
+        fails(order.try_count(10), ErrorKind::SizeTooLarge, &["9"]);
+        Chain::by_size().count(50);
+    }
+}

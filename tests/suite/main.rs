@@ -11,12 +11,14 @@ mod command;
 mod compact_order;
 mod compile_errors;
 mod environment;
+mod filters;
 #[cfg(all(feature = "arbitrary", feature = "proptest", feature = "quickcheck", feature = "rayon"))]
 mod integrations;
 mod isolation;
 mod library_types;
 mod limits;
 mod lz_order;
+mod notations;
 mod pairing;
 mod paper;
 mod pinned_orders;

@@ -90,31 +90,44 @@ fn reach(seeds: u64, time: Duration) {
     }
 }
 
+/// The cases do not depend on the fault, so one run looks for all of them. Each first case is shrunk afterwards.
 fn faults(seeds: u64, time: Duration) {
+    let [mut ours, mut theirs] = [(); 2].map(|()| FAULTS.each_ref().map(|_| Vec::new()));
+    for seed in 0..seeds {
+        let (subset, start, mut firsts) = (live_modules(), Instant::now(), FAULTS.each_ref().map(|_| None));
+        let run = Check::new().seed(seed).time(time).run_on(&subset, |module| {
+            let bodies = bodies_of(module);
+            let left =
+                FAULTS.iter().zip(&mut firsts).filter(|(fault, first)| first.is_none() && fault.shows_in(&bodies));
+            left.for_each(|(_, first)| *first = Some((start.elapsed(), module.clone())));
+        });
+        run.expect("nothing fails");
+        for ((fault, first), cells) in FAULTS.iter().zip(firsts).zip(&mut ours) {
+            cells.push(first.map_or("missed".to_owned(), |(time, module)| {
+                let failed = Check::new()
+                    .shrink(&subset, module, |module| !fault.shows_in(&bodies_of(module)))
+                    .expect_err("it has the fault");
+                format!(
+                    "{:.1} ({})",
+                    time.as_secs_f64(),
+                    failed.value().funcs.iter().map(|func| func.body.len()).sum::<usize>()
+                )
+            }));
+        }
+        let (start, mut firsts) = (Instant::now(), FAULTS.each_ref().map(|_| None));
+        for bodies in smith_modules(seed).take_while(|_| start.elapsed() < time) {
+            let left =
+                FAULTS.iter().zip(&mut firsts).filter(|(fault, first)| first.is_none() && fault.shows_in(&bodies));
+            left.for_each(|(_, first)| *first = Some(format!("{:.1}", start.elapsed().as_secs_f64())));
+            if firsts.iter().all(Option::is_some) {
+                break;
+            }
+        }
+        theirs.iter_mut().zip(firsts).for_each(|(cells, first)| cells.push(first.unwrap_or("missed".to_owned())));
+    }
     println!("| Fault | Seconds for each seed, and instructions once shrunk | wasm-smith's seconds |");
-    for fault in &FAULTS {
-        let ours = (0..seeds).map(|seed| {
-            let (start, mut found_after) = (Instant::now(), None);
-            let result = Check::new().seed(seed).time(time).run_on(&live_modules(), |module| {
-                !fault.shows_in(&bodies_of(module)) || found_after.get_or_insert_with(|| start.elapsed()).is_zero()
-            });
-            let instructions = |module: &Module| module.funcs.iter().map(|func| func.body.len()).sum::<usize>();
-            result.err().zip(found_after).map_or("missed".to_owned(), |(failed, time)| {
-                format!("{:.1} ({})", time.as_secs_f64(), instructions(failed.value()))
-            })
-        });
-        let theirs = (0..seeds).map(|seed| {
-            let start = Instant::now();
-            let is_found =
-                smith_modules(seed).take_while(|_| start.elapsed() < time).any(|bodies| fault.shows_in(&bodies));
-            if is_found { format!("{:.1}", start.elapsed().as_secs_f64()) } else { "missed".to_owned() }
-        });
-        println!(
-            "| {} | {} | {} |",
-            fault.name,
-            ours.collect::<Vec<_>>().join(", "),
-            theirs.collect::<Vec<_>>().join(", ")
-        );
+    for ((fault, ours), theirs) in FAULTS.iter().zip(ours).zip(theirs) {
+        println!("| {} | {} | {} |", fault.name, ours.join(", "), theirs.join(", "));
     }
 }
 

@@ -227,6 +227,22 @@ impl Check {
         conclusion.map_err(|mut failures| Failed::new(domain, failures.remove(0)))
     }
 
+    /// For the command: on rayon's threads, with nothing printed of a failure, and no panic at a bad setting.
+    #[cfg(feature = "cli")]
+    pub(crate) fn run_quietly<T: Value, R: Outcome>(
+        &self,
+        subset: &Subset<T>,
+        at_failure: AtFailure,
+        property: impl Fn(&T) -> R + Sync,
+    ) -> Result<Result<Passed, Vec<Failed<T>>>, Error> {
+        let (domain, settings) = (&self.domain_of(subset)?, self.settings(at_failure)?);
+        let mut executor = super::executor::Parallel(Serial::new(domain, |case: &Whole<'_>| {
+            judge(domain, case, |value| property(&value))
+        }));
+        let conclusion = Search::new(domain, &settings, &mut executor, Panics::Hidden)?.run(Batch::default())?;
+        Ok(conclusion.map_err(|failures| failures.into_iter().map(|failure| Failed::new(domain, failure)).collect()))
+    }
+
     #[track_caller]
     fn run_serially<T: Value, R: Outcome>(
         &self,

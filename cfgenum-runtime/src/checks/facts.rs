@@ -1,6 +1,7 @@
 //! What a case holds, in the terms that faults are told apart by.
 
 use crate::basics::number::Natural;
+use crate::grammar::derivation::choice_of;
 use crate::grammar::derivation::{Token, leaf_index};
 use crate::grammar::outline::Preorder;
 use crate::grammar::variants::Variant;
@@ -79,7 +80,7 @@ impl Facts {
     pub fn of_part(grammar: &CoreGrammar, node: NodeId, tokens: &[Token]) -> Self {
         let mut facts = Self::default();
         for step in Preorder::default().walk(grammar, node, tokens) {
-            let (node, choice) = (step.node, tokens[step.start] as usize);
+            let (node, choice) = (step.node, choice_of(tokens[step.start]));
             match &grammar[node].shape {
                 Shape::Choice(_) => facts.add(Fact::Variant(Variant { node, rule: choice }), 1),
                 _ if choice == 0 => facts.add(Fact::Blank(node), 1),

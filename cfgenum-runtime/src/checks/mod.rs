@@ -33,3 +33,5 @@ pub use check::Check;
 pub use fuzzer::Fuzzer;
 pub use outcome::{Outcome, assume, discard, label, name_fault};
 pub use report::{Failed, FailureKind, Passed};
+#[cfg(feature = "cli")]
+pub(crate) use settings::AtFailure;

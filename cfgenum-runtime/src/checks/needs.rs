@@ -8,6 +8,7 @@ use super::facts::{CharClass, Fact, Facts, leaf_kinds};
 use super::minimise::Minimiser;
 use super::verdict::{Symptom, Verdict};
 use crate::basics::number::Natural;
+use crate::grammar::derivation::choice_of;
 use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
 use crate::grammar::outline::Outline;
 use crate::grammar::variants::Variant;
@@ -157,7 +158,7 @@ impl Prober<'_, '_> {
     fn need_at(&mut self, place: usize) -> Option<Need> {
         let (grammar, node) = (self.grammar, self.outline[place].node);
         let tokens = &self.tokens[self.outline[place].tokens.clone()];
-        let choice = tokens[0] as usize;
+        let choice = choice_of(tokens[0]);
         let once = |fact| Need { fact, times: 1 };
         let is_smallest = choice == grammar.smallest()[node].choice;
         match &grammar[node].shape {

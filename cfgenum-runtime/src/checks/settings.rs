@@ -55,7 +55,7 @@ impl FromStr for Shard {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum AtFailure {
+pub(crate) enum AtFailure {
     Stop,
     KeepGoing,
 }

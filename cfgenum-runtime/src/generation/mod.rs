@@ -10,6 +10,7 @@ pub(crate) mod shared_leaves;
 pub(crate) mod shrink;
 
 use crate::basics::limits::Limits;
+use crate::basics::random::Random;
 use crate::grammar::derivation::Token;
 use crate::grammar::maps::with_maps_normalised;
 use crate::grammar::variants::VariantSet;
@@ -59,7 +60,10 @@ impl Generator {
         self.cover.get_or_init(|| {
             let (grammar, mut unseen) = (&*self.grammar, self.variants.clone());
             let mut cover = cover::cover(grammar, &self.contexts);
-            cover.iter_mut().for_each(|tokens| self.normalise(tokens));
+            for tokens in &mut cover {
+                self.normalise(tokens);
+                sample::respell(self, tokens, &mut Random::new(0, 0));
+            }
             cover.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
             cover.dedup();
             let (first, rest): (Vec<_>, Vec<_>) =

@@ -74,3 +74,9 @@ pub(crate) fn hash_of(tokens: &[Token]) -> u64 {
     }
     hash
 }
+
+/// For a token that may be a leaf's index. A cast would make 2^32 the first value, on a platform of 32 bits.
+#[inline(always)]
+pub(crate) fn choice_of(token: Token) -> usize {
+    usize::try_from(token).unwrap_or(usize::MAX)
+}

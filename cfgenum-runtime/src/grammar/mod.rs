@@ -4,6 +4,7 @@
 mod analysis;
 pub(crate) mod derivation;
 mod leaf;
+pub(crate) mod lexicon;
 pub(crate) mod maps;
 mod names;
 pub(crate) mod narrowed;
@@ -40,6 +41,8 @@ pub struct CoreGrammar {
     /// Present if it is the grammar of a subset.
     narrowed: Option<Narrowed>,
     pub(crate) has_maps: bool,
+    /// Present if it was given as data.
+    pub(crate) lexicon: Option<lexicon::Lexicon>,
 }
 
 pub struct Node {
@@ -51,7 +54,7 @@ impl CoreGrammar {
     pub(crate) fn new(name: String, root: NodeId, shapes: Vec<Shape>, base_rules: BaseRules) -> Result<Self, Error> {
         let has_maps = shapes.iter().any(|shape| matches!(shape, Shape::Map { .. }));
         let nodes = analysis::analyse(shapes, base_rules)?;
-        let grammar = Self { name, root, nodes, smallest: OnceLock::new(), narrowed: None, has_maps };
+        let grammar = Self { name, root, nodes, smallest: OnceLock::new(), narrowed: None, has_maps, lexicon: None };
         maps::check_lengths(&grammar)?;
         Ok(grammar)
     }

@@ -107,6 +107,10 @@ impl CoreGrammar {
         self.narrowed.as_ref().map_or(self, |narrowed| narrowed.whole.whole())
     }
 
+    pub(crate) fn shared_whole(self: &Arc<Self>) -> &Arc<Self> {
+        self.narrowed.as_ref().map_or(self, |narrowed| narrowed.whole.shared_whole())
+    }
+
     /// The node of the whole type that `node` stands for. In a tuple of subsets, each part's are of its own type.
     pub(crate) fn original(&self, node: NodeId) -> NodeId {
         self.narrowed.as_ref().map_or(node, |narrowed| narrowed.heritages[node.position()].original)

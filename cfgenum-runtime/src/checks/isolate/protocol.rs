@@ -168,7 +168,7 @@ impl Reply {
             Self::Verdict(Verdict::Fail(symptom)) => {
                 let (letter, location) = match &symptom.site {
                     Site::Panic { location } => (b'x', &**location),
-                    Site::Named { name } => (b'n', &**name),
+                    Site::Named { name } => (b'N', &**name),
                     Site::Build => (b'b', ""),
                     _ => (b'f', ""),
                 };
@@ -203,7 +203,7 @@ impl Reply {
                 let [location, cause, message] = [(); 3].map(|()| rest.text());
                 let site = match letter {
                     b'x' => Site::Panic { location },
-                    b'n' => Site::Named { name: location },
+                    b'N' => Site::Named { name: location },
                     b'b' => Site::Build,
                     _ => Site::Return,
                 };

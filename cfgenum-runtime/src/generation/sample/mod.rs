@@ -5,11 +5,13 @@
 
 mod leaves;
 mod reach;
+mod respell;
 mod stretch;
 mod style;
 mod tables;
 mod text;
 
+pub(super) use respell::respell;
 pub(crate) use stretch::Stretcher;
 pub(crate) use tables::Tables;
 
@@ -104,6 +106,9 @@ impl Sampler {
         draft.node(generator.grammar.root, Allowance::new(budget));
         if draft.may_repeat_keys || draft.tokens.len() > draft.max_tokens {
             generator.normalise(&mut self.tokens);
+        }
+        if generator.grammar.lexer().is_some() {
+            respell(generator, &mut self.tokens, random);
         }
         &self.tokens
     }

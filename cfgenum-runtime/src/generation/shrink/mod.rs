@@ -95,11 +95,6 @@ impl<'a> Shrinker<'a> {
         shrinker
     }
 
-    #[cfg(feature = "proptest")]
-    pub fn grammar(&self) -> &CoreGrammar {
-        &self.generator.grammar
-    }
-
     pub fn best(&self) -> &[Token] {
         &self.best.tokens
     }

@@ -1,5 +1,6 @@
 //! What makes one derivation simpler than another.
 
+use crate::grammar::derivation::choice_of;
 use crate::grammar::derivation::{Token, leaf_index, leaf_size};
 use crate::grammar::outline::Preorder;
 use crate::grammar::{CoreGrammar, LeafSizing, NodeId, Shape};
@@ -17,7 +18,7 @@ impl Weight {
     pub fn of(grammar: &CoreGrammar, root: NodeId, tokens: &[Token]) -> Self {
         let mut weight = Self { structure: 0, data_bits: 0, tokens: tokens.len() };
         for step in Preorder::default().walk(grammar, root, tokens) {
-            let choice = tokens[step.start] as usize;
+            let choice = choice_of(tokens[step.start]);
             match &grammar[step.node].shape {
                 Shape::Leaf(leaf) if leaf.sizing == LeafSizing::Free || choice == 0 => {}
                 Shape::Leaf(_) => weight.data_bits += leaf_size(&leaf_index(&tokens[step.start..])),

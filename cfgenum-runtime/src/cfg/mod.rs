@@ -28,13 +28,23 @@
 //! ```
 
 mod builder;
-mod text;
+mod loader;
+mod lower;
+mod model;
+mod notations;
+#[cfg(feature = "cli")]
+mod sentences;
 mod tree;
 
 pub use builder::{Builder, Symbol, nonterminal, terminal};
+pub use loader::Loader;
+pub use notations::Notation;
 pub use tree::{Child, Tree};
 
 use crate::basics::number::Cardinality;
+use crate::grammar::lexicon::Lexicon;
+use crate::grammar::{Choice, CoreGrammar, Origin, Shape};
+use crate::subsets::subset::Subset;
 use crate::values::engines::Engines;
 use crate::values::orders::{ByCompact, ByIndex, ByLz, BySize};
 use std::fmt;
@@ -42,7 +52,10 @@ use std::sync::Arc;
 
 /// A checked grammar with a start symbol. Clones share their tables. See the [module](self) for an example.
 #[derive(Clone)]
-pub struct Grammar(Arc<Engines>);
+pub struct Grammar {
+    engines: Arc<Engines>,
+    warnings: Arc<[String]>,
+}
 
 /// See the [module](self) for an example.
 impl Grammar {
@@ -51,34 +64,69 @@ impl Grammar {
         Builder::default()
     }
 
+    /// A loader, for text that needs settings, or for a file. [`Loader`] has an example.
+    pub fn loader() -> Loader {
+        Loader::default()
+    }
+
+    /// Rules go by their numbers in reports, and in `Subset::skip`.
+    fn new(mut grammar: CoreGrammar, lexicon: Lexicon, warnings: Vec<String>) -> Self {
+        for node in &mut grammar.nodes {
+            if let Shape::Choice(Choice { origin: Origin::Derived { .. }, rules, .. }) = &mut node.shape {
+                rules.iter_mut().enumerate().for_each(|(number, rule)| rule.name = number.to_string().into());
+            }
+        }
+        grammar.lexicon = Some(lexicon);
+        Self { engines: Engines::new(grammar), warnings: warnings.into() }
+    }
+
+    /// What was ignored or may have been misread when it was loaded. [`Loader`] has an example.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Its trees, for samples, a covering set, filters and checks. It leaves out those that an ANTLR grammar's lexer
+    /// would misread. `skip` and `weight` name a rule by its nonterminal and its number from 0, as in `S::1`.
+    ///
+    /// ```
+    /// let grammar: cfgenum::cfg::Grammar = "sum ::= [0-9] ('+' sum)?".parse()?;
+    /// let failed = cfgenum::Check::new().run_on(&grammar.subset(), |tree| !tree.sentence().contains("+ 7"));
+    /// assert_eq!(failed.unwrap_err().value().sentence(), "0 + 7");
+    /// # Ok::<(), cfgenum::Error>(())
+    /// ```
+    pub fn subset(&self) -> Subset<Tree> {
+        let all = Subset::of(Ok(self.engines.clone()));
+        if self.engines.grammar.lexer().is_some() { all.filter(Tree::reads_back) } else { all }
+    }
+
     /// How many trees the start symbol has.
     pub fn cardinality(&self) -> Cardinality {
-        self.0.grammar.count().into()
+        self.engines.grammar.count().into()
     }
 
     /// The trees in index order, the paper's Algorithm A.
     pub fn by_index(&self) -> ByIndex<Tree> {
-        ByIndex::new(Ok(self.0.clone()))
+        ByIndex::new(Ok(self.engines.clone()))
     }
 
     /// The trees in size order.
     pub fn by_size(&self) -> BySize<Tree> {
-        BySize::new(Ok(self.0.clone()))
+        BySize::new(Ok(self.engines.clone()))
     }
 
     /// The trees in compact order.
     pub fn by_compact(&self) -> ByCompact<Tree> {
-        ByCompact::new(Ok(self.0.clone()))
+        ByCompact::new(Ok(self.engines.clone()))
     }
 
     /// The trees in LZ order, the paper's Algorithm B.
     pub fn by_lz(&self) -> ByLz<Tree> {
-        ByLz::new(Ok(self.0.clone()))
+        ByLz::new(Ok(self.engines.clone()))
     }
 }
 
 impl fmt::Debug for Grammar {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Grammar").field("start", &self.0.grammar.name).finish_non_exhaustive()
+        f.debug_struct("Grammar").field("start", &self.engines.grammar.name).finish_non_exhaustive()
     }
 }

@@ -2,8 +2,8 @@
 
 use super::Grammar;
 use crate::basics::error::Error;
+use crate::grammar::lexicon::{Lexicon, Role};
 use crate::grammar::{BaseRules, Choice, CoreGrammar, Field, NodeId, Origin, Rule, Shape, Split, Terminal};
-use crate::values::engines::Engines;
 use std::collections::HashMap;
 use std::fmt;
 
@@ -105,13 +105,10 @@ impl Builder {
     /// # Errors
     /// If a nonterminal is undefined or has two base rules, or following first rules never ends.
     pub fn build(&self, start: &str) -> Result<Grammar, Error> {
-        self.build_with(start, BaseRules::AsGiven)
-    }
-
-    pub(super) fn build_with(&self, start: &str, base_rules: BaseRules) -> Result<Grammar, Error> {
         let root = self.node(start, || "as the start symbol".to_owned())?;
         let shapes = self.definitions.iter().map(|definition| self.shape(definition)).collect::<Result<_, _>>()?;
-        Ok(Grammar(Engines::new(CoreGrammar::new(start.to_owned(), root, shapes, base_rules)?)))
+        let lexicon = Lexicon { roles: vec![Role::Rule; self.definitions.len()], separator: " ", lexer: None };
+        Ok(Grammar::new(CoreGrammar::new(start.to_owned(), root, shapes, BaseRules::AsGiven)?, lexicon, Vec::new()))
     }
 
     fn definition(&mut self, name: &str) -> &mut Definition {

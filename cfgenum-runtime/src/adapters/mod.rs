@@ -1,10 +1,8 @@
-//! The last layer: grammars given as data, and adapters to other crates, each behind its feature.
+//! Adapters to other crates. Each that needs a dependency is behind its feature.
 
 #[cfg(feature = "arbitrary")]
 pub(crate) mod arbitrary;
-pub mod cfg;
-#[cfg(feature = "cli")]
-pub(crate) mod command;
+
 mod libfuzzer;
 #[cfg(feature = "proptest")]
 pub(crate) mod proptest;

@@ -1,28 +1,24 @@
 //! The command `cfgenum`.
 
 mod arguments;
+mod input;
+mod output;
+mod program;
+mod test;
 
 use crate::basics::error::{Error, ErrorKind};
-use crate::basics::number::{Natural, grouped};
-use crate::basics::progress::Progress;
+use crate::basics::number::Natural;
 use crate::basics::random::Random;
-use crate::edges::cfg::{Grammar, Tree};
-use arguments::{Arguments, Count, Format, Get, Job, List, Order, Sample, Sizes};
+use crate::cfg::{Grammar, Tree};
+use arguments::{Arguments, Count, Cover, Format, Get, Job, List, Order, Sample, Sizes};
 use clap::Parser;
+use input::read_grammar;
 use num_bigint::BigUint;
-use std::fmt;
-use std::fs::File;
+use output::{Outcome, Output};
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, BufWriter, IsTerminal, Read, StdoutLock, Write};
+use std::io::{self, Write};
 use std::ops::Range;
-use std::path::Path;
 use std::process::ExitCode;
-use std::time::{Duration, Instant};
-
-/// Output waits in its buffer for no longer than this, if more is coming.
-const FLUSH_EVERY: Duration = Duration::from_millis(50);
-
-type Outcome<T = ()> = Result<T, Box<dyn std::error::Error>>;
 
 #[doc(hidden)]
 pub fn run_command() -> ExitCode {
@@ -33,69 +29,19 @@ pub fn run_command() -> ExitCode {
         Job::Count(job) => count(&job, &mut output),
         Job::Get(job) => get(&job, &mut output),
         Job::Sample(job) => sample(&job, &mut output),
+        Job::Cover(job) => cover(&job, &mut output),
+        Job::Test(job) => test::test(&job, &mut output),
     };
     let outcome = output.finish().and(outcome);
     match outcome {
         Err(error)
             if error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) =>
         {
-            let _ = writeln!(io::stderr(), "cfgenum: {error}");
+            let _ = writeln!(io::stderr(), "cfgenum: {}", with_advice_on_flags(&*error));
             ExitCode::FAILURE
         }
         _ => ExitCode::SUCCESS,
     }
-}
-
-struct Output {
-    lines: BufWriter<StdoutLock<'static>>,
-    written: u64,
-    flushed: Instant,
-    /// On a terminal the lines themselves show it.
-    progress: Option<Progress>,
-}
-
-impl Output {
-    fn new() -> Self {
-        let progress = (!io::stdout().is_terminal()).then(|| Progress::after(Duration::from_secs(2)));
-        Self { lines: BufWriter::new(io::stdout().lock()), written: 0, flushed: Instant::now(), progress }
-    }
-
-    fn line(&mut self, line: impl fmt::Display) -> Outcome {
-        writeln!(self.lines, "{line}")?;
-        self.written += 1;
-        if self.flushed.elapsed() >= FLUSH_EVERY {
-            self.lines.flush()?;
-            self.flushed = Instant::now();
-            self.progress.iter_mut().for_each(|progress| progress.show(|| format!("{} lines", grouped(self.written))));
-        }
-        Ok(())
-    }
-
-    fn tree(&mut self, index: &BigUint, tree: &Tree, format: &Format) -> Outcome {
-        let text =
-            if format.trees { tree.to_string() } else { tree.terminals().collect::<Vec<_>>().join(&format.separator) };
-        if format.numbered { self.line(format_args!("{index}\t{text}")) } else { self.line(text) }
-    }
-
-    fn finish(mut self) -> Outcome {
-        Ok(self.lines.flush()?)
-    }
-}
-
-fn read_grammar(file: &Path) -> Outcome<Grammar> {
-    let is_piped = file == Path::new("-");
-    let read = || -> Outcome<Grammar> {
-        if is_piped && io::stdin().is_terminal() {
-            eprintln!("cfgenum: type a grammar, and end it with Ctrl-D");
-        }
-        let source: Box<dyn Read> = if is_piped { Box::new(io::stdin()) } else { Box::new(File::open(file)?) };
-        let mut bytes = Vec::new();
-        source.take(Grammar::LONGEST_TEXT as u64 + 1).read_to_end(&mut bytes)?;
-        Ok(Grammar::from_bytes(&bytes)?)
-    };
-    read().map_err(|error| {
-        format!("{}: {error}", if is_piped { "standard input".into() } else { file.to_string_lossy() }).into()
-    })
 }
 
 fn tree_at(grammar: &Grammar, order: Order, index: &BigUint) -> Result<Tree, Error> {
@@ -113,7 +59,7 @@ fn indices_of_size(grammar: &Grammar, size: usize) -> Result<Range<BigUint>, Err
 }
 
 fn list(job: &List, output: &mut Output) -> Outcome {
-    let (grammar, largest) = (read_grammar(&job.input.file)?, job.sizes.size.or(job.sizes.up_to));
+    let (grammar, largest) = (read_grammar(&job.input.file, &job.input.reading)?, job.sizes.size.or(job.sizes.up_to));
     let order = job.order.unwrap_or(if largest.is_some() { Order::Size } else { Order::Index });
     if largest.is_some() && order != Order::Size {
         return Err("only size order goes by size: remove `--order`, or the size".into());
@@ -134,7 +80,7 @@ fn list(job: &List, output: &mut Output) -> Outcome {
 }
 
 fn count(job: &Count, output: &mut Output) -> Outcome {
-    let grammar = read_grammar(&job.input.file)?;
+    let grammar = read_grammar(&job.input.file, &job.input.reading)?;
     match job.sizes {
         Sizes { size: Some(size), .. } => output.line(grammar.by_size().try_count(size)?),
         Sizes { up_to: Some(largest), .. } => {
@@ -155,24 +101,57 @@ fn count(job: &Count, output: &mut Output) -> Outcome {
 }
 
 fn get(job: &Get, output: &mut Output) -> Outcome {
-    let grammar = read_grammar(&job.file)?;
+    let grammar = read_grammar(&job.file, &job.reading)?;
     job.indices.iter().try_for_each(|index| output.tree(index, &tree_at(&grammar, job.order, index)?, &job.format))
 }
 
 fn sample(job: &Sample, output: &mut Output) -> Outcome {
-    let grammar = read_grammar(&job.input.file)?;
-    let Range { start, end } = indices_of_size(&grammar, job.size)?;
+    let grammar = read_grammar(&job.input.file, &job.input.reading)?;
+    let seed = job.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
+    let Some(size) = job.size else {
+        // A NUL inside a sentence would end it, so such samples are passed over, unless nothing else comes.
+        let mut passed_over = 0;
+        let samples = grammar.plain_samples(seed)?.filter(|tree| {
+            passed_over = if job.format.null && tree.sentence().contains('\0') { passed_over + 1 } else { 0 };
+            !(1..1_000).contains(&passed_over)
+        });
+        return (0..job.limit).zip(samples).try_for_each(|(_, tree)| unordered(&grammar, &tree, &job.format, output));
+    };
+    let Range { start, end } = indices_of_size(&grammar, size)?;
     if start == end {
         return Err(format!(
-            "no tree has size {0}: `cfgenum count --up-to {0}` shows the smaller sizes that have some",
-            job.size
+            "no tree has size {size}: `cfgenum count --up-to {size}` shows the smaller sizes that have some"
         )
         .into());
     }
-    let (count, mut random) =
-        (Natural::from(end - &start), Random::new(job.seed.unwrap_or_else(|| RandomState::new().hash_one(())), 0));
+    let (count, mut random) = (Natural::from(end - &start), Random::new(seed, 0));
     (0..job.limit).try_for_each(|_| {
         let index = &start + BigUint::from(count.random_below(|| random.word()));
         output.tree(&index, &tree_at(&grammar, Order::Size, &index)?, &job.format)
     })
+}
+
+fn cover(job: &Cover, output: &mut Output) -> Outcome {
+    let grammar = read_grammar(&job.input.file, &job.input.reading)?;
+    grammar.plain_cover()?.iter().try_for_each(|tree| unordered(&grammar, tree, &job.format, output))
+}
+
+/// Prints a tree that no order has given.
+fn unordered(grammar: &Grammar, tree: &Tree, format: &Format, output: &mut Output) -> Outcome {
+    let index = if format.numbered { grammar.by_compact().index_of(tree)? } else { BigUint::ZERO };
+    output.tree(&index, tree, format)
+}
+
+/// The library's advice on a limit names Rust's methods, which are of no use here.
+fn with_advice_on_flags(error: &(dyn std::error::Error + 'static)) -> String {
+    let message = error.to_string();
+    match message.find("`Limits::").and_then(|advice| message[..advice].rfind(": ")) {
+        Some(end) if error.is::<Error>() => {
+            format!(
+                "{}: give a smaller `--size`, `--up-to` or index, or use `sample` with no `--size`, or `--order compact`",
+                &message[..end]
+            )
+        }
+        _ => message,
+    }
 }

@@ -3,12 +3,13 @@
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::limits::Limits;
 use crate::grammar::derivation::Token;
+use crate::grammar::lexicon::{Role, Sentence};
 use crate::grammar::outline::Outline;
-use crate::grammar::{Choice, CoreGrammar, Origin, Rule, RulePart, Shape};
-use crate::values::value::Value;
+use crate::grammar::{Choice, CoreGrammar, Origin, RulePart, Shape, Whole};
+use crate::values::value::{Value, outside_subset};
 use std::fmt;
 use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// A derivation tree of a [`Grammar`](super::Grammar). `{}` prints it on one line, and `{:#}` draws it.
 ///
@@ -25,6 +26,7 @@ use std::sync::Arc;
 /// let tree = grammar.by_index().get(1)?;
 ///
 /// assert_eq!(tree.terminals().collect::<Vec<_>>(), ["the", "dog"]);
+/// assert_eq!(tree.sentence(), "the dog");
 /// assert_eq!(tree.to_string(), "(NP the (N dog))");
 /// assert_eq!(format!("{tree:#}"), "NP\n├─ the\n└─ N\n   └─ dog");
 ///
@@ -34,15 +36,17 @@ use std::sync::Arc;
 /// ```
 #[derive(Clone)]
 pub struct Tree {
-    whole: Arc<Whole>,
+    whole: Arc<Derivation>,
     /// In the outline of the whole.
     place: usize,
 }
 
-struct Whole {
+struct Derivation {
     grammar: Arc<CoreGrammar>,
     tokens: Vec<Token>,
     outline: Outline,
+    /// Made when the text of a token or a class is first needed.
+    sentence: OnceLock<Sentence>,
 }
 
 /// A child of a [`Tree`], which has an example.
@@ -67,7 +71,7 @@ enum Item<'a> {
     Node { place: usize },
 }
 
-impl Whole {
+impl Derivation {
     fn choice(&self, place: usize) -> &Choice {
         let Shape::Choice(choice) = &self.grammar[self.outline[place].node].shape else {
             unreachable!("every node is a nonterminal")
@@ -82,16 +86,46 @@ impl Whole {
         name
     }
 
-    fn rule(&self, place: usize) -> &Rule {
-        &self.choice(place).rules[self.tokens[self.outline[place].tokens.start] as usize]
+    fn role(&self, place: usize) -> Role {
+        self.grammar.lexicon.as_ref().map_or(Role::Rule, |lexicon| lexicon.roles[self.outline[place].node.position()])
     }
 
-    fn items(&self, place: usize) -> impl DoubleEndedIterator<Item = Item<'_>> {
-        let children: Vec<usize> = self.outline.children(place).collect();
-        self.rule(place).parts().map(move |part| match part {
-            RulePart::Terminal(text) => Item::Terminal(text),
-            RulePart::Field(field) => Item::Node { place: children[field] },
-        })
+    /// The text of a token or a class.
+    fn word(&self, place: usize) -> &str {
+        let Sentence { text, words } =
+            self.sentence.get_or_init(|| self.grammar.sentence(self.grammar.root, &self.tokens, None));
+        let word = words.partition_point(|word| word.tokens.end <= self.outline[place].tokens.start);
+        &text[words[word].text.clone()]
+    }
+
+    /// The children that users see: a token's text, or a rule's symbols with groups and repeats opened.
+    fn items(&self, place: usize) -> std::vec::IntoIter<Item<'_>> {
+        let mut items = Vec::new();
+        self.append_items(place, &mut items);
+        items.into_iter()
+    }
+
+    /// Sugar nests no deeper than the text that it was read from.
+    fn append_items<'a>(&'a self, place: usize, items: &mut Vec<Item<'a>>) {
+        let (subtree, mut children) = (&self.outline[place], self.outline.children(place));
+        let append_child = |child: usize, items: &mut Vec<Item<'a>>| match self.role(child) {
+            Role::Sugar => self.append_items(child, items),
+            _ => items.push(Item::Node { place: child }),
+        };
+        match &self.grammar[subtree.node].shape {
+            shape if matches!(shape, Shape::Leaf(_)) || self.role(place) == Role::Token => {
+                items.push(Item::Terminal(self.word(place)))
+            }
+            Shape::Choice(choice) => {
+                for part in choice.rules[self.tokens[subtree.tokens.start] as usize].parts() {
+                    match part {
+                        RulePart::Terminal(text) => items.push(Item::Terminal(text)),
+                        RulePart::Field(_) => children.next().into_iter().for_each(|child| append_child(child, items)),
+                    }
+                }
+            }
+            _ => children.for_each(|child| append_child(child, items)),
+        }
     }
 
     fn lines(&self, place: usize) -> impl Iterator<Item = Line<'_>> {
@@ -123,7 +157,7 @@ impl Tree {
         self.tokens()[0] as usize
     }
 
-    /// One child for each symbol of that rule.
+    /// One child for each symbol of that rule, with groups and repeats opened. A token has its text alone.
     pub fn children(&self) -> impl Iterator<Item = Child<'_>> {
         self.whole.items(self.place).map(|item| match item {
             Item::Terminal(text) => Child::Terminal(text),
@@ -137,6 +171,19 @@ impl Tree {
             Item::Terminal(text) => Some(text),
             Item::Node { .. } => None,
         })
+    }
+
+    /// The tree's text. Its words have a space between them, unless the grammar is in ANTLR or pest and skips none.
+    pub fn sentence(&self) -> String {
+        self.sentence_with(None)
+    }
+
+    pub(crate) fn sentence_with(&self, separator: Option<&str>) -> String {
+        self.whole.grammar.sentence(self.whole.outline[self.place].node, self.tokens(), separator).text
+    }
+
+    pub(crate) fn reads_back(&self) -> bool {
+        self.whole.grammar.reads_back(self.tokens())
     }
 
     fn tokens(&self) -> &[Token] {
@@ -162,8 +209,17 @@ impl Tree {
 
 impl Value for Tree {
     fn __from_derivation(grammar: &Arc<CoreGrammar>, tokens: &[Token]) -> Self {
+        let grammar = grammar.shared_whole();
         let outline = Outline::new(grammar, grammar.root, tokens);
-        Self { whole: Arc::new(Whole { grammar: grammar.clone(), tokens: tokens.to_vec(), outline }), place: 0 }
+        Self {
+            whole: Arc::new(Derivation {
+                grammar: grammar.clone(),
+                tokens: tokens.to_vec(),
+                outline,
+                sentence: OnceLock::new(),
+            }),
+            place: 0,
+        }
     }
 
     fn __to_derivation(
@@ -172,7 +228,9 @@ impl Value for Tree {
         limits: &Limits,
         tokens: &mut Vec<Token>,
     ) -> Result<(), Error> {
-        if !Arc::ptr_eq(grammar, &self.whole.grammar) || self.whole.outline[self.place].node != grammar.root {
+        if !Arc::ptr_eq(grammar.shared_whole(), &self.whole.grammar)
+            || self.whole.outline[self.place].node != self.whole.grammar.root
+        {
             let message = format!(
                 "this tree of `{}` is not a tree of `{}` in this grammar: ask the grammar that made it, for a tree of its start part",
                 self.nonterminal(),
@@ -180,7 +238,7 @@ impl Value for Tree {
             );
             return Err(Error::new(ErrorKind::NotEnumerated, message));
         }
-        self.tokens().clone_into(tokens);
+        *tokens = grammar.narrow(Whole::new(self.tokens())).map_err(|why| outside_subset(grammar, &why))?;
         Outline::check(grammar, tokens, limits).map_err(|refusal| refusal.about(&grammar.name, limits))
     }
 }

@@ -1,14 +1,11 @@
 //! Gathers the words of a grammar into rules.
 
-use super::lexer::{Lexeme, Word, lines};
-use crate::basics::error::Error;
+use super::lexer::{Lexeme, Lexer, Word};
 use crate::basics::location::Location;
-
-const MOST_RULES: usize = 250_000;
-const MOST_SYMBOLS: usize = 1_000;
+use crate::cfg::model::{MOST_RULES, MOST_SYMBOLS, Read, too_many_rules, too_many_symbols};
 
 pub(super) struct Document<'a> {
-    pub start: Word<'a>,
+    pub start: Option<Word<'a>>,
     pub definitions: Vec<Definition<'a>>,
 }
 
@@ -24,15 +21,16 @@ struct Parser<'a> {
     /// The last word of the definition in hand.
     last: Option<Lexeme>,
     rules: usize,
+    follows_a_gap: bool,
 }
 
-pub(super) fn parse(text: &str) -> Result<Document<'_>, Error> {
+pub(super) fn parse<'a>(lexer: &mut Lexer<'a>) -> Read<Document<'a>> {
     let mut parser = Parser::default();
-    lines(text).try_for_each(|line| parser.line(&line.words()?))?;
-    let Some(first) = parser.definitions.first() else {
-        return Err(Location::after(text).error("the grammar has no rules: write one like `S -> 'word'`"));
-    };
-    Ok(Document { start: parser.start.unwrap_or(first.head), definitions: parser.definitions })
+    while let Some(words) = lexer.line()? {
+        parser.line(words)?;
+        parser.follows_a_gap = words.is_empty();
+    }
+    Ok(Document { start: parser.start, definitions: parser.definitions })
 }
 
 fn is_nonterminal(word: &Word<'_>) -> bool {
@@ -40,7 +38,7 @@ fn is_nonterminal(word: &Word<'_>) -> bool {
 }
 
 impl<'a> Parser<'a> {
-    fn line(&mut self, words: &[Word<'a>]) -> Result<(), Error> {
+    fn line(&mut self, words: &[Word<'a>]) -> Read<()> {
         let body = match (words, self.last) {
             ([], _) => return Ok(()),
             ([Word { text: "%start", lexeme: Lexeme::Directive, .. }, start], _)
@@ -50,7 +48,7 @@ impl<'a> Parser<'a> {
                 return Ok(());
             }
             ([Word { lexeme: Lexeme::Directive, at, .. }, ..], _) => {
-                return Err(at.error("the only directive is `%start`, once, with one nonterminal after it"));
+                return Err(at.complaint("the only directive is `%start`, once, with one nonterminal after it"));
             }
             ([head, Word { lexeme: Lexeme::Arrow, .. }, body @ ..], _) if is_nonterminal(head) => {
                 self.definitions.push(Definition { head: *head, rules: Vec::new() });
@@ -59,48 +57,52 @@ impl<'a> Parser<'a> {
                 body
             }
             ([Word { lexeme: Lexeme::Bar, at, .. }, ..], Some(Lexeme::Arrow)) => {
-                return Err(at.error("a `|` below a bare arrow may or may not mean an empty rule: write `''` after the arrow, or remove the `|`"));
+                return Err(at.complaint("a `|` below a bare arrow may or may not mean an empty rule: write `''` after the arrow, or remove the `|`"));
             }
             // A bar at the end of one line and at the start of the next is one bar.
             ([Word { lexeme: Lexeme::Bar, .. }, body @ ..], Some(Lexeme::Bar)) => body,
             ([Word { lexeme: Lexeme::Bar, .. }, ..], Some(_))
             | (_, Some(Lexeme::Arrow | Lexeme::Bar | Lexeme::Backslash)) => words,
+            ([first, others @ ..], Some(_)) if self.wraps(first, others) => words,
             ([Word { at, .. }, ..], _) => {
-                return Err(at.error(
-                    "a rule starts with one nonterminal and `->` or `::=`. To go on with the one above, start this line with `|`, or end that one with `\\`",
+                return Err(at.complaint( "a rule starts with one nonterminal and `->` or `::=`. To go on with the one above, start this line with `|`, or end that one with `\\`",
                 ));
             }
         };
         body.iter().enumerate().try_for_each(|(place, word)| self.word(*word, place + 1 == body.len()))
     }
 
-    fn begin_rule(&mut self, at: Location) -> Result<(), Error> {
-        self.rules += 1;
-        self.definitions.last_mut().into_iter().for_each(|definition| definition.rules.push(Vec::new()));
-        if self.rules <= MOST_RULES {
-            Ok(())
-        } else {
-            Err(at.error("the grammar has more than the limit of 250,000 rules: use `Grammar::builder`"))
-        }
+    /// Whether a line of BNF goes on with the rule above it.
+    fn wraps(&self, first: &Word<'_>, others: &[Word<'_>]) -> bool {
+        let is_indented = |Definition { head, .. }: &Definition<'_>| {
+            head.lexeme == Lexeme::Angled && first.at.column > head.at.column
+        };
+        let may_be_a_head =
+            first.lexeme == Lexeme::Angled && others.first().is_some_and(|second| second.text.starts_with("::"));
+        !self.follows_a_gap && !may_be_a_head && self.definitions.last().is_some_and(is_indented)
     }
 
-    fn word(&mut self, word: Word<'a>, ends_line: bool) -> Result<(), Error> {
-        self.last = Some(word.lexeme).filter(|lexeme| *lexeme != Lexeme::Semicolon);
+    fn begin_rule(&mut self, at: Location) -> Read<()> {
+        self.rules += 1;
+        self.definitions.last_mut().into_iter().for_each(|definition| definition.rules.push(Vec::new()));
+        if self.rules <= MOST_RULES { Ok(()) } else { Err(too_many_rules(at)) }
+    }
+
+    fn word(&mut self, word: Word<'a>, ends_line: bool) -> Read<()> {
+        if !matches!(word.lexeme, Lexeme::Weight(_)) {
+            self.last = Some(word.lexeme).filter(|lexeme| *lexeme != Lexeme::Semicolon);
+        }
         match word.lexeme {
             Lexeme::Bar => self.begin_rule(word.at),
             Lexeme::Empty => Ok(()),
             Lexeme::Backslash | Lexeme::Semicolon if ends_line => Ok(()),
-            Lexeme::Name | Lexeme::Angled | Lexeme::Quoted => {
+            Lexeme::Name | Lexeme::Angled | Lexeme::Quoted | Lexeme::Bare | Lexeme::Weight(_) => {
                 let rule = self.definitions.last_mut().and_then(|definition| definition.rules.last_mut());
                 let rule = rule.expect("a body follows a head");
                 rule.push(word);
-                if rule.len() <= MOST_SYMBOLS {
-                    Ok(())
-                } else {
-                    Err(word.at.error("this rule has more than the limit of 1,000 symbols: split it"))
-                }
+                if rule.len() <= MOST_SYMBOLS { Ok(()) } else { Err(too_many_symbols(word.at)) }
             }
-            _ => Err(word.at.error(&format!(
+            _ => Err(word.at.complaint(format!(
                 "`{}` cannot be inside a rule: start each rule on its own line, or quote this if it is a terminal",
                 word.text
             ))),
