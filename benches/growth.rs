@@ -1,4 +1,4 @@
-//! What growth reaches. Name `records`, `discards`, `trees` or `rare` to run one part.
+//! What growth reaches. Name `records`, `discards`, `trees`, `rare` or `brought` to run one part.
 
 mod common;
 #[path = "languages/rare_cases.rs"]
@@ -11,7 +11,7 @@ mod records;
 mod system_f;
 
 use cfgenum::{Check, Enumerable, Subset, discard};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 use system_f::{FAULTS, Term, keeps_its_type};
 
 const SEEDS: u64 = 5;
@@ -19,12 +19,16 @@ const BUDGET: Duration = Duration::from_secs(3);
 
 fn records() {
     println!(
-        "| Seed | Seconds | Variables read | `a.b` | `a.b.c` | Mutual recursion | Calls of two | Median statements |"
+        "| Seed | Cases | Variables read | `a.b` | `a.b.c` | Mutual recursion | Calls of two | Median statements |"
     );
     let programs = Subset::new().filter(records::check);
     for seed in 0..SEEDS {
-        let (start, mut all) = (Instant::now(), Vec::new());
-        Check::new().seed(seed).cases(50_000).run_on(&programs, |program| all.extend(records::check(program))).unwrap();
+        let mut all = Vec::new();
+        Check::new()
+            .seed(seed)
+            .time(Duration::from_secs(15))
+            .run_on(&programs, |program| all.extend(records::check(program)))
+            .unwrap();
         let percent = |holds: fn(&records::Facts) -> bool| {
             100.0 * all.iter().filter(|facts| holds(facts)).count() as f64 / all.len() as f64
         };
@@ -32,8 +36,8 @@ fn records() {
         let mut statements: Vec<usize> = all.iter().map(|facts| facts.statements).collect();
         statements.sort_unstable();
         println!(
-            "| {seed} | {:.1} | {:.0}% | {:.1}% | {:.3}% | {:.2}% | {:.2}% | {} |",
-            start.elapsed().as_secs_f64(),
+            "| {seed} | {} | {:.0}% | {:.1}% | {:.3}% | {:.2}% | {:.2}% | {} |",
+            all.len(),
             100.0 * variables.iter().filter(|is_read| **is_read).count() as f64 / variables.len() as f64,
             percent(|facts| facts.has_field_access),
             percent(|facts| facts.has_field_of_field),
@@ -107,8 +111,22 @@ fn rare() {
     }
 }
 
+/// Shrinks long lists that ascend, where one item is at fault.
+fn brought() {
+    let ascending = Subset::<Vec<u32>>::new().filter(|list| list.is_sorted());
+    for len in [10_000, 100_000] {
+        let mut runs = 0;
+        let failed = Check::new()
+            .shrink_time(Duration::MAX)
+            .shrink(&ascending, (0..len).collect(), |list| (runs += 1, !list.contains(&(len / 3))).1);
+        println!("| evaluations to shrink {len} items to {:?} | {runs} |", failed.unwrap_err().value());
+    }
+}
+
 fn main() {
-    for (name, part) in [("records", records as fn()), ("discards", discards), ("trees", trees), ("rare", rare)] {
+    for (name, part) in
+        [("records", records as fn()), ("discards", discards), ("trees", trees), ("rare", rare), ("brought", brought)]
+    {
         if common::is_chosen(name) {
             part();
         }

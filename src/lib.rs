@@ -13,7 +13,7 @@
 /// assert_eq!(Expr::from_int(2), Expr::Var("y".into()));
 /// ```
 pub use cfgenum_derive::Enumerable;
-/// ```
+/// ```test_harness
 /// #[cfgenum::test(cases = 1_000)]
 /// fn truncating_shortens(mut list: Vec<u8>, len: usize) -> bool {
 ///     list.truncate(len);
@@ -32,6 +32,8 @@ pub mod manual {
     pub mod testing {}
     #[doc = include_str!("../docs/subsets.md")]
     pub mod subsets {}
+    #[doc = include_str!("../docs/filters.md")]
+    pub mod filters {}
     #[doc = include_str!("../docs/valid.md")]
     pub mod valid {}
     #[doc = include_str!("../docs/attributes.md")]
@@ -42,6 +44,10 @@ pub mod manual {
     pub mod orders {}
     #[doc = include_str!("../docs/grammars.md")]
     pub mod grammars {}
+    #[doc = include_str!("../docs/tools.md")]
+    pub mod tools {}
+    #[doc = include_str!("../docs/found.md")]
+    pub mod found {}
     #[doc = include_str!("../docs/numbering.md")]
     pub mod numbering {}
     #[doc = include_str!("../docs/performance.md")]

@@ -172,6 +172,7 @@ fn the_fuzzer_edits_inside_the_subset_and_prints_a_line_to_save() {
 mod subject {
     use super::*;
 
+    #[allow(clippy::ptr_arg, reason = "`show` takes the argument's own type")]
     fn listing(code: &Vec<Op>) -> impl std::fmt::Display {
         code.iter().map(|op| format!("{op:?}").to_lowercase()).collect::<Vec<_>>().join("; ")
     }

@@ -113,6 +113,7 @@ impl Alternative {
 }
 
 impl Term {
+    #[cfg(any(feature = "antlr", feature = "pest"))]
     pub const NOTHING: Self = Self::Literal(String::new());
 
     pub fn repeated(self, min: usize, max: Option<usize>, at: Location) -> Read<Self> {

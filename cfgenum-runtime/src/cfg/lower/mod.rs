@@ -181,12 +181,8 @@ impl Lowering<'_> {
             Term::Group(only) if only.len() == 1 && only[0].terms.len() == 1 => self.node(&only[0].terms[0]),
             Term::Group(alternatives) => self.group(alternatives),
             Term::Repeat { term, len: Len { min: 0, max: Some(1) }, .. } => {
-                let some = Rule {
-                    name: "Some".into(),
-                    size: 1,
-                    fields: vec![Field::unnamed(self.node(term)?)],
-                    ..Rule::default()
-                };
+                let some =
+                    Rule { name: "Some".into(), fields: vec![Field::unnamed(self.node(term)?)], ..Rule::default() };
                 Ok(self.add(choice(Origin::Option, vec![Rule { name: "None".into(), ..Rule::default() }, some])))
             }
             Term::Repeat { term, len, .. } => self.node(term).map(|item| self.add(Shape::List { item, len: *len })),

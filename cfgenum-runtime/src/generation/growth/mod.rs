@@ -50,7 +50,7 @@ impl Growth {
     pub fn new(generator: &Generator, seed: u64) -> Self {
         Self {
             knowledge: Knowledge::new(generator),
-            population: Population::default(),
+            population: Population::new(generator),
             random: Random::new(seed, u64::MAX - 1),
         }
     }
@@ -80,12 +80,12 @@ impl Growth {
     }
 
     /// The walks of the next round, from this many members.
-    pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
+    pub fn plan(&mut self, members: usize, pace: Pace) -> Vec<Walk> {
         let usual = if self.knowledge.observed() > 0 { Aim::Observed } else { Aim::Rarity };
         let walks = (0..members).map(|place| {
             let (aim, start) = match self.population.summit().filter(|_| place % 2 == 1) {
                 Some(summit) => (Aim::Target, summit.clone()),
-                None => (usual, self.population.start_for(generator, place, pace, &mut self.random)),
+                None => (usual, self.population.start_for(place, pace, &mut self.random)),
             };
             Walk::new(place, start, aim, pace, Random::new(self.random.word(), 0))
         });

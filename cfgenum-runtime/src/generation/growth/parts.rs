@@ -11,7 +11,7 @@ use crate::grammar::{NodeId, Shape};
 
 /// A variant to try is the least accepted of this many.
 const CANDIDATES: usize = 4;
-const MANY_CANDIDATES: usize = 48;
+const MOST_CANDIDATES: usize = 256;
 /// What a failed try of a variant counts as, where an accepted one counts 1.
 const CHARGE: f64 = 1.0 / 8.0;
 /// How far a search of the value for a part of some type goes.
@@ -28,7 +28,7 @@ pub(super) enum Daring {
     Even,
     /// The least accepted of a few. Each failed try counts against one that never was.
     Rare,
-    /// The least accepted of many, whatever has failed: how `block` and `end` are found in flat code.
+    /// The least accepted of all, whatever has failed: how `block` and `end` are found in flat code.
     Unseen,
 }
 
@@ -118,26 +118,38 @@ impl Editor<'_, '_> {
             return None;
         };
         let is_by_field = self.random.one_in(2);
-        let (candidates, charge) = match self.daring {
-            Daring::Even => (1, 0.0),
-            Daring::Rare => (CANDIDATES, CHARGE),
-            Daring::Unseen => (MANY_CANDIDATES, 0.0),
-        };
+        let charge = if self.daring == Daring::Rare { CHARGE } else { 0.0 };
         let tries = |rule: usize| {
             let head = head_feature(node, rule as u64);
             let slot = knowledge.slot_of(if is_by_field { child_feature(holder, head) } else { head });
             (f64::from(knowledge.seen(slot)) + f64::from(knowledge.refused(slot)) * charge + 1.0)
                 / choice.rules[rule].weight.factor()
         };
-        (0..candidates.min(rules.len()))
-            .map(|_| rules.draw(self.random))
-            .min_by(|left, right| tries(*left).total_cmp(&tries(*right)))
+        let least = |rules: &mut dyn Iterator<Item = (usize, f64)>| {
+            rules.min_by(|left, right| left.1.total_cmp(&right.1)).map(|(rule, _)| rule)
+        };
+        match self.daring {
+            _ if rules.len() == 0 => None,
+            Daring::Even => Some(rules.draw(self.random)),
+            Daring::Rare => least(
+                &mut (0..CANDIDATES.min(rules.len())).map(|_| rules.draw(self.random)).map(|rule| (rule, tries(rule))),
+            ),
+            Daring::Unseen => {
+                let (start, len) = (self.random.below(choice.order.len()), choice.order.len().min(MOST_CANDIDATES));
+                // The noise breaks ties, and lets the next rarest have turns.
+                let noisy = |rule: &usize| (*rule, tries(*rule) * (256 + self.random.below(768)) as f64);
+                least(&mut choice.order.iter().cycle().skip(start).take(len).map(noisy))
+            }
+        }
     }
 
     pub fn append_part(&mut self, need: Need, part: &mut Vec<Token>) {
         let (grammar, node) = (&*self.draft.generator.grammar, need.node);
         let own = &self.draft.generator.traits()[node];
-        let smallest = |part: &mut Vec<Token>| Some(grammar.smallest().append(grammar, node, part));
+        let smallest = |part: &mut Vec<Token>| {
+            grammar.smallest().append(grammar, node, part);
+            Some(())
+        };
         let found = match (own.kind, self.random.below(16)) {
             _ if own.is_fixed => smallest(part),
             (_, draw) if own.is_name && draw < 10 => self.append_own_name(need, part),

@@ -5,13 +5,17 @@ use super::walk::{Ending, Pace};
 use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::grammar::derivation::Token;
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 /// How many of the values that were the first to show something are kept, to start from again.
-const MOST_PIONEERS: usize = 1_024;
+const POOL_LEN: usize = 1_024;
 /// An appetite is the smallest value's size and this much more, doubled a few times. Larger grammars need more room.
 const LEAST_APPETITE: std::ops::RangeInclusive<usize> = 8..=48;
-const MOST_DOUBLINGS: u32 = 5;
+const MOST_DOUBLINGS: usize = 5;
+const MOST_APPETITE: usize = 512;
+/// In walks.
+const YOUTH: usize = 10_000;
 /// How many walks a member takes, on average, before it starts anew. A walk of one edit gains little, so it is better
 /// to start from what others have found.
 const LONG_LIFE: usize = 32;
@@ -25,21 +29,55 @@ pub(super) struct Member {
     pub appetite: usize,
 }
 
+/// The latest of some values.
 #[derive(Default)]
+struct Pool(VecDeque<Member>);
+
+impl Pool {
+    fn add(&mut self, member: Member) {
+        self.0.truncate(POOL_LEN - 1);
+        self.0.push_front(member);
+    }
+
+    fn recent(&self, random: &mut Random) -> Option<&Member> {
+        self.0.get(random.below(self.0.len().div_ceil(8)))
+    }
+
+    fn short(&self, random: &mut Random) -> Option<&Member> {
+        [(); 2]
+            .map(|()| self.0.get(random.below(self.0.len())))
+            .into_iter()
+            .flatten()
+            .min_by_key(|seed| seed.tokens.len())
+    }
+}
+
 pub(super) struct Population {
     /// `None` where the last walk found nothing.
     members: Vec<Option<Member>>,
-    examples: Vec<Member>,
-    pioneers: Vec<Member>,
-    /// Once there are enough, the oldest makes way.
-    next_pioneer: usize,
+    examples: Pool,
+    /// Values that were the first to show something. They grow as the run goes on, so the small ones are kept apart too.
+    pioneers: Pool,
+    small: Pool,
     /// The value with the highest target.
     summit: Option<Member>,
+    /// How many times a member has started anew.
+    starts: usize,
+    /// The smallest value's size, and the least that an appetite has beyond it.
+    least_size: usize,
+    least_room: usize,
 }
 
 impl Population {
+    pub fn new(generator: &Generator) -> Self {
+        let (members, examples, pioneers, small) = Default::default();
+        let least_size = generator.grammar.smallest()[generator.grammar.root].cost.nodes;
+        let least_room = (generator.variants.len() / 4).clamp(*LEAST_APPETITE.start(), *LEAST_APPETITE.end());
+        Self { members, examples, pioneers, small, summit: None, starts: 0, least_size, least_room }
+    }
+
     pub fn has_seeds(&self) -> bool {
-        !self.examples.is_empty() || !self.pioneers.is_empty()
+        !self.examples.0.is_empty() || !self.pioneers.0.is_empty()
     }
 
     pub fn summit(&self) -> Option<&Member> {
@@ -48,16 +86,16 @@ impl Population {
 
     pub fn add_example(&mut self, example: Member) {
         self.climb(&example);
-        self.examples.push(example);
+        self.examples.0.push_back(example);
     }
 
     pub fn add_sample(&mut self, sample: Member, is_new: bool) {
         self.climb(&sample);
-        if self.pioneers.len() < MOST_PIONEERS && (is_new || self.pioneers.is_empty()) {
-            self.pioneers.push(sample);
-        } else if is_new {
-            self.pioneers[self.next_pioneer] = sample;
-            self.next_pioneer = (self.next_pioneer + 1) % MOST_PIONEERS;
+        if is_new && sample.tokens.len() <= self.least_size + 3 * self.least_room {
+            self.small.add(sample.clone());
+        }
+        if is_new || self.pioneers.0.is_empty() {
+            self.pioneers.add(sample);
         }
     }
 
@@ -71,7 +109,7 @@ impl Population {
     }
 
     /// Mostly the member itself. Now and then it starts anew, so that what one has found spreads and none stays stuck.
-    pub fn start_for(&mut self, generator: &Generator, place: usize, pace: Pace, random: &mut Random) -> Member {
+    pub fn start_for(&mut self, place: usize, pace: Pace, random: &mut Random) -> Member {
         if self.members.len() <= place {
             self.members.resize(place + 1, None);
         }
@@ -79,23 +117,36 @@ impl Population {
         if let Some(member) = self.members[place].as_ref().filter(|_| !random.one_in(lifetime)) {
             return member.clone();
         }
-        // Small values are quick, so faults that need many cases need them. Balanced trees and nested records need climbers.
-        let is_climber = random.one_in(2);
-        let is_example =
-            self.pioneers.is_empty() || !self.examples.is_empty() && (pace == Pace::Unjudged || random.one_in(2));
-        let seeds = if is_example { &self.examples } else { &self.pioneers };
-        let seed = if is_climber && !is_example {
-            &seeds[(self.next_pioneer + seeds.len() - 1 - random.below(seeds.len().div_ceil(8))) % seeds.len()]
-        } else {
-            let [first, second] = [(); 2].map(|()| &seeds[random.below(seeds.len())]);
-            std::cmp::min_by_key(first, second, |seed| seed.tokens.len())
+        self.starts += 1;
+        let member = self.new_member(pace, random);
+        self.members[place].insert(member).clone()
+    }
+
+    /// Small values are quick, so faults that need many cases need them. Balanced trees and nested records need climbers,
+    /// which start from the latest finds and have room to grow. A short run has no time for the largest.
+    fn new_member(&self, pace: Pace, random: &mut Random) -> Member {
+        let age = self.starts * if pace == Pace::ManyEdits { LONG_LIFE } else { SHORT_LIFE } / YOUTH;
+        let is_climber = match pace {
+            Pace::ManyEdits => !random.one_in(4),
+            _ => random.one_in(if age == 0 { 2 } else { 16 }),
         };
-        let doublings = (0..MOST_DOUBLINGS).take_while(|_| is_climber && !random.one_in(3)).count();
-        let least = (generator.variants.len() / 4).clamp(*LEAST_APPETITE.start(), *LEAST_APPETITE.end());
-        let drawn = generator.grammar.smallest()[generator.grammar.root].cost.nodes + (least << doublings);
-        let keeps_size = is_climber && (is_example || seed.appetite <= 4 * drawn);
-        let appetite = if keeps_size { drawn.max(seed.appetite) } else { drawn };
-        self.members[place].insert(Member { appetite, ..seed.clone() }).clone()
+        let example = self
+            .examples
+            .short(random)
+            .filter(|_| self.pioneers.0.is_empty() || pace == Pace::Unjudged || random.one_in(2));
+        let pioneer = if is_climber {
+            self.pioneers.recent(random)
+        } else {
+            self.small.short(random).or_else(|| self.pioneers.short(random))
+        };
+        let seed = example.or(pioneer).expect("it has seeds");
+        let doublings = match is_climber {
+            true => (age.min(2)..MOST_DOUBLINGS).find(|_| random.one_in(3)).unwrap_or(MOST_DOUBLINGS),
+            false => random.below(2),
+        };
+        let drawn = self.least_size + (self.least_room << doublings).min(MOST_APPETITE);
+        let keeps_size = is_climber && (example.is_some() || seed.appetite <= 2 * drawn);
+        Member { appetite: if keeps_size { drawn.max(seed.appetite) } else { drawn }, ..seed.clone() }
     }
 
     pub fn update(&mut self, place: usize, ending: Ending, is_new: bool) {

@@ -29,7 +29,7 @@ const WORK_PER_CALL: u64 = 4;
 /// What an edit has gained by showing something that no accepted value had, in bits.
 const DISCOVERY: u64 = 256;
 /// One member in this many pays nothing for a declaration. Nested structs need several before the first use.
-const LAVISH_MEMBERS: usize = 3;
+const LAVISH_MEMBERS: usize = 2;
 /// A climb has no cost of size, so it stops growing here.
 const MOST_TOKENS: usize = 4_096;
 

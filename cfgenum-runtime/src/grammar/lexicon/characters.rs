@@ -47,6 +47,7 @@ impl CharSet {
         Self::new([first.into()..=last.into()])
     }
 
+    #[cfg(any(feature = "antlr", feature = "pest"))]
     pub fn any() -> Self {
         Self::new([0..=LAST])
     }

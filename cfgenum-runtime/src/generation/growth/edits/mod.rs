@@ -32,6 +32,8 @@ pub(super) enum EditKind {
     Vary,
     /// A variant round the old subtree: how trees get deeper.
     Wrap,
+    /// Two variants round it, where the second undoes the first: a call of a lambda, or a field of a new struct.
+    WrapTwice,
     /// A descendant in its place: how they shed what has become common.
     Hoist,
     /// Another part of the same value: how a use comes to agree with a declaration.
@@ -63,14 +65,13 @@ pub(super) enum EditKind {
 
 use EditKind::*;
 
-pub(super) const KINDS: [EditKind; 16] = [
-    Vary, Wrap, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Insert, Remove, Repeat, Enclose, Widen, Double,
-    Renumber,
+pub(super) const KINDS: [EditKind; 17] = [
+    Vary, Wrap, WrapTwice, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Insert, Remove, Repeat, Enclose,
+    Widen, Double, Renumber,
 ];
 /// Those that the last two are made of.
 const SINGLE: usize = KINDS.len() - 2;
 /// Those that take their parts from a donor.
-
 pub(super) const GRAFTS: [EditKind; 3] = [Copy, Copy, Insert];
 
 /// Where an edit is made.
@@ -141,6 +142,12 @@ impl<'a, 'b> Editor<'a, 'b> {
             Enclose => self.enclose_items(),
             Widen => self.widen(),
             Swap => self.swap(),
+            WrapTwice => {
+                self.replace_part(Wrap)?;
+                self.replace_at(self.last_place, Wrap);
+                self.filings.clear();
+                Some(())
+            }
             Double => {
                 self.any_single()?;
                 self.stays_near = !self.random.one_in(3);
@@ -224,6 +231,10 @@ impl<'a, 'b> Editor<'a, 'b> {
             Nudge => own.kind == Kind::Leaf,
             _ => true,
         })?;
+        self.replace_at(place, kind)
+    }
+
+    fn replace_at(&mut self, place: usize, kind: EditKind) -> Option<()> {
         let (path, node, mut part) = (self.draft.path_to(place), self.draft.body.node(place), Vec::new());
         let need = Need { node, holder: self.draft.holder(&path), depth_left: DEPTH };
         match kind {
