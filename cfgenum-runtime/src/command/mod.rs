@@ -111,11 +111,16 @@ fn sample(job: &Sample, output: &mut Output) -> Outcome {
     let Some(size) = job.size else {
         // A NUL inside a sentence would end it, so such samples are passed over, unless nothing else comes.
         let mut passed_over = 0;
-        let samples = grammar.plain_samples(seed)?.filter(|tree| {
-            passed_over = if job.format.null && tree.sentence().contains('\0') { passed_over + 1 } else { 0 };
+        let samples = grammar.plain_samples(seed)?.filter(|sample| {
+            passed_over = if job.format.null && sample.sentence.contains('\0') { passed_over + 1 } else { 0 };
             !(1..1_000).contains(&passed_over)
         });
-        return (0..job.limit).zip(samples).try_for_each(|(_, tree)| unordered(&grammar, &tree, &job.format, output));
+        return (0..job.limit).zip(samples).try_for_each(|(_, sample)| match &job.format {
+            format @ Format { trees: false, numbered: false, separator: None, .. } => {
+                output.text(&sample.sentence, format)
+            }
+            format => unordered(&grammar, &sample.tree(), format, output),
+        });
     };
     let Range { start, end } = indices_of_size(&grammar, size)?;
     if start == end {

@@ -52,11 +52,14 @@ impl Output {
 
     pub fn tree(&mut self, index: &BigUint, tree: &Tree, format: &Format) -> Outcome {
         let text = if format.trees { tree.to_string() } else { tree.sentence_with(format.separator.as_deref()) };
-        let text = if format.numbered { format!("{index}\t{text}") } else { text };
+        self.text(&if format.numbered { format!("{index}\t{text}") } else { text }, format)
+    }
+
+    pub fn text(&mut self, text: &str, format: &Format) -> Outcome {
         match &format.out {
             Some(folder) => write_file(
                 &folder.join(format!("{:06}{}", self.written, format.suffix.as_deref().unwrap_or_default())),
-                &text,
+                text,
             )?,
             None if format.null && text.contains('\0') => {
                 return Err("a sentence holds a NUL, so `--null` cannot end it: use `--out`".into());

@@ -93,7 +93,7 @@ pub(super) fn lexer_of(model: &Model, nonterminals: &Nonterminals, classes: &mut
     let (states, sets, open) = (Vec::new(), HashSet::new(), vec![0; nonterminals.all.len()]);
     let mut builder =
         Builder { nonterminals, classes, states, sets, steps: 0, open, rule: 0, ignores_case: false, is_lazy: false };
-    let (mut rules, mut kinds_of_tokens, mut kinds_of_literals) = (Vec::new(), HashMap::new(), HashMap::new());
+    let (mut rules, mut kinds_of_tokens, mut kinds_of_literals) = (Vec::new(), HashMap::default(), HashMap::default());
     for (place, rule) in model.lexer.iter().enumerate() {
         (builder.rule, builder.ignores_case, builder.is_lazy) = (place, rule.ignores_case, false);
         let (end, token) =

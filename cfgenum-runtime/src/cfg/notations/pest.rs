@@ -66,6 +66,8 @@ fn complaint(text: &str, error: Error<Rule>) -> Complaint {
 }
 
 pub(super) fn read(text: &str) -> Read<Model> {
+    // pest knows no line end but LF and CRLF.
+    let text = &if text.contains('\n') { text.to_owned() } else { text.replace('\r', "\n") };
     let places = survey(text)?;
     stacker::grow(STACK, || {
         let pairs = parser::parse(Rule::grammar_rules, text).map_err(|error| complaint(text, error))?;

@@ -19,6 +19,7 @@ use super::Generator;
 use crate::basics::random::{Random, Weighted};
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::Token;
+use crate::grammar::lexicon::Sentence;
 use crate::grammar::variants::Variant;
 use crate::grammar::{CoreGrammar, Len, NodeId};
 use std::ops::Range;
@@ -45,6 +46,8 @@ const UNCHECKED_LEVELS: u8 = 32;
 pub(crate) struct Sampler {
     tokens: Vec<Token>,
     finished: Vec<Finished>,
+    /// That of the last sample, if it was spelt on the way.
+    sentence: Option<Sentence>,
 }
 
 /// A sample that is being written.
@@ -108,9 +111,20 @@ impl Sampler {
             generator.normalise(&mut self.tokens);
         }
         if generator.grammar.lexer().is_some() {
-            respell(generator, &mut self.tokens, random);
+            self.sentence = respell(generator, &mut self.tokens, random);
         }
         &self.tokens
+    }
+
+    /// Like `sample`, with its sentence.
+    #[cfg(feature = "cli")]
+    pub fn spelt_sample(&mut self, generator: &Generator, seed: u64, case: u64) -> (&[Token], Sentence) {
+        self.sample(generator, seed, case);
+        let sentence = self
+            .sentence
+            .take()
+            .unwrap_or_else(|| generator.grammar.sentence(generator.grammar.root, &self.tokens, None));
+        (&self.tokens, sentence)
     }
 
     /// A value of `node`, whose maps are yet to be normalised.
@@ -139,7 +153,7 @@ impl Sampler {
     }
 
     fn draft<'a>(&'a mut self, generator: &'a Generator, node: NodeId, random: &'a mut Random) -> Draft<'a> {
-        let (grammar, Self { tokens, finished }) = (&*generator.grammar, self);
+        let (grammar, Self { tokens, finished, .. }) = (&*generator.grammar, self);
         tokens.clear();
         finished.clear();
         // A big leaf takes a few tokens.

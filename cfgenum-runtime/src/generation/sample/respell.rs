@@ -4,13 +4,15 @@ use super::Sampler;
 use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::grammar::derivation::Token;
+use crate::grammar::lexicon::Sentence;
 
 /// An earlier rule may take every text of a token, so the tries end.
 const MOST_TRIES: usize = 24;
 
-pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &mut Random) {
+/// Gives the sentence, if there is a lexer and nothing had to change.
+pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &mut Random) -> Option<Sentence> {
     let (grammar, mut sampler) = (&*generator.grammar, Sampler::default());
-    let Some(lexer) = grammar.lexer() else { return };
+    let (lexer, mut is_unchanged) = (grammar.lexer()?, true);
     let sentence = grammar.sentence(grammar.root, tokens, None);
     for word in sentence.words.iter().rev() {
         let Some(token) = word.node.filter(|token| lexer.misreads(*token, &sentence.text[word.text.clone()])) else {
@@ -20,8 +22,10 @@ pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &m
             let part = sampler.part(generator, token, 1 + tries / 2, random);
             if !lexer.misreads(token, &grammar.sentence(token, part, None).text) {
                 tokens.splice(word.tokens.clone(), part.iter().copied());
+                is_unchanged = false;
                 break;
             }
         }
     }
+    is_unchanged.then_some(sentence)
 }

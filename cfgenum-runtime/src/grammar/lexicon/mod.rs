@@ -6,9 +6,11 @@ pub(crate) mod scanner;
 
 use super::derivation::Token;
 use super::{CoreGrammar, NodeId, Shape};
+use crate::basics::hashes::QuickHasher;
 use crate::basics::number::Natural;
 use scanner::{Match, Scanner, TokenKind};
 use std::collections::HashMap;
+use std::hash::BuildHasherDefault;
 use std::ops::Range;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -30,8 +32,8 @@ pub(crate) struct Lexicon {
 
 pub(crate) struct Lexer {
     pub scanner: Scanner,
-    pub kinds_of_tokens: HashMap<NodeId, TokenKind>,
-    pub kinds_of_literals: HashMap<String, TokenKind>,
+    pub kinds_of_tokens: HashMap<NodeId, TokenKind, BuildHasherDefault<QuickHasher>>,
+    pub kinds_of_literals: HashMap<String, TokenKind, BuildHasherDefault<QuickHasher>>,
     /// Whether the scanner is all that there is to the real lexer. If not, only single tokens are checked.
     pub is_complete: bool,
 }
@@ -58,8 +60,9 @@ enum Pending<'a> {
 impl Lexicon {
     /// Of the `root` at the front of `tokens`. `grammar` is the whole one.
     pub fn spell(&self, grammar: &CoreGrammar, root: NodeId, tokens: &[Token], separator: &str) -> Sentence {
-        let (mut text, mut words, mut read) = (String::new(), Vec::<Word>::new(), 0);
-        let (mut pending, mut is_in_word) = (vec![Pending::Node(root)], false);
+        let (mut text, mut words, mut read) = (String::with_capacity(256), Vec::<Word>::with_capacity(32), 0);
+        let (mut pending, mut is_in_word) = (Vec::with_capacity(64), false);
+        pending.push(Pending::Node(root));
         while let Some(next) = pending.pop() {
             let node = if let Pending::Node(node) = next { Some(node) } else { None };
             let is_word = |node: NodeId| {
