@@ -15,6 +15,8 @@ mod codec;
 mod impls;
 mod values;
 
+mod valid;
+
 mod subsets;
 
 mod checks;
@@ -42,7 +44,7 @@ pub use generation::growth::feedback::{observe, target};
 pub use num_bigint::{BigInt, BigUint};
 pub use subsets::filter::Acceptance;
 pub use subsets::subset::Subset;
-pub use subsets::valid::Ask;
+pub use valid::Ask;
 pub use values::enumerable::Enumerable;
 pub use values::generate::{covering_set, samples};
 pub use values::laws::Laws;

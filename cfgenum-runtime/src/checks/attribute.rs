@@ -1,14 +1,15 @@
 //! What `#[cfgenum::test]` calls: a check, with saved failures, isolation, and a report that fails the test.
 
 use super::check::Check;
-use super::executor::{Executor, Serial};
-use super::isolate::{Isolated, serve_if_worker};
-use super::judge::{Panics, judge};
-use super::outcome::Outcome;
-use super::report::{Failed, Failure, FailureKind};
-use super::saved::SavedFailures;
+use super::reports::report::{Failed, Failure, FailureKind};
+use super::running::current::Panics;
+use super::running::executor::{Executor, Serial};
+use super::running::isolate::{Isolated, serve_if_worker};
+use super::running::judge::judge;
+use super::running::outcome::Outcome;
 use super::search::{Search, heading};
 use super::settings::{AtFailure, Shard, switch, variable};
+use super::stored::saved::SavedFailures;
 use crate::basics::error::payload_text;
 use crate::basics::error::{Error, or_panic};
 use crate::grammar::Whole;
@@ -76,7 +77,7 @@ impl Test {
         let domain = &or_panic(self.domain::<T>());
         let mut test = |case: &Whole<'_>| judge(domain, case, &property);
         serve_if_worker(domain, &mut test);
-        self.run_with::<T>(domain, &mut super::executor::Parallel(Serial::new(domain, test)), show);
+        self.run_with::<T>(domain, &mut super::running::executor::Parallel(Serial::new(domain, test)), show);
     }
 
     #[track_caller]

@@ -1,10 +1,11 @@
 //! The public face of the runner.
 
-use super::batch::Batch;
-use super::executor::{Executor, Serial};
-use super::judge::{Panics, is_inside_a_property, judge};
-use super::outcome::Outcome;
-use super::report::{Failed, Passed};
+use super::reports::report::{Failed, Passed};
+use super::running::batch::Batch;
+use super::running::current::Panics;
+use super::running::executor::{Executor, Serial};
+use super::running::judge::{is_inside_a_property, judge};
+use super::running::outcome::Outcome;
 use super::search::Search;
 use super::settings::{AtFailure, Budget, Settings, Shard, USUAL_CASES, variable};
 use crate::basics::error::{Error, or_panic};
@@ -188,7 +189,8 @@ impl Check {
     ) -> Result<Passed, Failed<T>> {
         let domain = &or_panic(self.domain_of(subset));
         let test = |case: &Whole<'_>| judge(domain, case, |value| property(&value));
-        self.run_with(domain, AtFailure::Stop, &mut super::executor::Parallel(Serial::new(domain, test))).map_err(only)
+        self.run_with(domain, AtFailure::Stop, &mut super::running::executor::Parallel(Serial::new(domain, test)))
+            .map_err(only)
     }
 
     /// Shrinks a failing value that you bring, such as a parsed crash, and stays inside the subset. It passes if the value does.
@@ -236,7 +238,7 @@ impl Check {
         property: impl Fn(&T) -> R + Sync,
     ) -> Result<Result<Passed, Vec<Failed<T>>>, Error> {
         let (domain, settings) = (&self.domain_of(subset)?, self.settings(at_failure)?);
-        let mut executor = super::executor::Parallel(Serial::new(domain, |case: &Whole<'_>| {
+        let mut executor = super::running::executor::Parallel(Serial::new(domain, |case: &Whole<'_>| {
             judge(domain, case, |value| property(&value))
         }));
         let conclusion = Search::new(domain, &settings, &mut executor, Panics::Hidden)?.run(Batch::default())?;

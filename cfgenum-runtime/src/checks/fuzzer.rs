@@ -1,12 +1,13 @@
 //! What `fuzz_target!` calls: runs one input, and edits inputs so that they stay in the subset.
 
-use super::batch::Batch;
-use super::executor::screen_here;
-use super::judge::{Judging, Panics, judge};
-use super::outcome::Outcome;
-use super::saved::VERSION;
-use super::verdict::Verdict;
-use super::watchdog::Watch;
+use super::running::batch::Batch;
+use super::running::current::Panics;
+use super::running::executor::screen_here;
+use super::running::judge::{Judging, judge};
+use super::running::outcome::Outcome;
+use super::running::verdict::Verdict;
+use super::running::watchdog::Watch;
+use super::stored::saved::VERSION;
 use crate::basics::error::or_panic;
 use crate::basics::random::Random;
 use crate::generation::bytes::{decode, encode};

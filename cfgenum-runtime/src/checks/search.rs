@@ -1,17 +1,17 @@
 //! One run of a check: the search, the shrinking of what fails, and the verdict on the whole.
 
-use super::batch::Batch;
 use super::cases::{Cases, NoSeeds, Seeds};
-use super::executor::{Executor, Stop};
-use super::findings::Findings;
-use super::judge::Panics;
-use super::minimise::Minimiser;
-use super::needs::{KnownFault, unexplained_parts};
-use super::replay;
-use super::report::{Failure, FailureKind, Passed};
+use super::failures::minimise::Minimiser;
+use super::failures::needs::{KnownFault, unexplained_parts};
+use super::reports::findings::Findings;
+use super::reports::report::{Failure, FailureKind, Passed};
+use super::running::batch::Batch;
+use super::running::current::Panics;
+use super::running::executor::{Executor, Stop};
+use super::running::verdict::{Site, Symptom, Verdict};
+use super::running::watchdog::say;
 use super::settings::{AtFailure, Settings, Shard};
-use super::verdict::{Site, Symptom, Verdict};
-use super::watchdog::say;
+use super::stored::replay;
 use crate::basics::clock::{Deadline, Moment};
 use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
@@ -285,7 +285,8 @@ impl<'a> Search<'a> {
             minimiser.fault.shrinks,
             minimiser.fault.is_cut_short,
         );
-        let fault = (settings.at_failure == AtFailure::KeepGoing).then(|| KnownFault::new(domain, &mut minimiser));
+        let fault = (settings.at_failure == AtFailure::KeepGoing)
+            .then(|| KnownFault::new(domain, &tokens, symptom.clone(), &mut |case| minimiser.probe_edited(case)));
         drop(minimiser);
         self.known.extend(fault);
         let mut failure = Failure { shrinks, ..self.confirm(tokens, symptom) };

@@ -5,11 +5,11 @@ use crate::basics::error::{Error, ErrorKind};
 use std::str::FromStr;
 use std::time::Duration;
 
-pub(super) const USUAL_CASES: u64 = 10_000;
+pub(crate) const USUAL_CASES: u64 = 10_000;
 
 /// The run ends at whichever bound it meets first.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Budget {
+pub(crate) struct Budget {
     /// With this bound, the cases are the values in size order and nothing else.
     pub size: Option<usize>,
     pub cases: Option<u64>,
@@ -17,7 +17,7 @@ pub(super) struct Budget {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(super) struct Shard {
+pub(crate) struct Shard {
     /// From 1.
     pub part: u64,
     pub parts: u64,
@@ -61,7 +61,7 @@ pub(crate) enum AtFailure {
 }
 
 #[derive(Clone)]
-pub(super) struct Settings {
+pub(crate) struct Settings {
     pub budget: Budget,
     pub seed: u64,
     pub shard: Shard,
@@ -72,7 +72,7 @@ pub(super) struct Settings {
 }
 
 /// An empty variable counts as unset.
-pub(super) fn variable(name: &str) -> Option<String> {
+pub(crate) fn variable(name: &str) -> Option<String> {
     std::env::var_os(name).filter(|text| !text.is_empty()).map(|text| text.to_string_lossy().into_owned())
 }
 
@@ -83,7 +83,7 @@ fn parsed<T>(name: &str, wanted: &str, parse: impl Fn(&str) -> Option<T>) -> Res
     variable(name).map(|text| parse(&text.trim().replace('_', "")).ok_or_else(|| refused(&text))).transpose()
 }
 
-pub(super) fn switch(name: &str) -> Result<Option<bool>, Error> {
+pub(crate) fn switch(name: &str) -> Result<Option<bool>, Error> {
     parsed(name, "1 for on, or 0 for off", |text| match text {
         "1" | "true" => Some(true),
         "0" | "false" => Some(false),

@@ -7,4 +7,3 @@ mod key_places;
 mod restrictions;
 mod sieve;
 pub(crate) mod subset;
-pub(crate) mod valid;

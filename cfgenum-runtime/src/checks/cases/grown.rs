@@ -1,8 +1,8 @@
 //! The cases of a run that growth makes. It starts once there is something to learn: a filter, examples, discards, or
 //! anything that is observed.
 
-use super::super::executor::{Executor, Stop};
-use super::super::verdict::Verdict;
+use crate::checks::running::executor::{Executor, Stop};
+use crate::checks::running::verdict::Verdict;
 use crate::generation::growth::feedback::Feedback;
 use crate::generation::growth::{Growth, Judgement, Pace, Walk};
 use crate::grammar::derivation::Token;

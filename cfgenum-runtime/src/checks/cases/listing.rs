@@ -17,7 +17,7 @@ const SPARSE_SIZE: usize = 256;
 const MODEST_TABLES: Limits = Limits::new().table_bytes(24 << 20).size(300);
 
 #[derive(Clone)]
-pub(in crate::checks) struct Listing<'a> {
+pub(crate) struct Listing<'a> {
     domain: &'a Domain,
     counted: Result<Arc<dyn Counted>, Error>,
     limits: Limits,
@@ -207,7 +207,7 @@ impl<'a> Listing<'a> {
     }
 }
 
-pub(in crate::checks) struct FullSize {
+pub(crate) struct FullSize {
     pub size: usize,
     pub values: u64,
 }

@@ -1,16 +1,16 @@
 //! The cases of an ordinary run. The listing, the covering set and samples take turns, growth adds its own, and no case
 //! comes twice.
 
-use super::super::batch::Batch;
-use super::super::executor::{Executor, Stop};
 use super::super::settings::Shard;
-use super::super::verdict::Verdict;
 use super::grown::Grown;
 use super::listing::Listing;
 use super::{Listed, MOST_TOKENS};
 use crate::basics::error::Error;
 use crate::basics::hashes::{Hashes, mixed};
 use crate::basics::random::Random;
+use crate::checks::running::batch::Batch;
+use crate::checks::running::executor::{Executor, Stop};
+use crate::checks::running::verdict::Verdict;
 use crate::generation::growth::Walk;
 use crate::generation::sample::Stretcher;
 use crate::generation::shared_leaves::with_shared_leaves;

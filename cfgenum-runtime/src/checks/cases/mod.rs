@@ -5,13 +5,13 @@ mod listing;
 mod mixed;
 mod seeds;
 
-pub(super) use listing::Listing;
-pub(super) use seeds::{NoSeeds, Seeds};
+pub(crate) use listing::Listing;
+pub(crate) use seeds::{NoSeeds, Seeds};
 
-use super::batch::Batch;
-use super::executor::{Executor, Stop};
+use super::running::batch::Batch;
+use super::running::executor::{Executor, Stop};
+use super::running::verdict::Verdict;
 use super::settings::{Budget, Settings, Shard};
-use super::verdict::Verdict;
 use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
 use crate::grammar::derivation::{Token, hash_of};
@@ -24,7 +24,7 @@ const LARGEST_BATCH: u64 = 512;
 /// Bounds the memory of a batch of huge cases.
 const MOST_TOKENS: usize = 1 << 20;
 
-pub(super) struct Cases<'a> {
+pub(crate) struct Cases<'a> {
     domain: &'a Domain,
     listing: Listing<'a>,
     mode: Mode<'a>,

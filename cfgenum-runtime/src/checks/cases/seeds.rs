@@ -1,14 +1,14 @@
 //! The cases that come before the search: the examples, and a first value that the filters accept.
 
-use super::super::executor::Executor;
 use crate::basics::error::Error;
+use crate::checks::running::executor::Executor;
 use crate::generation::growth::Judgement;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, Parts};
 use std::sync::Arc;
 
 #[derive(Default)]
-pub(in crate::checks) struct Seeds {
+pub(crate) struct Seeds {
     /// Each holds an example. A filter may fail on one, but rejects none.
     pub examples: Vec<Arc<[Token]>>,
     /// If there are none of those: another such case. With several arguments, chance may never give one.
@@ -17,7 +17,7 @@ pub(in crate::checks) struct Seeds {
     pub examples_outside: usize,
 }
 
-pub(in crate::checks) enum NoSeeds {
+pub(crate) enum NoSeeds {
     NothingAccepted(Error),
     Error(Error),
 }

@@ -15,7 +15,6 @@ pub(crate) use reducer::{Quality, Reducer};
 pub(crate) use sampler::DomainSampler;
 
 use super::filter::Filter;
-use super::valid::{Goal, ValidOrder, Validity, discover};
 use crate::basics::error::{Error, ErrorKind};
 use crate::generation::Generator;
 use crate::grammar::derivation::Token;
@@ -24,6 +23,7 @@ use crate::grammar::outline::Outline;
 use crate::grammar::text::{read_text, write_text};
 use crate::grammar::{CoreGrammar, NodeId, Shape, Whole};
 use crate::orders::size::counted::{Counted, CountedTuples};
+use crate::valid::{Goal, ValidOrder, Validity, discover};
 use crate::values::engines::{Built, Engines};
 use crate::values::generate::testable_of;
 use std::ops::Range;

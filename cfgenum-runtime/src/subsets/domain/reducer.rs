@@ -3,7 +3,7 @@
 use super::Domain;
 use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
-use crate::subsets::valid::{Simpler, SimplerPart};
+use crate::valid::{Simpler, SimplerPart};
 
 /// What a simpler value has to keep.
 pub(crate) trait Quality {

@@ -8,7 +8,7 @@ use crate::basics::random::Random;
 use crate::generation::growth::feedback::Feedback;
 use crate::generation::sample::Sampler;
 use crate::grammar::derivation::Token;
-use crate::subsets::valid::{ValidSampler, Validity};
+use crate::valid::{ValidSampler, Validity};
 use crate::values::engines::Engines;
 use std::sync::Arc;
 

@@ -1,0 +1,215 @@
+//! Tells apart faults that fail in the same place, by what their shrunk cases need.
+//!
+//! Shrinking leaves only what a fault needs, and smallest values round it. If a round trip fails on
+//! `Print(Neg(Neg(X)))`, and on `Neg(Neg(X))` in any other statement too, its needs are two `Neg`s. A later failure of
+//! that assertion with two `Neg`s is then taken for the same fault, and one without for a new fault.
+
+use super::facts::{CharClass, Fact, Facts, leaf_kinds};
+
+use crate::basics::number::Natural;
+use crate::checks::running::verdict::{Symptom, Verdict};
+use crate::grammar::derivation::choice_of;
+use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
+use crate::grammar::outline::Outline;
+use crate::grammar::variants::Variant;
+use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, Shape};
+use crate::subsets::domain::Domain;
+
+/// How many other values are tried in a part, to see whether it matters.
+const MOST_PROBES: usize = 5;
+/// A run of this many neighbouring characters that all fail, such as the digits, is taken for one fault.
+const SHORTEST_RUN: usize = 4;
+/// How far such a run is followed each way.
+const MOST_NEIGHBOURS: usize = 32;
+
+/// Runs the property on a case that was pieced together. A failure by another fault counts as a discard.
+type Probe<'a> = dyn FnMut(Vec<Token>) -> Verdict + 'a;
+
+pub(crate) struct KnownFault {
+    symptom: Symptom,
+    needs: Facts,
+    /// The outermost variant among the needs.
+    top: Option<Variant>,
+}
+
+impl KnownFault {
+    /// Works out the needs of a shrunk case, by running the property on a few cases like it.
+    pub fn new(domain: &Domain, tokens: &[Token], symptom: Symptom, probe: &mut Probe<'_>) -> Self {
+        if symptom.is_named() {
+            return Self { symptom, needs: Facts::default(), top: None };
+        }
+        let grammar = domain.grammar();
+        let outline = Outline::new(grammar, grammar.root, tokens);
+        let mut prober = Prober { grammar, tokens, outline: &outline, probe };
+        let needed: Vec<Option<Need>> = (0..outline.0.len()).map(|place| prober.need_at(place)).collect();
+
+        // What only holds the faulty part is not needed, if that part fails in its smallest context too.
+        let last = needed.iter().rposition(Option::is_some).unwrap_or(0);
+        let is_core = |place: &usize| {
+            let subtree = &outline[*place];
+            let are_earlier_needs_ancestors =
+                (0..*place).all(|earlier| needed[earlier].is_none() || earlier + outline[earlier].nodes > *place);
+            grammar[subtree.node].shape.is_derived() && place + subtree.nodes > last && are_earlier_needs_ancestors
+        };
+        let core = (1..=last).rev().filter(is_core).take(MOST_PROBES).find(|place| {
+            let alone = domain
+                .engines()
+                .generator()
+                .in_smallest_context(outline[*place].node, &tokens[outline[*place].tokens.clone()]);
+            alone == tokens || probe(alone).is_failure()
+        });
+
+        let mut fault = Self { symptom, needs: Facts::default(), top: None };
+        for Need { fact, times } in needed.into_iter().skip(core.unwrap_or(0)).flatten() {
+            fault.needs.add(fact, times);
+            if let Fact::Variant(variant) = fact {
+                fault.top.get_or_insert(variant);
+            }
+        }
+        fault
+    }
+
+    /// Whether this fault is enough to account for a failure.
+    pub fn explains(&self, domain: &Domain, symptom: &Symptom, tokens: &[Token]) -> bool {
+        self.shares_site(symptom)
+            && self.needs.lacking_from(&Facts::of_case(domain.grammar(), tokens)).next().is_none()
+            && self.symptom.covers(symptom, domain, tokens)
+    }
+
+    pub fn shares_site(&self, symptom: &Symptom) -> bool {
+        self.symptom.site == symptom.site
+    }
+}
+
+/// Whether shrinking from `current` to `simpler` would trade the fault in hand for a known one.
+///
+/// It would not if the step only spells a part of that fault more plainly, as from `Div(X, Sub(X, X))` to
+/// `Div(X, Lit(0))`: the two are then one fault.
+pub(crate) fn is_slip(
+    domain: &Domain,
+    known: &[KnownFault],
+    symptom: &Symptom,
+    current: &[Token],
+    simpler: &[Token],
+) -> bool {
+    known.iter().filter(|fault| fault.explains(domain, symptom, simpler)).any(|fault| {
+        let current = Facts::of_case(domain.grammar(), current);
+        let lacking: Vec<Fact> = fault.needs.lacking_from(&current).collect();
+        let has_top = fault.top.is_some_and(|top| current.times(Fact::Variant(top)) > 0);
+        let is_plainer = has_top && lacking.iter().any(|fact| matches!(fact, Fact::Variant(_)));
+        !lacking.is_empty() && !is_plainer
+    })
+}
+
+/// If a known fault explains the case: each largest part of it that none does, in its smallest context.
+pub(crate) fn unexplained_parts(
+    domain: &Domain,
+    known: &[KnownFault],
+    symptom: &Symptom,
+    tokens: &[Token],
+) -> Vec<Vec<Token>> {
+    let (grammar, mut parts) = (domain.grammar(), Vec::new());
+    let culprits: Vec<&KnownFault> = known.iter().filter(|fault| fault.explains(domain, symptom, tokens)).collect();
+    let outline = Outline::new(grammar, grammar.root, tokens);
+    let mut place = if culprits.is_empty() { outline.0.len() } else { 1 };
+    while let Some(subtree) = outline.0.get(place) {
+        let part = &tokens[subtree.tokens.clone()];
+        let is_clean = grammar[subtree.node].shape.is_derived() && {
+            let facts = Facts::of_part(grammar, subtree.node, part);
+            culprits.iter().all(|fault| fault.needs.lacking_from(&facts).next().is_some())
+        };
+        if is_clean {
+            parts.push(domain.generator().in_smallest_context(subtree.node, part));
+        }
+        place += if is_clean { subtree.nodes } else { 1 };
+    }
+    parts
+}
+
+struct Need {
+    fact: Fact,
+    times: usize,
+}
+
+struct Prober<'a, 'b> {
+    grammar: &'a CoreGrammar,
+    tokens: &'a [Token],
+    outline: &'a Outline,
+    probe: &'a mut Probe<'b>,
+}
+
+impl Prober<'_, '_> {
+    /// How many more of `parts` hide the fault than show it, in place of the subtree at `place`.
+    fn balance(&mut self, place: usize, parts: impl IntoIterator<Item = Vec<Token>>) -> i32 {
+        let span = self.outline[place].tokens.clone();
+        let cases = parts
+            .into_iter()
+            .take(MOST_PROBES)
+            .map(|part| [&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat());
+        let votes = cases.map(|case| match (self.probe)(case) {
+            Verdict::Pass(_) => 1,
+            Verdict::Fail(_) => -1,
+            Verdict::Rejected | Verdict::Discard | Verdict::UnwoundDiscard => 0,
+        });
+        votes.sum()
+    }
+
+    fn matters(&mut self, place: usize, parts: impl IntoIterator<Item = Vec<Token>>) -> bool {
+        self.balance(place, parts) > 0
+    }
+
+    fn need_at(&mut self, place: usize) -> Option<Need> {
+        let (grammar, node) = (self.grammar, self.outline[place].node);
+        let tokens = &self.tokens[self.outline[place].tokens.clone()];
+        let choice = choice_of(tokens[0]);
+        let once = |fact| Need { fact, times: 1 };
+        let is_smallest = choice == grammar.smallest()[node].choice;
+        match &grammar[node].shape {
+            _ if grammar[node].count.is_one() => None,
+            Shape::Choice(rules) => {
+                let others = rules.order.iter().filter(|rule| **rule != choice);
+                let others = others.map(|rule| grammar.smallest_derivation_from(node, *rule));
+                let has_filled_fields = tokens != grammar.smallest_derivation_from(node, choice);
+                let is_needed =
+                    rules.order.len() > 1 && (!is_smallest || has_filled_fields || self.matters(place, others));
+                is_needed.then(|| once(Fact::Variant(Variant { node, rule: choice })))
+            }
+            Shape::Leaf(_) if choice == 0 => self.matters(place, [vec![1]]).then(|| once(Fact::Blank(node))),
+            Shape::Leaf(leaf) => Some(once(self.leaf_need(place, leaf, &leaf_index(tokens)))),
+            _ if choice == 0 => {
+                self.matters(place, [grammar.smallest_derivation_from(node, 1)]).then(|| once(Fact::Blank(node)))
+            }
+            _ => Some(Need { fact: Fact::Filled(node), times: choice }),
+        }
+    }
+
+    fn leaf_need(&mut self, place: usize, leaf: &Leaf, index: &Natural) -> Fact {
+        let node = self.outline[place].node;
+        let others: Vec<Natural> = match (&leaf.meaning, leaf.char_at(index)) {
+            (_, Some(character)) => {
+                CharClass::of(character).examples().iter().filter_map(|other| leaf.index_of_char(*other)).collect()
+            }
+            (LeafMeaning::Integer(scale), _) => Vec::from_iter(scale.index_of(&-scale.number_at(index))),
+            _ => Vec::new(),
+        };
+        let is_broad = self.balance(place, others.iter().map(leaf_tokens)) < 0;
+        match leaf_kinds(node, leaf, index).get(usize::from(is_broad)).copied() {
+            Some(Fact::Char(character)) => self.run_around(place, leaf, character),
+            Some(Fact::CharOfClass(_)) if self.fails_on_every_class(place, leaf) => Fact::Filled(node),
+            kind => kind.unwrap_or(Fact::Filled(node)),
+        }
+    }
+
+    fn fails_on_every_class(&mut self, place: usize, leaf: &Leaf) -> bool {
+        let mut examples = CharClass::ALL.into_iter().filter_map(|class| leaf.index_of_char(class.examples()[0]));
+        examples.all(|index| self.balance(place, [leaf_tokens(&index)]) <= 0)
+    }
+
+    fn run_around(&mut self, place: usize, leaf: &Leaf, character: char) -> Fact {
+        let mut fails = |other: &char| self.balance(place, leaf.index_of_char(*other).as_ref().map(leaf_tokens)) < 0;
+        let below = ('\0'..character).rev().take(MOST_NEIGHBOURS).take_while(&mut fails).last();
+        let above = (character..=char::MAX).skip(1).take(MOST_NEIGHBOURS).take_while(&mut fails).last();
+        let [first, last] = [below, above].map(|end| end.unwrap_or(character));
+        if (first..=last).count() < SHORTEST_RUN { Fact::Char(character) } else { Fact::CharInRun { first, last } }
+    }
+}

@@ -1,0 +1,37 @@
+//! Some cases, in one allocation.
+
+use crate::grammar::derivation::Token;
+
+#[derive(Default)]
+pub(crate) struct Batch {
+    tokens: Vec<Token>,
+    /// Where each case's tokens end.
+    ends: Vec<usize>,
+}
+
+impl Batch {
+    pub fn push(&mut self, case: &[Token]) {
+        self.tokens.extend_from_slice(case);
+        self.ends.push(self.tokens.len());
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub fn total_tokens(&self) -> usize {
+        self.tokens.len()
+    }
+
+    pub fn case(&self, place: usize) -> &[Token] {
+        &self.tokens[if place == 0 { 0 } else { self.ends[place - 1] }..self.ends[place]]
+    }
+}
+
+impl<'a> FromIterator<&'a [Token]> for Batch {
+    fn from_iter<I: IntoIterator<Item = &'a [Token]>>(cases: I) -> Self {
+        let mut batch = Self::default();
+        cases.into_iter().for_each(|case| batch.push(case));
+        batch
+    }
+}

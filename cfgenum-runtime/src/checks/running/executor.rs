@@ -1,0 +1,172 @@
+//! Runs batches of cases in this process.
+
+use super::batch::Batch;
+use super::current::Panics;
+use super::judge::Judging;
+use super::verdict::Verdict;
+use super::watchdog::Watch;
+use crate::basics::clock::Deadline;
+use crate::checks::settings::AtFailure;
+use crate::generation::growth::{Judge, Judgement, Walk};
+use crate::grammar::Whole;
+use crate::grammar::derivation::Token;
+use crate::subsets::domain::{Domain, Parts};
+use std::ops::Range;
+use std::sync::Arc;
+
+/// When to leave the rest of a batch unrun. Its first case always runs.
+#[derive(Clone, Copy)]
+pub(crate) struct Stop {
+    pub at_failure: AtFailure,
+    pub deadline: Deadline,
+}
+
+impl Stop {
+    pub const NEVER: Self = Self { at_failure: AtFailure::KeepGoing, deadline: Deadline::NEVER };
+
+    pub fn comes_after(&self, verdict: &Verdict) -> bool {
+        verdict.is_failure() && self.at_failure == AtFailure::Stop || self.deadline.has_passed()
+    }
+}
+
+pub(crate) trait Executor {
+    /// The verdicts of the cases from the first on, up to the stop.
+    fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict>;
+
+    /// With `Panics::Shown`, all that the case prints reaches the user, from the calling thread.
+    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict;
+
+    /// Runs only the filters of these parts.
+    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement;
+
+    /// Has `take` take each walk, with the filters as its judge.
+    fn take_walks(&mut self, walks: &mut [Walk], take: &TakeWalk<'_>) {
+        walks.iter_mut().for_each(|walk| take(walk, &mut |tokens| self.screen(tokens, Parts::All)));
+    }
+
+    fn watch(&self) -> &Arc<Watch>;
+}
+
+pub(crate) type TakeWalk<'a> = dyn Fn(&mut Walk, &mut Judge<'_>) + Sync + 'a;
+
+/// Runs the filters on this thread, where a hang is named and a panic is quiet.
+pub(crate) fn screen_here(watch: &Arc<Watch>, tokens: &[Token], parts: Parts) -> Judgement {
+    let _judging = Judging::begin(watch, Panics::Hidden);
+    watch.begin_batch(&Arc::new(Batch::from_iter([tokens])));
+    watch.begin_case(0);
+    let judgement = watch.domain.screen(&watch.domain.widened(tokens), parts);
+    watch.end_batch();
+    judgement
+}
+
+/// Runs a property on the calling thread. `F` builds a case and judges it.
+pub(crate) struct Serial<F> {
+    test: F,
+    watch: Arc<Watch>,
+}
+
+impl<F> Serial<F> {
+    pub fn new(domain: &Domain, test: F) -> Self {
+        Self { test, watch: Watch::new(domain) }
+    }
+}
+
+impl<F: FnMut(&Whole<'_>) -> Verdict> Serial<F> {
+    /// Gives `report` each verdict, and goes on while it returns true.
+    pub fn run_each(
+        &mut self,
+        batch: &Arc<Batch>,
+        places: Range<usize>,
+        panics: Panics,
+        mut report: impl FnMut(Verdict) -> bool,
+    ) {
+        let _judging = Judging::begin(&self.watch, panics);
+        self.watch.begin_batch(batch);
+        for place in places {
+            self.watch.begin_case(place);
+            if !report((self.test)(&self.watch.domain.widened(batch.case(place)))) {
+                break;
+            }
+        }
+        self.watch.end_batch();
+    }
+
+    fn collect(&mut self, batch: &Arc<Batch>, panics: Panics, stop: Stop) -> Vec<Verdict> {
+        let mut verdicts = Vec::with_capacity(batch.len());
+        self.run_each(batch, 0..batch.len(), panics, |verdict| {
+            let is_last = stop.comes_after(&verdict);
+            verdicts.push(verdict);
+            !is_last
+        });
+        verdicts
+    }
+}
+
+impl<F: FnMut(&Whole<'_>) -> Verdict> Executor for Serial<F> {
+    fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
+        self.collect(batch, Panics::Hidden, stop)
+    }
+
+    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
+        self.collect(&Arc::new(Batch::from_iter([tokens])), panics, Stop::NEVER).remove(0)
+    }
+
+    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
+        screen_here(&self.watch, tokens, parts)
+    }
+
+    fn watch(&self) -> &Arc<Watch> {
+        &self.watch
+    }
+}
+
+/// Shares each batch among rayon's threads, and gives the verdicts that one thread would.
+#[cfg(feature = "rayon")]
+pub(crate) struct Parallel<F>(pub Serial<F>);
+
+#[cfg(feature = "rayon")]
+impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
+    fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
+        use rayon::prelude::*;
+        use std::sync::atomic::AtomicUsize;
+        use std::sync::atomic::Ordering::Relaxed;
+        let (Serial { test, watch }, last) = (&self.0, AtomicUsize::new(usize::MAX));
+        let chunk = batch.len().div_ceil(8 * rayon::current_num_threads()).max(1);
+        let chunks = (0..batch.len()).into_par_iter().step_by(chunk).map(|start| {
+            let (mut verdicts, end) = (Vec::with_capacity(chunk), batch.len().min(start + chunk));
+            if start <= last.load(Relaxed) {
+                Serial { test, watch: watch.sibling() }.run_each(batch, start..end, Panics::Hidden, |verdict| {
+                    if stop.comes_after(&verdict) {
+                        last.fetch_min(start + verdicts.len(), Relaxed);
+                    }
+                    verdicts.push(verdict);
+                    start + verdicts.len() <= last.load(Relaxed)
+                });
+            }
+            verdicts
+        });
+        let chunks: Vec<Vec<Verdict>> = chunks.collect();
+        chunks.into_iter().flatten().take(last.into_inner().saturating_add(1)).collect()
+    }
+
+    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
+        self.0.run_one(tokens, panics)
+    }
+
+    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
+        self.0.screen(tokens, parts)
+    }
+
+    fn take_walks(&mut self, walks: &mut [Walk], take: &TakeWalk<'_>) {
+        use rayon::prelude::*;
+        let watch = &self.0.watch;
+        walks.par_iter_mut().for_each_init(
+            || watch.sibling(),
+            |watch, walk| take(walk, &mut |tokens| screen_here(watch, tokens, Parts::All)),
+        );
+    }
+
+    fn watch(&self) -> &Arc<Watch> {
+        self.0.watch()
+    }
+}

@@ -1,0 +1,84 @@
+//! The child's side: it runs the cases that it is sent, on the test's own thread.
+
+use super::super::batch::Batch;
+use super::super::current::Panics;
+use super::super::executor::{Executor, Serial, Stop};
+use super::super::verdict::Verdict;
+use super::super::watchdog::locked;
+use super::channel::{Stream, join};
+use super::protocol::{Reply, Reporting, Request, frame};
+use crate::basics::clock::Deadline;
+use crate::basics::process::end_own_family;
+use crate::checks::stored::replay::fingerprint;
+use crate::grammar::Whole;
+use crate::subsets::domain::Domain;
+use std::io::{BufReader, Write, stdout};
+use std::sync::{Arc, Mutex};
+use std::thread;
+use std::time::Duration;
+
+/// So that the parent can tell which case is running for long.
+pub(super) const REPORT_EVERY: Duration = Duration::from_millis(5);
+
+struct Outbox {
+    stream: Stream,
+    replies: Vec<u8>,
+}
+
+impl Outbox {
+    /// It sends even if there is nothing, since that is how a process in the middle of a hang learns that its parent has gone.
+    fn send(&mut self) {
+        if self.stream.write_all(&frame(&self.replies)).is_err() {
+            end_own_family();
+        }
+        self.replies.clear();
+    }
+
+    fn send_now(&mut self, reply: &Reply) {
+        reply.encode(&mut self.replies);
+        self.send();
+    }
+}
+
+/// Never returns in a process that was started to serve a test.
+pub(crate) fn serve_if_worker(domain: &Domain, test: &mut dyn FnMut(&Whole<'_>) -> Verdict) {
+    let Some(joined) = join() else { return };
+    let stream = joined.expect("the parent has left a way to reach it");
+    let mut requests = BufReader::new(stream.try_clone().expect("a socket can be shared"));
+    let outbox = Arc::new(Mutex::new(Outbox { stream, replies: Vec::new() }));
+    locked(&outbox).send_now(&Reply::Ready { fingerprint: fingerprint(domain.whole_grammar()) });
+    let shared = outbox.clone();
+    thread::spawn(move || {
+        loop {
+            thread::sleep(REPORT_EVERY);
+            locked(&shared).send();
+        }
+    });
+    let mut executor = Serial::new(&domain.widest(), test);
+    while let Ok(request) = Request::read(&mut requests) {
+        if let (Some(parts), [case]) = (request.screens, &request.cases[..]) {
+            let judgement = executor.screen(case.tokens(), parts);
+            locked(&outbox).send_now(&Reply::Screened(judgement));
+            continue;
+        }
+        let batch = Arc::new(request.cases.iter().map(Whole::tokens).collect::<Batch>());
+        let stop = Stop {
+            at_failure: request.at_failure,
+            deadline: request.time_left.map_or(Deadline::NEVER, Deadline::after),
+        };
+        let panics = if request.reporting == Reporting::InTheOpen { Panics::Shown } else { Panics::Hidden };
+        executor.run_each(&batch, 0..batch.len(), panics, |verdict| {
+            let (is_last, outbox) = (stop.comes_after(&verdict), &mut *locked(&outbox));
+            Reply::Verdict(verdict).encode(&mut outbox.replies);
+            if request.reporting != Reporting::InBulk && batch.len() > 1 {
+                outbox.send();
+            }
+            !is_last
+        });
+        if panics == Panics::Shown {
+            let _ = stdout().flush();
+        }
+        locked(&outbox).send_now(&Reply::Idle);
+    }
+    end_own_family();
+}
