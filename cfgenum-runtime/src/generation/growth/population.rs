@@ -128,7 +128,7 @@ impl Population {
         let age = self.starts * if pace == Pace::ManyEdits { LONG_LIFE } else { SHORT_LIFE } / YOUTH;
         let is_climber = match pace {
             Pace::ManyEdits => !random.one_in(4),
-            _ => random.one_in(if age == 0 { 2 } else { 16 }),
+            _ => random.one_in(if age == 0 { 2 } else { 8 }),
         };
         let example = self
             .examples
