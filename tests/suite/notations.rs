@@ -53,6 +53,8 @@ fn what_is_doubtful_gets_a_message_and_a_notation_settles_it() {
     let warned = [
         ("<w> ::= 9 <s> | <s>\n<s> ::= x", "`9`"),
         ("S -> '\\n'", "--notation"),
+        ("<s> ::= <t> t\n<t> ::= x", "read as the rule"),
+        ("<s> ::= a [1]", "probability"),
         ("S -> 'x'\nT -> U", "`U` is undefined"),
     ];
     for (text, phrase) in warned {

@@ -11,9 +11,11 @@ use std::sync::Arc;
 /// How many of the values that were the first to show something are kept, to start from again.
 const POOL_LEN: usize = 1_024;
 /// An appetite is the smallest value's size and this much more, doubled a few times. Larger grammars need more room.
-const LEAST_APPETITE: std::ops::RangeInclusive<usize> = 8..=48;
+const LEAST_APPETITE: std::ops::RangeInclusive<usize> = 8..=24;
 const MOST_DOUBLINGS: usize = 5;
-const MOST_APPETITE: usize = 512;
+const MOST_APPETITE: usize = 384;
+/// The least room that a climber has, once a run is past its youth.
+const ROOM_OF_AGE: usize = 32;
 /// In walks.
 const YOUTH: usize = 10_000;
 /// How many walks a member takes, on average, before it starts anew. A walk of one edit gains little, so it is better
@@ -141,11 +143,14 @@ impl Population {
         };
         let seed = example.or(pioneer).expect("it has seeds");
         let doublings = match is_climber {
-            true => (age.min(2)..MOST_DOUBLINGS).find(|_| random.one_in(3)).unwrap_or(MOST_DOUBLINGS),
+            true => {
+                let least = age.min((ROOM_OF_AGE / self.least_room).ilog2() as usize);
+                (least..MOST_DOUBLINGS).find(|_| random.below(5) < 2).unwrap_or(MOST_DOUBLINGS)
+            }
             false => random.below(2),
         };
         let drawn = self.least_size + (self.least_room << doublings).min(MOST_APPETITE);
-        let keeps_size = is_climber && (example.is_some() || seed.appetite <= 2 * drawn);
+        let keeps_size = is_climber && (example.is_some() || random.one_in(2) && seed.appetite <= 2 * drawn);
         Member { appetite: if keeps_size { drawn.max(seed.appetite) } else { drawn }, ..seed.clone() }
     }
 

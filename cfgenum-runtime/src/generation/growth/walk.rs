@@ -27,7 +27,7 @@ const TRIES_PER_CALL: usize = 8;
 /// What a call counts as, where a try counts 1.
 const WORK_PER_CALL: u64 = 4;
 /// What an edit has gained by showing something that no accepted value had, in bits.
-const DISCOVERY: u64 = 256;
+const DISCOVERY: u64 = 1_024;
 /// One member in this many pays nothing for a declaration. Nested structs need several before the first use.
 const LAVISH_MEMBERS: usize = 2;
 /// A climb has no cost of size, so it stops growing here.

@@ -3,7 +3,7 @@
 use super::super::cursor::{Cursor, is_blank, is_in_identifier};
 use super::Brackets;
 use crate::basics::location::{Location, lines};
-use crate::cfg::model::Read;
+use crate::cfg::model::{Read, check_nesting};
 use crate::grammar::lexicon::characters::CharSet;
 use std::collections::HashSet;
 
@@ -68,11 +68,19 @@ pub(super) fn words<'a>(text: &'a str, brackets: Brackets, given: &[&'a str]) ->
         .any(|bytes| bytes[0] == b'[' && bytes[2] == b'-' && bytes[1].is_ascii_alphanumeric());
     let prefers_classes = has_range || text.contains("::=") && !text.contains(['{', '<']);
     let mut lexer = Lexer { cursor: Cursor::new(text), brackets, names, prefers_classes, words: Vec::new() };
+    let mut depth: usize = 0;
     loop {
         let is_glued = lexer.cursor.take_while(is_blank).is_empty();
         let (Some(first), at) = (lexer.cursor.peek(), lexer.cursor.at) else { return Ok(lexer.words) };
         if !lexer.eat_comment()? {
             let lexeme = lexer.lexeme(first, is_glued)?;
+            depth = match lexeme {
+                Lexeme::Mark('(' | '[' | '{') => depth + 1,
+                Lexeme::Mark(')' | ']' | '}') => depth.saturating_sub(1),
+                _ => depth,
+            };
+            // The parser checks this too, but each open bracket is slow to lex.
+            check_nesting(depth, at)?;
             let starts_line = lexer.words.last().is_none_or(|last| last.at.line < at.line);
             lexer.words.push(Word { lexeme, at, is_glued, starts_line });
         }

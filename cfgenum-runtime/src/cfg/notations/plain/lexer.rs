@@ -217,16 +217,20 @@ impl<'a> Lexer<'a> {
         let is_probability = match inside.trim() {
             _ if !(0.0..1e30).contains(&weight) => false,
             _ if !self.is_bnf_rule => true,
-            "0" | "1" => {
-                !self.is_glued && matches!(self.last(), Some(Lexeme::Quoted | Lexeme::Angled | Lexeme::Empty))
-                    || self.marks == Marks::Refused && self.last() == Some(Lexeme::Name)
-            }
+            "0" | "1" => !self.follows_a_bare_word() && !matches!(self.last(), Some(Lexeme::Arrow | Lexeme::Bar)),
             decimal => decimal.contains(['.', ',', 'e']) && weight <= 1.0,
         };
         if !is_probability && self.marks != Marks::Terminals {
             return Err(self.cursor.at.ambiguity(format!(
                 "`[{inside}]` may be a probability, a class or a terminal: write a probability like `[0.5]`, {SETTLE}"
             )));
+        }
+        if is_probability && self.marks == Marks::UnlessEbnf && !inside.contains(['.', ',']) {
+            self.warnings.push(
+                self.cursor
+                    .at
+                    .complaint(format!("`[{inside}]` is read as a probability: quote it if it is a terminal")),
+            );
         }
         Ok(is_probability.then(|| (self.cursor.take(inside.len() + 2), weight).1))
     }
@@ -276,7 +280,9 @@ impl<'a> Lexer<'a> {
         }
         let is_name = || {
             after.starts_with(char::is_alphabetic)
-                || self.inside(&['>']).is_some_and(|name| !name.trim().is_empty() && !name.contains(['|', '<']))
+                || after
+                    .find(['>', '|', '<', '\r', '\n'])
+                    .is_some_and(|end| after[end..].starts_with('>') && !after[..end].trim().is_empty())
         };
         match first {
             '|' if self.marks == Marks::UnlessEbnf
@@ -306,7 +312,7 @@ impl<'a> Lexer<'a> {
                 let next = self.cursor.rest;
                 let goes_on = next.starts_with(|mark: char| mark.is_ascii_punctuation() && !"|\"';\\#".contains(mark))
                     && arrow_at(next).is_none();
-                let is_weighted = next.starts_with("[0.") || next.starts_with("[1.");
+                let is_weighted = ["[0.", "[1.", "[."].iter().any(|start| next.starts_with(start));
                 let after_name = std::mem::replace(&mut self.cursor, Cursor { rest, at });
                 if let Some(text) = if goes_on && !is_weighted { self.bare()? } else { None } {
                     return Ok((Lexeme::Bare, text));

@@ -40,19 +40,18 @@ pub(super) fn read(text: &str, notation: Option<Notation>) -> Read<Model> {
     let mut lexer = Lexer::new(text, marks_of(text, notation));
     let Document { start, definitions } = parser::parse(&mut lexer)?;
     let heads: HashMap<&str, Lexeme> = definitions.iter().map(|it| (it.head.text, it.head.lexeme)).collect();
-    let uses_angles = definitions.iter().flat_map(|it| &it.rules).flatten().any(|word| word.lexeme == Lexeme::Angled);
+
     let mut model = Model { start: start.as_ref().map(name_of), warnings: lexer.warnings, ..Model::default() };
     for parser::Definition { head, rules } in &definitions {
         // In BNF the nonterminals are in angle brackets, so a terminal needs no quotes.
-        let term = |word: &Word<'_>| {
+        let term = |word: &Word<'_>, is_alone: bool| {
             match (word.lexeme, heads.get(word.text)) {
             (Lexeme::Quoted | Lexeme::Bare, _) => Ok(Term::Literal(word.text.to_owned())),
             (Lexeme::Name, None | Some(Lexeme::Angled)) if notation == Some(Notation::Bnf) => Ok(Term::Literal(word.text.to_owned())),
             (Lexeme::Name, None) if head.lexeme == Lexeme::Angled => Ok(Term::Literal(word.text.to_owned())),
-            (Lexeme::Name, Some(Lexeme::Angled)) if notation.is_none() && head.lexeme == Lexeme::Angled && (uses_angles || word.text == head.text) => {
+            (Lexeme::Name, Some(Lexeme::Angled)) if notation.is_none() && head.lexeme == Lexeme::Angled && is_alone && word.text == head.text => {
                 Err(word.at.ambiguity(format!(
-                    "`{0}` may be a terminal or the rule `<{0}>`: put it in quotes or angle brackets, or give `--notation bnf` for the \
-                     terminal, or `--notation nltk` for the rule",
+                    "`{0}` may be a terminal or the rule `<{0}>`: put it in quotes or angle brackets, or give `--notation bnf` for the terminal",
                     word.text
                 )))
             }
@@ -65,7 +64,7 @@ pub(super) fn read(text: &str, notation: Option<Notation>) -> Read<Model> {
             for word in rule {
                 match word.lexeme {
                     Lexeme::Weight(weight) => alternative.weight = RuleWeight::new(weight),
-                    _ => alternative.terms.push(term(word)?),
+                    _ => alternative.terms.push(term(word, rule.len() == 1)?),
                 }
                 if notation.is_none()
                     && head.lexeme == Lexeme::Angled
@@ -73,7 +72,7 @@ pub(super) fn read(text: &str, notation: Option<Notation>) -> Read<Model> {
                     && heads.get(word.text) == Some(&Lexeme::Angled)
                 {
                     model.warnings.push(word.at.complaint(format!(
-                        "`{}` is read as the rule of that name: quote it if it is a terminal",
+                        "`{}` is read as the rule of that name: quote it, or give `--notation bnf`, if it is a terminal",
                         word.text
                     )));
                 }
