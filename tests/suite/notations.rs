@@ -1,9 +1,8 @@
 //! EBNF, ANTLR and pest, and the doubtful cases of plain BNF.
 
 use crate::common::fails;
+use cfgenum::ErrorKind;
 use cfgenum::cfg::{Grammar, Notation};
-use cfgenum::{Check, ErrorKind};
-use std::collections::BTreeSet;
 
 /// Of a finite grammar: sorted, with no spaces, and joined by bars.
 #[track_caller]
@@ -125,7 +124,7 @@ fn antlr_tokens_are_spaced_and_never_spelt_as_keywords() {
     assert!(grammar.warnings()[0].contains("actions are ignored"));
 
     let judge = regex::Regex::new("^(?i)(a ([ab]{3,}|b|ab|ba|bb) |<[^>]*> )+$").unwrap();
-    let sentences: BTreeSet<String> = grammar
+    let sentences: std::collections::BTreeSet<String> = grammar
         .subset()
         .samples(0)
         .take(300)
@@ -134,7 +133,8 @@ fn antlr_tokens_are_spaced_and_never_spelt_as_keywords() {
         .collect();
     assert!(sentences.len() > 200);
     assert_eq!(sentences.iter().find(|sentence| !judge.is_match(&format!("{sentence} "))), None);
-    let failed = Check::new().run_on(&grammar.subset(), |tree| !tree.sentence().starts_with("a ")).unwrap_err();
+    let failed =
+        cfgenum::Check::new().run_on(&grammar.subset(), |tree| !tree.sentence().starts_with("a ")).unwrap_err();
     assert_eq!(failed.value().to_string(), "(all (item a (ID b)))");
     fails(parser.parse::<Grammar>(), ErrorKind::InvalidGrammar, &["`L.g4` is needed"]);
 }
@@ -150,8 +150,9 @@ fn pest_parses_what_its_grammar_gives() {
         string = ${ "\"" ~ (!("\"" | "\\") ~ ANY | "\\" ~ LETTER)* ~ "\"" }"#;
     let (grammar, judge) =
         (text.parse::<Grammar>().unwrap(), pest_vm::Vm::new(pest_meta::parse_and_optimize(text).unwrap().1));
-    let passed =
-        Check::new().cases(1_000).run_on(&grammar.subset(), |tree| judge.parse("file", &tree.sentence()).is_ok());
+    let passed = cfgenum::Check::new()
+        .cases(1_000)
+        .run_on(&grammar.subset(), |tree| judge.parse("file", &tree.sentence()).is_ok());
     assert_eq!(passed.unwrap().cases(), 1_000);
     fails("a = { b ~ }".parse::<Grammar>(), ErrorKind::InvalidGrammar, &["line 1, column 11", "pest"]);
 }
