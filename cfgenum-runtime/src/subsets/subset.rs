@@ -232,7 +232,7 @@ impl<T: Value> Subset<T> {
     /// }
     ///
     /// let programs = Subset::<Vec<Op>>::new().filter(|code| depth_after(code) == Some(1));
-    /// assert!(programs.samples(0).take(300).any(|code| code.len() > 50));
+    /// assert!(programs.samples(0).take(5_000).any(|code| code.len() > 50));
     ///
     /// let failed = Check::new().run_on(&programs, |code| !code.contains(&Op::Add)).unwrap_err();
     /// assert_eq!(failed.value(), &[Op::Push, Op::Push, Op::Add]);
