@@ -6,11 +6,14 @@ mod rare_cases;
 #[allow(dead_code)]
 #[path = "languages/records.rs"]
 mod records;
+#[path = "languages/search_tree.rs"]
+mod search_tree;
 #[allow(dead_code)]
 #[path = "languages/system_f.rs"]
 mod system_f;
 
-use cfgenum::{Check, Enumerable, Subset, discard};
+use cfgenum::{Check, Subset, discard};
+use search_tree::Tree;
 use std::time::Duration;
 use system_f::{FAULTS, Term, keeps_its_type};
 
@@ -65,26 +68,6 @@ fn discards() {
             FAULTS.len() - left.len()
         });
         println!("| faults of System F, of {}, by {way} | {:?} |", FAULTS.len(), Vec::from_iter(found));
-    }
-}
-
-#[derive(Enumerable, Debug)]
-enum Tree {
-    Leaf,
-    Node { is_red: bool, left: Box<Tree>, key: i32, right: Box<Tree> },
-}
-
-impl Tree {
-    fn black_height(&self, may_be_red: bool, keys: &mut Vec<i32>) -> Option<usize> {
-        let Self::Node { is_red, left, key, right } = self else { return Some(0) };
-        let height = left.black_height(!is_red, keys).filter(|_| may_be_red || !is_red)?;
-        keys.push(*key);
-        (right.black_height(!is_red, keys)? == height).then_some(height + usize::from(!is_red))
-    }
-
-    fn len_if_valid(&self) -> Option<usize> {
-        let mut keys = Vec::new();
-        (self.black_height(true, &mut keys).is_some() && keys.is_sorted_by(|a, b| a < b)).then_some(keys.len())
     }
 }
 

@@ -1,7 +1,11 @@
 //! The cases of a check reach what matters: most of the grammar, tricky strings, and what a precondition keeps.
 
+#[path = "../../benches/languages/search_tree.rs"]
+mod search_tree;
+
 use crate::common::E;
 use cfgenum::{Check, Enumerable, assume, discard, samples};
+use search_tree::Tree;
 use std::collections::{BTreeSet, HashSet};
 
 #[test]
@@ -92,27 +96,6 @@ fn a_rare_precondition_is_learned() {
             assume(*rows > 1 && *columns > 1 && cells.len() == usize::from(*rows) * usize::from(*columns));
         });
         assert!(passed.unwrap().discarded() < 9_500);
-    }
-}
-
-#[derive(Enumerable, Debug, Clone, PartialEq, Eq, Hash)]
-enum Tree {
-    Leaf,
-    Node { is_red: bool, left: Box<Tree>, key: i32, right: Box<Tree> },
-}
-
-impl Tree {
-    /// `None` unless it is balanced, and no red node has a red parent.
-    fn black_height(&self, may_be_red: bool, keys: &mut Vec<i32>) -> Option<usize> {
-        let Self::Node { is_red, left, key, right } = self else { return Some(0) };
-        let height = left.black_height(!is_red, keys).filter(|_| may_be_red || !is_red)?;
-        keys.push(*key);
-        (right.black_height(!is_red, keys)? == height).then_some(height + usize::from(!is_red))
-    }
-
-    fn len_if_valid(&self) -> Option<usize> {
-        let mut keys = Vec::new();
-        (self.black_height(true, &mut keys).is_some() && keys.is_sorted_by(|a, b| a < b)).then_some(keys.len())
     }
 }
 
