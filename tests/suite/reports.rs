@@ -198,8 +198,16 @@ fn an_abort_by_a_second_panic_names_the_case_and_both_panics() {
 fn a_panic_that_aborts_names_the_case() {
     let package = tempfile::tempdir().unwrap();
     let (root, manifest) = (env!("CARGO_MANIFEST_DIR"), package.path().join("Cargo.toml"));
+    // The derive would only add to the build.
+    let runtime = format!("{root}/cfgenum-runtime");
     let settings = "[package]\nname = 'aborts'\nedition = '2024'\n[[bin]]\nname = 'aborts'\npath = 'main.rs'\n[profile.dev]\npanic = 'abort'\ndebug = false\nincremental = false";
-    std::fs::write(&manifest, format!("{settings}\n[dependencies]\ncfgenum.path = {root:?}\n[workspace]")).unwrap();
+    std::fs::write(
+        &manifest,
+        format!(
+            "{settings}\n[dependencies]\ncfgenum = {{ package = 'cfgenum-runtime', path = {runtime:?} }}\n[workspace]"
+        ),
+    )
+    .unwrap();
     std::fs::copy(format!("{root}/Cargo.lock"), package.path().join("Cargo.lock")).unwrap();
     let main = r#"fn main() { _ = cfgenum::Check::new().run(|n: &u8| if *n == 2 { cfgenum::discard() } else { assert!(*n < 9, "too large") }); }"#;
     std::fs::write(package.path().join("main.rs"), main).unwrap();
