@@ -215,3 +215,18 @@ fn reports_show_cases_and_name_faults() {
     rerun("filters::subject::aborts", &[]).fails_saying(&["shrunk: 7", "the filter"]);
     rerun("filters::subject::names", &[]).fails_saying(&["fault 2 of 2", "its fault is named"]);
 }
+
+#[test]
+fn blocks_in_flat_code_come_nested_and_filled() {
+    let deepest_add = |code: &[Op]| {
+        let depths = code.iter().scan(0, |depth, op| {
+            *depth += i32::from(*op == Op::Begin) - i32::from(*op == Op::End);
+            Some(if *op == Op::Add { *depth } else { 0 })
+        });
+        depths.max().unwrap_or(0)
+    };
+    for seed in 0..3 {
+        let nested = programs().samples(seed).take(2_000).filter(|code| deepest_add(code) >= 2).count();
+        assert!(nested > 200, "{nested} with seed {seed}");
+    }
+}

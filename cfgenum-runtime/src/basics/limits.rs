@@ -76,3 +76,8 @@ impl Default for Limits {
         Self::new()
     }
 }
+
+/// For tables that the user did not ask for. Their work goes on without them once they are full.
+pub(crate) const MODEST_TABLES: Limits = Limits::new().table_bytes(32 << 20).size(300);
+/// For a value that the user has brought, and that therefore fits in memory.
+pub(crate) const ANY_VALUE: Limits = Limits::new().depth(usize::MAX).nodes(usize::MAX);

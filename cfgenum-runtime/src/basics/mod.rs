@@ -13,3 +13,4 @@ pub(crate) mod process;
 pub(crate) mod progress;
 pub(crate) mod random;
 pub(crate) mod recursion;
+pub(crate) mod sorting;

@@ -1,6 +1,7 @@
 //! What a value shows. Each feature depends only on a node and what is near it, so an edit changes few of them.
 
 use super::body::Body;
+use super::brackets::{Brackets, Role};
 use super::traits::{Kind, Traits};
 use crate::basics::hashes::mixed;
 use crate::basics::recursion::with_stack_room;
@@ -15,16 +16,25 @@ pub(super) const LARGEST_SIZE: usize = 96;
 pub(super) const LABEL_DEPTH: usize = 3;
 /// With no more variants than this, parents and children are soon all seen together, so grandparents count too.
 const FEW_VARIANTS: usize = 48;
+/// An item of flat code makes a feature with each of this many blocks round it.
+const COUNTED_BLOCKS: usize = 2;
 /// Stands for the neighbour of a list's first or last item.
 pub(super) const NO_NEIGHBOUR: u64 = 0;
 
 #[derive(Clone, Copy)]
 pub(super) enum Feature {
     Plain(u64),
+    /// How many times it occurs is a feature too.
+    Counted(u64),
     /// Each two holders that share a name make a feature.
     Name {
         name: u64,
         holder: Holder,
+    },
+    /// The same for a name and what follows it, which is often its type.
+    Typed {
+        name: u64,
+        holder: u64,
     },
 }
 
@@ -33,6 +43,8 @@ pub(super) enum Feature {
 pub(super) struct Holder {
     pub near: u64,
     pub far: u64,
+    /// Whether it is part of something that holds code, as a parameter is and a field of a struct is not.
+    pub is_in_code: bool,
 }
 
 /// A node on the way down to an edit.
@@ -85,13 +97,50 @@ fn size_class(size: usize) -> u64 {
 pub(super) struct Finder<'a> {
     traits: &'a Traits,
     body: &'a Body,
+    brackets: &'a Brackets,
     counts_grandparents: bool,
 }
 
 impl<'a> Finder<'a> {
     #[inline]
-    pub fn new(generator: &'a Generator, body: &'a Body) -> Self {
-        Self { traits: generator.traits(), body, counts_grandparents: generator.variants.len() <= FEW_VARIANTS }
+    pub fn new(generator: &'a Generator, brackets: &'a Brackets, body: &'a Body) -> Self {
+        Self {
+            traits: generator.traits(),
+            body,
+            brackets,
+            counts_grandparents: generator.variants.len() <= FEW_VARIANTS,
+        }
+    }
+
+    /// Whether the subtree is a list of variants, which may be flat code.
+    #[inline]
+    pub fn is_code(&self, place: usize) -> bool {
+        self.traits[self.body.node(place)].is_code && self.body.len_at(place) > 1
+    }
+
+    /// Whether the subtree starts, divides or ends a block.
+    pub fn is_bracket(&self, place: usize) -> bool {
+        self.body.len_at(place) > 0 && self.brackets.role_of(self.label(place)).is_some()
+    }
+
+    /// Those of the items of `list` that start within `tokens`, each with the blocks round it.
+    pub fn nesting(&self, list: usize, tokens: Range<usize>, found: &mut Vec<Feature>) {
+        let mut blocks: Vec<u64> = Vec::new();
+        for item in self.body.children(list).take_while(|item| *item < tokens.end) {
+            let label = self.label(item);
+            let around = blocks.iter().rev().take(if item >= tokens.start { COUNTED_BLOCKS } else { 0 });
+            around.fold(label, |hash, block| {
+                found.push(Feature::Plain(mixed(hash, *block)));
+                mixed(hash, *block)
+            });
+            match (self.brackets.role_of(label), blocks.last_mut()) {
+                // A block with a result is another kind of block.
+                (Some(Role::Opens), _) => blocks.push(mixed(label, self.rule_of_first_field(item))),
+                (Some(Role::Divides), Some(block)) => *block = mixed(*block, label),
+                (Some(Role::Closes), _) => _ = blocks.pop(),
+                _ => {}
+            }
+        }
     }
 
     #[inline(always)]
@@ -99,7 +148,9 @@ impl<'a> Finder<'a> {
         let (node, token) = (self.body.node(place), self.body.tokens[place]);
         let class = match self.traits[node].kind {
             Kind::Text => (self.body.len_at(place) > 1).into(),
-            Kind::Leaf if token > 2 && !self.traits[node].is_tag => 3 + u64::from(token.ilog2() / 16),
+            Kind::Leaf if token > 2 && !self.traits[node].is_tag && !self.traits[node].has_few_values => {
+                3 + u64::from(token.ilog2() / 16)
+            }
             Kind::Collection if token > 3 => 2 + u64::from(token.ilog2()),
             _ => token,
         };
@@ -136,8 +187,22 @@ impl<'a> Finder<'a> {
             own if own.kind != Kind::Choice => holder,
             // An array may be long, and its items are alike.
             own if own.is_wrapper => Holder { near: holder.near.wrapping_add(position.min(3) as u64), ..holder },
-            _ => Holder { near: mixed(head_feature(parent, rule as u64), position as u64 + 1), far: holder.near },
+            own => Holder {
+                near: mixed(head_feature(parent, rule as u64), position as u64 + 1),
+                far: holder.near,
+                is_in_code: own.rules_with_code.get(rule).copied().unwrap_or(holder.is_in_code),
+            },
         }
+    }
+
+    fn rule_of_first_field(&self, place: usize) -> u64 {
+        let is_choice = |field: &usize| self.traits[self.body.node(*field)].kind == Kind::Choice;
+        self.body.children(place).next().filter(is_choice).map_or(0, |field| self.body.tokens[field])
+    }
+
+    fn is_name(&self, place: usize) -> bool {
+        let own = &self.traits[self.body.node(place)];
+        own.is_name && (own.kind == Kind::Leaf || self.body.len_at(place) > 1)
     }
 
     /// Those that follow from its label.
@@ -149,18 +214,18 @@ impl<'a> Finder<'a> {
         let (head, child) = (self.head(place), child_feature(holder, self.label(place)));
         found.push(Feature::Plain(head));
         found.push(Feature::Plain(child));
-        if self.counts_grandparents && own.kind == Kind::Choice {
+        if self.counts_grandparents && own.kind == Kind::Choice && own.is_main {
             found.push(Feature::Plain(mixed(child, holder.far)));
         }
-        if own.is_name && (own.kind == Kind::Leaf || body.len_at(place) > 1) {
+        if self.is_name(place) {
             found.push(Feature::Name { name: hash_of(body.tokens_at(place)), holder });
         }
     }
 
-    /// That of a node with two subtrees. Such features make a balanced tree grow step by step.
+    /// Those of a node with two subtrees. Such features make a balanced tree grow step by step.
     pub fn sizes(&self, place: usize, found: &mut Vec<Feature>) {
         let (body, node) = (self.body, self.body.node(place));
-        if self.traits[node].is_recursive && self.traits[node].kind == Kind::Choice {
+        if self.traits[node].is_main && self.traits[node].is_recursive && self.traits[node].kind == Kind::Choice {
             let mut sizes = body
                 .children(place)
                 .take(8)
@@ -168,6 +233,7 @@ impl<'a> Finder<'a> {
                 .map(|child| size_class(body.len_at(child)));
             if let (Some(left), Some(right)) = (sizes.next(), sizes.next()) {
                 found.push(Feature::Plain(mixed(mixed(self.head(place), left), right)));
+                found.push(Feature::Counted(mixed(self.head(place), 0)));
             }
         }
     }
@@ -178,6 +244,7 @@ impl<'a> Finder<'a> {
         let (is_list, parent_end) = (self.traits[node].kind == Kind::Collection, body.end_of(step.place));
 
         let (mut position, mut previous) = (step.position, step.previous.map(|place| self.label(place)));
+        let mut before = step.previous;
         for child in body.siblings(step.previous.map_or(step.place + 1, |place| body.end_of(place))..parent_end) {
             let label = self.label(child);
             match previous {
@@ -188,6 +255,13 @@ impl<'a> Finder<'a> {
                     .push(Feature::Plain(mixed(mixed(mixed(self.head(step.place), previous), label), position as u64))),
                 None => {}
             }
+            if let Some(name) =
+                before.filter(|name| !is_list && self.is_name(*name) && !self.traits[body.node(child)].is_name)
+            {
+                let holder = mixed(self.holder_in(step.place, step.holder, position - 1).near, label);
+                found.push(Feature::Typed { name: hash_of(body.tokens_at(name)), holder });
+            }
+            before = Some(child);
             if child >= end {
                 return;
             }
@@ -223,6 +297,9 @@ impl<'a> Finder<'a> {
             let kind = self.traits[self.body.node(place)].kind;
             if kind == Kind::Collection || kind == Kind::Choice && self.body.len_at(place) > 2 {
                 self.neighbours(&Step { place, holder, position: 0, previous: None }, usize::MAX, found);
+            }
+            if kind == Kind::Collection && self.brackets.are_in(self.body.node(place)) {
+                self.nesting(place, 0..usize::MAX, found);
             }
         });
     }

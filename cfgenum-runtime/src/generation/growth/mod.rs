@@ -10,12 +10,13 @@
 //! | `population` | The corpus: the values that walks start from. |
 //! | `edits`, `parts` | The mutator: what an edit does, and where its new parts come from. |
 //! | `features`, `tally`, `feedback` | What a value shows, and its score; what the judge observed. |
-//! | `knowledge`, `shelves` | What earlier rounds have shown: how common each feature is, and which edits work. |
+//! | `knowledge`, `shelves`, `brackets` | What earlier rounds have shown: how common each feature is, which edits work, and where blocks start in flat code. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
 //!
 //! The walks of a round only read what is known, and are taken in afterwards, in order. So they may run on any threads.
 
 mod body;
+mod brackets;
 mod draft;
 mod edits;
 mod features;
@@ -124,7 +125,7 @@ pub(crate) fn edited(
     let (donor, blank) = (donor.map(|donor| body::Body::new(generator, donor)), Knowledge::blank());
     let (knowledge, mut sampler) =
         (growth.map_or(&blank, |growth| &growth.knowledge), super::sample::Sampler::default());
-    let mut draft = draft::Draft::new(generator, tokens, None);
+    let mut draft = draft::Draft::new(generator, &knowledge.brackets, tokens, None);
     let mut editor = edits::Editor::new(&mut draft, knowledge, &mut sampler, random);
     editor.donor = donor.as_ref();
     for _ in 0..16 {

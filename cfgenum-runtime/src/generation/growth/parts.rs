@@ -1,19 +1,24 @@
 //! Where the new parts of an edit come from.
 
 use super::edits::Editor;
-use super::features::{Holder, child_feature, head_feature, naming_features, sharing_feature};
+use super::features::{Holder, child_feature, head_feature};
+use super::knowledge::{BIT, Score};
 use super::shelves::Topic;
 use super::traits::Kind;
-use crate::basics::number::{Natural, Number};
-use crate::grammar::derivation::{Token, leaf_index, push_leaf};
-use crate::grammar::variants::Variant;
+use crate::basics::hashes::mixed;
+use crate::basics::number::Natural;
+use crate::grammar::derivation::Token;
+
 use crate::grammar::{NodeId, Shape};
 
 /// A variant to try is the least accepted of this many.
 const CANDIDATES: usize = 4;
 const MOST_CANDIDATES: usize = 256;
-/// What a failed try of a variant counts as, where an accepted one counts 1.
-const CHARGE: f64 = 1.0 / 8.0;
+const RIVAL_NAMES: usize = 10;
+/// How many variants before or after one count as near it.
+const NEIGHBOURS: usize = 4;
+/// A variant that this many values had is not yet known to other members.
+const BARELY_SEEN: u32 = 2;
 /// How far a search of the value for a part of some type goes.
 pub(super) const MOST_SEARCHED: usize = 512;
 /// How many new variants may be nested in one new part, and how many wrappers round an old part.
@@ -26,9 +31,9 @@ const FEW_OPTIONS: usize = 3;
 pub(super) enum Daring {
     /// By the user's weights alone.
     Even,
-    /// The least accepted of a few. Each failed try counts against one that never was.
+    /// The least accepted of a few.
     Rare,
-    /// The least accepted of all, whatever has failed: how `block` and `end` are found in flat code.
+    /// One that was all but never accepted, if there is any.
     Unseen,
 }
 
@@ -53,29 +58,26 @@ impl Editor<'_, '_> {
     }
 
     pub fn append_own(&mut self, node: NodeId, part: &mut Vec<Token>) -> Option<()> {
-        let rivals = if self.donor.is_some() { 1 } else { 1 + self.random.below(CANDIDATES) };
-        let places: Vec<usize> = (0..rivals).map_while(|_| self.own_part(node)).collect();
-        let place = places.into_iter().min_by_key(|place| {
-            if rivals > 1 { self.knowledge.seen_of(self.draft.finder().head(*place)) } else { 0 }
-        })?;
+        let place = self.own_part(node)?;
         part.extend_from_slice(self.donor.unwrap_or(&self.draft.body).tokens_at(place));
         Some(())
     }
 
-    /// Of a few of the value's names, the one from the holder that most often shares its name with this one.
+    /// Of some of the value's names, mostly one from a holder whose names have been accepted in this one.
     pub fn append_own_name(&mut self, Need { node, holder, .. }: Need, part: &mut Vec<Token>) -> Option<()> {
         if self.donor.is_some() {
             return self.append_own(node, part);
         }
-        let places = [(); CANDIDATES].map(|()| self.own_part(node));
-        let seen = |feature| u64::from(self.knowledge.seen(self.knowledge.slot_of(feature)));
-        let kinship = |place: &usize| {
-            let other = self.draft.holder(&self.draft.path_to(*place)).near;
-            (seen(sharing_feature(holder.near, other)) << 8) / (1 + seen(naming_features(other)[0]))
-        };
-        let place = places.into_iter().flatten().max_by_key(kinship)?;
+        let rivals = (0..RIVAL_NAMES).map_while(|_| {
+            let place = self.own_part(node)?;
+            let source = self
+                .knowledge
+                .slot_of(mixed(holder.near, self.draft.holder(&self.draft.path_to(place)).near.rotate_left(1)));
+            Some((place, source, self.knowledge.reliability(source) + self.random.below(4 * BIT as usize) as Score))
+        });
+        let (place, source, _) = rivals.max_by_key(|(.., promise)| *promise)?;
+        self.entries.push(source);
         part.extend_from_slice(self.draft.body.tokens_at(place));
-
         Some(())
     }
 
@@ -95,20 +97,25 @@ impl Editor<'_, '_> {
         part.extend_from_slice(self.sampler.part(self.draft.generator, node, budget, self.random));
     }
 
-    /// A leaf near this one.
-    pub fn append_neighbour(&mut self, node: NodeId, leaf: &[Token], part: &mut Vec<Token>) {
-        let (index, step) = (leaf_index(leaf), Natural::Word(self.random.pick(&[1, 1, 1, 2, 2, 4, 6, 16])));
-        let is_usable = |above: &Natural| matches!(&self.draft.generator.grammar[node].shape, Shape::Leaf(leaf) if leaf.is_usable(above));
-        let above = Some(index.clone() + &step).filter(|above| is_usable(above) && self.random.one_in(2));
-        push_leaf(part, &above.unwrap_or_else(|| index.saturating_sub(&step)));
-    }
-
     fn accepted_rule(&mut self, node: NodeId, holder: Holder) -> Option<usize> {
         let knowledge = self.knowledge;
         (0..CANDIDATES).find_map(|_| {
-            self.rare_rule(node, holder)
-                .filter(|rule| knowledge.seen(knowledge.slot_of(head_feature(node, *rule as u64))) > 0)
+            self.rare_rule(node, holder).filter(|rule| knowledge.seen_of(head_feature(node, *rule as u64)) > 0)
         })
+    }
+
+    /// A rule that was never accepted, and is declared near this one. Such variants are often alike, as `Add` and `Sub` are.
+    pub fn unseen_neighbour(&mut self, node: NodeId, rule: usize) -> Option<usize> {
+        let Shape::Choice(choice) = &self.draft.generator.grammar[node].shape else { return None };
+        let mut near =
+            (0..NEIGHBOURS).filter_map(|_| (rule + self.random.below(2 * NEIGHBOURS + 1)).checked_sub(NEIGHBOURS));
+        let rule = near.find(|other| {
+            self.knowledge.seen_of(head_feature(node, *other as u64)) == 0
+                && choice.order.contains(other)
+                && choice.rules[*other].weight.factor() > 0.0
+        });
+        self.has_introduced |= rule.is_some();
+        rule
     }
 
     /// A rule that has seldom been accepted, anywhere or in this field.
@@ -117,28 +124,31 @@ impl Editor<'_, '_> {
         let (Shape::Choice(choice), rules) = (&generator.grammar[node].shape, &generator.traits()[node].rules) else {
             return None;
         };
-        let is_by_field = self.random.one_in(2);
-        let charge = if self.daring == Daring::Rare { CHARGE } else { 0.0 };
-        let tries = |rule: usize| {
-            let head = head_feature(node, rule as u64);
-            let slot = knowledge.slot_of(if is_by_field { child_feature(holder, head) } else { head });
-            (f64::from(knowledge.seen(slot)) + f64::from(knowledge.refused(slot)) * charge + 1.0)
-                / choice.rules[rule].weight.factor()
-        };
-        let least = |rules: &mut dyn Iterator<Item = (usize, f64)>| {
-            rules.min_by(|left, right| left.1.total_cmp(&right.1)).map(|(rule, _)| rule)
-        };
+        let weight = |rule: usize| choice.rules[rule].weight.factor();
         match self.daring {
             _ if rules.len() == 0 => None,
             Daring::Even => Some(rules.draw(self.random)),
-            Daring::Rare => least(
-                &mut (0..CANDIDATES.min(rules.len())).map(|_| rules.draw(self.random)).map(|rule| (rule, tries(rule))),
-            ),
+            Daring::Rare => {
+                let is_by_field = self.random.one_in(2);
+                let commonness = |rule: usize| {
+                    let head = head_feature(node, rule as u64);
+                    f64::from(knowledge.seen_of(if is_by_field { child_feature(holder, head) } else { head }) + 1)
+                        / weight(rule)
+                };
+                let candidates = (0..CANDIDATES.min(rules.len()))
+                    .map(|_| rules.draw(self.random))
+                    .map(|rule| (rule, commonness(rule)));
+                candidates.min_by(|left, right| left.1.total_cmp(&right.1)).map(|(rule, _)| rule)
+            }
             Daring::Unseen => {
                 let (start, len) = (self.random.below(choice.order.len()), choice.order.len().min(MOST_CANDIDATES));
-                // The noise breaks ties, and lets the next rarest have turns.
-                let noisy = |rule: &usize| (*rule, tries(*rule) * (256 + self.random.below(768)) as f64);
-                least(&mut choice.order.iter().cycle().skip(start).take(len).map(noisy))
+                let candidates = choice.order.iter().copied().cycle().skip(start).take(len);
+                let is_unseen = |rule: &usize| {
+                    weight(*rule) > 0.0 && knowledge.seen_of(head_feature(node, *rule as u64)) <= BARELY_SEEN
+                };
+                let unseen: Vec<usize> = candidates.filter(is_unseen).collect();
+                self.has_introduced |= !unseen.is_empty();
+                Some(if unseen.is_empty() { rules.draw(self.random) } else { self.random.pick(&unseen) })
             }
         }
     }
@@ -294,10 +304,5 @@ impl Editor<'_, '_> {
                 self.append_part(need, part);
             }
         }
-    }
-
-    pub fn append_sampled_rule(&mut self, variant: Variant, part: &mut Vec<Token>) {
-        let budget = self.random.below(6);
-        part.extend_from_slice(self.sampler.part_with_rule(self.draft.generator, variant, budget, self.random));
     }
 }

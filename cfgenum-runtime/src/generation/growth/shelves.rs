@@ -1,7 +1,7 @@
 //! Parts and edits that were accepted, kept for use in other values.
 
 use super::features::items_feature;
-use crate::basics::hashes::ByHash;
+use crate::basics::hashes::{ByHash, mixed};
 use crate::basics::random::Random;
 use crate::grammar::NodeId;
 use crate::grammar::derivation::{Token, hash_of};
@@ -26,11 +26,12 @@ pub(super) enum Topic {
     After(u64),
     Before(u64),
     AnyRun,
-    /// Runs whose two ends were put in round other items.
-    Brackets,
+
     /// The first and the last items of runs that were put in. They come as often as they were accepted.
     Openers,
     Closers,
+    /// Runs that opened a block whose last item had this label, or any block.
+    Opening(u64),
 }
 
 #[derive(Clone, Copy)]
@@ -45,11 +46,18 @@ impl ShelfId {
             Topic::After(label) => (3, label),
             Topic::Before(label) => (4, label),
             Topic::AnyRun => (5, 0),
-            Topic::Brackets => (6, 0),
+
             Topic::Openers => (7, 0),
             Topic::Closers => (8, 0),
+            Topic::Opening(label) => (6, label),
         };
         Self(hash_of(&[kind, node.position() as u64, detail]))
+    }
+
+    /// Entries that differ only in their numbers and names have the same.
+    #[inline]
+    pub fn hash_with(self, Shelved { tokens, labels: [first, last], .. }: &Shelved) -> u64 {
+        mixed(self.0.wrapping_add(tokens.len() as u64), first ^ last.rotate_left(1))
     }
 }
 
@@ -73,13 +81,11 @@ pub(super) enum Form {
     Part,
     /// An item, which its shelf may hold several times.
     Companion,
+    /// The opening of a block with two sides.
+    Divided,
     /// Items of a list, which took the place of this many.
     Run {
         replaces: usize,
-    },
-    /// Items of a list, of which this many went before the others' place.
-    Brackets {
-        opening: usize,
     },
 }
 
@@ -113,8 +119,12 @@ impl Shelves {
         shelf.push(entry);
     }
 
+    pub fn get(&self, shelf: ShelfId) -> &[Shelved] {
+        self.shelves.get(&shelf.0).map_or(&[], |entries| entries)
+    }
+
     pub fn pick(&self, node: NodeId, topic: Topic, random: &mut Random) -> Option<&Shelved> {
-        let shelf = self.shelves.get(&ShelfId::new(node, topic).0)?;
+        let shelf = self.get(ShelfId::new(node, topic));
         shelf.get(random.below(shelf.len()))
     }
 }

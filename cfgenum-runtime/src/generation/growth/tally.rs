@@ -7,31 +7,48 @@ use super::features::{Feature, Holder, naming_features, sharing_feature};
 use super::knowledge::{BIT, Knowledge, Score, Slot};
 use crate::basics::hashes::{ByHash, mixed};
 
-/// A value gains from each name that it shares in some way, up to about this many.
-const NAME_CLASSES: u64 = 8;
+/// A use of a declaration with a rare type counts as this many features. It has to compete with the three below.
+const TYPED_USE: u64 = 8;
+/// Each occurrence of a `Counted` feature is one of its own, up to this many. So a tree that is hard to enlarge gains by it.
+const MOST_COUNTED: u32 = 8;
 /// A declaration is always accepted and a use seldom is. Without these, most variables would never be read.
 const USE_OF_NEW_NAME: Score = 64 * BIT;
 const USE_IN_NEW_CONTEXT: Score = 48 * BIT;
 const DECLARATION: Score = 40 * BIT;
+/// Nested structs need several declarations before the first use. So outside code, a few of each kind earn something.
+const DECLARATION_OF_A_TYPE: Score = 16 * BIT;
+const FEW_DECLARATIONS: u32 = 4;
 
 #[derive(Default)]
 pub(super) struct Tally {
     counts: Counts,
     holders_by_name: ByHash<Vec<NameHolder>>,
-    /// Whether declarations are free.
-    pub is_lavish: bool,
-    uses_by_context: ByHash<u32>,
+
+    names_by_context: ByHash<u32>,
 }
 
 #[derive(Default)]
 struct Counts {
     by_slot: Vec<u32>,
+    /// The part of each count that is of `Counted` features, since others may share the slot.
+    variants_by_slot: Vec<u32>,
     /// Each slot whose count has risen from 0, in that order.
     raised: Vec<Slot>,
     score: Score,
 }
 
 impl Counts {
+    #[inline(always)]
+    fn count_variant(&mut self, knowledge: &Knowledge, hash: u64, sign: Sign) {
+        let slot = knowledge.slot_of(hash);
+        let others = sign.step(&mut self.variants_by_slot[slot as usize]);
+        match others {
+            0 => self.count(knowledge, slot.into(), sign),
+            _ if others < MOST_COUNTED => self.count(knowledge, mixed(slot.into(), u64::from(others) << 32), sign),
+            _ => {}
+        }
+    }
+
     #[inline(always)]
     fn count(&mut self, knowledge: &Knowledge, hash: u64, sign: Sign) {
         let slot = knowledge.slot_of(hash);
@@ -51,8 +68,17 @@ impl Counts {
     }
 }
 
+#[derive(Clone, Copy, PartialEq)]
+enum Naming {
+    Use,
+    Declaration,
+    /// A name together with what follows it.
+    Typed,
+}
+
 struct NameHolder {
     holder: u64,
+    naming: Naming,
     count: u32,
 }
 
@@ -63,6 +89,14 @@ enum Sign {
 }
 
 impl Sign {
+    /// Counts one up or down, and gives how many there are beside that one.
+    #[inline(always)]
+    fn step(self, count: &mut u32) -> u32 {
+        let others = *count - u32::from(self == Self::Minus);
+        *count = others + u32::from(self == Self::Plus);
+        others
+    }
+
     fn of(self, score: Score) -> Score {
         if self == Self::Plus { score } else { -score }
     }
@@ -73,6 +107,7 @@ impl Tally {
         self.clear();
         if self.counts.by_slot.len() < knowledge.slots() {
             self.counts.by_slot = vec![0; knowledge.slots()];
+            self.counts.variants_by_slot = vec![0; knowledge.slots()];
         }
         self.count_all(knowledge, features, Sign::Plus);
     }
@@ -80,7 +115,7 @@ impl Tally {
     /// Gives the slots of the value's features, and forgets the value.
     pub fn features(&mut self, knowledge: &Knowledge) -> Vec<Slot> {
         for holders in self.holders_by_name.values() {
-            let holders = || holders.iter().filter(|known| known.count > 0);
+            let holders = || holders.iter().filter(|known| known.count > 0 && known.naming != Naming::Typed);
             for NameHolder { holder, .. } in holders() {
                 let features = &naming_features(*holder)[..1 + usize::from(holders().count() == 1)];
                 features.iter().for_each(|feature| self.counts.count(knowledge, *feature, Sign::Plus));
@@ -91,8 +126,9 @@ impl Tally {
 
     fn clear(&mut self) -> Vec<Slot> {
         self.holders_by_name.clear();
-        self.uses_by_context.clear();
-        let Counts { by_slot, raised, score } = &mut self.counts;
+        self.names_by_context.clear();
+        let Counts { by_slot, variants_by_slot, raised, score } = &mut self.counts;
+        raised.iter().for_each(|slot| variants_by_slot[*slot as usize] = 0);
         *score = 0;
         raised.drain(..).filter(|slot| std::mem::take(&mut by_slot[*slot as usize]) > 0).collect()
     }
@@ -118,39 +154,59 @@ impl Tally {
         for feature in features {
             match *feature {
                 Feature::Plain(hash) => self.counts.count(knowledge, hash, sign),
+                Feature::Counted(hash) => self.counts.count_variant(knowledge, hash, sign),
+                Feature::Typed { name, holder } => _ = self.share_name(knowledge, name, holder, Naming::Typed, sign),
                 Feature::Name { name, holder } => self.count_name(knowledge, name, holder, sign),
             }
         }
     }
 
-    fn count_name(&mut self, knowledge: &Knowledge, name: u64, Holder { near: holder, far }: Holder, sign: Sign) {
+    fn count_name(
+        &mut self,
+        knowledge: &Knowledge,
+        name: u64,
+        Holder { near: holder, far, is_in_code }: Holder,
+        sign: Sign,
+    ) {
         let is_a_use = knowledge.is_a_use(holder);
         if is_a_use {
-            let count = self.uses_by_context.entry(mixed(holder, far)).or_default();
-            let others = *count - u32::from(sign == Sign::Minus);
-            *count = others + u32::from(sign == Sign::Plus);
+            let others = sign.step(self.names_by_context.entry(mixed(holder, far)).or_default());
             self.counts.score += if others == 0 { sign.of(USE_IN_NEW_CONTEXT) } else { 0 };
         }
-        let holders = self.holders_by_name.entry(name).or_default();
-        let own = holders.iter().position(|known| known.holder == holder).unwrap_or_else(|| {
-            holders.push(NameHolder { holder, count: 0 });
-            holders.len() - 1
-        });
-        let others = holders[own].count - u32::from(sign == Sign::Minus);
-        holders[own].count = others + u32::from(sign == Sign::Plus);
+        let is_alone =
+            self.share_name(knowledge, name, holder, if is_a_use { Naming::Use } else { Naming::Declaration }, sign);
         let worth = match is_a_use {
-            true if others == 0 => USE_OF_NEW_NAME,
+            true if is_alone => USE_OF_NEW_NAME,
             true => 0,
-            false if self.is_lavish => 0,
+
+            false if !is_in_code && sign.step(self.names_by_context.entry(holder).or_default()) < FEW_DECLARATIONS => {
+                DECLARATION_OF_A_TYPE
+            }
             false => -DECLARATION,
         };
         self.counts.score += sign.of(worth);
+    }
+
+    /// Says whether the holder has the name nowhere else.
+    fn share_name(&mut self, knowledge: &Knowledge, name: u64, holder: u64, naming: Naming, sign: Sign) -> bool {
+        let holders = self.holders_by_name.entry(name).or_default();
+        let own = holders.iter().position(|known| known.holder == holder).unwrap_or_else(|| {
+            holders.push(NameHolder { holder, naming, count: 0 });
+            holders.len() - 1
+        });
+        let others = sign.step(&mut holders[own].count);
+
         for (place, other) in holders.iter().enumerate() {
+            let features = match [naming, other.naming] {
+                [Naming::Typed, Naming::Use] | [Naming::Use, Naming::Typed] => TYPED_USE,
+                [Naming::Typed, _] | [_, Naming::Typed] => 0,
+                _ => 1,
+            };
             if if place == own { others == 1 } else { others == 0 && other.count > 0 } {
                 let pair = sharing_feature(holder, other.holder);
-                self.counts.count(knowledge, pair, sign);
-                self.counts.count(knowledge, mixed(pair, name % NAME_CLASSES), sign);
+                (0..features).for_each(|copy| self.counts.count(knowledge, pair.wrapping_add(copy), sign));
             }
         }
+        others == 0
     }
 }

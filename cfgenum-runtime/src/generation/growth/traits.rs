@@ -20,11 +20,21 @@ pub(crate) struct NodeTraits {
     pub is_fixed: bool,
     /// Whether it is one of a few values without parts, as an operator is.
     pub is_tag: bool,
+    /// Whether it is a number with so narrow a range that each value counts apart.
+    pub has_few_values: bool,
+    /// Whether it can be part of a label.
+    pub is_label: bool,
     /// Whether two places that hold the same value are likely to mean the same thing.
     pub is_name: bool,
     /// Whether it only passes on its parts, as an option, a list or a newtype does.
     pub is_wrapper: bool,
     pub is_recursive: bool,
+    /// Whether no recursive type holds it without being held by it, as terms hold types.
+    pub is_main: bool,
+    /// For such a type, by rule: whether a field is of one too. The root, unless it is recursive, holds all and counts as none.
+    pub rules_with_code: Vec<bool>,
+    /// Whether it is a list of variants.
+    pub is_code: bool,
     /// Its rules, by the user's weights.
     pub rules: Weighted,
 }
@@ -33,15 +43,23 @@ pub(crate) struct Traits(Vec<NodeTraits>);
 
 impl Traits {
     pub fn new(grammar: &CoreGrammar) -> Self {
-        let traits = grammar.ids().zip(nestings(grammar)).map(|(node, nesting)| {
+        let nestings = nestings(grammar);
+        let top =
+            nestings.iter().filter(|nesting| nesting.is_recursive).map(|nesting| nesting.level).max().unwrap_or(0);
+        let traits = grammar.ids().zip(&nestings).map(|(node, nesting)| {
             let shape = &grammar[node].shape;
             let mut traits = NodeTraits {
                 kind: Kind::Collection,
                 is_fixed: grammar[node].count.is_one(),
                 is_tag: false,
+                has_few_values: grammar[node].count.least_log2() <= 4,
+                is_label: false,
                 is_name: false,
                 is_wrapper: !shape.is_derived(),
                 is_recursive: nesting.is_recursive,
+                is_main: nesting.level >= top,
+                rules_with_code: Vec::new(),
+                is_code: matches!(shape, Shape::List { item, .. } if grammar[*item].shape.is_derived()),
                 rules: Weighted::default(),
             };
             match shape {
@@ -57,6 +75,15 @@ impl Traits {
                 }
                 Shape::Choice(choice) => {
                     traits.kind = Kind::Choice;
+                    if traits.is_main {
+                        let is_whole = node == grammar.root && !nesting.is_recursive;
+                        let has_code = |rule: usize| {
+                            nesting.is_recursive
+                                || !is_whole
+                                    && shape.children(rule).any(|field| nestings[field.position()].level >= top)
+                        };
+                        traits.rules_with_code = (0..choice.rules.len()).map(has_code).collect();
+                    }
                     traits.is_tag = choice.order.iter().all(|rule| shape.arity(*rule) == 0);
                     traits.is_wrapper |= matches!(choice.order[..], [only] if shape.arity(only) == 1);
                     traits.rules =
@@ -64,6 +91,7 @@ impl Traits {
                 }
                 _ => {}
             }
+            traits.is_label = traits.is_tag || traits.kind == Kind::Choice;
             traits
         });
         Self(traits.collect())

@@ -1,6 +1,7 @@
 //! One member's turn: edits in a row, each kept if it is accepted and the score does not fall.
 
 use super::body::Body;
+use super::brackets::Brackets;
 use super::draft::{Change, Draft};
 use super::edits::{EditKind, Editor, KINDS};
 use super::features::{Finder, child_feature};
@@ -13,7 +14,7 @@ use super::traits::Kind;
 use crate::basics::random::{Random, Weighted};
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use crate::grammar::NodeId;
+
 use crate::grammar::derivation::Token;
 use std::cell::Cell;
 
@@ -25,11 +26,10 @@ const OVERTIME: usize = 4;
 /// Most edits are dropped by their score, before the judge sees them. This many may be tried for each call.
 const TRIES_PER_CALL: usize = 8;
 /// What a call counts as, where a try counts 1.
-const WORK_PER_CALL: u64 = 4;
+const WORK_PER_CALL: u32 = 4;
 /// What an edit has gained by showing something that no accepted value had, in bits.
-const DISCOVERY: u64 = 1_024;
-/// One member in this many pays nothing for a declaration. Nested structs need several before the first use.
-const LAVISH_MEMBERS: usize = 2;
+const DISCOVERY: u32 = 1_024;
+
 /// A climb has no cost of size, so it stops growing here.
 const MOST_TOKENS: usize = 4_096;
 
@@ -75,10 +75,11 @@ pub(super) enum Ending {
 /// An edit that waits for a verdict.
 struct Trial {
     kind: EditKind,
-    node: NodeId,
+
     gain: Score,
     /// The features that it adds, and that no accepted value has.
     unseen: Vec<Slot>,
+    entries: Vec<Slot>,
     filings: Vec<Filing>,
 }
 
@@ -118,18 +119,17 @@ fn with_scratch<R>(work: impl FnOnce(&mut Scratch) -> R) -> R {
     result
 }
 
-fn count_features(generator: &Generator, knowledge: &Knowledge, body: &Body, tally: &mut Tally) {
+fn count_features(finder: Finder<'_>, knowledge: &Knowledge, body: &Body, tally: &mut Tally) {
     let mut features = Vec::with_capacity(4 * body.tokens.len());
-    Finder::new(generator, body).within(None, body.span(0), &mut features);
+    finder.within(None, body.span(0), &mut features);
     tally.begin(knowledge, &features);
 }
 
 /// The parts that are worth shelving: the rarer one is in its place, the more likely.
 fn rare_parts(generator: &Generator, knowledge: &Knowledge, body: &Body, random: &mut Random) -> Vec<Filing> {
-    let (finder, mut filings) = (Finder::new(generator, body), Vec::new());
+    let (finder, mut filings) = (Finder::new(generator, &knowledge.brackets, body), Vec::new());
     finder.each_subtree(None, body.span(0), |place, holder| {
-        let (node, seen) =
-            (body.node(place), knowledge.seen(knowledge.slot_of(child_feature(holder, finder.label(place)))));
+        let (node, seen) = (body.node(place), knowledge.seen_of(child_feature(holder, finder.label(place))));
         if body.len_at(place) <= LONGEST_SHELVED
             && !generator.traits()[node].is_fixed
             && random.one_in(1 + seen.min(1 << 20) as usize / 8)
@@ -150,11 +150,17 @@ fn rare_parts(generator: &Generator, knowledge: &Knowledge, body: &Body, random:
 /// What an accepted value teaches.
 pub(super) fn study(generator: &Generator, knowledge: &Knowledge, tokens: &[Token], random: &mut Random) -> Lessons {
     let body = Body::new(generator, tokens);
+    let finder = Finder::new(generator, &knowledge.brackets, &body);
     let features = with_scratch(|Scratch { tally, .. }| {
-        count_features(generator, knowledge, &body, tally);
+        count_features(finder, knowledge, &body, tally);
         tally.features(knowledge)
     });
-    Lessons { features, filings: rare_parts(generator, knowledge, &body, random), ..Lessons::default() }
+    Lessons {
+        features,
+        sightings: knowledge.brackets.sightings(finder, &body),
+        filings: rare_parts(generator, knowledge, &body, random),
+        ..Lessons::default()
+    }
 }
 
 impl Walk {
@@ -221,21 +227,22 @@ impl Walk {
     /// `discoveries` is `None` if the edit was rejected.
     fn learn(
         &mut self,
-        Trial { kind, node, unseen, filings, .. }: Trial,
+        Trial { kind, unseen, filings, entries, .. }: Trial,
         discoveries: Option<usize>,
         gain: Option<Score>,
     ) {
+        self.lessons
+            .entries
+            .extend(entries.into_iter().map(|slot| (slot, Record { work: 1, gain: discoveries.is_some().into() })));
+
         match discoveries {
             Some(discoveries) => {
-                let gain = (gain.unwrap_or(0) / BIT).clamp(0, 16) as u64 + DISCOVERY * discoveries.min(2) as u64;
+                let gain = (gain.unwrap_or(0) / BIT).clamp(0, 16) as u32 + DISCOVERY * discoveries.min(2) as u32;
                 self.lessons.record(kind).gain += gain;
-                self.lessons.nodes.push((node, Record { work: 1, gain }));
+
                 self.lessons.filings.extend(filings);
             }
-            None => {
-                self.lessons.refused.extend(unseen);
-                self.lessons.nodes.push((node, Record { work: 1, gain: 0 }));
-            }
+            None => self.lessons.refused.extend(unseen),
         }
     }
 
@@ -251,11 +258,15 @@ impl Walk {
         is_wanted: &dyn Fn(&[Token]) -> bool,
     ) {
         with_scratch(|scratch| {
-            let mut draft = Draft::new(generator, &self.start.tokens, Some(Change::default()));
-            scratch.tally.is_lavish = self.place % LAVISH_MEMBERS == LAVISH_MEMBERS - 1;
-            count_features(generator, knowledge, &draft.body, &mut scratch.tally);
+            // Blocks take room and work from what stands side by side, so every other member takes no notice of them.
+            let none = Brackets::default();
+            let brackets = if self.place.is_multiple_of(2) { &knowledge.brackets } else { &none };
+            let mut draft = Draft::new(generator, brackets, &self.start.tokens, Some(Change::default()));
+
+            count_features(draft.finder(), knowledge, &draft.body, &mut scratch.tally);
             if self.edit_in_turn(&mut draft, scratch, knowledge, judge, is_wanted) {
                 self.lessons.features = scratch.tally.features(knowledge);
+                self.lessons.sightings = knowledge.brackets.sightings(draft.finder(), &draft.body);
                 // A property may yet discard it, so its parts wait for that.
                 if self.pace == Pace::ManyEdits {
                     self.parts = rare_parts(generator, knowledge, &draft.body, &mut self.random);
@@ -293,15 +304,17 @@ impl Walk {
                 (KINDS[kinds.draw(&mut self.random)], draft.body.tokens.len(), tally.score());
             self.lessons.record(kind).work += 1;
             let mut editor = Editor::new(draft, knowledge, sampler, &mut self.random);
-            let (true, filings, node) = (editor.edit(kind), editor.filings, editor.last_node) else { continue };
+            let (true, filings, entries) = (editor.edit(kind), editor.filings, editor.entries) else {
+                continue;
+            };
             let change = draft.change.as_ref().expect("a walk scores its edits");
             let unseen = tally.apply(knowledge, change).filter(|slot| knowledge.seen(*slot) == 0).collect();
             let lens = [old_len, draft.body.tokens.len()];
             let gain = tally.score() - old_score - self.cost_of_size(lens[1]) + self.cost_of_size(old_len);
-            let trial = Trial { kind, node, gain, unseen, filings };
+            let trial = Trial { kind, gain, unseen, filings, entries };
             let mut is_kept = false;
 
-            self.lessons.record(kind).work += (change.added.len() + change.removed.len()) as u64 / 32;
+            self.lessons.record(kind).work += (change.added.len() + change.removed.len()) as u32 / 32;
             if self.is_promising(gain, lens) && (self.pace == Pace::ManyEdits || is_wanted(&draft.body.tokens)) {
                 self.calls += 1;
                 self.lessons.record(kind).work += WORK_PER_CALL;

@@ -4,10 +4,10 @@ use super::Draft;
 use super::tables::{CollectionTable, LeafTable};
 use super::text::Alphabet;
 use crate::basics::number::{Natural, Number};
-use crate::grammar::derivation::{Token, leaf_index, push_leaf};
-use crate::grammar::{LeafMeaning, LeafSizing};
+use crate::basics::random::Random;
+use crate::grammar::derivation::{Token, push_leaf};
+use crate::grammar::{Leaf, LeafMeaning, LeafSizing};
 use num_bigint::BigInt;
-use std::ops::Range;
 
 impl Draft<'_> {
     #[inline]
@@ -58,14 +58,6 @@ impl Draft<'_> {
         self.random.natural_below(&count.min(Natural::power_of_two(bits)))
     }
 
-    /// A number next to an earlier one, for faults that are off by one. Signs alternate, so that may be two indices on.
-    pub(super) fn near_copy(&mut self, table: &LeafTable, earlier: Range<usize>) {
-        let (index, step) = (leaf_index(&self.tokens[earlier]), Natural::Word(self.random.pick(&[1, 2])));
-
-        let above = Some(index.clone() + &step).filter(|above| table.leaf.is_usable(above) && self.random.one_in(2));
-        push_leaf(self.tokens, &above.unwrap_or_else(|| index.saturating_sub(&step)));
-    }
-
     pub(super) fn string(&mut self, table: &CollectionTable, alphabet: &Alphabet, budget: usize) {
         let start = self.tokens.len() + 1;
         self.tokens.push(0);
@@ -89,4 +81,11 @@ impl Draft<'_> {
         self.tokens.truncate(len.max.map_or(usize::MAX, |max| start.saturating_add(max)));
         self.tokens[start - 1] = (self.tokens.len() - start) as Token;
     }
+}
+
+/// Appends a leaf near `other`, for faults that are off by one. Signs alternate, so the next number may be two indices on.
+pub(crate) fn append_neighbour(leaf: &Leaf, other: &Natural, random: &mut Random, tokens: &mut Vec<Token>) {
+    let step = Natural::Word(random.pick(&[1, 1, 1, 2, 2, 2, 4, 16]));
+    let above = Some(other.clone() + &step).filter(|above| leaf.is_usable(above) && random.one_in(2));
+    push_leaf(tokens, &above.unwrap_or_else(|| other.clone().saturating_sub(&step)));
 }

@@ -11,6 +11,7 @@ mod style;
 mod tables;
 mod text;
 
+pub(super) use leaves::append_neighbour;
 pub(super) use respell::respell;
 pub(crate) use stretch::Stretcher;
 pub(crate) use tables::Tables;
@@ -18,7 +19,7 @@ pub(crate) use tables::Tables;
 use super::Generator;
 use crate::basics::random::{Random, Weighted};
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::derivation::Token;
+use crate::grammar::derivation::{Token, leaf_index};
 use crate::grammar::lexicon::Sentence;
 use crate::grammar::variants::Variant;
 use crate::grammar::{CoreGrammar, Len, NodeId};
@@ -183,7 +184,7 @@ impl Draft<'_> {
             (Some(earlier), NodeTable::Leaf(table @ LeafTable { word_count: 16.., alphabet: None, .. }))
                 if self.random.one_in(3) =>
             {
-                self.near_copy(table, earlier);
+                append_neighbour(&table.leaf, &leaf_index(&self.tokens[earlier]), self.random, self.tokens);
             }
             (Some(earlier), _) => self.tokens.extend_from_within(earlier),
             (None, _) => self.fresh(node, allowance),

@@ -5,6 +5,7 @@ use super::tables::NodeTable;
 use super::{Allowance, Sampler};
 use crate::basics::hashes::{ByHash, mixed};
 use crate::basics::random::Random;
+use crate::basics::sorting::sort_by_key;
 use crate::generation::Generator;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Outline;
@@ -66,7 +67,7 @@ impl Sampler {
                 // Those with the most fields come first, since they are the ones that add something.
                 let mut by_width: Vec<usize> =
                     choice.order.iter().copied().filter(|rule| choice.rules[*rule].weight.factor() > 0.0).collect();
-                by_width.sort_by_key(|rule| std::cmp::Reverse(rules.rules[*rule].fields.len()));
+                sort_by_key(&mut by_width, |rule| std::cmp::Reverse(rules.rules[*rule].fields.len()));
                 by_width.get(turn % (by_width.len() + 1)).map(|&rule| Variant { node: item, rule })
             }
             (_, NodeTable::Leaf(_)) => None,

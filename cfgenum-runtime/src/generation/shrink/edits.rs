@@ -5,6 +5,7 @@ use super::bisect::Bisection;
 use super::weight::Weight;
 use super::{Attempt, Pass, Replacement};
 use crate::basics::number::Natural;
+use crate::basics::sorting::sort_by_key;
 use crate::generation::Generator;
 use crate::grammar::derivation::{Token, leaf_tokens};
 use crate::grammar::outline::Outlined;
@@ -32,6 +33,7 @@ impl Editor<'_> {
             (Pass::Lower, Shape::Leaf(leaf)) => self.lowerings(leaf),
             (Pass::Relate, Shape::Leaf(_)) => self.related_changes(),
             (_, Shape::Leaf(_)) | (Pass::Lower | Pass::Relate, _) => Vec::new(),
+            (Pass::Unwrap, _) => self.joint_removals(),
             (Pass::Remove, _) => self.removals(),
             (Pass::Rearrange, _) => self.rearrangements(),
         }
@@ -119,7 +121,7 @@ impl Editor<'_> {
     }
 
     /// The tokens of each item of a list, or each entry of a map.
-    fn item_spans(&self) -> Vec<Range<usize>> {
+    pub fn item_spans(&self) -> Vec<Range<usize>> {
         let width = self.shape(self.place).arity(1);
         let children: Vec<usize> = self.whole.outline.children(self.place).collect();
         children.chunks(width).map(|item| self.span(item[0]).start..self.span(item[width - 1]).end).collect()
@@ -215,8 +217,8 @@ impl Editor<'_> {
     fn with_children_sorted(&self) -> Vec<Token> {
         let children: Vec<usize> = self.whole.outline.children(self.place).collect();
         let (mut by_type, mut by_value) = (Vec::from_iter(0..children.len()), children.clone());
-        by_type.sort_by_key(|position| self.node(children[*position]));
-        by_value.sort_by_key(|child| (self.node(*child), self.tokens(*child)));
+        sort_by_key(&mut by_type, |position| self.node(children[*position]));
+        sort_by_key(&mut by_value, |child| (self.node(*child), self.tokens(*child)));
         let mut sorted = children;
         by_type.into_iter().zip(by_value).for_each(|(position, child)| sorted[position] = child);
         let mut tokens = vec![self.tokens(self.place)[0]];

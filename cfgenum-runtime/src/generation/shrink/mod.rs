@@ -5,6 +5,7 @@
 
 mod bisect;
 mod edits;
+mod flat_code;
 mod numbers;
 mod weight;
 
@@ -29,9 +30,11 @@ enum Pass {
     Rearrange,
     /// Changes two numbers at once, or one in strides.
     Relate,
+    /// Cuts out items that can only go together, as a push and its drop, or the two ends of a block in flat code.
+    Unwrap,
 }
 
-const PASSES: [Pass; 4] = [Pass::Remove, Pass::Lower, Pass::Rearrange, Pass::Relate];
+const PASSES: [Pass; 5] = [Pass::Remove, Pass::Lower, Pass::Rearrange, Pass::Relate, Pass::Unwrap];
 
 /// One part of a derivation, and what to put in its place.
 #[derive(Clone)]

@@ -10,17 +10,19 @@ use crate::grammar::derivation::Token;
 use crate::grammar::{NodeId, Shape};
 use std::ops::Range;
 
+const LONGEST_RESIZE: usize = 16;
+
 /// A collection, and a position among its items.
-struct Gap {
-    list: usize,
-    node: NodeId,
+pub(super) struct Gap {
+    pub list: usize,
+    pub node: NodeId,
     /// The token that each item starts at, and then the end of the last.
-    bounds: Vec<usize>,
-    position: usize,
+    pub bounds: Vec<usize>,
+    pub position: usize,
 }
 
 impl Gap {
-    fn len(&self) -> usize {
+    pub(super) fn len(&self) -> usize {
         self.bounds.len() - 1
     }
 
@@ -28,13 +30,13 @@ impl Gap {
         self.len() - self.position
     }
 
-    fn tokens_of(&self, items: Range<usize>) -> Range<usize> {
+    pub(super) fn tokens_of(&self, items: Range<usize>) -> Range<usize> {
         self.bounds[items.start]..self.bounds[items.end]
     }
 }
 
 impl<'b> Editor<'_, 'b> {
-    fn shape(&self, node: NodeId) -> &'b Shape {
+    pub(super) fn shape(&self, node: NodeId) -> &'b Shape {
         &self.draft.generator.grammar[node].shape
     }
 
@@ -43,31 +45,37 @@ impl<'b> Editor<'_, 'b> {
     }
 
     /// Beside an item, or anywhere in a collection that is drawn itself, as an empty one must be.
-    fn any_gap(&mut self) -> Option<Gap> {
+    pub(super) fn any_gap(&mut self) -> Option<Gap> {
         let traits = self.draft.generator.traits();
         (0..4).find_map(|_| {
             let (place, body) = (self.any_place(|_, _| true)?, &self.draft.body);
             let is_collection = |place: &usize| traits[body.node(*place)].kind == Kind::Collection;
-            let list = Some(place)
-                .filter(is_collection)
-                .or_else(|| self.draft.path_to(place).parent().map(|step| step.place).filter(is_collection))?;
+            let path = self.draft.path_to(place);
+            // The outer lists have few tokens of their own, so a new function would seldom be tried.
+            let outer = self.random.one_in(6).then(|| path.places().find(is_collection)).flatten();
+            let list =
+                outer.or(Some(place).filter(is_collection)).or_else(|| path.places().last().filter(is_collection))?;
             let (node, bounds) = (body.node(list), self.bounds_in(body, list));
             let position = if list == place {
                 self.random.below(bounds.len())
             } else {
                 bounds.partition_point(|start| *start <= place) - self.random.below(2)
             };
-            Some(Gap { list, node, bounds, position })
+            let mut gap = Gap { list, node, bounds, position };
+            if self.draft.brackets.are_in(node) && self.random.one_in(3) {
+                self.move_into_a_block(&mut gap);
+            }
+            Some(gap)
         })
     }
 
     /// One or two mostly, but now and then many.
-    fn run_len(&mut self, most: usize) -> usize {
+    pub(super) fn run_len(&mut self, most: usize) -> usize {
         let bound = 2 << self.random.word().trailing_zeros().min(5);
         most.min(1 + self.random.below(bound))
     }
 
-    fn label_of_item(&self, gap: &Gap, position: Option<usize>) -> u64 {
+    pub(super) fn label_of_item(&self, gap: &Gap, position: Option<usize>) -> u64 {
         position
             .filter(|position| *position < gap.len())
             .map_or(NO_NEIGHBOUR, |position| self.draft.finder().label(gap.bounds[position]))
@@ -102,6 +110,11 @@ impl<'b> Editor<'_, 'b> {
     fn new_run(&mut self, gap: &Gap) -> Option<Vec<Token>> {
         let ([before, after], mut run) =
             (self.random.pick(&[[0, 0], [0, 0], [0, 0], [1, 0], [0, 1], [1, 1], [2, 0], [2, 1]]), Vec::new());
+        if self.daring == Daring::Unseen && self.random.one_in(3) {
+            self.append_items(gap, &mut run)?;
+            self.append_items(gap, &mut run)?;
+            return Some(run);
+        }
         let topics = std::iter::repeat_n(Some(Topic::Openers), before)
             .chain([None])
             .chain(std::iter::repeat_n(Some(Topic::Closers), after));
@@ -130,7 +143,7 @@ impl<'b> Editor<'_, 'b> {
     }
 
     /// Puts `run` in place of the next `removed` items.
-    fn splice_items(&mut self, gap: &Gap, removed: usize, run: &[Token]) -> Option<()> {
+    pub(super) fn splice_items(&mut self, gap: &Gap, removed: usize, run: &[Token]) -> Option<()> {
         let ((with, ends), tokens) =
             (self.items_in(gap.node, run), gap.tokens_of(gap.position..gap.position + removed));
         let len = Some(self.draft.body.tokens[gap.list] as usize + ends.len() - removed)
@@ -236,6 +249,27 @@ impl<'b> Editor<'_, 'b> {
         Some(())
     }
 
+    /// At its end, and often by as many items as a number near it says.
+    pub(super) fn resize_list(&mut self) -> Option<()> {
+        let mut gap = self.any_gap()?;
+        let number = self
+            .any_place(|own, len| own.kind == Kind::Leaf && len == 1)
+            .map(|place| self.draft.body.tokens[place] as usize);
+        let change = number
+            .filter(|number| (1..=LONGEST_RESIZE).contains(number) && self.random.one_in(2))
+            .unwrap_or_else(|| 1 + self.random.below(gap.len().clamp(4, LONGEST_RESIZE)));
+        gap.position = gap.len();
+        if self.random.one_in(3) {
+            gap.position = gap.len().checked_sub(change)?;
+            return self.splice_items(&gap, change, &[]);
+        }
+        let (mut run, holder) = (Vec::new(), self.draft.holder(&self.draft.path_to(gap.list)));
+        let shape = self.shape(gap.node);
+        shape.children(1).all(|part| !self.draft.generator.grammar[part].count.is_zero()).then_some(())?;
+        shape.children(change).for_each(|node| self.append_part(Need { node, holder, depth_left: 1 }, &mut run));
+        self.splice_items(&gap, 0, &run)
+    }
+
     pub(super) fn remove_items(&mut self) -> Option<()> {
         let gap = self.any_gap()?;
         let removed = self.run_len(gap.items_after());
@@ -257,29 +291,5 @@ impl<'b> Editor<'_, 'b> {
         let entry = self.rarest_entry(gap.node, topic, |entry| entry.among(gap.node, [before, after]))?;
         let Form::Run { replaces } = entry.form else { return None };
         (replaces <= gap.items_after()).then(|| self.splice_and_file(&gap, replaces, &entry.tokens))?
-    }
-
-    pub(super) fn enclose_items(&mut self) -> Option<()> {
-        let (mut gap, mut run) = (self.any_gap()?, Vec::new());
-        let known =
-            self.knowledge.shelves.pick(gap.node, Topic::Brackets, self.random).filter(|_| !self.random.one_in(3));
-        match known {
-            Some(entry) => run.extend_from_slice(&entry.tokens),
-            None => run = self.new_run(&gap)?,
-        }
-        let ends = Some(self.items_in(gap.node, &run).1).filter(|ends| ends.len() > 1)?;
-        let opening = if let Some(Form::Brackets { opening }) = known.map(|entry| entry.form) {
-            opening
-        } else {
-            1 + self.random.below(ends.len() - 1)
-        };
-        let (open, close) = run.split_at(ends[opening - 1]);
-        let (start, inside) = (gap.position, self.run_len(gap.items_after()));
-        gap.position += inside;
-        self.splice_items(&gap, 0, close)?;
-        gap.position = start;
-        self.splice_items(&gap, 0, open)?;
-        self.file(gap.node, Topic::Brackets, &run, [NO_NEIGHBOUR; 2], Form::Brackets { opening });
-        Some(())
     }
 }

@@ -1,28 +1,32 @@
 //! Random edits that keep a derivation valid.
 
 mod ascending;
+mod blocks;
 mod lists;
 
 use super::body::Body;
 use super::draft::Draft;
 use super::features::{NO_NEIGHBOUR, child_feature};
-use super::knowledge::{Knowledge, Score};
+use super::knowledge::{Knowledge, Score, Slot};
 use super::parts::{DEPTH, Daring, Need};
 use super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
 use super::traits::{Kind, NodeTraits};
+
 use crate::basics::random::Random;
-use crate::generation::sample::Sampler;
-use crate::grammar::NodeId;
-use crate::grammar::derivation::Token;
-use crate::grammar::variants::Variant;
+use crate::generation::sample::{Sampler, append_neighbour};
+use crate::grammar::derivation::{Token, leaf_index};
+
+use crate::grammar::{NodeId, Shape};
 
 /// How many places are drawn in search of one that suits an edit.
 const DRAWS: usize = 16;
 /// The best of this many is taken.
 const RIVAL_PLACES: usize = 3;
-const RIVAL_ENTRIES: usize = 8;
+
 /// How many tokens away a second edit that belongs with the first may be.
 const NEARBY: usize = 12;
+/// How many tokens away the twins of a part are looked for.
+const ECHO_REACH: usize = 24;
 /// Renumbering walks the whole value, so it is kept to those of this size.
 const MOST_RENUMBERED: usize = 200;
 
@@ -48,41 +52,38 @@ pub(super) enum EditKind {
     Nudge,
     /// Two parts in each other's places: orders.
     Swap,
+    /// One new part in place of several that are equal: a type in an annotation, and in what must agree with it.
+    Echo,
     /// New items in a list, in place of up to two.
     Insert,
     Remove,
     /// A run of items that was accepted in such a place before: pushes and pops that balance.
     Repeat,
-    /// Items at two places of a list: the start and the end of a block in flat code.
-    Enclose,
+
+    /// A block round some items, where the brackets are known.
+    Block,
     /// An item in a list beside a name, and one in such a list at each use of the name: a parameter, and its arguments.
     Widen,
+    /// A number and the length of a list near it: a count, or the rows of a matrix.
+    Resize,
     /// Two edits at once, for what must change together.
     Double,
     /// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
     Renumber,
+    /// A variant that was never accepted, or two together: the start and the end of a block in flat code.
+    Introduce,
 }
 
 use EditKind::*;
 
-pub(super) const KINDS: [EditKind; 17] = [
-    Vary, Wrap, WrapTwice, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Insert, Remove, Repeat, Enclose,
-    Widen, Double, Renumber,
+pub(super) const KINDS: [EditKind; 20] = [
+    Vary, Wrap, WrapTwice, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Echo, Insert, Remove, Repeat, Block,
+    Widen, Resize, Double, Renumber, Introduce,
 ];
-/// Those that the last two are made of.
-const SINGLE: usize = KINDS.len() - 2;
+/// Those that the last three are made of.
+const SINGLE: usize = KINDS.len() - 3;
 /// Those that take their parts from a donor.
 pub(super) const GRAFTS: [EditKind; 3] = [Copy, Copy, Insert];
-
-/// Where an edit is made.
-#[derive(Clone, Copy, PartialEq)]
-enum Focus {
-    Anywhere,
-    /// At a rare variant, where most is left to find.
-    Rare,
-    /// At a type whose edits have gained: the code of a module, more than its header.
-    Fruitful,
-}
 
 pub(super) struct Editor<'a, 'b> {
     pub draft: &'a mut Draft<'b>,
@@ -93,12 +94,15 @@ pub(super) struct Editor<'a, 'b> {
     pub donor: Option<&'a Body>,
     /// What to remember if the edit is accepted.
     pub filings: Vec<Filing>,
+    /// The entries of shelves that it has used, and the holders that it has taken names from.
+    pub entries: Vec<Slot>,
     /// Where the last splice was.
     last_place: usize,
-    /// The type at the place that was last drawn.
-    pub last_node: NodeId,
+
     /// Whether new parts are small and common. An edit with only one surprise in it is more often accepted.
     pub is_plain: bool,
+    /// Whether it has used a variant that was all but never accepted.
+    pub has_introduced: bool,
     pub daring: Daring,
     /// Whether the next splice is to be near the last.
     stays_near: bool,
@@ -111,11 +115,9 @@ impl<'a, 'b> Editor<'a, 'b> {
         sampler: &'a mut Sampler,
         random: &'a mut Random,
     ) -> Self {
-        let (last_node, is_plain) = (draft.generator.grammar.root, random.one_in(2));
-        let daring = random.pick(&[Daring::Even, Daring::Rare, Daring::Rare, Daring::Unseen]);
+        let (is_plain, daring) = (random.one_in(2), random.pick(&[Daring::Even, Daring::Rare, Daring::Rare]));
         Self {
             daring,
-            last_node,
             is_plain,
             draft,
             knowledge,
@@ -123,6 +125,8 @@ impl<'a, 'b> Editor<'a, 'b> {
             random,
             donor: None,
             filings: Vec::new(),
+            entries: Vec::new(),
+            has_introduced: false,
             last_place: 0,
             stays_near: false,
         }
@@ -139,9 +143,16 @@ impl<'a, 'b> Editor<'a, 'b> {
             Insert => self.insert_items(),
             Remove => self.remove_items(),
             Repeat => self.repeat_run(),
-            Enclose => self.enclose_items(),
+
+            Block => self.make_block(),
             Widen => self.widen(),
+            Resize => {
+                self.replace_part(Nudge)?;
+                self.stays_near = true;
+                self.resize_list().or(Some(()))
+            }
             Swap => self.swap(),
+            Echo => self.echo(),
             WrapTwice => {
                 self.replace_part(Wrap)?;
                 self.replace_at(self.last_place, Wrap);
@@ -168,8 +179,21 @@ impl<'a, 'b> Editor<'a, 'b> {
                 Some(())
             }
             Renumber => None,
+            Introduce => self.introduce(),
             _ => self.replace_part(kind),
         }
+    }
+
+    fn introduce(&mut self) -> Option<()> {
+        self.daring = Daring::Unseen;
+        (0..4).find_map(|_| {
+            let kind = self.random.pick(&[Vary, Vary, Insert, Insert, Insert, Block, Wrap]);
+            self.make(kind)
+        });
+        if !self.has_introduced {
+            self.draft.take_back();
+        }
+        Some(())
     }
 
     fn any_single(&mut self) -> Option<()> {
@@ -188,8 +212,8 @@ impl<'a, 'b> Editor<'a, 'b> {
         } else {
             0..len
         };
-        let focus = self.random.pick(&[Focus::Anywhere, Focus::Rare, Focus::Fruitful, Focus::Fruitful]);
-        let rivals = if focus == Focus::Anywhere { 1 } else { RIVAL_PLACES };
+        // Most is left to find at a rare variant.
+        let rivals = self.random.pick(&[1, RIVAL_PLACES]);
         let (knowledge, finder) = (self.knowledge, self.draft.finder());
         let places = (0..DRAWS).map(|_| among.start + self.random.below(among.len()));
         let places = places
@@ -200,16 +224,10 @@ impl<'a, 'b> Editor<'a, 'b> {
             })
             .take(rivals);
 
-        let place = if focus == Focus::Rare {
-            places.min_by_key(|place| knowledge.seen_of(finder.head(*place)))?
-        } else {
-            places.max_by_key(|place| knowledge.yield_of(body.node(*place)))?
-        };
-        self.last_node = body.node(place);
-        Some(place)
+        places.min_by_key(|place| knowledge.seen_of(finder.head(*place)))
     }
 
-    /// Of a few entries, the one that would be in the rarest company.
+    /// The entry that would be in the rarest company, for how seldom it is accepted.
     pub fn rarest_entry(
         &mut self,
         node: NodeId,
@@ -217,10 +235,17 @@ impl<'a, 'b> Editor<'a, 'b> {
         features: impl Fn(&Shelved) -> [u64; 2],
     ) -> Option<&'a Shelved> {
         let knowledge = self.knowledge;
-        let entries = (0..RIVAL_ENTRIES).map_while(|_| knowledge.shelves.pick(node, topic, self.random));
-        entries.max_by_key(|entry| {
+        let shelf = ShelfId::new(node, topic);
+        let all = knowledge.shelves.get(shelf);
+        let start = self.random.below(all.len());
+        let entries = all[start..].iter().chain(&all[..start]);
+        let slot = |entry: &Shelved| knowledge.slot_of(shelf.hash_with(entry));
+        let entry = entries.max_by_key(|entry| {
             features(entry).map(|feature| knowledge.promise(knowledge.slot_of(feature))).iter().sum::<Score>()
-        })
+                + knowledge.reliability(slot(entry))
+        })?;
+        self.entries.push(slot(entry));
+        Some(entry)
     }
 
     fn replace_part(&mut self, kind: EditKind) -> Option<()> {
@@ -255,8 +280,13 @@ impl<'a, 'b> Editor<'a, 'b> {
             Nudge => {
                 let near =
                     self.random.one_in(2).then(|| self.own_part(node)).flatten().filter(|_| self.donor.is_none());
-                let leaf = self.draft.body.tokens_at(near.unwrap_or(place)).to_vec();
-                self.append_neighbour(node, &leaf, &mut part);
+                let Shape::Leaf(leaf) = &self.draft.generator.grammar[node].shape else { return None };
+                append_neighbour(
+                    leaf,
+                    &leaf_index(self.draft.body.tokens_at(near.unwrap_or(place))),
+                    self.random,
+                    &mut part,
+                );
             }
             _ => self.append_sample(node, &mut part),
         }
@@ -302,14 +332,12 @@ impl<'a, 'b> Editor<'a, 'b> {
     }
 
     fn append_varied(&mut self, place: usize, need: Need, part: &mut Vec<Token>) -> Option<()> {
-        let rule = self.rare_rule(need.node, need.holder)?;
-        if self.random.one_in(8) {
-            self.append_sampled_rule(Variant { node: need.node, rule }, part);
-        } else {
-            let keeps_all = self.random.one_in(2);
-            let mut spare = self.draft.body.children(place).filter(|_| keeps_all || self.random.one_in(2)).collect();
-            self.append_rule(need, rule, &mut spare, part);
-        }
+        let is_near = self.daring == Daring::Unseen;
+        let near = is_near.then(|| self.unseen_neighbour(need.node, self.draft.body.tokens[place] as usize)).flatten();
+        let rule = near.or_else(|| self.rare_rule(need.node, need.holder))?;
+        let keeps_all = self.random.one_in(2);
+        let mut spare = self.draft.body.children(place).filter(|_| keeps_all || self.random.one_in(2)).collect();
+        self.append_rule(need, rule, &mut spare, part);
         Some(())
     }
 
@@ -325,6 +353,26 @@ impl<'a, 'b> Editor<'a, 'b> {
         })?;
         self.append_rule(need, rule, &mut vec![place], part);
         Some(())
+    }
+
+    fn echo(&mut self) -> Option<()> {
+        let place = self.any_place(|_, len| len <= NEARBY)?;
+        let (body, node) = (&self.draft.body, self.draft.body.node(place));
+        let near = place.saturating_sub(ECHO_REACH)..body.tokens.len().min(place + ECHO_REACH);
+        let is_twin = |other: &usize| body.node(*other) == node && body.tokens_at(*other) == body.tokens_at(place);
+        let chance = self.random.pick(&[1, 2, 2]);
+        let twins: Vec<usize> =
+            near.filter(is_twin).filter(|twin| *twin == place || self.random.one_in(chance)).collect();
+        (twins.len() > 1).then_some(())?;
+        let (need, mut part) =
+            (Need { node, holder: self.draft.holder(&self.draft.path_to(place)), depth_left: DEPTH }, Vec::new());
+        self.append_part(need, &mut part);
+        twins.into_iter().rev().try_for_each(|twin| {
+            let mut with = Body::default();
+            with.append(self.draft.generator, node, &part);
+            self.last_place = twin;
+            self.draft.splice(&self.draft.path_to(twin), self.draft.body.span(twin), with, None).then_some(())
+        })
     }
 
     fn swap(&mut self) -> Option<()> {

@@ -1,0 +1,103 @@
+//! The edit that makes blocks in flat code, once its brackets are known.
+
+use super::super::brackets::{Bracket, Role};
+use super::super::features::{NO_NEIGHBOUR, items_feature};
+use super::super::parts::{DEPTH, Daring, Need};
+use super::super::shelves::{Form, Topic};
+use super::Editor;
+use super::lists::Gap;
+use crate::grammar::NodeId;
+use crate::grammar::derivation::Token;
+use std::ops::Range;
+
+/// A new block has at most this many items.
+const LONGEST_BLOCK: usize = 48;
+
+impl<'a> Editor<'_, 'a> {
+    fn any_bracket(&mut self, list: NodeId, fits: impl Fn(&Bracket) -> bool) -> Option<&'a Bracket> {
+        let fitting = || self.draft.brackets.of_list(list).filter(|bracket| fits(bracket));
+        fitting().nth(self.random.below(fitting().count()))
+    }
+
+    fn role_at(&self, gap: &Gap, position: usize) -> Option<Role> {
+        self.draft.brackets.role_of(self.label_of_item(gap, Some(position)))
+    }
+
+    /// To the start or the end of the next block. Most gaps lie outside every block, so blocks would stay nearly empty.
+    pub(super) fn move_into_a_block(&self, gap: &mut Gap) {
+        let mut positions = (gap.position..gap.len()).chain(0..gap.position).take(LONGEST_BLOCK);
+        let inside = |position| Some(position + usize::from(self.role_at(gap, position)? != Role::Closes));
+        gap.position = positions.find_map(inside).unwrap_or(gap.position);
+    }
+
+    /// Items that may stand alone: the first has started a list before, and each block among them is whole.
+    fn whole_run(&mut self, gap: &Gap) -> Range<usize> {
+        let can_start = |position: &usize| {
+            self.knowledge.seen_of(items_feature(gap.node, NO_NEIGHBOUR, self.label_of_item(gap, Some(*position)))) > 0
+        };
+        let start = (0..=gap.position).rev().find(can_start).unwrap_or(0);
+        let least =
+            if self.random.one_in(2) { self.random.below(LONGEST_BLOCK / 3) } else { self.run_len(LONGEST_BLOCK) };
+        let (mut end, mut depth) = (start, 0);
+        for position in (start..gap.len()).take(LONGEST_BLOCK) {
+            match self.role_at(gap, position) {
+                Some(Role::Opens) => depth += 1,
+                Some(_) if depth == 0 => break,
+                Some(Role::Closes) => depth -= 1,
+                _ => {}
+            }
+            if depth == 0 {
+                end = position + 1;
+                if end - start >= least {
+                    break;
+                }
+            }
+        }
+        start..end
+    }
+
+    /// An opener, perhaps after an item that gives it an operand.
+    fn new_opening(&mut self, gap: &Gap, closer: u64) -> Option<Vec<Token>> {
+        let operand =
+            self.knowledge.shelves.pick(gap.node, Topic::Openers, self.random).filter(|_| self.random.one_in(2));
+        let mut opening = operand.map_or(Vec::new(), |operand| operand.tokens.to_vec());
+        let opener = self.any_bracket(gap.node, |bracket| bracket.role == Role::Opens && bracket.closer == closer)?;
+        let (node, holder) = (self.shape(gap.node).child(1, 0), self.draft.holder(&self.draft.path_to(gap.list)));
+        let need = Need { node, holder, depth_left: DEPTH };
+        match self.draft.generator.traits()[node].rules.len() {
+            _ if self.daring == Daring::Unseen => self.append_rare(need, &mut opening)?,
+            1 => opening.extend_from_slice(&opener.tokens),
+            _ => self.append_rule(need, opener.tokens[0] as usize, &mut Vec::new(), &mut opening),
+        }
+        Some(opening)
+    }
+
+    /// Puts some items in a block. If that is divided, both sides get them, so that they leave the same.
+    pub(super) fn make_block(&mut self) -> Option<()> {
+        let mut gap = self.draft.brackets.are_known().then(|| self.any_gap())??;
+        let closer = self.any_bracket(gap.node, |bracket| bracket.role == Role::Closes)?;
+        let inside = self.whole_run(&gap);
+        // The last item tells best what the block gives, and so which opener it needs.
+        let topics = [self.label_of_item(&gap, inside.clone().last()), NO_NEIGHBOUR].map(Topic::Opening);
+        let known = self.knowledge.shelves.pick(gap.node, self.random.pick(&topics), self.random);
+        let (opening, is_divided) = match known.filter(|_| self.daring != Daring::Unseen && !self.random.one_in(4)) {
+            Some(entry) => (entry.tokens.to_vec(), entry.form == Form::Divided),
+            None => (self.new_opening(&gap, closer.label)?, self.random.one_in(3)),
+        };
+        let mut closing = Vec::new();
+        if is_divided {
+            let divider =
+                self.any_bracket(gap.node, |bracket| bracket.role == Role::Divides && bracket.closer == closer.label)?;
+            closing.extend_from_slice(&divider.tokens);
+            closing.extend_from_slice(&self.draft.body.tokens[gap.tokens_of(inside.clone())]);
+        }
+        closing.extend_from_slice(&closer.tokens);
+        gap.position = inside.end;
+        self.splice_items(&gap, 0, &closing)?;
+        gap.position = inside.start;
+        self.splice_items(&gap, 0, &opening)?;
+        let form = if is_divided { Form::Divided } else { Form::Part };
+        topics.into_iter().for_each(|topic| self.file(gap.node, topic, &opening, [NO_NEIGHBOUR; 2], form));
+        Some(())
+    }
+}
