@@ -26,6 +26,29 @@ fn quickcheck_shrinks() {
 }
 
 #[test]
+#[should_panic(expected = "Odd([51])")]
+fn quickcheck_stays_in_a_subset() {
+    static ODD: std::sync::LazyLock<cfgenum::Subset<Vec<u32>>> = std::sync::LazyLock::new(|| {
+        cfgenum::Subset::<Vec<u32>>::new().filter(|list| list.iter().all(|number| number % 2 == 1))
+    });
+    #[derive(Clone, Debug)]
+    struct Odd(Vec<u32>);
+    impl quickcheck::Arbitrary for Odd {
+        fn arbitrary(generator: &mut quickcheck::Gen) -> Self {
+            Self(ODD.quick_sample(generator))
+        }
+
+        fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
+            Box::new(ODD.quick_shrink(&self.0).map(Self))
+        }
+    }
+    fn is_low(Odd(list): Odd) -> bool {
+        list.iter().all(|number| number % 2 == 1 && *number < 50)
+    }
+    quickcheck::QuickCheck::new().rng(quickcheck::Gen::from_size_and_seed(100, 1)).quickcheck(is_low as fn(_) -> bool);
+}
+
+#[test]
 fn any_bytes_give_a_bounded_value_and_values_give_bytes() {
     let decode = |bytes: &[u8]| Fuzzed::<Expr>::arbitrary_take_rest(Unstructured::new(bytes)).unwrap().0;
     let mut rng = crate::common::rng();

@@ -156,3 +156,13 @@ fn pest_parses_what_its_grammar_gives() {
     assert_eq!(passed.unwrap().cases(), 1_000);
     fails("a = { b ~ }".parse::<Grammar>(), ErrorKind::InvalidGrammar, &["line 1, column 11", "pest"]);
 }
+
+#[cfg(feature = "antlr")]
+#[test]
+fn a_token_with_no_rule_is_named_where_it_is_used() {
+    fails(
+        "grammar G;\nfile : 'a' INDENT EOF ;".parse::<Grammar>(),
+        ErrorKind::InvalidGrammar,
+        &["line 2, column 12", "INDENT"],
+    );
+}

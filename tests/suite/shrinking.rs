@@ -184,3 +184,12 @@ fn the_attribute_keeps_going(number: u8) {
     assert_ne!(number, 3);
     assert_ne!(number, 7);
 }
+
+#[test]
+fn one_operator_with_other_operands_is_noted_and_not_reported_again() {
+    let is_bad = |term: &Term| matches!(term, Term::Div(left, right) if matches!((&**left, &**right), (Term::This, _) | (_, Term::Super)));
+    let failures = Check::new().run_all(|statement: &Statement| assert!(!statement.any(&is_bad))).unwrap_err();
+    let [failed] = &failures[..] else { panic!("{} reports", failures.len()) };
+    let report = failed.to_string();
+    assert!(["This", "Super", "with other operands"].iter().all(|words| report.contains(words)), "{report}");
+}

@@ -124,7 +124,10 @@ fn a_part_that_is_expected_to_have_one_output_and_then_another_is_still_counted_
     // Each shape comes twice, and the shapes are counted by the Motzkin numbers.
     assert_eq!(numbers.by_size().count(26), (2 * 9_043_402_501u64).into());
     assert!(numbers.samples(0).take(200).any(|number| format!("{number:?}").contains("Neg(Float)")));
-    let failed = Check::new().up_to_size(2).run_on(&numbers, |number| *number != Number::Neg(Box::new(Number::Float)));
+    let failed = Check::new()
+        .up_to_size(2)
+        .shrink_time(std::time::Duration::ZERO)
+        .run_on(&numbers, |number| *number != Number::Neg(Box::new(Number::Float)));
     assert!(failed.is_err());
 }
 

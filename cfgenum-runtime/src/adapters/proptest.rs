@@ -1,13 +1,12 @@
 //! Strategies for proptest. Its own seed decides each value, so that its saved failures keep working.
 
 use crate::basics::error::Error;
-use crate::basics::random::Random;
+
 use crate::generation::Generator;
-use crate::generation::growth::edited;
-use crate::generation::sample::Sampler;
+
 use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
-use crate::subsets::domain::{Domain, GrowingSampler};
+use crate::subsets::domain::{Domain, Pool};
 use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
 use crate::values::generate::testable;
@@ -18,12 +17,7 @@ use proptest::test_runner::TestRunner;
 use rand_core::Rng;
 use std::fmt::{self, Debug};
 use std::marker::PhantomData;
-use std::sync::{Arc, OnceLock};
-
-/// Growth depends on the values before, and a strategy's value must not. So this many are grown first, and a value is
-/// one of those after some edits.
-const POOL: usize = 1_024;
-const EDITS: usize = 16;
+use std::sync::Arc;
 
 /// A proptest strategy of balanced samples, with cfgenum's shrinking.
 ///
@@ -54,7 +48,7 @@ impl<T: Value + Debug> Subset<T> {
 struct Samples<T> {
     generator: Result<&'static Generator, Error>,
     domain: Result<Domain, Error>,
-    pool: Arc<OnceLock<Result<Vec<Vec<Token>>, Error>>>,
+    pool: Arc<Pool>,
     value: PhantomData<fn() -> T>,
 }
 
@@ -75,28 +69,10 @@ impl<T> Debug for Samples<T> {
     }
 }
 
-fn contains(domain: &Domain, tokens: &[Token]) -> Result<bool, Error> {
-    Ok(domain.admits(tokens) && (!domain.has_filter() || domain.passes_filters(tokens)?.is_some()))
-}
-
-fn pool_of(domain: &Domain) -> Result<Vec<Vec<Token>>, Error> {
-    let mut sampler = GrowingSampler::new(domain, 0)?;
-    (0..POOL).map(|_| sampler.next_sample().map(<[Token]>::to_vec)).collect()
-}
-
 impl<T> Samples<T> {
     fn sample(&self, seed: u64, case: u64) -> Result<Shrinking<T>, Error> {
         let (generator, domain) = (self.generator.clone()?, self.domain.clone()?);
-        let tokens = if domain.has_checker() || domain.has_filter() || domain.examples().given > 0 {
-            let (pool, mut random) =
-                (self.pool.get_or_init(|| pool_of(&domain)).as_ref().map_err(Error::clone)?, Random::new(seed, case));
-            (0..EDITS).try_fold(pool[random.below(POOL)].clone(), |tokens, _| {
-                let next = edited(generator, None, &tokens, None, &mut random);
-                Ok::<_, Error>(if contains(&domain, &next)? { next } else { tokens })
-            })?
-        } else {
-            Sampler::default().sample(generator, seed, case).to_vec()
-        };
+        let tokens = self.pool.sample(&domain, seed, case)?;
         Ok(Shrinking { domain, shrinker: Shrinker::new(generator, tokens), on_trial: None, value: PhantomData })
     }
 }
@@ -119,7 +95,7 @@ struct Shrinking<T> {
 
 impl<T> Shrinking<T> {
     fn next_inside(&mut self) -> Option<Vec<Token>> {
-        self.shrinker.find(|tokens| contains(&self.domain, tokens) == Ok(true))
+        self.shrinker.find(|tokens| self.domain.contains(tokens) == Ok(true))
     }
 }
 

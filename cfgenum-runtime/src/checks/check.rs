@@ -6,10 +6,10 @@ use super::running::current::Panics;
 use super::running::executor::{Executor, Serial};
 use super::running::judge::{is_inside_a_property, judge};
 use super::running::outcome::Outcome;
-use super::search::Search;
+use super::search::{Conclusion, Search};
 use super::settings::{AtFailure, Budget, Settings, Shard, USUAL_CASES, variable};
 use crate::basics::error::{Error, or_panic};
-use crate::basics::limits::Limits;
+use crate::basics::limits::ANY_VALUE;
 use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
@@ -219,14 +219,14 @@ impl Check {
         let (domain, settings) = (or_panic(subset.domain()), or_panic(self.settings(AtFailure::Stop)));
         let mut executor = Serial::new(domain, |case: &Whole<'_>| judge(domain, case, |value| property(&value)));
         let search = or_panic(Search::new(domain, &settings, &mut executor, Panics::Shown));
-        let (unlimited, mut tokens) = (Limits::new().depth(usize::MAX).nodes(usize::MAX), Vec::new());
+        let mut tokens = Vec::new();
         let written =
-            value.__to_derivation(domain.whole_grammar(), &unlimited, &mut tokens).map_err(|error| error.to_string());
+            value.__to_derivation(domain.whole_grammar(), &ANY_VALUE, &mut tokens).map_err(|error| error.to_string());
         let conclusion = match written.and_then(|()| domain.case_of(Whole::new(tokens))) {
             Ok(case) => search.shrink(&case),
             Err(why) => search.give_up(format!("the value cannot be shrunk: {why}")),
         };
-        conclusion.map_err(|mut failures| Failed::new(domain, failures.remove(0)))
+        with_values(domain, conclusion).map_err(only)
     }
 
     /// For the command: on rayon's threads, with nothing printed of a failure, and no panic at a bad setting.
@@ -237,12 +237,10 @@ impl Check {
         at_failure: AtFailure,
         property: impl Fn(&T) -> R + Sync,
     ) -> Result<Result<Passed, Vec<Failed<T>>>, Error> {
-        let (domain, settings) = (&self.domain_of(subset)?, self.settings(at_failure)?);
-        let mut executor = super::running::executor::Parallel(Serial::new(domain, |case: &Whole<'_>| {
-            judge(domain, case, |value| property(&value))
-        }));
-        let conclusion = Search::new(domain, &settings, &mut executor, Panics::Hidden)?.run(Batch::default())?;
-        Ok(conclusion.map_err(|failures| failures.into_iter().map(|failure| Failed::new(domain, failure)).collect()))
+        let domain = &self.domain_of(subset)?;
+        let test = |case: &Whole<'_>| judge(domain, case, |value| property(&value));
+        let mut executor = super::running::executor::Parallel(Serial::new(domain, test));
+        Ok(with_values(domain, self.search(domain, at_failure, &mut executor, Panics::Hidden)?))
     }
 
     #[track_caller]
@@ -264,11 +262,17 @@ impl Check {
         at_failure: AtFailure,
         executor: &mut dyn Executor,
     ) -> Result<Passed, Vec<Failed<T>>> {
-        let settings = or_panic(self.settings(at_failure));
-        let conclusion =
-            Search::new(domain, &settings, executor, Panics::Shown).and_then(|search| search.run(Batch::default()));
-        or_panic(conclusion)
-            .map_err(|failures| failures.into_iter().map(|failure| Failed::new(domain, failure)).collect())
+        with_values(domain, or_panic(self.search(domain, at_failure, executor, Panics::Shown)))
+    }
+
+    fn search(
+        &self,
+        domain: &Domain,
+        at_failure: AtFailure,
+        executor: &mut dyn Executor,
+        last_run: Panics,
+    ) -> Result<Conclusion, Error> {
+        Search::new(domain, &self.settings(at_failure)?, executor, last_run)?.run(Batch::default())
     }
 
     /// A token belongs to the type, so a replay takes no notice of the subset but for its filters.
@@ -291,6 +295,10 @@ impl Check {
 /// A setting that picks among the cases of the outermost check. In an inner one it would skip what the outer case needs.
 fn outer_variable(name: &str) -> Option<String> {
     variable(name).filter(|_| !is_inside_a_property())
+}
+
+fn with_values<T: Value>(domain: &Domain, conclusion: Conclusion) -> Result<Passed, Vec<Failed<T>>> {
+    conclusion.map_err(|failures| failures.into_iter().map(|failure| Failed::new(domain, failure)).collect())
 }
 
 /// The failure of a run that stops at its first.

@@ -1,9 +1,8 @@
 //! What `fuzz_target!` calls: runs one input, and edits inputs so that they stay in the subset.
 
-use super::running::batch::Batch;
 use super::running::current::Panics;
-use super::running::executor::screen_here;
-use super::running::judge::{Judging, judge};
+use super::running::executor::{screen_here, watched};
+use super::running::judge::judge;
 use super::running::outcome::Outcome;
 use super::running::verdict::Verdict;
 use super::running::watchdog::Watch;
@@ -66,14 +65,7 @@ impl Fuzzer {
     /// Says whether the input is worth keeping. It panics if the input fails.
     pub fn run<T: Value, R: Outcome>(&self, bytes: &[u8], mut property: impl FnMut(T) -> R) -> bool {
         let (domain, case) = (&self.watch.domain, self.case_in(bytes));
-        let mut verdict = |panics: Panics| {
-            let _judging = Judging::begin(&self.watch, panics);
-            self.watch.begin_batch(&Arc::new(Batch::from_iter([&case[..]])));
-            self.watch.begin_case(0);
-            let verdict = judge(domain, &domain.widened(&case), &mut property);
-            self.watch.end_batch();
-            verdict
-        };
+        let mut verdict = |panics| watched(&self.watch, &case, panics, |case| judge(domain, case, &mut property));
         match domain.admits(&case).then(|| verdict(Panics::Hidden)) {
             Some(Verdict::Fail(symptom)) => {
                 eprintln!(

@@ -25,6 +25,8 @@ use std::time::Duration;
 
 /// A run that keeps going ends at this many faults.
 const MOST_FAULTS: usize = 100;
+/// Or at this many shrunk cases, some of which are only noted under another.
+const MOST_KNOWN: usize = 1_000;
 const EXAMPLES_PER_BATCH: usize = 64;
 
 pub(super) type Conclusion = Result<Passed, Vec<Failure>>;
@@ -39,6 +41,8 @@ pub(super) struct Search<'a> {
     findings: Findings<'a>,
     stop: Stop,
     known: Vec<KnownFault>,
+    /// For each of those, the place of the failure that reports it.
+    reports: Vec<usize>,
     failures: Vec<Failure>,
     /// The runs spent on shrinking failures that proved to be known faults.
     wasted_runs: u64,
@@ -75,6 +79,7 @@ impl<'a> Search<'a> {
             findings,
             stop,
             known,
+            reports: Vec::new(),
             failures,
             wasted_runs: 0,
             parts_tried: Hashes::default(),
@@ -182,6 +187,7 @@ impl<'a> Search<'a> {
 
     fn is_over(&self) -> bool {
         self.failures.len() >= if self.settings.at_failure == AtFailure::Stop { 1 } else { MOST_FAULTS }
+            || self.known.len() >= MOST_KNOWN
     }
 
     fn postpone_deadline(&mut self, time: Duration) {
@@ -288,7 +294,22 @@ impl<'a> Search<'a> {
         let fault = (settings.at_failure == AtFailure::KeepGoing)
             .then(|| KnownFault::new(domain, &tokens, symptom.clone(), &mut |case| minimiser.probe_edited(case)));
         drop(minimiser);
-        self.known.extend(fault);
+        if let Some(fault) = fault {
+            let like = self
+                .known
+                .iter()
+                .position(|known| known.is_like(&fault, domain, &tokens))
+                .map(|known| self.reports[known]);
+            self.known.push(fault);
+            self.reports.push(like.unwrap_or(self.failures.len()));
+            if let Some(report) = like {
+                self.failures[report]
+                    .notes
+                    .push(format!("it fails with other operands too: {}", domain.text_of(&tokens)));
+                self.postpone_deadline(start.elapsed());
+                return None;
+            }
+        }
         let mut failure = Failure { shrinks, ..self.confirm(tokens, symptom) };
         if is_cut_short {
             let time = settings.shrink_time;

@@ -11,6 +11,7 @@ pub(crate) mod shrink;
 
 use crate::basics::limits::Limits;
 use crate::basics::random::Random;
+use crate::basics::sorting::sort_by;
 use crate::grammar::derivation::Token;
 use crate::grammar::maps::with_maps_normalised;
 use crate::grammar::variants::VariantSet;
@@ -64,7 +65,7 @@ impl Generator {
                 self.normalise(tokens);
                 sample::respell(self, tokens, &mut Random::new(0, 0));
             }
-            cover.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+            sort_by(&mut cover, |left, right| (left.len(), left).cmp(&(right.len(), right)));
             cover.dedup();
             let (first, rest): (Vec<_>, Vec<_>) =
                 cover.into_iter().partition(|tokens| unseen.strike_out(grammar, tokens));

@@ -5,6 +5,7 @@
 use super::{Choice, Node, NodeId, Origin, Rule, Shape, names};
 use crate::basics::error::Error;
 use crate::basics::number::Count;
+use crate::basics::sorting::sort_by_key;
 use crate::grammar::EntryOrder;
 use std::collections::VecDeque;
 
@@ -121,7 +122,7 @@ fn variant_order(shapes: &[Shape], inhabited: &[bool], id: NodeId, choice: &Choi
     let rules = &choice.rules;
     let mut order: Vec<usize> = (0..rules.len()).filter(|&rule| all_fields(&rules[rule], inhabited)).collect();
     let group = |rule: &usize| (!rules[*rule].is_base, !rules[*rule].fields.is_empty());
-    order.sort_by_key(group);
+    sort_by_key(&mut order, group);
     if order.first().is_some_and(|first| group(first) == (true, true)) {
         let ends = order.iter().position(|&rule| !rule_holds(shapes, &rules[rule], id));
         order[..=ends.unwrap_or(0)].rotate_right(1);

@@ -3,6 +3,7 @@
 use super::outline::Outline;
 use crate::basics::error::Error;
 use crate::basics::recursion::with_stack_room;
+use crate::basics::sorting::sort_by_key;
 use crate::grammar::derivation::{Token, head_len};
 use crate::grammar::{CoreGrammar, EntryOrder, Len, NodeId, Shape};
 use std::collections::BTreeMap;
@@ -88,7 +89,7 @@ impl Normaliser<'_> {
                 normalised.push(entries.len() as Token);
                 let mut entries = Vec::from_iter(entries);
                 if order == EntryOrder::Kept {
-                    entries.sort_by_key(|(_, entry)| entry.place);
+                    sort_by_key(&mut entries, |(_, entry)| entry.place);
                 }
                 normalised.extend(entries.into_iter().flat_map(|(key, entry)| [key, entry.value]).flatten());
                 place += subtree.nodes;

@@ -1,6 +1,7 @@
 //! How types and variants are named in messages.
 
 use super::{Choice, CoreGrammar, Len, NodeId, Origin, Shape};
+use crate::basics::sorting::{sort_by, sort_by_key};
 use std::fmt;
 
 /// Drops the module paths from a `std::any::type_name`.
@@ -71,9 +72,9 @@ impl fmt::Display for Len {
 /// The few `names` that are fewest edits away from `wanted`, each in backquotes.
 pub(crate) fn nearest_names(wanted: &str, names: impl Iterator<Item = String>, most: usize) -> String {
     let mut names: Vec<String> = names.collect();
-    names.sort();
+    sort_by(&mut names, Ord::cmp);
     names.dedup();
-    names.sort_by_cached_key(|name| edit_distance(&wanted.to_lowercase(), &name.to_lowercase()));
+    sort_by_key(&mut names, |name| edit_distance(&wanted.to_lowercase(), &name.to_lowercase()));
     names.iter().take(most).map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
 }
 

@@ -5,6 +5,7 @@
 use crate::basics::error::Error;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
+use crate::basics::sorting::sort_by;
 use crate::grammar::derivation::Token;
 use crate::grammar::narrowed::{KeyPlaces, NarrowedShapes, PlacedKey, with_entries_sorted};
 use crate::grammar::{CoreGrammar, NodeId, Shape};
@@ -64,7 +65,7 @@ pub(super) fn key_places(whole: &Arc<CoreGrammar>, subset: &Engines, key: NodeId
     };
     let count = grammar[key].count.finite().map(Natural::saturating_usize).filter(|count| *count <= LISTED_PLACES);
     if let Some(mut keys) = count.and_then(|count| (0..count).map(own_key).collect::<Option<Vec<_>>>()) {
-        keys.sort_by(|left, right| left.place.cmp(&right.place));
+        sort_by(&mut keys, |left, right| left.place.cmp(&right.place));
         return Ok(KeyPlaces { keys, complete_up_to: None });
     }
     let first: Vec<Vec<Token>> = (0..LISTED_PLACES).map_while(|place| order.key_at(place)).collect();
@@ -77,7 +78,7 @@ pub(super) fn changed_keys(subset: &CoreGrammar, is_changed: impl Fn(NodeId) -> 
     let keys =
         subset.ids().filter_map(|node| if let Shape::Map { key, .. } = subset[node].shape { Some(key) } else { None });
     let mut keys: Vec<NodeId> = keys.filter(|key| subset.reaches(*key, &is_changed)).collect();
-    keys.sort();
+    sort_by(&mut keys, Ord::cmp);
     keys.dedup();
     keys
 }

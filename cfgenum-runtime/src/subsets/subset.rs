@@ -5,7 +5,7 @@ use super::filter::{Acceptance, Filter, filter_of};
 use super::restrictions::{LengthRestriction, Restrictions, collections_named, length_of, variants_named};
 use super::sieve::Sieve;
 use crate::basics::error::{Error, ErrorKind, or_panic};
-use crate::basics::limits::Limits;
+use crate::basics::limits::{ANY_VALUE, Limits};
 use crate::grammar::derivation::Token;
 use crate::grammar::narrowed::with_entries_sorted;
 use crate::grammar::{CoreGrammar, Len, ListedValue, RuleWeight, Whole, short_type_name};
@@ -75,6 +75,8 @@ struct Made {
     domain: OnceLock<Result<Domain, Error>>,
     /// If a checker or a filter chooses among the values of its grammar.
     order: OnceLock<Option<Arc<dyn Filtered>>>,
+    #[cfg(feature = "quickcheck")]
+    pool: super::domain::Pool,
 }
 
 /// See [`Subset`] for an example.
@@ -326,8 +328,8 @@ impl<T: Value> Subset<T> {
             Err(error) if error.kind() == ErrorKind::OutOfRange => return false,
             domain => or_panic(domain),
         };
-        let (unlimited, mut tokens) = (Limits::new().depth(usize::MAX).nodes(usize::MAX), Vec::new());
-        value.__to_derivation(&domain.engines().grammar, &unlimited, &mut tokens).is_ok()
+        let mut tokens = Vec::new();
+        value.__to_derivation(&domain.engines().grammar, &ANY_VALUE, &mut tokens).is_ok()
             && domain.validity().is_none_or(|validity| or_panic(validity.accepts(&tokens)))
             && or_panic(domain.passes_filters(&tokens)).is_some()
     }
@@ -349,6 +351,11 @@ impl<T: Value> Subset<T> {
     /// For a replay, which takes no notice of anything but the filters.
     pub(crate) fn widest_domain(&self) -> Result<Domain, Error> {
         Ok(Domain::of(&self.whole)?.filtered(self.filters.iter().cloned().collect()))
+    }
+
+    #[cfg(feature = "quickcheck")]
+    pub(crate) fn pool(&self) -> &super::domain::Pool {
+        &self.made.pool
     }
 
     #[track_caller]

@@ -1,12 +1,14 @@
-//! What a checker makes its recursive calls through.
+//! A checker with its types erased, and what it makes its recursive calls through. Each names the other.
 
-use super::checker::{AnyChecker, Datum, Typed};
-use super::skeleton::{Built, PartRole};
+use super::built::{Built, PartRole};
+use super::datum::Datum;
 use crate::basics::error::payload_text;
 use crate::basics::recursion::with_stack_room;
+use crate::grammar::Whole;
 use crate::values::enumerable::Enumerable;
-use crate::values::writer::Address;
-use std::any::Any;
+use crate::values::value::build;
+use crate::values::writer::{Address, PartAddress, Writer};
+use std::any::{Any, TypeId};
 use std::fmt;
 use std::hash::Hash;
 use std::panic::{self, AssertUnwindSafe};
@@ -215,5 +217,52 @@ impl PartialEq for Ending {
 impl fmt::Debug for Ask {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Ask").finish_non_exhaustive()
+    }
+}
+
+/// Functions with the same code may share an address, so their types are part of it.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct CheckerId {
+    address: usize,
+    signature: TypeId,
+}
+
+pub(super) trait AnyChecker: Send + Sync {
+    fn id(&self) -> CheckerId;
+
+    fn shared(&self) -> Arc<dyn AnyChecker>;
+
+    ///  The box keeps the value's parts at their addresses.
+    fn build(&self, value: &Whole<'_>) -> Box<dyn Any>;
+
+    fn addresses_in(&self, value: &dyn Any) -> Vec<PartAddress>;
+
+    fn run(&self, value: &dyn Any, context: &dyn Datum, ask: &mut Ask) -> Option<Arc<dyn Datum>>;
+}
+
+pub(super) struct Typed<T, C, O>(pub fn(&T, &C, &mut Ask) -> Option<O>);
+
+const OWN_TYPE: &str = "a checker gets only values and contexts of its own types";
+
+impl<T: Enumerable + 'static, C: Datum, O: Datum> AnyChecker for Typed<T, C, O> {
+    fn id(&self) -> CheckerId {
+        CheckerId { address: self.0 as usize, signature: TypeId::of::<Self>() }
+    }
+
+    fn shared(&self) -> Arc<dyn AnyChecker> {
+        Arc::new(Self(self.0))
+    }
+
+    fn build(&self, value: &Whole<'_>) -> Box<dyn Any> {
+        Box::new(build::<T>(value))
+    }
+
+    fn addresses_in(&self, value: &dyn Any) -> Vec<PartAddress> {
+        Writer::addresses_in(value.downcast_ref::<T>().expect(OWN_TYPE))
+    }
+
+    fn run(&self, value: &dyn Any, context: &dyn Datum, ask: &mut Ask) -> Option<Arc<dyn Datum>> {
+        let context = (context as &dyn Any).downcast_ref().expect(OWN_TYPE);
+        Some(Arc::new(self.0(value.downcast_ref().expect(OWN_TYPE), context, ask)?))
     }
 }

@@ -6,17 +6,18 @@
 
 use super::Validity;
 use super::ask::Ending;
-use super::checker::Goal;
+use super::built::PartRole;
+use super::goal::Goal;
 use super::halt::Halt;
 use super::holes::{Holes, Treatment};
 use super::order::ValidOrder;
 use super::reads::{FinishedRun, ReadFinder, Varied};
 use super::sampler::ValidSampler;
 use super::script::{Answer, Misfit};
-use super::skeleton::{Lesson, PartRole, Use};
+use super::skeleton::{Lesson, Use};
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::hashes::{QuickMap, mixed};
-use crate::basics::limits::Limits;
+use crate::basics::limits::MODEST_TABLES;
 use crate::basics::number::Natural;
 use crate::grammar::outline::Preorder;
 use crate::grammar::{LeafSizing, Shape};
@@ -33,8 +34,6 @@ const MOST_STEPS: usize = 200;
 const RUNS_PER_RULE: usize = 24;
 /// The engine's counts are compared with the plain checker on about this many of the smallest values.
 const COMPARED_VALUES: u64 = 1_500;
-/// The tables that this comparison, or the search for a first valid value, may make.
-pub(super) const TRIAL_LIMITS: Limits = Limits::new().table_bytes(32 << 20).size(500);
 
 /// A part that the checker handed over, and that the engine could not answer for.
 #[derive(Clone, Copy)]
@@ -175,13 +174,13 @@ fn compare_smallest(validity: &Validity, valid: &ValidOrder, is_inhabited: bool)
     let compare = || -> Result<(), Error> {
         let all = validity.engines.size_order()?;
         for size in 0..=all.largest.unwrap_or(usize::MAX).min(100) {
-            let indices = all.indices_of_size(size, &TRIAL_LIMITS)?;
+            let indices = all.indices_of_size(size, &MODEST_TABLES)?;
             if indices.end > Natural::Word(COMPARED_VALUES) {
                 break;
             }
-            let counted = valid.count(size, &TRIAL_LIMITS)?;
+            let counted = valid.count(size, &MODEST_TABLES)?;
             let mut walk =
-                SizeWalk::new(all.clone(), TRIAL_LIMITS, Span { next: indices.start, end: Some(indices.end) });
+                SizeWalk::new(all.clone(), MODEST_TABLES, Span { next: indices.start, end: Some(indices.end) });
             let mut accepted = 0usize;
             while walk.advance()? {
                 accepted += usize::from(validity.accepts(walk.tokens())?);
@@ -195,7 +194,7 @@ fn compare_smallest(validity: &Validity, valid: &ValidOrder, is_inhabited: bool)
         Ok(())
     };
     compare().or_else(unless_too_large)?;
-    match (!is_inhabited).then(|| valid.nth(Natural::ZERO, &TRIAL_LIMITS)) {
+    match (!is_inhabited).then(|| valid.nth(Natural::ZERO, &MODEST_TABLES)) {
         None | Some(Ok(Some(_))) => Ok(()),
         Some(Ok(None)) => Err(validity.accepts_nothing()),
         Some(Err(error)) => unless_too_large(error).and(Err(validity.accepts_nothing())),

@@ -9,15 +9,18 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `ask`, `checker`, `script` | What the user's function sees; that function with its types erased; set answers for it. |
-//! | `skeleton`, `holes`, `discovery`, `reads` | A checker's skeletons; where their holes are; finding that out; finding that it reads one. |
+//! | `ask`, `datum`, `goal`, `script` | The user's function; its contexts and outputs; what is asked of it; set answers for it. |
+//! | `skeleton`, `built`, `holes` | A checker's skeletons; one as a value; where their holes are. |
+//! | `discovery`, `reads` | Finding the holes; finding that a checker reads one. |
 //! | `halt`, `trace` | Why work stops short; a run on a real value, node by node. |
 //! | `tables`, `order` | Exact counts; indices to derivations and back. |
 //! | `sampler` | Large samples, from a grammar that it learns from accepted runs. |
 //! | `simpler` | Replacements for shrinking. |
 
 mod ask;
-mod checker;
+mod built;
+mod datum;
+mod goal;
 
 mod discovery;
 mod halt;
@@ -32,7 +35,7 @@ mod tables;
 mod trace;
 
 pub use ask::Ask;
-pub(super) use checker::Goal;
+pub(super) use goal::Goal;
 
 pub(super) use discovery::discover;
 pub(super) use order::ValidOrder;
@@ -46,10 +49,12 @@ use crate::grammar::derivation::Token;
 use crate::grammar::text::write_text;
 use crate::grammar::{CoreGrammar, NodeId};
 use crate::values::engines::Engines;
-use checker::{AnyChecker, Datum};
+use ask::AnyChecker;
+use built::Built;
+use datum::Datum;
 use halt::{Case, Halt};
 use holes::Holes;
-use skeleton::{Built, Lesson, Skeleton, Skeletons, Use};
+use skeleton::{Lesson, Skeleton, Skeletons, Use};
 use std::panic::{self, AssertUnwindSafe};
 use std::sync::{Arc, Mutex, PoisonError};
 use trace::Trace;

@@ -2,7 +2,7 @@
 //! checker asks about: its size, its output, and its own place.
 
 use super::Validity;
-use super::checker::DatumKey;
+use super::datum::DatumKey;
 use super::halt::Halt;
 use super::skeleton::{CutUp, Lesson};
 use super::tables::{ANY_OUTPUT, Decision, DecisionId, OutputCount, Session, TableId, TableSource, Tables, count_of};

@@ -5,13 +5,15 @@
 
 use super::Validity;
 use super::ask::{Ask, Ending, Ran};
-use super::checker::Datum;
+use super::built::Built;
+use super::datum::Datum;
 use super::halt::Halt;
 use super::holes::Treatment;
 use super::script::{Answer, Script};
-use super::skeleton::{Built, Skeleton, Skeletons};
+use super::skeleton::{Skeleton, Skeletons};
 use crate::basics::hashes::{ByHash, QuickMap, mixed};
 use crate::basics::random::Random;
+use crate::basics::sorting::sort_by;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
 use crate::grammar::derivation::Token;
@@ -116,7 +118,7 @@ fn placeholders(generator: &Generator, node: NodeId) -> Vec<Vec<Token>> {
     }
     parts.extend(BUDGETS.map(|budget| sampler.part(generator, node, budget, &mut random).to_vec()));
     let mut parts: Vec<Vec<Token>> = parts.iter().map(|part| generator.normalised_part(node, part)).collect();
-    parts.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+    sort_by(&mut parts, |left, right| (left.len(), left).cmp(&(right.len(), right)));
     parts.dedup();
     parts
 }

@@ -1,9 +1,10 @@
 //! An oracle that gives answers which are known beforehand, and notes the first question that it has none for.
 
+use super::ask::{AnyChecker, CheckerId};
 use super::ask::{Oracle, Question};
-use super::checker::{AnyChecker, CheckerId, Datum};
+use super::built::PartRole;
+use super::datum::Datum;
 use super::holes::Treatment;
-use super::skeleton::PartRole;
 use std::sync::Arc;
 
 #[derive(Clone)]

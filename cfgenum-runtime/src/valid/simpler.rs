@@ -1,11 +1,12 @@
 //! For shrinking: the smallest parts that have the same context and output as those of a valid value.
 
 use super::Validity;
-use super::checker::Datum;
+use super::datum::Datum;
 use super::order::Class;
 use super::tables::{TableId, Tables};
 use super::trace::Trace;
-use crate::basics::limits::Limits;
+use crate::basics::limits::MODEST_TABLES;
+use crate::basics::sorting::sort_by_key;
 use crate::grammar::derivation::Token;
 use std::ops::Range;
 use std::sync::Arc;
@@ -13,7 +14,6 @@ use std::sync::Arc;
 /// How far above a type's least size a replacement is looked for, and how many are offered for one part.
 const MOST_EXTRA_SIZE: usize = 8;
 const MOST_REPLACEMENTS: usize = 4;
-const LIMITS: Limits = Limits::new().table_bytes(64 << 20);
 
 /// A part of a derivation, and one that may take its place.
 pub(crate) struct SimplerPart {
@@ -33,7 +33,7 @@ impl Simpler {
         let validity = self.0.validity.clone();
         let trace = Trace::of(&validity, tokens);
         let (mut parts, mut simpler) = (trace.parts.take(), Vec::new());
-        parts.sort_by_key(|part| part.place);
+        sort_by_key(&mut parts, |part| part.place);
         for part in parts {
             let subtree = &trace.whole.outline[part.place];
             let Ok(table) = self.0.checked_table(&*part.checker, subtree.node, &part.context) else { continue };
@@ -48,7 +48,7 @@ impl Simpler {
 
     /// Past the limit on the tables, it gives what it has.
     fn smallest(&mut self, table: TableId, output: &Arc<dyn Datum>, sizes: Range<usize>) -> Vec<Vec<Token>> {
-        let (output, mut session) = (self.0.key_of(output), self.0.session(&LIMITS));
+        let (output, mut session) = (self.0.key_of(output), self.0.session(&MODEST_TABLES));
         let (mut alike, mut others) = (Vec::new(), Vec::new());
         for size in sizes {
             let Ok(counts) = session.table_counts(table, size) else { break };

@@ -3,7 +3,8 @@
 //! They are a grammar of their own, so size order lists them and the sampler draws them. A hole is a leaf with one
 //! value, as large as the smallest that could fill it.
 
-use super::checker::{AnyChecker, CheckerId};
+use super::ask::{AnyChecker, CheckerId};
+use super::built::{Built, Hole, LocatedPart, PartRole};
 use super::holes::{
     HoleKind, HoleSite, Holes, Path, SkeletonGrammar, Treatment, can_hold_holes, field_of, is_sealed, skeleton_grammar,
 };
@@ -13,8 +14,8 @@ use crate::grammar::narrowed::listed_values;
 use crate::grammar::outline::{Outline, Outlined, Preorder, Step};
 use crate::grammar::{NodeId, Whole};
 use crate::values::engines::Engines;
-use crate::values::writer::{Address, PartAddress};
-use std::any::Any;
+use crate::values::writer::PartAddress;
+
 use std::sync::Arc;
 
 /// A checker, on the values of one node.
@@ -42,16 +43,6 @@ impl Skeleton {
     }
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct Hole {
-    pub kind: HoleKind,
-    /// Of its token in the skeleton.
-    pub start: usize,
-    pub takes_any_output: bool,
-    /// In the grammar of skeletons.
-    site: NodeId,
-}
-
 /// That a hole has to be treated in another way from now on.
 #[derive(Clone)]
 pub(super) struct Lesson {
@@ -70,33 +61,6 @@ pub(super) struct Skeletons {
     filled: Arc<Engines>,
     /// By node of the skeletons' grammar.
     sites: Vec<Option<HoleSite>>,
-}
-
-/// A skeleton as a value, with placeholders in its holes.
-pub(super) struct Built {
-    pub value: Box<dyn Any>,
-    pub holes: Vec<Hole>,
-    parts: Vec<LocatedPart>,
-}
-
-struct LocatedPart {
-    address: Address,
-    role: PartRole,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct PartRole {
-    /// In the outline of the skeleton.
-    pub place: usize,
-    pub hole: Option<usize>,
-    /// Whether its own type's numbering builds it, which a checker of that type needs.
-    pub is_plain: bool,
-}
-
-impl Built {
-    pub fn role_of(&self, address: Address) -> Option<PartRole> {
-        self.parts.iter().find(|part| part.address == address).map(|part| part.role)
-    }
 }
 
 /// A whole derivation, cut up.

@@ -1,8 +1,9 @@
 //! Runs a checker on a real value one node at a time, as the engine would, and notes each part's context and output.
 
 use super::Validity;
+use super::ask::AnyChecker;
 use super::ask::{Ask, Oracle, Question, Ran};
-use super::checker::{AnyChecker, Datum};
+use super::datum::Datum;
 use super::skeleton::CutUp;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::Token;

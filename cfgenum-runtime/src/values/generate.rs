@@ -2,6 +2,7 @@
 
 use crate::basics::error::{Error, Refusal, or_panic};
 use crate::basics::limits::Limits;
+use crate::basics::sorting::sort_by_key;
 use crate::generation::sample::Sampler;
 use crate::orders::span::admit;
 use crate::values::engines::{Built, Engines};
@@ -62,6 +63,6 @@ pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
 /// Smallest first.
 pub(crate) fn covering_values<T: Value>(engines: &Engines) -> Vec<T> {
     let mut cover: Vec<_> = engines.generator().cover().iter().collect();
-    cover.sort_by_key(|tokens| (tokens.len(), *tokens));
+    sort_by_key(&mut cover, |tokens| (tokens.len(), *tokens));
     cover.into_iter().map(|tokens| T::__from_derivation(&engines.grammar, tokens)).collect()
 }

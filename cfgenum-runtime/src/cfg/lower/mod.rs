@@ -10,6 +10,7 @@ use super::model::{
 };
 use crate::basics::error::Error;
 use crate::basics::location::Location;
+use crate::basics::sorting::sort_by_key;
 use crate::grammar::lexicon::characters::CharSet;
 use crate::grammar::lexicon::{Lexicon, Role};
 use crate::grammar::{
@@ -251,7 +252,7 @@ pub(super) fn lower(mut model: Model, undefined: Undefined) -> Result<Grammar, E
     }
     let is_spaced = lexer.as_ref().map_or(!model.is_unspaced, lexer::skips_space);
     warnings.extend(lowering.warnings.into_iter().chain(model.warnings));
-    warnings.sort_by_key(|warning| warning.at);
+    sort_by_key(&mut warnings, |warning| warning.at);
     let lexicon = Lexicon { roles, separator: if is_spaced { " " } else { "" }, lexer };
     Ok(Grammar::new(grammar, lexicon, warnings.iter().map(Complaint::to_string).collect()))
 }

@@ -1,7 +1,7 @@
 //! A domain's values one by one: smallest first, unless size order is a bad fit for it.
 
 use crate::basics::error::{Error, ErrorKind, Refusal};
-use crate::basics::limits::Limits;
+use crate::basics::limits::{Limits, MODEST_TABLES};
 use crate::basics::number::Natural;
 use crate::grammar::derivation::Token;
 use crate::orders::size::SizeWalk;
@@ -13,8 +13,6 @@ use std::sync::Arc;
 /// A type with under 2^64 values, some of them larger than this, has few of each size. Counting every size would be
 /// slow or pass the limit, so it is listed in index order.
 const SPARSE_SIZE: usize = 256;
-/// Where the listing is one source among others, a checker's tables stay small, and samples then go on alone.
-const MODEST_TABLES: Limits = Limits::new().table_bytes(24 << 20).size(300);
 
 #[derive(Clone)]
 pub(crate) struct Listing<'a> {

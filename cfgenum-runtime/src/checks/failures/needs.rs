@@ -5,6 +5,8 @@
 //! that assertion with two `Neg`s is then taken for the same fault, and one without for a new fault.
 
 use super::facts::{CharClass, Fact, Facts, leaf_kinds};
+use crate::basics::hashes::mixed;
+use crate::grammar::derivation::hash_of;
 
 use crate::basics::number::Natural;
 use crate::checks::running::verdict::{Symptom, Verdict};
@@ -30,13 +32,15 @@ pub(crate) struct KnownFault {
     needs: Facts,
     /// The outermost variant among the needs.
     top: Option<Variant>,
+    /// A hash of the variant that fails in any context, and of its fields but for its operands. `None` if it has no operand.
+    operator: Option<u64>,
 }
 
 impl KnownFault {
     /// Works out the needs of a shrunk case, by running the property on a few cases like it.
     pub fn new(domain: &Domain, tokens: &[Token], symptom: Symptom, probe: &mut Probe<'_>) -> Self {
         if symptom.is_named() {
-            return Self { symptom, needs: Facts::default(), top: None };
+            return Self { symptom, needs: Facts::default(), top: None, operator: None };
         }
         let grammar = domain.grammar();
         let outline = Outline::new(grammar, grammar.root, tokens);
@@ -59,7 +63,8 @@ impl KnownFault {
             alone == tokens || probe(alone).is_failure()
         });
 
-        let mut fault = Self { symptom, needs: Facts::default(), top: None };
+        let mut fault = Self { symptom, needs: Facts::default(), top: None, operator: None };
+        fault.operator = operator_at(grammar, tokens, &outline, core.unwrap_or(0));
         for Need { fact, times } in needed.into_iter().skip(core.unwrap_or(0)).flatten() {
             fault.needs.add(fact, times);
             if let Fact::Variant(variant) = fact {
@@ -76,9 +81,30 @@ impl KnownFault {
             && self.symptom.covers(symptom, domain, tokens)
     }
 
+    /// Whether `other` fails in the same way at the same operator, with other operands. That is nearly always one cause.
+    pub fn is_like(&self, other: &Self, domain: &Domain, tokens: &[Token]) -> bool {
+        self.operator.is_some()
+            && self.operator == other.operator
+            && self.symptom.covers(&other.symptom, domain, tokens)
+    }
+
     pub fn shares_site(&self, symptom: &Symptom) -> bool {
         self.symptom.site == symptom.site
     }
+}
+
+/// An operand is a field that holds the subtree's own type, and is no list.
+fn operator_at(grammar: &CoreGrammar, tokens: &[Token], outline: &Outline, place: usize) -> Option<u64> {
+    let (node, start) = (outline[place].node, outline[place].tokens.start);
+    let is_operand = |field: &usize| {
+        matches!(grammar[outline[*field].node].shape, Shape::Choice(_))
+            && (*field..field + outline[*field].nodes.min(2)).any(|inner| outline[inner].node == node)
+    };
+    let data = outline.children(place).filter(|field| !is_operand(field));
+    let hash = data.fold(hash_of(&[node.position() as u64, tokens[start]]), |hash, field| {
+        mixed(hash, hash_of(&tokens[outline[field].tokens.clone()]))
+    });
+    (grammar[node].shape.is_derived() && outline.children(place).any(|field| is_operand(&field))).then_some(hash)
 }
 
 /// Whether shrinking from `current` to `simpler` would trade the fault in hand for a known one.

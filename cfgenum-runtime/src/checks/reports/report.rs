@@ -1,5 +1,6 @@
 //! The two results of a check.
 
+use crate::basics::sorting::sort_by_key;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
 use crate::values::value::{Value, value_of};
@@ -52,7 +53,7 @@ impl fmt::Display for Passed {
             self.details.iter().try_for_each(|line| write!(f, "\n{line}"))?;
         }
         let mut labels: Vec<&String> = self.labels.keys().collect();
-        labels.sort_by_key(|label| std::cmp::Reverse(self.labels[*label]));
+        sort_by_key(&mut labels, |label| std::cmp::Reverse(self.labels[*label]));
         labels.into_iter().try_for_each(|label| write!(f, "\n{:.1}% {label}", 100.0 * self.share_of(label)))
     }
 }

@@ -51,12 +51,17 @@ pub(crate) type TakeWalk<'a> = dyn Fn(&mut Walk, &mut Judge<'_>) + Sync + 'a;
 
 /// Runs the filters on this thread, where a hang is named and a panic is quiet.
 pub(crate) fn screen_here(watch: &Arc<Watch>, tokens: &[Token], parts: Parts) -> Judgement {
-    let _judging = Judging::begin(watch, Panics::Hidden);
+    watched(watch, tokens, Panics::Hidden, |case| watch.domain.screen(case, parts))
+}
+
+/// Runs users' code on one case, outside any batch.
+pub(crate) fn watched<R>(watch: &Arc<Watch>, tokens: &[Token], panics: Panics, run: impl FnOnce(&Whole<'_>) -> R) -> R {
+    let _judging = Judging::begin(watch, panics);
     watch.begin_batch(&Arc::new(Batch::from_iter([tokens])));
     watch.begin_case(0);
-    let judgement = watch.domain.screen(&watch.domain.widened(tokens), parts);
+    let result = run(&watch.domain.widened(tokens));
     watch.end_batch();
-    judgement
+    result
 }
 
 /// Runs a property on the calling thread. `F` builds a case and judges it.

@@ -1,6 +1,7 @@
 //! Sets of characters, and their numbering.
 
 use crate::basics::number::Natural;
+use crate::basics::sorting::sort_by_key;
 use crate::grammar::{Leaf, LeafMeaning, Scale};
 use num_bigint::BigInt;
 use std::ops::RangeInclusive;
@@ -32,7 +33,7 @@ impl CharSet {
             .map(|range| *range.start()..=LAST.min(*range.end()))
             .filter(|range| !range.is_empty())
             .collect();
-        ranges.sort_by_key(|range| *range.start());
+        sort_by_key(&mut ranges, |range| *range.start());
         ranges.dedup_by(|next, kept| {
             let touches = *next.start() <= kept.end() + 1;
             if touches {

@@ -6,6 +6,7 @@ use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
+use crate::basics::sorting::sort_by;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Outlined;
 use crate::grammar::variants::Variant;
@@ -140,7 +141,7 @@ impl Encoder<'_> {
         });
         let (mut items, mut codes) = (items.collect::<Result<Vec<_>, _>>()?, KeyCodes::new(shape.entry_order()));
         if shape.entry_order() == EntryOrder::Ignored {
-            items.sort_by(|left, right| left.key.cmp(&right.key));
+            sort_by(&mut items, |left, right| left.key.cmp(&right.key));
         }
         let (len, has_infinite_items) = (items.len(), order.is_infinite(shape.child(1, shape.arity(1) - 1)));
         for (taken, Item { key, place }) in items.into_iter().enumerate() {

@@ -9,6 +9,7 @@ use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::StackOps;
 use crate::basics::number::{Count, Natural, Number};
 use crate::basics::pairing::Bounds;
+use crate::basics::sorting::sort_by;
 use crate::grammar::{EntryOrder, Len};
 use crate::orders::key_codes::KeyCodes;
 
@@ -106,7 +107,7 @@ impl MapPlan {
             .map(|pair| Entry { value: pair[0].take().into_natural(), key: pair[1].take().into_natural() });
         let (mut entries, mut codes) = (entries.rev().collect::<Vec<Entry>>(), KeyCodes::new(self.order));
         if self.order == EntryOrder::Ignored {
-            entries.sort_unstable_by(|left, right| left.key.cmp(&right.key));
+            sort_by(&mut entries, |left, right| left.key.cmp(&right.key));
         }
         for entry in &mut entries {
             entry.key = codes.code_of(entry.key.take())?;

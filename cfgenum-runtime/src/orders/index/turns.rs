@@ -2,6 +2,7 @@
 
 use crate::basics::integerized_stack::StackOps;
 use crate::basics::number::{Natural, Number, SmallDivisor};
+use crate::basics::sorting::sort_by;
 
 /// With more phases than this, listing the variants of each would take quadratic memory, so they are searched for.
 const MOST_LISTED_PHASES: usize = 64;
@@ -32,7 +33,7 @@ impl Turns {
     /// `counts` are in variant order, with `None` for a variant that never runs out.
     pub fn new(counts: &[Option<&Natural>]) -> Self {
         let mut ends: Vec<&Natural> = counts.iter().flatten().copied().collect();
-        ends.sort();
+        sort_by(&mut ends, Ord::cmp);
         ends.dedup();
         let spans = counts
             .iter()

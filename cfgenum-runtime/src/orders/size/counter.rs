@@ -2,8 +2,8 @@
 
 use super::SizeOrder;
 use super::cell::{Cell, CellId, Product};
+use super::counts::{CellCount, CountsOfSize, first_of_size};
 use super::residues::{MOST_MODULI, Moduli, Series};
-use super::tables::{CellCount, CountsOfSize, first_of_size};
 use crate::basics::number::Natural;
 use std::ops::RangeInclusive;
 
@@ -20,23 +20,6 @@ pub(super) struct Counter {
     /// About how many multiplications of words it has made.
     pub work: u64,
     moduli: Moduli,
-}
-
-impl CellCount {
-    const EMPTY: Self = Self { count: Natural::ZERO, first: 0, last: 0 };
-
-    fn of(count: Natural) -> Self {
-        Self { count, ..Self::EMPTY }
-    }
-
-    #[inline]
-    fn add(&mut self, choice: usize, count: &Natural) {
-        if !count.is_zero() {
-            self.first = if self.count.is_zero() { choice } else { self.first };
-            self.last = choice;
-            self.count += count;
-        }
-    }
 }
 
 impl Counter {

@@ -17,7 +17,8 @@
 
 use super::SizeContext;
 use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, UNIT};
-use super::tables::{Tables, first_of_size};
+use super::counts::first_of_size;
+use super::tables::Tables;
 use crate::basics::error::Refusal;
 use crate::basics::number::{Division, Natural};
 use crate::grammar::derivation::Token;

@@ -5,8 +5,8 @@
 
 use super::cell::{Cell, CellId};
 use super::counter::{Counter, WORK_PER_TERM};
+use super::counts::{CellCount, CountsOfSize};
 use super::residues::MOST_MODULI;
-use super::tables::{CellCount, CountsOfSize};
 use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
 

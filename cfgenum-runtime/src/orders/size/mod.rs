@@ -10,6 +10,7 @@ mod compile;
 pub(crate) mod counted;
 mod counter;
 mod counting_order;
+mod counts;
 mod cursor;
 mod forecast;
 mod rank;

@@ -2,10 +2,12 @@
 
 use super::SizeContext;
 use super::cell::{Arm, Cell, CellId, Keys, Mark, Numbered, Product, Selector, Share, Side, TRIE_ARMS};
-use super::tables::{Tables, first_of_size};
+use super::counts::first_of_size;
+use super::tables::Tables;
 use crate::basics::error::Refusal;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
+use crate::basics::sorting::{sort_by, sort_by_key};
 use crate::grammar::derivation::{Token, leaf_size};
 use crate::grammar::outline::Outline;
 use crate::orders::index::Buffers;
@@ -174,7 +176,7 @@ impl<'a> Ranker<'a> {
                 (parts.partition_point(|part| part.side() == Some(Side::Left)) - least).min(arms.len() - 1)
             }
             Selector::FirstEntry => {
-                parts.sort_by_key(Part::side);
+                sort_by_key(parts, Part::side);
                 TRIE_ARMS.iter().position(|side| *side == parts[0].side()).expect("every side has an arm")
             }
         }
@@ -193,7 +195,7 @@ impl<'a> Ranker<'a> {
                     .chunks(2)
                     .map(|entry| Ok(Part { key: self.place_of_key(keys, entry[0])?, place: entry[1] }));
                 let mut entries: Vec<Part> = entries.collect::<Result<_, _>>()?;
-                entries.sort_unstable_by(|left, right| left.key.cmp(&right.key));
+                sort_by(&mut entries, |left, right| left.key.cmp(&right.key));
                 if entries.windows(2).any(|pair| pair[0].key == pair[1].key) {
                     return Err(Refusal::AlikeKeys);
                 }

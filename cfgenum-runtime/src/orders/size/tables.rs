@@ -14,6 +14,7 @@ use super::SizeOrder;
 use super::ceiling::Ceiling;
 use super::cell::{Arm, Cell, CellId, Numbered, Product};
 use super::counter::Counter;
+use super::counts::{CellCount, CountsOfSize};
 use super::forecast::Forecast;
 use crate::basics::error::Refusal;
 use crate::basics::limits::Limits;
@@ -22,22 +23,11 @@ use crate::basics::progress::Progress;
 use std::sync::{Arc, Condvar, Mutex, OnceLock, PoisonError, RwLock};
 use std::time::Duration;
 
-/// One cell at one size.
-#[derive(Clone)]
-pub(super) struct CellCount {
-    pub count: Natural,
-    /// The first and last choice that has values: an arm's place, or the size of a product's left side.
-    pub first: usize,
-    pub last: usize,
-}
-
 /// Counting up to this size is quicker than finding out whether it is in vain.
 const CHEAP_SIZE: usize = 48;
 
 /// After this much work, what has been counted is shown to other threads.
 const WORK_PER_PUBLICATION: u64 = 1 << 21;
-
-pub(super) type CountsOfSize = Arc<[CellCount]>;
 
 /// The sizes counted so far. It never changes, so reading takes no lock.
 #[derive(Clone)]
@@ -189,9 +179,4 @@ fn admit_size(order: &SizeOrder, size: usize, limits: &Limits) -> Result<(), Ref
         _ if size > limits.size => Err(Refusal::Size),
         _ => Ok(()),
     }
-}
-
-/// The index of a leaf's first value of this size.
-pub(super) fn first_of_size(size: usize) -> Natural {
-    Natural::power_of_two(size as u64) - &Natural::ONE
 }

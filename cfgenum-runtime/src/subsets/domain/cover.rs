@@ -3,8 +3,9 @@
 use super::{Domain, GrowingSampler, Quality, Reducer};
 use crate::basics::error::Error;
 use crate::basics::hashes::mixed;
-use crate::basics::limits::Limits;
+use crate::basics::limits::MODEST_TABLES;
 use crate::basics::number::Natural;
+use crate::basics::sorting::sort_by;
 use crate::grammar::derivation::{Token, hash_of};
 use crate::grammar::outline::Outline;
 use crate::grammar::{CoreGrammar, Shape};
@@ -12,7 +13,6 @@ use std::collections::BTreeMap;
 
 const LISTED_VALUES: u64 = 2_000;
 const SAMPLES: usize = 3_000;
-const LIMITS: Limits = Limits::new().table_bytes(16 << 20).size(200);
 /// For each value of the set.
 const MOST_TRIES: u64 = 2_000;
 
@@ -75,7 +75,9 @@ impl Domain {
             }
         };
         let order = self.counted().ok();
-        for tokens in (0..LISTED_VALUES).map_while(|index| order.as_ref()?.nth(Natural::Word(index), &LIMITS).ok()?) {
+        for tokens in
+            (0..LISTED_VALUES).map_while(|index| order.as_ref()?.nth(Natural::Word(index), &MODEST_TABLES).ok()?)
+        {
             self.passes_filters(&tokens)?.into_iter().for_each(|_| offer(tokens.clone(), true));
         }
         if self.has_filter() {
@@ -111,7 +113,7 @@ impl Domain {
             reducer.best().to_vec()
         });
         let mut cover: Vec<Vec<Token>> = reduced.collect();
-        cover.sort_by(|left, right| (left.len(), left).cmp(&(right.len(), right)));
+        sort_by(&mut cover, |left, right| (left.len(), left).cmp(&(right.len(), right)));
         cover.dedup();
         Ok(cover)
     }

@@ -3,7 +3,7 @@
 use super::Domain;
 use crate::basics::clock::Deadline;
 use crate::basics::error::{Error, ErrorKind, payload_text};
-use crate::basics::limits::Limits;
+use crate::basics::limits::MODEST_TABLES;
 use crate::basics::number::{Natural, grouped};
 use crate::generation::growth::Judgement;
 use crate::generation::growth::feedback::{Feedback, Listening};
@@ -16,7 +16,6 @@ use std::time::Duration;
 /// Filters are taken to accept nothing more after this many values in a row, or nothing at all after this long.
 pub(crate) const MOST_REJECTIONS: u64 = 30_000;
 const LONGEST_SEARCH: Duration = Duration::from_secs(10);
-const LISTING_LIMITS: Limits = Limits::new().table_bytes(16 << 20).size(200);
 
 /// Whose filters to run, among the parts of a domain.
 #[derive(Clone, Copy, PartialEq)]
@@ -58,6 +57,12 @@ impl Domain {
         })
     }
 
+    /// Whether the checkers and the filters accept a derivation of the grammar, outside a check.
+    #[cfg(any(feature = "proptest", feature = "quickcheck"))]
+    pub(crate) fn contains(&self, tokens: &[Token]) -> Result<bool, Error> {
+        Ok(self.admits(tokens) && (!self.has_filter() || self.passes_filters(tokens)?.is_some()))
+    }
+
     pub(crate) fn bad_filter(&self, complaint: &str) -> Error {
         Error::new(ErrorKind::InvalidChecker, format!("the filter of `{}` {complaint}", self.grammar().name))
     }
@@ -83,7 +88,7 @@ impl Domain {
     pub(super) fn candidates(&self, seed: u64) -> impl Iterator<Item = Result<Vec<Token>, Error>> {
         let (order, mut sampler) = (self.counted().ok(), self.sampler(seed));
         let mut listed =
-            (0..).map_while(move |index| order.as_ref()?.nth(Natural::Word(index), &LISTING_LIMITS).ok()?).fuse();
+            (0..).map_while(move |index| order.as_ref()?.nth(Natural::Word(index), &MODEST_TABLES).ok()?).fuse();
         let mut cover = if self.has_checker() { &[] } else { self.generator().cover() }.iter().cloned();
         (0..).map(move |turn| {
             let next = match turn % 4 {

@@ -6,11 +6,15 @@
 mod cover;
 mod filters;
 mod growing;
+#[cfg(any(feature = "proptest", feature = "quickcheck"))]
+mod pool;
 mod reducer;
 mod sampler;
 
 pub(crate) use filters::{MOST_REJECTIONS, Parts};
 pub(crate) use growing::GrowingSampler;
+#[cfg(any(feature = "proptest", feature = "quickcheck"))]
+pub(crate) use pool::Pool;
 pub(crate) use reducer::{Quality, Reducer};
 pub(crate) use sampler::DomainSampler;
 

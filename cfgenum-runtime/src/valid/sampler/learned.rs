@@ -9,7 +9,7 @@ use super::source::Drawn;
 use crate::basics::hashes::{ByHash, QuickMap, mixed};
 use crate::grammar::NodeId;
 use crate::grammar::derivation::hash_of;
-use crate::valid::checker::DatumKey;
+use crate::valid::datum::DatumKey;
 use crate::valid::skeleton::Skeleton;
 
 /// A production that could grow to this many nodes is taken to have no bound.

@@ -4,9 +4,10 @@
 //! run costs many times what writing a node from that grammar does, so most samples come from the grammar alone.
 
 use super::Validity;
-use super::discovery::{Discoveries, TRIAL_LIMITS};
+use super::discovery::Discoveries;
 use super::order::ValidOrder;
 use crate::basics::error::Error;
+use crate::basics::limits::MODEST_TABLES;
 use crate::generation::sample::usual_budget;
 use crate::grammar::derivation::Token;
 use crate::orders::size::counted::Counted;
@@ -93,7 +94,7 @@ impl ValidSampler {
         let (validity, state) = (&self.explorer.validity, &mut *self.explorer.state.borrow_mut());
         let order = self.fallback.get_or_insert_with(|| ValidOrder::new(validity.clone()));
         let indices = [state.random.below(1_000), state.random.below(10), 0];
-        let found = indices.into_iter().find_map(|index| order.nth(index.into(), &TRIAL_LIMITS).ok()?);
+        let found = indices.into_iter().find_map(|index| order.nth(index.into(), &MODEST_TABLES).ok()?);
         found.ok_or_else(|| validity.accepts_nothing())
     }
 

@@ -1,6 +1,7 @@
 //! Draws the skeletons of one checker, and keeps the common ones built.
 
-use super::super::skeleton::{Built, Skeleton, Skeletons};
+use super::super::built::Built;
+use super::super::skeleton::{Skeleton, Skeletons};
 use super::keys::{EnclosingKeys, KeyField, KeyScale};
 use crate::basics::error::Error;
 use crate::basics::hashes::QuickMap;
@@ -11,7 +12,7 @@ use crate::grammar::outline::Preorder;
 use crate::grammar::variants::Variant;
 use crate::grammar::{Nesting, NodeId, Shape};
 use crate::valid::Validity;
-use crate::valid::skeleton::Hole;
+use crate::valid::built::Hole;
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::rc::Rc;

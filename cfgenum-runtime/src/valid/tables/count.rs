@@ -6,8 +6,9 @@ use super::{
 };
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
+use crate::basics::sorting::sort_by_key;
 use crate::orders::size::counted::Counted;
-use crate::valid::checker::DatumKey;
+use crate::valid::datum::DatumKey;
 use crate::valid::halt::Halt;
 use std::ops::RangeInclusive;
 
@@ -20,7 +21,7 @@ fn remember(memo: &mut Vec<Option<Counts>>, size: usize, counts: &Counts) {
 
 impl Session<'_> {
     fn merged(&mut self, mut terms: Vec<OutputCount>) -> Result<Counts, Halt> {
-        terms.sort_unstable_by_key(|term| term.output);
+        sort_by_key(&mut terms, |term| term.output);
         terms.dedup_by(|later, earlier| {
             let is_alike = later.output == earlier.output;
             if is_alike {

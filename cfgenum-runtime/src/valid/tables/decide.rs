@@ -10,7 +10,7 @@ use crate::grammar::derivation::Token;
 use crate::orders::size::SizeWalk;
 use crate::orders::span::Span;
 use crate::valid::ask::{Ask, Ending, Ran};
-use crate::valid::checker::DatumKey;
+use crate::valid::datum::DatumKey;
 use crate::valid::halt::{Case, CheckerPanic, Halt};
 use crate::valid::holes::Treatment;
 use crate::valid::order::Class;

@@ -17,10 +17,12 @@ mod count;
 mod decide;
 
 use super::Validity;
-use super::checker::{AnyChecker, Datum, DatumKey, Interner};
+use super::ask::AnyChecker;
+use super::built::{Built, Hole};
+use super::datum::{Datum, DatumKey, Interner};
 use super::holes::{HoleKind, any_filling};
 use super::reads::ReadFinder;
-use super::skeleton::{Built, Hole, Skeleton, Skeletons, Use};
+use super::skeleton::{Skeleton, Skeletons, Use};
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::hashes::QuickMap;
 use crate::basics::limits::Limits;

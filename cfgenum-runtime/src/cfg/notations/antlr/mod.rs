@@ -81,6 +81,8 @@ struct Resolver {
     /// The lexer rules that it cannot see.
     hidden: HashSet<String>,
     defined: HashSet<String>,
+    /// The first use of each token that has no rule.
+    missing: Vec<Name>,
     alternatives_made: usize,
     warnings: Vec<Complaint>,
 }
@@ -121,6 +123,7 @@ impl Resolver {
                 );
                 self.warnings.push(name.at.complaint(text));
                 self.defined.insert(name.text.clone());
+                self.missing.push(name.clone());
                 return Ok(());
             }
             Term::Literal(text)
@@ -180,11 +183,12 @@ pub(super) fn read(source: &Source<'_>) -> Read<Model> {
             .collect(),
         hidden: lexer_rules().map(|rule| rule.name.text.clone()).filter(|name| !visible.contains(name)).collect(),
         defined: visible,
+        missing: Vec::new(),
         alternatives_made: 0,
         warnings: Vec::new(),
     };
 
-    let (known, mut retyped) = (resolver.defined.clone(), Vec::new());
+    let mut retyped = Vec::new();
     for mut rule in rules {
         let (is_token, itself) = (is_token(&rule.name.text), Term::Name(rule.name.clone()));
         resolver.resolve_all(&mut rule.alternatives, is_token)?;
@@ -209,14 +213,8 @@ pub(super) fn read(source: &Source<'_>) -> Read<Model> {
     // A token that has a rule of its own keeps to that, since the others are most often for other modes.
     let with_rules: HashSet<String> = model.definitions.iter().map(|it| it.name.text.clone()).collect();
     model.definitions.extend(retyped.into_iter().filter(|it| !with_rules.contains(&it.name.text)));
-    let mut missing: Vec<&String> = resolver.defined.difference(&known).collect();
-    missing.sort();
-    let at = Location::after("");
-    model.definitions.extend(missing.into_iter().map(|name| Definition {
-        name: Name { text: name.clone(), at },
-        is_token: true,
-        alternatives: Vec::new(),
-    }));
+    let missing = resolver.missing.into_iter();
+    model.definitions.extend(missing.map(|name| Definition { name, is_token: true, alternatives: Vec::new() }));
     model.warnings.extend(resolver.warnings);
     Ok(model)
 }
