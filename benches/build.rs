@@ -1,4 +1,5 @@
-//! Times debug builds of a large AST with our derive and with serde's two. It fetches serde and serde_json.
+//! Times a user's first debug build beside proptest's, and builds of a large AST beside serde's two derives. Name `first`
+//! or `types` to run one part. It fetches those crates.
 
 mod common;
 
@@ -47,6 +48,13 @@ fn ast(derives: &str, types: usize) -> String {
     )
 }
 
+/// Nothing is incremental, as crates from a registry never are.
+fn build_in(package: &Path, options: &[&str]) {
+    let mut cargo = Command::new(env!("CARGO"));
+    cargo.args(["build", "--quiet"]).args(options).env("CARGO_INCREMENTAL", "0").current_dir(package);
+    assert!(cargo.status().expect("cargo can be run").success());
+}
+
 struct Project(PathBuf);
 
 impl Project {
@@ -65,15 +73,34 @@ impl Project {
     fn build(&self, tool: &Tool, types: usize, main: &str) {
         let source = format!("{}\nfn main() {{ {main} }}", ast(tool.derives, types));
         fs::write(self.0.join(format!("src/bin/{}.rs", tool.name)), source).expect("the folder can be written");
-        let mut cargo = Command::new(env!("CARGO"));
-        cargo.args(["build", "--quiet", "--bin", tool.name]).env("CARGO_INCREMENTAL", "0").current_dir(&self.0);
-        assert!(cargo.status().expect("cargo can be run").success());
+        build_in(&self.0, &["--bin", tool.name]);
     }
 }
 
+/// Builds a package with one derived type and these dependencies, from an empty target folder.
+fn first_build(dependencies: &str, derive: &str) {
+    let package = tempfile::tempdir().expect("a folder can be made");
+    let manifest = format!(
+        "[package]\nname = 'first'\nedition = '2024'\n[lib]\npath = 'lib.rs'\n[workspace]\n[dependencies]\n{dependencies}"
+    );
+    let source = format!("#[derive(Debug, {derive})] pub enum Op {{ Push(u8), Pop }}");
+    for (name, text) in [("Cargo.toml", manifest), ("lib.rs", source)] {
+        fs::write(package.path().join(name), text).expect("the folder can be written");
+    }
+    build_in(package.path(), &["--target-dir=target"]);
+}
+
 fn main() -> io::Result<()> {
+    if common::is_chosen("first") {
+        Race::best_of(
+            2,
+            || first_build(&format!("cfgenum.path = {ROOT:?}"), "cfgenum::Enumerable"),
+            || first_build("proptest = '1'\nproptest-derive = '*'", "proptest_derive::Arbitrary"),
+        )
+        .report("a first build", "proptest with its derive");
+    }
     let project = Project::new()?;
-    for types in [60, 600] {
+    for types in [60, 600].into_iter().filter(|_| common::is_chosen("types")) {
         Race::best_of(2, || project.build(&CFGENUM, types, ""), || project.build(&SERDE, types, ""))
             .report(&format!("{types} types, derived"), "serde's two derives");
         Race::best_of(

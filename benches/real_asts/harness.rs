@@ -162,23 +162,7 @@ fn compact() {
     );
 }
 
-/// Replaces each input in a fuzzer's corpus by the text of its value.
-fn print_corpus(tool: &str, corpus: &str) {
-    for path in
-        std::fs::read_dir(corpus).expect("the corpus exists").map(|entry| entry.expect("it can be listed").path())
-    {
-        let bytes = std::fs::read(&path).expect("an input can be read");
-        let ours = || {
-            arbitrary::Arbitrary::arbitrary(&mut arbitrary::Unstructured::new(&bytes))
-                .ok()
-                .map(|cfgenum::Fuzzed(value)| value)
-        };
-        let text = panic::catch_unwind(|| {
-            if tool == "cfgenum" { ours() } else { from_bytes(&bytes) }.map(|value| value.to_string())
-        });
-        std::fs::write(path, text.ok().flatten().unwrap_or_default()).expect("an input can be replaced");
-    }
-}
+
 
 fn main() {
     panic::set_hook(Box::new(|info| {
@@ -193,9 +177,7 @@ fn main() {
             "faults" => faults(),
             "speed" => speed(),
             "compact" => compact(),
-            "print" => {
-                print_corpus(&arguments.next().expect("a tool follows"), &arguments.next().expect("a corpus follows"))
-            }
+            
             other => panic!("there is no job `{other}`"),
         }
     }

@@ -15,6 +15,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
+sys.path.append(str(HERE.parent))
+sys.dont_write_bytecode = True
+import edges  # noqa: E402
+
 PROJECT = HERE.parent.parent
 DEPENDENCIES = f"""
 [dependencies.cfgenum]
@@ -24,8 +28,6 @@ features = ["arbitrary"]
 version = "1"
 features = ["derive"]
 """
-FUZZ_SECONDS = 60
-FUZZ_RUNS = 3
 HARNESS = ["cargo", "run", "-q", "--release", "--bin", "harness", "--"]
 TOOLS = ["cfgenum", "arbitrary"]
 
@@ -167,7 +169,7 @@ def patch(name: str, subject: Subject, copy: Path) -> set[str]:
 def write_harness(name: str, subject: Subject, folder: Path, names: set[str]) -> None:
     (folder / "names.txt").write_text("\n".join(sorted(names)))
     shutil.copy(HERE / f"{name}.rs", folder / "subject.rs")
-    for source in ["harness.rs", "fuzz_cfgenum.rs", "fuzz_arbitrary.rs", "fuzz_text.rs", "select.rs"]:
+    for source in ["harness.rs", "fuzz_cfgenum.rs", "fuzz_arbitrary.rs", "fuzz_text.rs", "select.rs", "../texts.rs"]:
         shutil.copy(HERE / source, folder)
     fuzzers = "".join(f'[[bin]]\nname = "fuzz_{tool}"\npath = "fuzz_{tool}.rs"\nrequired-features = ["libfuzzer-sys"]\n'
                       for tool in [*TOOLS, "text"])
@@ -180,29 +182,6 @@ def write_harness(name: str, subject: Subject, folder: Path, names: set[str]) ->
         f'libfuzzer-sys = {{ version = "0.4", optional = true }}\n{subject.extra_dependencies}\n{DEPENDENCIES}')
 
 
-def fuzz(folder: Path) -> None:
-    """Each tool fuzzes from an empty corpus. Their texts then go through one target that only parses, since the
-    tools' own targets also count the code that builds and prints values."""
-    # cargo-fuzz needs no sanitizer here, and so no nightly compiler.
-    for target in [*TOOLS, "text"]:
-        options = ["--fuzz-dir=.", "-O", "-s=none", "--features=libfuzzer-sys"]
-        subprocess.run(["cargo", "fuzz", "build", *options, f"fuzz_{target}"], cwd=folder, check=True)
-    binaries = next(folder.glob("target/*/release/fuzz_text")).parent
-    for seed in range(1, FUZZ_RUNS + 1):
-        with tempfile.TemporaryDirectory() as scratch:
-            corpora = {tool: Path(scratch, tool) for tool in TOOLS}
-            for corpus in corpora.values():
-                corpus.mkdir()
-            limits = [f"-max_total_time={FUZZ_SECONDS}", f"-seed={seed}", f"-artifact_prefix={scratch}/"]
-            runs = [subprocess.Popen([binaries / f"fuzz_{tool}", corpora[tool], *limits], stderr=subprocess.DEVNULL) for tool in TOOLS]
-            if any([run.wait() for run in runs]):
-                print("a fuzzer stopped early")
-            for tool, corpus in corpora.items():
-                subprocess.run([*HARNESS, "print", tool, corpus], cwd=folder, check=True)
-                log = subprocess.run([binaries / "fuzz_text", corpus, "-runs=0"], capture_output=True, text=True).stderr
-                print(f"| {tool} | run {seed} | {re.findall(r'cov: ([0-9]+)', log)[-1]} edges |", flush=True)
-
-
 def main() -> None:
     if len(sys.argv) < 2 or sys.argv[1] not in SUBJECTS:
         sys.exit(f"{__doc__}\nThe subjects are {', '.join(SUBJECTS)}.")
@@ -212,7 +191,7 @@ def main() -> None:
     write_harness(name, SUBJECTS[name], folder, patch(name, SUBJECTS[name], folder / "patched"))
     if "fuzz" in jobs:
         jobs.remove("fuzz")
-        fuzz(folder)
+        edges.compare(folder, TOOLS, "libfuzzer-sys")
     if "select" in jobs:
         jobs.remove("select")
         subprocess.run(["cargo", "run", "-q", "--release", "--bin", "select", "--features", "rusqlite"], cwd=folder, check=True)

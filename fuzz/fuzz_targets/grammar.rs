@@ -4,12 +4,24 @@
 use cfgenum::Limits;
 use cfgenum::cfg::{Grammar, Loader, Notation};
 
+/// All of them, or those that the variable `NOTATIONS` lists, as in `NOTATIONS=Iso,W3c`.
+static NOTATIONS: std::sync::LazyLock<Vec<Notation>> = std::sync::LazyLock::new(|| {
+    let all = [Notation::Bnf, Notation::Ebnf, Notation::Iso, Notation::W3c, Notation::Antlr, Notation::Pest];
+    let chosen = std::env::var("NOTATIONS").ok();
+    all.into_iter()
+        .filter(|notation| chosen.as_ref().is_none_or(|names| names.contains(&format!("{notation:?}"))))
+        .collect()
+});
+
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let limits = Limits::new().nodes(1_000).size(12);
     // The first byte picks a notation, or leaves it to be told from the text.
     let Some((first, bytes)) = bytes.split_first() else { return };
-    let notations = [Notation::Bnf, Notation::Ebnf, Notation::Iso, Notation::W3c, Notation::Antlr, Notation::Pest];
-    let loader = notations.get(usize::from(first % 8)).copied().into_iter().fold(Grammar::loader(), Loader::notation);
+    let loader = NOTATIONS
+        .get(usize::from(first) % NOTATIONS.len().next_power_of_two())
+        .copied()
+        .into_iter()
+        .fold(Grammar::loader(), Loader::notation);
     match loader.bytes(bytes) {
         Err(error) => assert!(error.to_string().starts_with("line "), "{error}"),
         Ok(grammar) => {
