@@ -8,11 +8,11 @@ It needs Java, and Grammarinator in the Python that runs it. CFGENUM names a bui
 import os
 import random
 import re
+import resource
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -51,9 +51,10 @@ def grammar_in(folder: Path) -> Grammar | None:
 
 
 def timed(command: list[object], folder: Path) -> float:
-    start = time.perf_counter()
+    """In seconds of CPU."""
+    start = sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2])
     subprocess.run(list(map(str, command)), cwd=folder, check=True, timeout=PATIENCE, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-    return time.perf_counter() - start
+    return sum(resource.getrusage(resource.RUSAGE_CHILDREN)[:2]) - start
 
 
 def ours(grammar: Grammar, folder: Path, command: str) -> float:
@@ -69,9 +70,12 @@ def theirs(grammar: Grammar, folder: Path) -> float:
     has_spaces = re.search(r"->\s*(skip|channel)", grammar.files[0].read_text(errors="replace"))
     spacing = ["-s", "grammarinator.runtime.simple_space_serializer"] if has_spaces else []
     generate = [sys.executable, "-m", "grammarinator.generate", f"{name}.{name}", "-r", grammar.start, "-d", DEPTH, "--sys-path", ".",
-                "-j", 1, "--random-seed", 1, "-o", "theirs/%d", *spacing, "-n"]
-    start_up = timed([*generate, 1], folder)
-    return SENTENCES / max(timed([*generate, SENTENCES], folder) - start_up, 0.01)
+                "-j", 1, "--random-seed", 1, *spacing, "-n"]
+    first = timed([*generate, SENTENCES, "-o", "theirs/%d"], folder)
+    start_up = timed([*generate, 1, "--stdout"], folder)
+    # A short run would be lost in the noise of starting.
+    count = SENTENCES * (10 if first < 2 * start_up else 1)
+    return count / max(timed([*generate, count, "--stdout"], folder) - start_up, 0.01)
 
 
 def compare(grammar: Grammar, jar: Path, judge: Path, command: str) -> list[Score]:

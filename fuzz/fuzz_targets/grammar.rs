@@ -18,7 +18,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     // The first byte picks a notation, or leaves it to be told from the text.
     let Some((first, bytes)) = bytes.split_first() else { return };
     let loader = NOTATIONS
-        .get(usize::from(first) % NOTATIONS.len().next_power_of_two())
+        .get(usize::from(*first) % NOTATIONS.len().next_power_of_two())
         .copied()
         .into_iter()
         .fold(Grammar::loader(), Loader::notation);

@@ -166,3 +166,16 @@ fn a_token_with_no_rule_is_named_where_it_is_used() {
         &["line 2, column 12", "INDENT"],
     );
 }
+
+#[cfg(feature = "antlr")]
+#[test]
+fn samples_avoid_a_token_that_an_earlier_rule_always_takes() {
+    let text =
+        "grammar G; file : item item item item item item EOF ; item : NAME | OCTAL | '(' OCTAL ')' | '(' OCTAL* ']' ;
+        NAME : [a-z] [a-z0-9]* ; OCTAL : 'o' [0-7]+ ; SPACE : ' ' -> skip ;";
+    let grammar = text.parse::<Grammar>().unwrap();
+    let lengths: std::collections::HashSet<usize> =
+        grammar.subset().samples(0).take(200).map(|tree| tree.sentence().matches("( ]").count()).collect();
+    assert!(lengths.len() > 3, "{lengths:?}");
+    assert!(grammar.subset().samples(0).take(200).all(|tree| !tree.to_string().contains("OCTAL")));
+}

@@ -40,15 +40,19 @@ impl Generator {
         let grammar = index_order.grammar.clone();
         let contexts = Contexts::new(&grammar);
         let variants = VariantSet::of_nodes(&grammar, contexts.reachable());
-        Self {
+        let mut generator = Self {
             variants,
             index_order,
-            tables: Tables::new(&grammar),
+            tables: Tables::new(&grammar, Vec::new()),
             contexts,
             cover: OnceLock::new(),
             traits: OnceLock::new(),
             grammar,
+        };
+        if let Some(lexings) = sample::lexings(&generator) {
+            generator.tables = Tables::new(&generator.grammar, lexings);
         }
+        generator
     }
 
     #[inline]

@@ -12,7 +12,7 @@ mod tables;
 mod text;
 
 pub(super) use leaves::append_neighbour;
-pub(super) use respell::respell;
+pub(super) use respell::{lexings, respell};
 pub(crate) use stretch::Stretcher;
 pub(crate) use tables::Tables;
 

@@ -1,13 +1,19 @@
 //! Spells anew the tokens that a grammar's lexer would misread, such as a name that is a keyword.
 
 use super::Sampler;
+use super::tables::Lexing;
 use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::grammar::derivation::Token;
 use crate::grammar::lexicon::Sentence;
+use crate::grammar::{NodeId, Shape};
 
 /// An earlier rule may take every text of a token, so the tries end.
 const MOST_TRIES: usize = 24;
+/// A token is taken to have no text of its own after this many rounds of those.
+const ROUNDS: usize = 16;
+/// Keeps loading linear. A node that is missed only costs samples.
+const MOST_SWEEPS: usize = 32;
 
 /// Gives the sentence, if there is a lexer and nothing had to change.
 pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &mut Random) -> Option<Sentence> {
@@ -18,14 +24,81 @@ pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &m
         let Some(token) = word.node.filter(|token| lexer.misreads(*token, &sentence.text[word.text.clone()])) else {
             continue;
         };
-        for tries in 0..MOST_TRIES {
-            let part = sampler.part(generator, token, 1 + tries / 2, random);
-            if !lexer.misreads(token, &grammar.sentence(token, part, None).text) {
-                tokens.splice(word.tokens.clone(), part.iter().copied());
-                is_unchanged = false;
-                break;
-            }
+        if let Some(part) =
+            (!generator.tables.is_shadowed(token)).then(|| readable(generator, token, &mut sampler, random)).flatten()
+        {
+            tokens.splice(word.tokens.clone(), part);
+            is_unchanged = false;
         }
     }
     is_unchanged.then_some(sentence)
+}
+
+/// A derivation of the token that the lexer reads as that token.
+fn readable(generator: &Generator, token: NodeId, sampler: &mut Sampler, random: &mut Random) -> Option<Vec<Token>> {
+    let (grammar, lexer) = (&*generator.grammar, generator.grammar.lexer()?);
+    (0..MOST_TRIES).find_map(|tries| {
+        let part = sampler.part(generator, token, 1 + tries / 2, random);
+        (!lexer.misreads(token, &grammar.sentence(token, part, None).text)).then(|| part.to_vec())
+    })
+}
+
+/// By node. `None` if no token is shadowed.
+pub(crate) fn lexings(generator: &Generator) -> Option<Vec<Lexing>> {
+    let (grammar, lexer) = (&*generator.grammar, generator.grammar.lexer()?);
+    let (mut sampler, mut random) = (Sampler::default(), Random::new(0, 0));
+    let mut is_shadowed: Vec<bool> = grammar
+        .ids()
+        .map(|node| {
+            let is_token =
+                lexer.kinds_of_tokens.contains_key(&grammar.original(node)) && !grammar[node].count.is_zero();
+            is_token && (0..ROUNDS).all(|_| readable(generator, node, &mut sampler, &mut random).is_none())
+        })
+        .collect();
+    is_shadowed.contains(&true).then_some(())?;
+    // Inside another token it is only text.
+    let (mut is_in_token, mut pending) = (
+        vec![false; is_shadowed.len()],
+        Vec::from_iter(grammar.ids().filter(|node| lexer.kinds_of_tokens.contains_key(&grammar.original(*node)))),
+    );
+    while let Some(node) = pending.pop() {
+        if !std::mem::replace(&mut is_in_token[node.position()], true) {
+            pending.extend(children_of(&grammar[node].shape));
+        }
+    }
+    for _ in 0..MOST_SWEEPS {
+        let mut has_changed = false;
+        for node in grammar.ids() {
+            let shape = &grammar[node].shape;
+            let needs_one = |choice: usize| shape.children(choice).any(|child| is_shadowed[child.position()]);
+            let is_lost = match shape {
+                _ if is_in_token[node.position()] => false,
+                Shape::Leaf(_) => false,
+                Shape::Choice(choice) => choice.order.iter().all(|rule| needs_one(*rule)),
+                _ => needs_one(shape.len().min.min(1)),
+            };
+            has_changed |= is_lost && !std::mem::replace(&mut is_shadowed[node.position()], true);
+        }
+        if !has_changed {
+            break;
+        }
+    }
+    let standing = is_shadowed.into_iter().zip(is_in_token);
+    Some(
+        standing
+            .map(|standing| match standing {
+                (true, _) => Lexing::Shadowed,
+                (_, true) => Lexing::InToken,
+                _ => Lexing::Plain,
+            })
+            .collect(),
+    )
+}
+
+fn children_of(shape: &Shape) -> Vec<NodeId> {
+    match shape {
+        Shape::Leaf(_) => Vec::new(),
+        Shape::Choice(choice) => choice.order.iter().flat_map(|rule| shape.children(*rule)).collect(),
+        _ => shape.children(1).collect(),
+    }
 }

@@ -21,7 +21,20 @@ const SUBSTANTIAL_REACH: f64 = 20.0;
 /// Chances are out of this.
 pub(super) const CERTAIN: usize = 256;
 
-pub(crate) struct Tables(Vec<NodeTable>);
+pub(crate) struct Tables {
+    nodes: Vec<NodeTable>,
+    /// By node, or else empty.
+    lexings: Vec<Lexing>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Lexing {
+    Plain,
+    /// It is a token, or a part of one.
+    InToken,
+    /// Each of its values needs a token whose texts all seem to go to an earlier rule of the lexer.
+    Shadowed,
+}
 
 pub(super) enum NodeTable {
     Leaf(LeafTable),
@@ -89,17 +102,22 @@ struct Builder<'a> {
     grammar: &'a CoreGrammar,
     nestings: Vec<Nesting>,
     reach: Reach,
+    lexings: &'a [Lexing],
 }
 
 impl Tables {
-    pub fn new(grammar: &CoreGrammar) -> Self {
-        let builder = Builder { grammar, nestings: nestings(grammar), reach: Reach::new(grammar) };
-        Self(grammar.ids().map(|node| builder.node(node)).collect())
+    pub fn new(grammar: &CoreGrammar, lexings: Vec<Lexing>) -> Self {
+        let builder = Builder { grammar, nestings: nestings(grammar), reach: Reach::new(grammar), lexings: &lexings };
+        Self { nodes: grammar.ids().map(|node| builder.node(node)).collect(), lexings }
+    }
+
+    pub(super) fn is_shadowed(&self, node: NodeId) -> bool {
+        self.lexings.get(node.position()) == Some(&Lexing::Shadowed)
     }
 
     #[inline(always)]
     pub(super) fn of(&self, node: NodeId) -> &NodeTable {
-        &self.0[node.position()]
+        &self.nodes[node.position()]
     }
 
     /// Draws a rule of a choice as a sample with no budget left would.
@@ -112,6 +130,12 @@ impl Tables {
 impl Builder<'_> {
     fn level(&self, node: NodeId) -> usize {
         self.nestings[node.position()].level
+    }
+
+    /// Whether the lexer would misread each value with this rule or length, but not each value of the node.
+    fn is_avoided(&self, node: NodeId, choice: usize) -> bool {
+        let is = |node: NodeId, lexing| self.lexings.get(node.position()) == Some(&lexing);
+        is(node, Lexing::Plain) && self.grammar[node].shape.children(choice).any(|child| is(child, Lexing::Shadowed))
     }
 
     /// Whether a budget is of any use to it.
@@ -147,7 +171,11 @@ impl Builder<'_> {
             shape => {
                 let min = shape.len().min;
                 NodeTable::Collection(CollectionTable {
-                    len: if self.can_grow(node) { shape.len() } else { Len { min, max: Some(min) } },
+                    len: if self.can_grow(node) && !self.is_avoided(node, 1) {
+                        shape.len()
+                    } else {
+                        Len { min, max: Some(min) }
+                    },
                     parts: self.fields(node, 1),
                     item_cost: self.cost(node, min + 1),
                     item_nodes: self.grammar.smallest().cost_of(shape, 1).nodes,
@@ -158,6 +186,7 @@ impl Builder<'_> {
 
     fn choice(&self, node: NodeId, choice: &Choice) -> ChoiceTable {
         let (shape, all) = (&self.grammar[node].shape, || choice.order.iter().copied());
+        let factor = |rule: usize| if self.is_avoided(node, rule) { 0.0 } else { choice.rules[rule].weight.factor() };
         let grows = |rule: &usize| {
             shape.children(*rule).any(|child| self.can_grow(child) && self.level(child) == self.level(node))
         };
@@ -175,7 +204,7 @@ impl Builder<'_> {
             };
             let usual =
                 if shape.is_derived() { 1.0 + (self.reach.of_rule(node, rule) - MODEST_REACH).max(0.0) } else { 1.0 };
-            weights[rule] = usual * choice.rules[rule].weight.factor();
+            weights[rule] = usual * factor(rule);
         }
         let smallest = || Weighted::new([self.grammar.smallest()[node].choice].into_iter(), |_| 1.0);
         let or_smallest = |rules: Weighted| if rules.len() == 0 { smallest() } else { rules };
@@ -185,9 +214,7 @@ impl Builder<'_> {
         ChoiceTable {
             any: or_smallest(Weighted::new(all(), |rule| weights[rule])),
             recursive: Weighted::new(all().filter(|rule| needs_urging && grows(rule)), |rule| weights[rule]),
-            fringe: or_smallest(Weighted::new(all().filter(|rule| is_fringe[*rule]), |rule| {
-                choice.rules[rule].weight.factor()
-            })),
+            fringe: or_smallest(Weighted::new(all().filter(|rule| is_fringe[*rule]), factor)),
             rules,
         }
     }
