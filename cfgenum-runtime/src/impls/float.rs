@@ -10,6 +10,7 @@ use crate::values::reader::Reader;
 use crate::values::writer::Writer;
 use num_bigint::BigInt;
 use std::sync::Arc;
+use std::sync::OnceLock;
 
 const LEADERS: usize = 14;
 
@@ -19,6 +20,8 @@ struct Format {
     mantissa_bits: u32,
     /// The bit patterns that come first.
     leaders: [u64; LEADERS],
+    /// Theirs, ascending.
+    leader_ranks: &'static OnceLock<[u64; LEADERS]>,
 }
 
 impl Format {
@@ -57,14 +60,20 @@ impl Format {
             return place as u64;
         }
         let rank = self.rank(bits);
-        rank + self.leaders.iter().filter(|&&leader| self.rank(leader) > rank).count() as u64
+        rank + self.leader_ranks().iter().filter(|leader| **leader > rank).count() as u64
+    }
+
+    fn leader_ranks(&self) -> &[u64; LEADERS] {
+        self.leader_ranks.get_or_init(|| {
+            let mut ranks = self.leaders.map(|leader| self.rank(leader));
+            ranks.sort_unstable();
+            ranks
+        })
     }
 
     fn bits_at(&self, index: u64) -> u64 {
         let Some(mut rank) = index.checked_sub(LEADERS as u64) else { return self.leaders[index as usize] };
-        let mut taken = self.leaders.map(|leader| self.rank(leader));
-        taken.sort_unstable();
-        for leader in taken {
+        for &leader in self.leader_ranks() {
             rank += u64::from(leader <= rank);
         }
         self.unrank(rank)
@@ -97,7 +106,9 @@ macro_rules! floats {
                 place += 1;
             }
             let mantissa_bits = $Float::MANTISSA_DIGITS - 1;
-            Format { name: stringify!($Float), exponent_bits: $Bits::BITS - 1 - mantissa_bits, mantissa_bits, leaders }
+            let exponent_bits = $Bits::BITS - 1 - mantissa_bits;
+            static RANKS: OnceLock<[u64; LEADERS]> = OnceLock::new();
+            Format { name: stringify!($Float), exponent_bits, mantissa_bits, leaders, leader_ranks: &RANKS }
         };
 
         impl Codec<$Float> for Format {

@@ -58,7 +58,6 @@ pub(super) struct Lessons {
     pub refused: Vec<Slot>,
     /// The entries of shelves, and the holders of names, that edits took from. The gain is 1 if the edit was accepted.
     pub entries: Vec<(Slot, Record)>,
-
     /// By kind of edit.
     pub records: [Record; KINDS.len()],
 }
@@ -71,7 +70,6 @@ pub(super) struct Knowledge {
     entries: Vec<Record>,
     observed: ByHash<u32>,
     values: u32,
-
     pub shelves: Shelves,
     pub brackets: Brackets,
     records: [Record; KINDS.len()],
@@ -93,7 +91,6 @@ impl Knowledge {
             entries: vec![Record::default()],
             observed,
             values: 0,
-
             shelves,
             brackets: Brackets::default(),
             records: Default::default(),

@@ -26,7 +26,6 @@ pub(super) enum Topic {
     After(u64),
     Before(u64),
     AnyRun,
-
     /// The first and the last items of runs that were put in. They come as often as they were accepted.
     Openers,
     Closers,
@@ -46,7 +45,6 @@ impl ShelfId {
             Topic::After(label) => (3, label),
             Topic::Before(label) => (4, label),
             Topic::AnyRun => (5, 0),
-
             Topic::Openers => (7, 0),
             Topic::Closers => (8, 0),
             Topic::Opening(label) => (6, label),

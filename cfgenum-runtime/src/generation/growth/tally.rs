@@ -23,7 +23,6 @@ const FEW_DECLARATIONS: u32 = 4;
 pub(super) struct Tally {
     counts: Counts,
     holders_by_name: ByHash<Vec<NameHolder>>,
-
     names_by_context: ByHash<u32>,
 }
 

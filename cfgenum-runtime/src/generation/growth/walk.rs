@@ -75,7 +75,6 @@ pub(super) enum Ending {
 /// An edit that waits for a verdict.
 struct Trial {
     kind: EditKind,
-
     gain: Score,
     /// The features that it adds, and that no accepted value has.
     unseen: Vec<Slot>,

@@ -22,7 +22,6 @@ use crate::grammar::{NodeId, Shape};
 const DRAWS: usize = 16;
 /// The best of this many is taken.
 const RIVAL_PLACES: usize = 3;
-
 /// How many tokens away a second edit that belongs with the first may be.
 const NEARBY: usize = 12;
 /// How many tokens away the twins of a part are looked for.
@@ -59,7 +58,6 @@ pub(super) enum EditKind {
     Remove,
     /// A run of items that was accepted in such a place before: pushes and pops that balance.
     Repeat,
-
     /// A block round some items, where the brackets are known.
     Block,
     /// An item in a list beside a name, and one in such a list at each use of the name: a parameter, and its arguments.
@@ -98,7 +96,6 @@ pub(super) struct Editor<'a, 'b> {
     pub entries: Vec<Slot>,
     /// Where the last splice was.
     last_place: usize,
-
     /// Whether new parts are small and common. An edit with only one surprise in it is more often accepted.
     pub is_plain: bool,
     /// Whether it has used a variant that was all but never accepted.
@@ -143,7 +140,6 @@ impl<'a, 'b> Editor<'a, 'b> {
             Insert => self.insert_items(),
             Remove => self.remove_items(),
             Repeat => self.repeat_run(),
-
             Block => self.make_block(),
             Widen => self.widen(),
             Resize => {
