@@ -122,3 +122,10 @@ fn it_tests_a_program_and_shrinks_and_saves_what_fails() {
     assert!(test("--timeout 0.2 -j 1", &["sleep", "9"]).1.contains("timeout"));
     assert!(test("", &["./no-such-program"]).1.contains("cannot be run"));
 }
+
+#[test]
+fn a_few_samples_reach_a_rule_that_chance_would_miss() {
+    let chain: String = (0..60).map(|level| format!("L{level} -> 'x' | 'y' | '(' L{} ')'\n", level + 1)).collect();
+    let samples = run("sample -n 50 --seed 1", &format!("{chain}L60 -> 'deep'")).unwrap();
+    assert!(samples.iter().any(|sample| sample.contains("deep")));
+}

@@ -2,15 +2,23 @@
 
 use super::{Grammar, Tree};
 use crate::basics::error::Error;
-use crate::generation::sample::Sampler;
-use crate::grammar::CoreGrammar;
+use crate::basics::random::Random;
+use crate::generation::Generator;
+use crate::generation::sample::{Sampler, usual_budget};
 use crate::grammar::derivation::Token;
+use crate::grammar::lexicon::Role;
+use crate::grammar::variants::{Variant, VariantSet};
+use crate::grammar::{CoreGrammar, Shape};
 use crate::values::generate::{covering_values, testable_of};
 use crate::values::value::Value;
 use std::sync::Arc;
 
 /// How many samples are drawn in search of one that the lexer reads back. After that, one is given all the same.
 const MOST_TRIES: u64 = 32;
+/// After this many, every other sample fills a gap.
+const FIRST_SAMPLES: u64 = 32;
+/// The lexer may misread such a sample too.
+const TRIES_PER_GAP: usize = 3;
 
 /// Its tree is made only if it is asked for, since that takes as long as the sample did.
 pub(crate) struct Sample<'a> {
@@ -25,16 +33,65 @@ impl Sample<'_> {
     }
 }
 
+/// The alternatives that no sample has had. In a large grammar, chance takes thousands of samples to reach the deep ones.
+struct Gaps {
+    unseen: VariantSet,
+    /// Those that are yet to get a sample of their own. The last in the file come first, since they are often the deepest.
+    waiting: Vec<Variant>,
+}
+
+impl Gaps {
+    /// A grammar with weights has none, since its author has said how often each is to come.
+    fn new(generator: &Generator) -> Self {
+        let grammar = &*generator.grammar;
+        let has_weights = grammar.nodes.iter().any(|node| matches!(&node.shape, Shape::Choice(choice) if choice.rules.iter().any(|rule| rule.weight.factor() != 1.0)));
+        let is_rule = |variant: &Variant| {
+            grammar.lexicon.as_ref().is_none_or(|lexicon| lexicon.roles[variant.node.position()] == Role::Rule)
+        };
+        Self {
+            unseen: generator.variants.clone(),
+            waiting: generator
+                .variants
+                .iter()
+                .filter(|variant| !has_weights && is_rule(variant))
+                .flat_map(|variant| [variant; TRIES_PER_GAP])
+                .collect(),
+        }
+    }
+
+    fn note(&mut self, grammar: &CoreGrammar, tokens: &[Token]) {
+        if !self.waiting.is_empty() {
+            self.unseen.strike_out(grammar, tokens);
+        }
+    }
+
+    /// A sample with the next of them.
+    fn filler(&mut self, generator: &Generator, sampler: &mut Sampler, mut random: Random) -> Option<Vec<Token>> {
+        let variant = std::iter::from_fn(|| self.waiting.pop()).find(|variant| self.unseen.contains(*variant))?;
+        let part = sampler.part_with_rule(generator, variant, usual_budget(0, &mut random), &mut random);
+        Some(generator.in_smallest_context(variant.node, part))
+    }
+}
+
 impl Grammar {
     pub(crate) fn plain_samples(&self, seed: u64) -> Result<impl Iterator<Item = Sample<'_>>, Error> {
         testable_of(&Ok(self.engines.clone()))?;
         let (generator, grammar, mut sampler) = (self.engines.generator(), &self.engines.grammar, Sampler::default());
-        let mut misread = 0;
+        let (mut misread, mut gaps) = (0, Gaps::new(generator));
         Ok((0..).filter_map(move |case: u64| {
-            let (tokens, sentence) = sampler.spelt_sample(generator, seed, case);
+            let filler = (case >= FIRST_SAMPLES && case.is_multiple_of(2))
+                .then(|| gaps.filler(generator, &mut sampler, Random::new(seed, case)))
+                .flatten();
+            let (tokens, sentence) = match &filler {
+                Some(tokens) => (&tokens[..], grammar.sentence(grammar.root, tokens, None)),
+                None => sampler.spelt_sample(generator, seed, case),
+            };
             let is_given = grammar.lexer().is_none_or(|lexer| lexer.reads_back(&sentence)) || misread == MOST_TRIES;
             misread = if is_given { 0 } else { misread + 1 };
-            is_given.then(|| Sample { sentence: sentence.text, grammar, tokens: tokens.to_vec() })
+            is_given.then(|| {
+                gaps.note(grammar, tokens);
+                Sample { sentence: sentence.text, grammar, tokens: tokens.to_vec() }
+            })
         }))
     }
 
