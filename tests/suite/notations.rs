@@ -155,6 +155,9 @@ fn pest_parses_what_its_grammar_gives() {
         .run_on(&grammar.subset(), |tree| judge.parse("file", &tree.sentence()).is_ok());
     assert_eq!(passed.unwrap().cases(), 1_000);
     fails("a = { b ~ }".parse::<Grammar>(), ErrorKind::InvalidGrammar, &["line 1, column 11", "pest"]);
+    let unclosed = format!("a = {{ \"a\" ~ SOI }}\n{}", "/* ".repeat(60));
+    let loader = Grammar::loader().notation(cfgenum::cfg::Notation::Pest);
+    fails(loader.text(&unclosed), ErrorKind::InvalidGrammar, &["line 2, column 1", "never ends"]);
 }
 
 #[cfg(feature = "antlr")]

@@ -13,7 +13,7 @@ use std::collections::{HashMap, HashSet};
 const MOST_OPERATORS: usize = 5_000;
 const STACK: usize = 256 << 20;
 
-/// Refuses what would overflow pest's stack, and gives the place of each rule's name.
+/// Refuses what would overflow pest's stack or never end, and gives the place of each rule's name.
 fn survey(text: &str) -> Read<HashMap<&str, Location>> {
     let (mut cursor, mut places) = (super::cursor::Cursor::new(text), HashMap::new());
     let (mut depth, mut operators) = (0usize, 0);
@@ -35,6 +35,10 @@ fn survey(text: &str) -> Read<HashMap<&str, Location>> {
                 if open == 0 {
                     break;
                 }
+            }
+            // pest would take twice as long for each `/*` that is left open.
+            if open > 0 {
+                return Err(at.complaint("this comment never ends: comments nest, so give each `/*` in it a `*/`"));
             }
             continue;
         }
