@@ -157,7 +157,8 @@ fn a_strategy_samples_and_shrinks_inside_the_subset() {
 
 #[test]
 fn the_fuzzer_edits_inside_the_subset_and_prints_a_line_to_save() {
-    let (mut fuzzer, mut input, mut seen) = (cfgenum::__private::Fuzzer::new(programs()), Vec::new(), HashSet::new());
+    let (mut fuzzer, mut input, mut seen) =
+        (cfgenum::__private::Fuzzer::new(programs(), |_, len, _| len), Vec::new(), HashSet::new());
     for seed in 0..2_300 {
         let mut out = [0; 200];
         let len = fuzzer.edit(&input, None, &mut out, seed);

@@ -9,7 +9,7 @@ macro_rules! fuzz_target {
     ($subset:expr, |$($binding:ident)+ : $value:ty| $($property:tt)+) => {
         ::std::thread_local! {
             static __CFGENUM_FUZZER: ::std::cell::RefCell<$crate::__private::Fuzzer> =
-                ::std::cell::RefCell::new($crate::__private::Fuzzer::new::<$value>($subset));
+                ::std::cell::RefCell::new($crate::__private::Fuzzer::new::<$value>($subset, ::libfuzzer_sys::fuzzer_mutate));
         }
 
         /// cargo-fuzz prints the `Debug` text of any input that crashes or hangs.

@@ -9,7 +9,7 @@ use super::running::watchdog::Watch;
 use super::stored::saved::VERSION;
 use crate::basics::error::or_panic;
 use crate::basics::random::Random;
-use crate::generation::bytes::{decode, encode};
+use crate::generation::bytes::{decode, encode, with_mutated_string};
 use crate::generation::growth::{Judgement, edited};
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, GrowingSampler, Parts};
@@ -24,10 +24,17 @@ const MOST_TRIES: usize = 24;
 /// edits are accepted.
 const FIRST_SAMPLES: u64 = 2_000;
 const SAMPLE_GAP: usize = 16;
+/// One edit in this many is libFuzzer's own, of a string, which may grow by this many bytes.
+const STRING_GAP: usize = 3;
+const STRING_ROOM: usize = 32;
+
+/// libFuzzer's edit of the first so many bytes, which may make that many. It gives the new length.
+type MutateBytes = fn(&mut [u8], usize, usize) -> usize;
 
 #[doc(hidden)]
 pub struct Fuzzer {
     watch: Arc<Watch>,
+    mutate_bytes: MutateBytes,
     /// Made at the first edit, so that a run of one input starts at once.
     source: Option<Source>,
 }
@@ -49,8 +56,8 @@ impl Source {
 
 impl Fuzzer {
     #[track_caller]
-    pub fn new<T: Value>(subset: impl Borrow<Subset<T>>) -> Self {
-        Self { watch: Watch::new(or_panic(subset.borrow().domain())), source: None }
+    pub fn new<T: Value>(subset: impl Borrow<Subset<T>>, mutate_bytes: MutateBytes) -> Self {
+        Self { watch: Watch::new(or_panic(subset.borrow().domain())), mutate_bytes, source: None }
     }
 
     fn case_in(&self, mut bytes: &[u8]) -> Vec<Token> {
@@ -91,6 +98,12 @@ impl Fuzzer {
             domain.admits(case)
                 && !(domain.has_filter() && matches!(screen_here(watch, case, Parts::All), Judgement::Rejected))
         };
+        let mut mutate = |bytes: &mut Vec<u8>| {
+            let len = bytes.len();
+            bytes.resize(len + STRING_ROOM, 0);
+            let len = (self.mutate_bytes)(bytes, len, len + STRING_ROOM);
+            bytes.truncate(len);
+        };
         let fitting = |case: &[Token]| Some(encode(domain.grammar(), case)).filter(|bytes| bytes.len() <= out.len());
 
         let mut bytes =
@@ -98,7 +111,13 @@ impl Fuzzer {
         if bytes.is_none() && source.samples >= FIRST_SAMPLES && !random.one_in(SAMPLE_GAP) {
             let (mut case, mut edits_left) = (original.clone(), 1 + random.word().trailing_zeros().min(3));
             for _ in 0..MOST_TRIES {
-                let next = edited(generator, Some(source.sampler.growth()), &case, donor.as_deref(), &mut random);
+                let is_of_a_string = donor.is_none() && random.one_in(STRING_GAP);
+                let next = is_of_a_string
+                    .then(|| with_mutated_string(generator, &case, &mut random, &mut mutate))
+                    .flatten()
+                    .unwrap_or_else(|| {
+                        edited(generator, Some(source.sampler.growth()), &case, donor.as_deref(), &mut random)
+                    });
                 if next != case && next != original && is_wanted(&next) {
                     (case, edits_left) = (next, edits_left - 1);
                 }

@@ -3,6 +3,7 @@
 
 use super::Generator;
 use crate::basics::number::Natural;
+use crate::basics::random::Random;
 use crate::grammar::derivation::{Token, leaf_index, push_leaf};
 use crate::grammar::outline::Preorder;
 use crate::grammar::{CoreGrammar, NodeId, Shape};
@@ -96,4 +97,32 @@ pub(crate) fn encode(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u8> {
         }
     }
     bytes
+}
+
+/// Has `mutate` change the UTF-8 of one of the strings in `tokens`. `None` if it has none, or the result does not fit.
+///
+/// A fuzzer learns keywords from the comparisons that its subject makes, and only its own edits of bytes can use those.
+pub(crate) fn with_mutated_string(
+    generator: &Generator,
+    tokens: &[Token],
+    random: &mut Random,
+    mutate: &mut dyn FnMut(&mut Vec<u8>),
+) -> Option<Vec<Token>> {
+    let (grammar, mut preorder) = (&*generator.grammar, Preorder::default());
+    let strings = preorder
+        .walk(grammar, grammar.root, tokens)
+        .iter()
+        .filter_map(|step| Some((step, grammar.char_leaf(step.node)?)));
+    let (step, leaf) = strings.clone().nth(random.below(strings.count()))?;
+    let old = step.start + 1..step.start + 1 + tokens[step.start] as usize;
+    let text: String = tokens[old.clone()].iter().filter_map(|token| leaf.char_at(&Natural::Word(*token))).collect();
+    let mut bytes = text.into_bytes();
+    mutate(&mut bytes);
+    let new: Vec<Token> =
+        String::from_utf8_lossy(&bytes).chars().filter_map(|character| leaf.index_of_char(character)?.word()).collect();
+    let mut edited = [&tokens[..step.start], &[new.len() as Token], &new, &tokens[old.end..]].concat();
+    grammar[step.node].shape.len().allows(new.len()).then(|| {
+        generator.normalise(&mut edited);
+        edited
+    })
 }

@@ -69,12 +69,8 @@ impl ValidSources {
     /// Says whether `keeps` has seen the sample.
     fn append(&mut self, case: u64, tokens: &mut Vec<Token>, keeps: Keeps<'_>) -> Result<bool, Error> {
         let (start, repeats) = (tokens.len(), self.repeats.value());
-        // Small values repeat by nature, and growth is slow. So it takes over only where nearly all are repeats.
-        let growth = (0..4).fold(repeats, |share, _| share * share).max(if self.learnt.reads_data_beside_lists() {
-            0.75
-        } else {
-            0.0
-        });
+        let growth =
+            (repeats * repeats * repeats * repeats).max(if self.learnt.reads_data_beside_lists() { 0.75 } else { 0.0 });
         if self.random.chance(self.accepted.value() / 4.0 + 1.0 / SELDOM) {
             self.plain.append_next(tokens)?;
             if self.accepted.add(self.validity.accepts(&tokens[start..])?) && self.grower.is_new(&tokens[start..]) {
