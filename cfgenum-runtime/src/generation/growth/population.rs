@@ -18,8 +18,12 @@ const MOST_APPETITE: usize = 384;
 const ROOM_OF_AGE: usize = 32;
 /// In walks.
 const YOUTH: usize = 10_000;
-/// How many walks a member takes, on average, before it starts anew.
-const LIFETIME: usize = 32;
+
+/// How many walks a member takes, on average, before it starts anew. A walk of one edit gains little, so it is better
+/// to start from what others have found.
+fn lifetime(pace: Pace) -> usize {
+    if pace == Pace::ManyEdits { 32 } else { 6 }
+}
 
 #[derive(Clone)]
 pub(super) struct Member {
@@ -114,7 +118,7 @@ impl Population {
             self.members.resize(place + 1, None);
         }
 
-        if let Some(member) = self.members[place].as_ref().filter(|_| !random.one_in(LIFETIME)) {
+        if let Some(member) = self.members[place].as_ref().filter(|_| !random.one_in(lifetime(pace))) {
             return member.clone();
         }
         self.starts += 1;
@@ -125,7 +129,7 @@ impl Population {
     /// Small values are quick, so faults that need many cases need them. Balanced trees and nested records need climbers,
     /// which start from the latest finds and have room to grow. A short run has no time for the largest.
     fn new_member(&self, pace: Pace, random: &mut Random) -> Member {
-        let age = self.starts * LIFETIME / YOUTH;
+        let age = self.starts * lifetime(pace) / YOUTH;
         let is_climber = match pace {
             Pace::ManyEdits => !random.one_in(4),
             _ => random.one_in(if age == 0 { 2 } else { 8 }),

@@ -14,7 +14,7 @@ const MOST_COUNTED: u32 = 8;
 /// A declaration is always accepted and a use seldom is. Without these, most variables would never be read.
 const USE_OF_NEW_NAME: Score = 64 * BIT;
 const USE_IN_NEW_CONTEXT: Score = 48 * BIT;
-const DECLARATION: Score = 40 * BIT;
+const DECLARATION: Score = 56 * BIT;
 /// Nested structs need several declarations before the first use. So outside code, a few of each kind earn something.
 const DECLARATION_OF_A_TYPE: Score = 16 * BIT;
 const FEW_DECLARATIONS: u32 = 4;

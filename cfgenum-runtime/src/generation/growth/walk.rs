@@ -30,6 +30,8 @@ const WORK_PER_CALL: u32 = 4;
 /// What an edit has gained by showing something that no accepted value had, in bits.
 const DISCOVERY: u32 = 1_024;
 
+/// One member in this many takes notice of blocks, since they take room and work from what stands side by side.
+const NESTING_MEMBERS: usize = 4;
 /// A climb has no cost of size, so it stops growing here.
 const MOST_TOKENS: usize = 4_096;
 
@@ -257,9 +259,8 @@ impl Walk {
         is_wanted: &dyn Fn(&[Token]) -> bool,
     ) {
         with_scratch(|scratch| {
-            // Blocks take room and work from what stands side by side, so every other member takes no notice of them.
             let none = Brackets::default();
-            let brackets = if self.place.is_multiple_of(2) { &knowledge.brackets } else { &none };
+            let brackets = if self.place.is_multiple_of(NESTING_MEMBERS) { &knowledge.brackets } else { &none };
             let mut draft = Draft::new(generator, brackets, &self.start.tokens, Some(Change::default()));
 
             count_features(draft.finder(), knowledge, &draft.body, &mut scratch.tally);
