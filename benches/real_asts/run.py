@@ -169,7 +169,7 @@ def patch(name: str, subject: Subject, copy: Path) -> set[str]:
 def write_harness(name: str, subject: Subject, folder: Path, names: set[str]) -> None:
     (folder / "names.txt").write_text("\n".join(sorted(names)))
     shutil.copy(HERE / f"{name}.rs", folder / "subject.rs")
-    for source in ["harness.rs", "fuzz_cfgenum.rs", "fuzz_arbitrary.rs", "fuzz_text.rs", "select.rs", "../texts.rs"]:
+    for source in ["harness.rs", "fuzz_cfgenum.rs", "fuzz_arbitrary.rs", "fuzz_text.rs", "select.rs", "../common/texts.rs"]:
         shutil.copy(HERE / source, folder)
     fuzzers = "".join(f'[[bin]]\nname = "fuzz_{tool}"\npath = "fuzz_{tool}.rs"\nrequired-features = ["libfuzzer-sys"]\n'
                       for tool in [*TOOLS, "text"])

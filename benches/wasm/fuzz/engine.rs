@@ -1,6 +1,6 @@
 //! The subject: wasmi compiles a module and calls each of its functions, within bounds on time and memory.
 
-#[path = "../../texts.rs"]
+#[path = "../../common/texts.rs"]
 mod texts;
 
 use wasmi::{CompilationMode, Config, Engine, Instance, Module, Store, StoreLimitsBuilder, Val};
