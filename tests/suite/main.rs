@@ -2,6 +2,7 @@
 
 mod common;
 mod reference;
+mod rustc;
 
 mod attributes;
 mod cases;

@@ -196,26 +196,26 @@ fn an_abort_by_a_second_panic_names_the_case_and_both_panics() {
 
 #[test]
 fn a_panic_that_aborts_names_the_case() {
-    let package = tempfile::tempdir().unwrap();
-    let (root, manifest) = (env!("CARGO_MANIFEST_DIR"), package.path().join("Cargo.toml"));
-    // The derive would only add to the build.
-    let runtime = format!("{root}/cfgenum-runtime");
-    let settings = "[package]\nname = 'aborts'\nedition = '2024'\n[[bin]]\nname = 'aborts'\npath = 'main.rs'\n[profile.dev]\npanic = 'abort'\ndebug = false\nincremental = false";
-    std::fs::write(
-        &manifest,
-        format!(
-            "{settings}\n[dependencies]\ncfgenum = {{ package = 'cfgenum-runtime', path = {runtime:?} }}\n[workspace]"
-        ),
-    )
-    .unwrap();
-    std::fs::copy(format!("{root}/Cargo.lock"), package.path().join("Cargo.lock")).unwrap();
+    let folder = tempfile::tempdir().unwrap();
+    let [library, source, program] = ["libcfgenum.rlib", "main.rs", "aborts.exe"].map(|name| folder.path().join(name));
     let main = r#"fn main() { _ = cfgenum::Check::new().run(|n: &u8| if *n == 2 { cfgenum::discard() } else { assert!(*n < 9, "too large") }); }"#;
-    std::fs::write(package.path().join("main.rs"), main).unwrap();
-    let target = concat!(env!("CARGO_TARGET_TMPDIR"), "/aborts");
-    finish(
-        Command::new(env!("CARGO")).args(["run", "--offline", "--target-dir", target, "--manifest-path"]).arg(manifest),
-    )
-    .fails_saying(&["about to abort on this case: 9", "CFGENUM_REPLAY=v1-", "too large"]);
+    std::fs::write(&source, main).unwrap();
+    let build = |rustc: &mut Command, output| {
+        assert!(rustc.args(["-Cpanic=abort", "-Cdebug-assertions=off", "-o"]).arg(output).status().unwrap().success());
+    };
+    // Only the runtime has to be built for it: the others do not ask how a panic ends.
+    let used = ["num_bigint", "num_integer", "rand_core", "stacker", "typeid"];
+    let used = [&used[..], if cfg!(unix) { &["rustix"] } else { &[] }].concat();
+    build(
+        crate::rustc::rustc(&used).args(["cfgenum-runtime/src/lib.rs", "--crate-type=lib", "--crate-name=cfgenum"]),
+        &library,
+    );
+    build(crate::rustc::rustc(&[]).arg(format!("--extern=cfgenum={}", library.display())).arg(source), &program);
+    finish(Command::new(program).env("CFGENUM_SAVE", "0")).fails_saying(&[
+        "about to abort on this case: 9",
+        "CFGENUM_REPLAY=v1-",
+        "too large",
+    ]);
 }
 
 #[test]
