@@ -71,6 +71,10 @@ impl Weighted {
         Self { bounds: bounds.collect(), items }
     }
 
+    pub fn items(&self) -> &[usize] {
+        &self.items
+    }
+
     pub fn len(&self) -> usize {
         self.items.len()
     }

@@ -4,7 +4,7 @@ use super::{Grammar, Tree};
 use crate::basics::error::Error;
 use crate::basics::random::Random;
 use crate::generation::Generator;
-use crate::generation::sample::{Sampler, usual_budget};
+use crate::generation::sample::{Sampler, respell, usual_budget};
 use crate::grammar::derivation::Token;
 use crate::grammar::lexicon::Role;
 use crate::grammar::variants::{Variant, VariantSet};
@@ -17,8 +17,6 @@ use std::sync::Arc;
 const MOST_TRIES: u64 = 32;
 /// After this many, every other sample fills a gap.
 const FIRST_SAMPLES: u64 = 32;
-/// The lexer may misread such a sample too.
-const TRIES_PER_GAP: usize = 3;
 
 /// Its tree is made only if it is asked for, since that takes as long as the sample did.
 pub(crate) struct Sample<'a> {
@@ -50,12 +48,7 @@ impl Gaps {
         };
         Self {
             unseen: generator.variants.clone(),
-            waiting: generator
-                .variants
-                .iter()
-                .filter(|variant| !has_weights && is_rule(variant))
-                .flat_map(|variant| [variant; TRIES_PER_GAP])
-                .collect(),
+            waiting: generator.variants.iter().filter(|variant| !has_weights && is_rule(variant)).collect(),
         }
     }
 
@@ -69,7 +62,9 @@ impl Gaps {
     fn filler(&mut self, generator: &Generator, sampler: &mut Sampler, mut random: Random) -> Option<Vec<Token>> {
         let variant = std::iter::from_fn(|| self.waiting.pop()).find(|variant| self.unseen.contains(*variant))?;
         let part = sampler.part_with_rule(generator, variant, usual_budget(0, &mut random), &mut random);
-        Some(generator.in_smallest_context(variant.node, part))
+        let mut tokens = generator.in_smallest_context(variant.node, part);
+        respell(generator, &mut tokens, &mut random);
+        Some(tokens)
     }
 }
 

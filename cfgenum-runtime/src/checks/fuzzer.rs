@@ -89,7 +89,6 @@ impl Fuzzer {
 
     /// Writes an edit of `original` to `out`, and returns its length. Its new parts may come from `donor`.
     pub fn edit(&mut self, original: &[u8], donor: Option<&[u8]>, out: &mut [u8], seed: u32) -> usize {
-        let (original, donor) = (self.case_in(original), donor.map(|bytes| self.case_in(bytes)));
         let (watch, mut random) = (&self.watch, Random::new(seed.into(), 0));
         let (domain, generator) = (&watch.domain, watch.domain.generator());
         let source = self.source.get_or_insert_with(|| Source::new(domain, seed.into()));
@@ -109,6 +108,8 @@ impl Fuzzer {
         let mut bytes =
             std::iter::from_fn(|| source.seeds.pop()).filter(|case| is_wanted(case)).find_map(|case| fitting(&case));
         if bytes.is_none() && source.samples >= FIRST_SAMPLES && !random.one_in(SAMPLE_GAP) {
+            let case_in = |mut bytes: &[u8]| decode(generator, &mut bytes);
+            let (original, donor) = (case_in(original), donor.map(case_in));
             let (mut case, mut edits_left) = (original.clone(), 1 + random.word().trailing_zeros().min(3));
             for _ in 0..MOST_TRIES {
                 let is_of_a_string = donor.is_none() && random.one_in(STRING_GAP);

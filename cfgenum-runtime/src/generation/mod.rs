@@ -43,7 +43,7 @@ impl Generator {
         let mut generator = Self {
             variants,
             index_order,
-            tables: Tables::new(&grammar, Vec::new()),
+            tables: Tables::new(&grammar, Default::default()),
             contexts,
             cover: OnceLock::new(),
             traits: OnceLock::new(),

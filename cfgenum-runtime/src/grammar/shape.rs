@@ -252,6 +252,15 @@ impl Shape {
         shape
     }
 
+    /// The rules of a choice, or the length 1 of a collection, that have values.
+    pub(crate) fn ways_down(&self) -> Vec<usize> {
+        match self {
+            Self::Choice(choice) => choice.order.clone(),
+            Self::Leaf(_) => Vec::new(),
+            _ => Vec::from_iter((self.len().max != Some(0)).then_some(1)),
+        }
+    }
+
     /// The lengths that a list or map may have.
     pub fn len(&self) -> Len {
         if let Self::List { len, .. } | Self::Map { len, .. } = self { *len } else { Len::ANY }

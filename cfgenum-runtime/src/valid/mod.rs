@@ -11,7 +11,7 @@
 //! | --- | --- |
 //! | `ask`, `datum`, `goal`, `script` | The user's function; its contexts and outputs; what is asked of it; set answers for it. |
 //! | `skeleton`, `built`, `holes` | A checker's skeletons; one as a value; where their holes are. |
-//! | `discovery`, `reads` | Finding the holes; finding that a checker reads one. |
+//! | `discovery`, `examiner`, `reads` | Finding the holes; what one run shows of them; finding that a checker reads one. |
 //! | `halt`, `trace` | Why work stops short; a run on a real value, node by node. |
 //! | `tables`, `order` | Exact counts; indices to derivations and back. |
 //! | `sampler` | Large samples, from a grammar that it learns from accepted runs. |
@@ -23,6 +23,7 @@ mod datum;
 mod goal;
 
 mod discovery;
+mod examiner;
 mod halt;
 mod holes;
 mod order;

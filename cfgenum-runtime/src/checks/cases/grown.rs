@@ -121,7 +121,8 @@ impl<'a> Grown<'a> {
             () => Pace::Unjudged,
         };
         let growth = self.growth();
-        let (mut walks, growth, first_fault) = (growth.plan(members, pace), &*growth, AtomicUsize::new(usize::MAX));
+        let (mut walks, growth, first_fault) =
+            (growth.plan(domain.generator(), members, pace), &*growth, AtomicUsize::new(usize::MAX));
         executor.take_walks(&mut walks, &|walk, screen| {
             if walk.place > first_fault.load(Relaxed) || stop.deadline.has_passed() {
                 return;

@@ -71,11 +71,6 @@ impl Brackets {
     }
 
     #[inline]
-    pub fn are_in(&self, list: NodeId) -> bool {
-        self.of_list(list).any(|bracket| bracket.role == Role::Opens)
-    }
-
-    #[inline]
     pub fn role_of(&self, label: u64) -> Option<Role> {
         self.known.iter().find(|bracket| bracket.label == label).map(|bracket| bracket.role)
     }

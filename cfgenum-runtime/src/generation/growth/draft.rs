@@ -1,7 +1,7 @@
 //! The value that a walk is on, with the edit that is on trial: its splices, and the features that they change.
 
 use super::body::{Body, Splice};
-use super::brackets::Brackets;
+
 use super::features::{Feature, Finder, Holder, LABEL_DEPTH, LARGEST_SIZE, Step};
 use crate::generation::Generator;
 use crate::grammar::Shape;
@@ -19,7 +19,7 @@ pub(super) struct Change {
 
 pub(super) struct Draft<'a> {
     pub generator: &'a Generator,
-    pub brackets: &'a Brackets,
+
     pub body: Body,
     /// `None` if nothing is scored.
     pub change: Option<Change>,
@@ -43,20 +43,13 @@ impl Path {
 }
 
 impl<'a> Draft<'a> {
-    pub fn new(generator: &'a Generator, brackets: &'a Brackets, tokens: &[Token], change: Option<Change>) -> Self {
-        Self {
-            generator,
-            brackets,
-            body: Body::new(generator, tokens),
-            change,
-            undo: Vec::new(),
-            has_touched_a_map: false,
-        }
+    pub fn new(generator: &'a Generator, tokens: &[Token], change: Option<Change>) -> Self {
+        Self { generator, body: Body::new(generator, tokens), change, undo: Vec::new(), has_touched_a_map: false }
     }
 
     #[inline]
     pub fn finder(&self) -> Finder<'_> {
-        Finder::new(self.generator, self.brackets, &self.body)
+        Finder::new(self.generator, &self.body)
     }
 
     /// To the subtree at `place`.
@@ -103,55 +96,20 @@ impl<'a> Draft<'a> {
             let mut nodes = path.0.iter().map(|step| self.body.node(step.place)).chain(added);
             self.has_touched_a_map |= nodes.any(|node| matches!(grammar[node].shape, Shape::Map { .. }));
         }
-        let is_small = |step: &&Step| self.body.len_at(step.place) - old_len + old_len.min(new_len) <= LARGEST_SIZE;
-        let has_brackets = |body: &Body, tokens: Range<usize>| {
-            let finder = Finder::new(self.generator, self.brackets, body);
-            body.siblings(tokens).any(|item| finder.is_bracket(item))
+        let (start, ancestors) = (tokens.start, path.places().collect());
+        let splice = Splice { ancestors, tokens: tokens.clone(), with, items: items.map(|items| items as Token) };
+        let Some(change) = &mut self.change else {
+            self.undo.push(self.body.splice(splice));
+            return true;
         };
-        let code = path.0.iter().rposition(|step| self.brackets.are_in(self.body.node(step.place))).map(|depth| {
-            let list = path.0[depth].place;
-            match path.0.get(depth + 1) {
-                // An edit inside an item may make it a bracket.
-                Some(item) => Code {
-                    list,
-                    start: item.place,
-                    is_rest_changed: self.finder().is_bracket(item.place)
-                        || tokens.start <= item.place + LABEL_DEPTH
-                            && new_len > 0
-                            && self.generator.traits()[with.node(0)].is_label,
-                },
-                None => Code {
-                    list,
-                    start: tokens.start,
-                    is_rest_changed: has_brackets(&self.body, tokens.clone()) || has_brackets(&with, 0..new_len),
-                },
-            }
-        });
+        let is_small = |step: &&Step| self.body.len_at(step.place) - old_len + old_len.min(new_len) <= LARGEST_SIZE;
         let reach = Reach {
-            code,
-            first_changed: path.parent().filter(|_| items.is_some()).map_or(tokens.start, |list| list.place),
+            first_changed: path.parent().filter(|_| items.is_some()).map_or(start, |list| list.place),
             resized: if old_len == new_len { 0 } else { 1 + path.0.iter().rev().take_while(is_small).count() },
         };
-        if let Some(change) = &mut self.change {
-            around(
-                Finder::new(self.generator, self.brackets, &self.body),
-                path,
-                reach,
-                tokens.clone(),
-                &mut change.removed,
-            );
-        }
-        let (start, ancestors) = (tokens.start, path.0.iter().map(|step| step.place).collect());
-        self.undo.push(self.body.splice(Splice { ancestors, tokens, with, items: items.map(|items| items as Token) }));
-        if let Some(change) = &mut self.change {
-            around(
-                Finder::new(self.generator, self.brackets, &self.body),
-                path,
-                reach,
-                start..start + new_len,
-                &mut change.added,
-            );
-        }
+        around(Finder::new(self.generator, &self.body), path, reach, tokens, &mut change.removed);
+        self.undo.push(self.body.splice(splice));
+        around(Finder::new(self.generator, &self.body), path, reach, start..start + new_len, &mut change.added);
         true
     }
 
@@ -192,25 +150,12 @@ struct Reach {
     first_changed: usize,
     /// How many ancestors may have a child in another class of size.
     resized: usize,
-    code: Option<Code>,
-}
-
-/// The innermost list with blocks that a splice is in.
-#[derive(Clone, Copy)]
-struct Code {
-    list: usize,
-    /// The place of the first item that changes.
-    start: usize,
-    /// Whether later items may come to lie in other blocks.
-    is_rest_changed: bool,
 }
 
 /// The features of the subtrees within `tokens`, and those of their ancestors that depend on them.
 fn around(finder: Finder<'_>, path: &Path, reach: Reach, tokens: Range<usize>, found: &mut Vec<Feature>) {
     finder.within(path.parent(), tokens.clone(), found);
-    if let Some(Code { list, start, is_rest_changed }) = reach.code {
-        finder.nesting(list, start..if is_rest_changed { usize::MAX } else { tokens.end }, found);
-    }
+
     let mut end = tokens.end;
     for step in path.0.iter().rev() {
         finder.neighbours(step, end, found);

@@ -1,7 +1,7 @@
-//! What a value shows. Each feature depends only on a node and what is near it, so an edit changes few of them.
+//! What a value shows. Most features depend only on a node and what is near it, so an edit changes few of them.
 
 use super::body::Body;
-use super::brackets::{Brackets, Role};
+
 use super::traits::{Kind, Traits};
 use crate::basics::hashes::mixed;
 use crate::basics::recursion::with_stack_room;
@@ -14,10 +14,11 @@ use std::ops::Range;
 pub(super) const LARGEST_SIZE: usize = 96;
 /// How far down from a node its label looks.
 pub(super) const LABEL_DEPTH: usize = 3;
-/// With no more variants than this, parents and children are soon all seen together, so grandparents count too.
+/// With no more variants than this, parents and children are soon all seen together, so grandparents and contents count too.
 const FEW_VARIANTS: usize = 48;
-/// An item of flat code makes a feature with each of this many blocks round it.
-const COUNTED_BLOCKS: usize = 2;
+/// In tokens. Larger subtrees hold nearly every variant.
+const LONGEST_WITH_CONTENTS: usize = 24;
+
 /// Stands for the neighbour of a list's first or last item.
 pub(super) const NO_NEIGHBOUR: u64 = 0;
 
@@ -97,50 +98,20 @@ fn size_class(size: usize) -> u64 {
 pub(super) struct Finder<'a> {
     traits: &'a Traits,
     body: &'a Body,
-    brackets: &'a Brackets,
-    counts_grandparents: bool,
+
+    has_few_variants: bool,
 }
 
 impl<'a> Finder<'a> {
     #[inline]
-    pub fn new(generator: &'a Generator, brackets: &'a Brackets, body: &'a Body) -> Self {
-        Self {
-            traits: generator.traits(),
-            body,
-            brackets,
-            counts_grandparents: generator.variants.len() <= FEW_VARIANTS,
-        }
+    pub fn new(generator: &'a Generator, body: &'a Body) -> Self {
+        Self { traits: generator.traits(), body, has_few_variants: generator.variants.len() <= FEW_VARIANTS }
     }
 
     /// Whether the subtree is a list of variants, which may be flat code.
     #[inline]
     pub fn is_code(&self, place: usize) -> bool {
         self.traits[self.body.node(place)].is_code && self.body.len_at(place) > 1
-    }
-
-    /// Whether the subtree starts, divides or ends a block.
-    pub fn is_bracket(&self, place: usize) -> bool {
-        self.body.len_at(place) > 0 && self.brackets.role_of(self.label(place)).is_some()
-    }
-
-    /// Those of the items of `list` that start within `tokens`, each with the blocks round it.
-    pub fn nesting(&self, list: usize, tokens: Range<usize>, found: &mut Vec<Feature>) {
-        let mut blocks: Vec<u64> = Vec::new();
-        for item in self.body.children(list).take_while(|item| *item < tokens.end) {
-            let label = self.label(item);
-            let around = blocks.iter().rev().take(if item >= tokens.start { COUNTED_BLOCKS } else { 0 });
-            around.fold(label, |hash, block| {
-                found.push(Feature::Plain(mixed(hash, *block)));
-                mixed(hash, *block)
-            });
-            match (self.brackets.role_of(label), blocks.last_mut()) {
-                // A block with a result is another kind of block.
-                (Some(Role::Opens), _) => blocks.push(mixed(label, self.rule_of_first_field(item))),
-                (Some(Role::Divides), Some(block)) => *block = mixed(*block, label),
-                (Some(Role::Closes), _) => _ = blocks.pop(),
-                _ => {}
-            }
-        }
     }
 
     #[inline(always)]
@@ -195,11 +166,6 @@ impl<'a> Finder<'a> {
         }
     }
 
-    fn rule_of_first_field(&self, place: usize) -> u64 {
-        let is_choice = |field: &usize| self.traits[self.body.node(*field)].kind == Kind::Choice;
-        self.body.children(place).next().filter(is_choice).map_or(0, |field| self.body.tokens[field])
-    }
-
     fn is_name(&self, place: usize) -> bool {
         let own = &self.traits[self.body.node(place)];
         own.is_name && (own.kind == Kind::Leaf || self.body.len_at(place) > 1)
@@ -214,7 +180,7 @@ impl<'a> Finder<'a> {
         let (head, child) = (self.head(place), child_feature(holder, self.label(place)));
         found.push(Feature::Plain(head));
         found.push(Feature::Plain(child));
-        if self.counts_grandparents && own.kind == Kind::Choice && own.is_main {
+        if self.has_few_variants && own.kind == Kind::Choice && own.is_main {
             found.push(Feature::Plain(mixed(child, holder.far)));
         }
         if self.is_name(place) {
@@ -289,6 +255,32 @@ impl<'a> Finder<'a> {
         }
     }
 
+    /// One for each small subtree of code: its variant, and the set of variants in each part. A fault of substitution needs
+    /// some things in a function and others in its argument, however deep. They are not near, so no edit keeps track of them.
+    pub fn contents(&self, found: &mut Vec<Feature>) {
+        let body = self.body;
+        let is_code =
+            |place: &usize| self.traits[body.node(*place)].is_main && self.traits[body.node(*place)].is_recursive;
+        let mut sets = vec![0u64; if self.has_few_variants { body.tokens.len() } else { 0 }];
+        for place in (0..sets.len()).rev().filter(|place| (1..=LONGEST_WITH_CONTENTS).contains(&body.len_at(*place))) {
+            if self.traits[body.node(place)].kind == Kind::Choice {
+                // A variant with a small number, such as a de Bruijn index, counts as one for each.
+                let number = if body.len_at(place) == 2 { body.tokens[place + 1].min(2) } else { 0 };
+                sets[place] = 1 << (mixed(self.head(place), number) % 64);
+            }
+            sets[place] = body.children(place).fold(sets[place], |set, child| set | sets[child]);
+            let parts = body.children(place).filter(is_code).map(|child| mixed(self.head(child), sets[child]));
+            found.extend(parts.reduce(mixed).map(|parts| Feature::Plain(mixed(self.head(place), parts))));
+        }
+    }
+
+    /// All but those of `contents`.
+    pub fn all(&self) -> Vec<Feature> {
+        let mut features = Vec::with_capacity(4 * self.body.tokens.len());
+        self.within(None, self.body.span(0), &mut features);
+        features
+    }
+
     /// All those of the subtrees within `tokens`.
     pub fn within(&self, parent: Option<&Step>, tokens: Range<usize>, found: &mut Vec<Feature>) {
         self.each_subtree(parent, tokens, |place, holder| {
@@ -297,9 +289,6 @@ impl<'a> Finder<'a> {
             let kind = self.traits[self.body.node(place)].kind;
             if kind == Kind::Collection || kind == Kind::Choice && self.body.len_at(place) > 2 {
                 self.neighbours(&Step { place, holder, position: 0, previous: None }, usize::MAX, found);
-            }
-            if kind == Kind::Collection && self.brackets.are_in(self.body.node(place)) {
-                self.nesting(place, 0..usize::MAX, found);
             }
         });
     }

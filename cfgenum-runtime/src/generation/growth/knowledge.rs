@@ -2,16 +2,19 @@
 
 use super::brackets::{Brackets, Sighting};
 use super::edits::{EditKind, KINDS};
-use super::features::naming_features;
+use super::features::{head_feature, naming_features};
 use super::feedback::Feedback;
 use super::shelves::{Filing, Shelves};
 use crate::basics::hashes::ByHash;
-use crate::basics::random::Random;
+use crate::basics::random::{Random, Weighted};
 use crate::generation::Generator;
+use crate::grammar::NodeId;
+use crate::grammar::variants::Variant;
+use std::sync::Arc;
 
 /// Features share a fixed number of counters, by their hashes.
 pub(super) type Slot = u32;
-const SLOTS: std::ops::RangeInclusive<usize> = 1 << 14..=1 << 20;
+const SLOTS: std::ops::RangeInclusive<usize> = 1 << 16..=1 << 20;
 /// Further features that are observed count as common.
 const MOST_OBSERVED: usize = 1 << 19;
 /// The record of the kinds of edit is halved at this much work, so that it follows the run.
@@ -23,6 +26,7 @@ const RELIABILITY: Score = 4;
 /// missing may be impossible.
 const INTRODUCTIONS: std::ops::RangeInclusive<f64> = 1.0 / 32.0..=0.8;
 const FIRST_VALUES: f64 = 10_000.0;
+const BARELY_SEEN: u32 = 2;
 
 /// In parts of a bit. Whole numbers give the same run on every platform.
 pub(super) type Score = i64;
@@ -47,13 +51,26 @@ impl Record {
     }
 }
 
-/// What one walk or one accepted value has to teach.
+/// What a value's score is worked out from, as rarities change.
+#[derive(Clone, Default)]
+pub(super) struct Profile {
+    pub features: Arc<[Slot]>,
+    /// What its names earn or cost.
+    pub naming: Score,
+}
+
+/// What an accepted value has to teach.
+#[derive(Default)]
+pub(super) struct Study {
+    pub profile: Profile,
+    pub sightings: Vec<Sighting>,
+    pub parts: Vec<Filing>,
+}
+
+/// What the edits of one walk have to teach.
 #[derive(Default)]
 pub(super) struct Lessons {
-    /// The features of the value, which count if it is accepted.
-    pub features: Vec<Slot>,
     pub filings: Vec<Filing>,
-    pub sightings: Vec<Sighting>,
     /// The features that no accepted value has, and that a rejected edit would have added.
     pub refused: Vec<Slot>,
     /// The entries of shelves, and the holders of names, that edits took from. The gain is 1 if the edit was accepted.
@@ -72,6 +89,10 @@ pub(super) struct Knowledge {
     values: u32,
     pub shelves: Shelves,
     pub brackets: Brackets,
+    /// The variants that are barely seen.
+    missing: Vec<Variant>,
+    /// Places in `KINDS`.
+    pub kinds: Weighted,
     records: [Record; KINDS.len()],
 }
 
@@ -80,7 +101,17 @@ impl Knowledge {
         let slots = (8 * generator.variants.len().saturating_pow(2).min(*SLOTS.end()))
             .clamp(*SLOTS.start(), *SLOTS.end())
             .next_power_of_two();
-        Self { seen: vec![0; slots], refused: vec![0; slots], entries: vec![Record::default(); slots], ..Self::blank() }
+        let missing = generator.contexts.reachable().filter(|node| !generator.traits()[*node].is_fixed);
+        let missing = missing
+            .flat_map(|node| generator.traits()[node].rules.items().iter().map(move |&rule| Variant { node, rule }))
+            .collect();
+        Self {
+            missing,
+            seen: vec![0; slots],
+            refused: vec![0; slots],
+            entries: vec![Record::default(); slots],
+            ..Self::blank()
+        }
     }
 
     pub fn blank() -> Self {
@@ -93,6 +124,8 @@ impl Knowledge {
             values: 0,
             shelves,
             brackets: Brackets::default(),
+            missing: Vec::new(),
+            kinds: Weighted::default(),
             records: Default::default(),
         }
     }
@@ -127,6 +160,10 @@ impl Knowledge {
     #[inline(always)]
     pub fn rarity(&self, slot: Slot) -> Score {
         self.rarity_of(self.seen[slot as usize])
+    }
+
+    pub fn score_of(&self, profile: &Profile) -> Score {
+        profile.naming + profile.features.iter().map(|slot| self.rarity(*slot)).sum::<Score>()
     }
 
     /// Its rarity, with each refusal counted as a sighting: what no accepted value has may be impossible.
@@ -167,36 +204,52 @@ impl Knowledge {
         feedback.observed.iter().filter(|feature| !self.observed.contains_key(feature)).count()
     }
 
-    /// The chance of each kind follows the square of what it has gained for its work, but none is ever left out.
-    pub fn edit_weights(&self) -> impl Fn(usize) -> f64 {
+    /// Whether so few values had this variant that it is not yet known to most members.
+    pub fn is_barely_seen(&self, node: NodeId, rule: usize) -> bool {
+        self.seen_of(head_feature(node, rule as u64)) <= BARELY_SEEN
+    }
+
+    /// Sets the chance of each kind of edit for a round. It follows the square of what the kind has gained for its work, but
+    /// none that the grammar has a use for is ever left out.
+    pub fn weigh_edits(&mut self, generator: &Generator) {
         let yields = self
             .records
             .map(|Record { work, gain }| f64::from(gain + 2) / f64::from(work + 20))
             .map(|gain| gain * gain);
-        let total = yields.iter().sum::<f64>();
+        let (total, traits) = (yields.iter().sum::<f64>(), generator.traits());
         let introductions = (INTRODUCTIONS.end() * FIRST_VALUES / f64::from(self.values))
             .clamp(*INTRODUCTIONS.start(), *INTRODUCTIONS.end());
-        let has_blocks = self.brackets.are_known();
-        move |kind| match KINDS[kind] {
+        let mut missing = std::mem::take(&mut self.missing);
+        missing.retain(|variant| self.is_barely_seen(variant.node, variant.rule));
+        self.missing = missing;
+        self.kinds = Weighted::new(0..KINDS.len(), |kind| match KINDS[kind] {
+            EditKind::Nest => 0.0,
+            EditKind::Introduce if self.missing.is_empty() => 0.0,
             EditKind::Introduce => total * introductions,
-            // Most of what a block gains comes from later edits inside it.
-            EditKind::Block if has_blocks => yields[kind] + total / 6.0,
+            EditKind::Block if !self.brackets.are_known() => 0.0,
+            kind if kind.needs_a_collection() && !traits.has_collections => 0.0,
             _ => yields[kind] + total / (4 * KINDS.len()) as f64,
-        }
+        });
     }
 
-    /// `feedback` is `None` if the value was not accepted. Says whether it showed anything new.
-    pub fn take_in(&mut self, lessons: Lessons, feedback: Option<&Feedback>, random: &mut Random) -> bool {
+    pub fn take_in(&mut self, lessons: Lessons, random: &mut Random) {
         lessons.refused.iter().for_each(|slot| self.refused[*slot as usize] = self.refused(*slot).saturating_add(1));
         lessons.filings.into_iter().for_each(|filing| self.shelves.file(filing, random));
 
         lessons.entries.into_iter().for_each(|(slot, more)| self.entries[slot as usize].add(more, ENTRY_RECORD_LEN));
         self.records.iter_mut().zip(lessons.records).for_each(|(record, more)| record.add(more, RECORD_LEN));
-        let Some(feedback) = feedback.filter(|_| self.values < u32::MAX - 1) else { return false };
+    }
+
+    /// Takes in an accepted value, and says whether it showed anything new.
+    pub fn accept(&mut self, study: Study, feedback: &Feedback, random: &mut Random) -> bool {
+        if self.values == u32::MAX - 1 {
+            return false;
+        }
+        study.parts.into_iter().for_each(|filing| self.shelves.file(filing, random));
         let (mut is_new, observed) = (false, self.observed.len());
         self.values += 1;
-        lessons.sightings.into_iter().for_each(|sighting| self.brackets.learn(sighting));
-        for slot in lessons.features {
+        study.sightings.into_iter().for_each(|sighting| self.brackets.learn(sighting));
+        for &slot in &*study.profile.features {
             is_new |= self.seen[slot as usize] == 0;
             self.seen[slot as usize] += 1;
         }

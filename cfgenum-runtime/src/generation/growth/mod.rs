@@ -9,7 +9,7 @@
 //! | --- | --- |
 //! | `population` | The corpus: the values that walks start from. |
 //! | `edits`, `parts` | The mutator: what an edit does, and where its new parts come from. |
-//! | `features`, `tally`, `feedback` | What a value shows, and its score; what the judge observed. |
+//! | `features`, `tally`, `study`, `feedback` | What a value shows, its score, and what it teaches; what the judge observed. |
 //! | `knowledge`, `shelves`, `brackets` | What earlier rounds have shown: how common each feature is, which edits work, and where blocks start in flat code. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
 //!
@@ -25,6 +25,7 @@ mod knowledge;
 mod parts;
 mod population;
 mod shelves;
+mod study;
 mod tally;
 mod traits;
 mod walk;
@@ -39,7 +40,10 @@ use feedback::Feedback;
 use knowledge::Knowledge;
 use population::{Member, Population};
 use std::sync::Arc;
-use walk::Aim;
+use walk::{Aim, Ending};
+
+/// Where there is flat code with blocks, one walk of this many nests it.
+const NESTING_WALKS: usize = 7;
 
 pub(crate) struct Growth {
     knowledge: Knowledge,
@@ -75,17 +79,23 @@ impl Growth {
 
     /// Says too whether the value showed anything new.
     fn study(&mut self, generator: &Generator, tokens: Arc<[Token]>, feedback: &Feedback) -> (Member, bool) {
-        let lessons = walk::study(generator, &self.knowledge, &tokens, &mut self.random);
-        let is_new = self.knowledge.take_in(lessons, Some(feedback), &mut self.random);
-        (Member { appetite: tokens.len(), tokens, feedback: feedback.clone() }, is_new)
+        let study = study::study(generator, &self.knowledge, &tokens, &mut self.random);
+        let member =
+            Member { appetite: tokens.len(), tokens, feedback: feedback.clone(), profile: study.profile.clone() };
+        (member, self.knowledge.accept(study, feedback, &mut self.random))
     }
 
     /// The walks of the next round, from this many members.
-    pub fn plan(&mut self, members: usize, pace: Pace) -> Vec<Walk> {
+    pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
+        self.knowledge.weigh_edits(generator);
         let usual = if self.knowledge.observed() > 0 { Aim::Observed } else { Aim::Rarity };
+        let can_nest = pace == Pace::ManyEdits && self.knowledge.brackets.are_known();
         let walks = (0..members).map(|place| {
             let (aim, start) = match self.population.summit().filter(|_| place % 2 == 1) {
                 Some(summit) => (Aim::Target, summit.clone()),
+                None if can_nest && self.random.one_in(NESTING_WALKS) => {
+                    (Aim::Nesting, self.population.start_for(place, pace, &mut self.random))
+                }
                 None => (usual, self.population.start_for(place, pace, &mut self.random)),
             };
             Walk::new(place, start, aim, pace, Random::new(self.random.word(), 0))
@@ -108,8 +118,18 @@ impl Growth {
     pub fn finish(&mut self, generator: &Generator, walk: Walk, feedback: Option<&Feedback>) {
         let place = walk.place;
         let (lessons, ending) = walk.finish(generator, &self.knowledge, feedback);
-        let is_new = self.knowledge.take_in(lessons, feedback, &mut self.random);
-        self.population.update(place, ending, is_new);
+        self.knowledge.take_in(lessons, &mut self.random);
+        match ending {
+            Ending::Stuck => self.population.replace(place, None),
+            Ending::Rejected => {}
+            Ending::Accepted { value, study, is_successor } => {
+                if is_successor {
+                    self.population.replace(place, Some(value.clone()));
+                }
+                let is_new = self.knowledge.accept(study, &value.feedback, &mut self.random);
+                self.population.add_sample(value, is_new);
+            }
+        }
     }
 }
 
@@ -125,7 +145,7 @@ pub(crate) fn edited(
     let (donor, blank) = (donor.map(|donor| body::Body::new(generator, donor)), Knowledge::blank());
     let (knowledge, mut sampler) =
         (growth.map_or(&blank, |growth| &growth.knowledge), super::sample::Sampler::default());
-    let mut draft = draft::Draft::new(generator, &knowledge.brackets, tokens, None);
+    let mut draft = draft::Draft::new(generator, tokens, None);
     let mut editor = edits::Editor::new(&mut draft, knowledge, &mut sampler, random);
     editor.donor = donor.as_ref();
     for _ in 0..16 {

@@ -17,8 +17,7 @@ const MOST_CANDIDATES: usize = 256;
 const RIVAL_NAMES: usize = 10;
 /// How many variants before or after one count as near it.
 const NEIGHBOURS: usize = 4;
-/// A variant that this many values had is not yet known to other members.
-const BARELY_SEEN: u32 = 2;
+
 /// How far a search of the value for a part of some type goes.
 pub(super) const MOST_SEARCHED: usize = 512;
 /// How many new variants may be nested in one new part, and how many wrappers round an old part.
@@ -143,9 +142,7 @@ impl Editor<'_, '_> {
             Daring::Unseen => {
                 let (start, len) = (self.random.below(choice.order.len()), choice.order.len().min(MOST_CANDIDATES));
                 let candidates = choice.order.iter().copied().cycle().skip(start).take(len);
-                let is_unseen = |rule: &usize| {
-                    weight(*rule) > 0.0 && knowledge.seen_of(head_feature(node, *rule as u64)) <= BARELY_SEEN
-                };
+                let is_unseen = |rule: &usize| weight(*rule) > 0.0 && knowledge.is_barely_seen(node, *rule);
                 let unseen: Vec<usize> = candidates.filter(is_unseen).collect();
                 self.has_introduced |= !unseen.is_empty();
                 Some(if unseen.is_empty() { rules.draw(self.random) } else { self.random.pick(&unseen) })
@@ -218,8 +215,7 @@ impl Editor<'_, '_> {
     fn append_few_items(&mut self, need: Need, part: &mut Vec<Token>) -> Option<()> {
         let grammar = &*self.draft.generator.grammar;
         let (shape, len) = (&grammar[need.node].shape, self.random.pick(&[0, 1, 1, 2, 2, 3]));
-        (shape.len().allows(len) && shape.children(1).all(|item| !grammar[item].count.is_zero()))
-            .then(|| part.push(len as Token))?;
+        (shape.len().allows(len) && self.can_have_items(need.node)).then(|| part.push(len as Token))?;
         shape.children(len).for_each(|node| self.append_part(Need { node, ..need }, part));
         Some(())
     }
@@ -267,7 +263,7 @@ impl Editor<'_, '_> {
             Shape::Choice(choice) if choice.order.len() == 1 || traits[outer].is_wrapper => {
                 choice.order.last().copied()
             }
-            Shape::List { len, item } if len.allows(1) && !grammar[*item].count.is_zero() => Some(1),
+            Shape::List { len, .. } if len.allows(1) && self.can_have_items(outer) => Some(1),
             _ => None,
         }
     }

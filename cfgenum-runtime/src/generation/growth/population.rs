@@ -1,7 +1,8 @@
 //! The accepted values that walks start from.
 
 use super::feedback::Feedback;
-use super::walk::{Ending, Pace};
+use super::knowledge::Profile;
+use super::walk::Pace;
 use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::grammar::derivation::Token;
@@ -29,6 +30,7 @@ fn lifetime(pace: Pace) -> usize {
 pub(super) struct Member {
     pub tokens: Arc<[Token]>,
     pub feedback: Feedback,
+    pub profile: Profile,
     /// The size at which its nodes start to cost. Members differ in it, so that cases of all sizes come.
     pub appetite: usize,
 }
@@ -156,16 +158,8 @@ impl Population {
         Member { appetite: if keeps_size { drawn.max(seed.appetite) } else { drawn }, ..seed.clone() }
     }
 
-    pub fn update(&mut self, place: usize, ending: Ending, is_new: bool) {
-        match ending {
-            Ending::Stuck => self.members[place] = None,
-            Ending::Rejected => {}
-            Ending::Accepted { value, is_successor } => {
-                if is_successor {
-                    self.members[place] = Some(value.clone());
-                }
-                self.add_sample(value, is_new);
-            }
-        }
+    /// With `None`, it starts anew at its next turn.
+    pub fn replace(&mut self, place: usize, successor: Option<Member>) {
+        self.members[place] = successor;
     }
 }

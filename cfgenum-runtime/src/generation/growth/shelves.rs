@@ -59,7 +59,7 @@ impl ShelfId {
     }
 }
 
-#[derive(Clone, PartialEq)]
+#[derive(Clone)]
 pub(super) struct Shelved {
     pub tokens: Box<[Token]>,
     pub form: Form,
@@ -68,6 +68,16 @@ pub(super) struct Shelved {
 }
 
 impl Shelved {
+    fn repeats(&self, known: &Self) -> bool {
+        self.labels == known.labels
+            && self.form == known.form
+            && match self.form {
+                Form::Companion => false,
+                Form::Opening { .. } => true,
+                Form::Part | Form::Run { .. } => self.tokens == known.tokens,
+            }
+    }
+
     /// Its features between two items of a list that have these labels.
     pub fn among(&self, list: NodeId, [before, after]: [u64; 2]) -> [u64; 2] {
         [items_feature(list, before, self.labels[0]), items_feature(list, self.labels[1], after)]
@@ -79,8 +89,10 @@ pub(super) enum Form {
     Part,
     /// An item, which its shelf may hold several times.
     Companion,
-    /// The opening of a block with two sides.
-    Divided,
+    /// What opens a block. Its shelf holds one for each pair of labels, or those that are easiest would fill it.
+    Opening {
+        is_divided: bool,
+    },
     /// Items of a list, which took the place of this many.
     Run {
         replaces: usize,
@@ -102,7 +114,7 @@ impl Shelves {
     pub fn file(&mut self, Filing { shelf, entry }: Filing, random: &mut Random) {
         let is_full = self.tokens > MOST_TOKENS;
         let shelf = match self.shelves.get_mut(&shelf.0) {
-            Some(shelf) if entry.form != Form::Companion && shelf.contains(&entry) => return,
+            Some(shelf) if shelf.iter().any(|known| entry.repeats(known)) => return,
             Some(shelf) => shelf,
             None if is_full => return,
             None => self.shelves.entry(shelf.0).or_default(),

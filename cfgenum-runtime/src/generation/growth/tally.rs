@@ -4,7 +4,7 @@
 
 use super::draft::Change;
 use super::features::{Feature, Holder, naming_features, sharing_feature};
-use super::knowledge::{BIT, Knowledge, Score, Slot};
+use super::knowledge::{BIT, Knowledge, Profile, Score, Slot};
 use crate::basics::hashes::{ByHash, mixed};
 
 /// A use of a declaration with a rare type counts as this many features. It has to compete with the three below.
@@ -22,8 +22,13 @@ const FEW_DECLARATIONS: u32 = 4;
 #[derive(Default)]
 pub(super) struct Tally {
     counts: Counts,
+    /// The part of the score that uses and declarations give.
+    naming: Score,
     holders_by_name: ByHash<Vec<NameHolder>>,
-    names_by_context: ByHash<u32>,
+    /// By the holder and the holder of that.
+    uses_by_context: ByHash<u32>,
+    /// Of those outside code.
+    declarations_by_holder: ByHash<u32>,
 }
 
 #[derive(Default)]
@@ -103,7 +108,7 @@ impl Sign {
 
 impl Tally {
     pub fn begin(&mut self, knowledge: &Knowledge, features: &[Feature]) {
-        self.clear();
+        self.forget(|_| ());
         if self.counts.by_slot.len() < knowledge.slots() {
             self.counts.by_slot = vec![0; knowledge.slots()];
             self.counts.variants_by_slot = vec![0; knowledge.slots()];
@@ -111,8 +116,8 @@ impl Tally {
         self.count_all(knowledge, features, Sign::Plus);
     }
 
-    /// Gives the slots of the value's features, and forgets the value.
-    pub fn features(&mut self, knowledge: &Knowledge) -> Vec<Slot> {
+    /// Forgets the value.
+    pub fn finish(&mut self, knowledge: &Knowledge) -> Profile {
         for holders in self.holders_by_name.values() {
             let holders = || holders.iter().filter(|known| known.count > 0 && known.naming != Naming::Typed);
             for NameHolder { holder, .. } in holders() {
@@ -120,20 +125,24 @@ impl Tally {
                 features.iter().for_each(|feature| self.counts.count(knowledge, *feature, Sign::Plus));
             }
         }
-        self.clear()
+        let (mut slots, naming) = (Vec::with_capacity(self.counts.raised.len()), self.naming);
+        self.forget(|slot| slots.push(slot));
+        Profile { features: slots.into(), naming }
     }
 
-    fn clear(&mut self) -> Vec<Slot> {
+    /// Shows `visit` the slot of each feature first.
+    fn forget(&mut self, visit: impl FnMut(Slot)) {
         self.holders_by_name.clear();
-        self.names_by_context.clear();
+        self.uses_by_context.clear();
+        self.declarations_by_holder.clear();
         let Counts { by_slot, variants_by_slot, raised, score } = &mut self.counts;
         raised.iter().for_each(|slot| variants_by_slot[*slot as usize] = 0);
-        *score = 0;
-        raised.drain(..).filter(|slot| std::mem::take(&mut by_slot[*slot as usize]) > 0).collect()
+        (*score, self.naming) = (0, 0);
+        raised.drain(..).filter(|slot| std::mem::take(&mut by_slot[*slot as usize]) > 0).for_each(visit);
     }
 
     pub fn score(&self) -> Score {
-        self.counts.score
+        self.counts.score + self.naming
     }
 
     /// Gives the slots of the features that the value did not have.
@@ -167,23 +176,16 @@ impl Tally {
         Holder { near: holder, far, is_in_code }: Holder,
         sign: Sign,
     ) {
-        let is_a_use = knowledge.is_a_use(holder);
-        if is_a_use {
-            let others = sign.step(self.names_by_context.entry(mixed(holder, far)).or_default());
-            self.counts.score += if others == 0 { sign.of(USE_IN_NEW_CONTEXT) } else { 0 };
-        }
-        let is_alone =
-            self.share_name(knowledge, name, holder, if is_a_use { Naming::Use } else { Naming::Declaration }, sign);
-        let worth = match is_a_use {
-            true if is_alone => USE_OF_NEW_NAME,
-            true => 0,
-
-            false if !is_in_code && sign.step(self.names_by_context.entry(holder).or_default()) < FEW_DECLARATIONS => {
-                DECLARATION_OF_A_TYPE
-            }
-            false => -DECLARATION,
+        let worth = if knowledge.is_a_use(holder) {
+            let is_new_context = sign.step(self.uses_by_context.entry(mixed(holder, far)).or_default()) == 0;
+            let is_new_name = self.share_name(knowledge, name, holder, Naming::Use, sign);
+            Score::from(is_new_context) * USE_IN_NEW_CONTEXT + Score::from(is_new_name) * USE_OF_NEW_NAME
+        } else {
+            self.share_name(knowledge, name, holder, Naming::Declaration, sign);
+            let others = (!is_in_code).then(|| sign.step(self.declarations_by_holder.entry(holder).or_default()));
+            if others.is_some_and(|others| others < FEW_DECLARATIONS) { DECLARATION_OF_A_TYPE } else { -DECLARATION }
         };
-        self.counts.score += sign.of(worth);
+        self.naming += sign.of(worth);
     }
 
     /// Says whether the holder has the name nowhere else.

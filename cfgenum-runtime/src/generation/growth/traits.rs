@@ -22,8 +22,7 @@ pub(crate) struct NodeTraits {
     pub is_tag: bool,
     /// Whether it is a number with so narrow a range that each value counts apart.
     pub has_few_values: bool,
-    /// Whether it can be part of a label.
-    pub is_label: bool,
+
     /// Whether two places that hold the same value are likely to mean the same thing.
     pub is_name: bool,
     /// Whether it only passes on its parts, as an option, a list or a newtype does.
@@ -39,7 +38,10 @@ pub(crate) struct NodeTraits {
     pub rules: Weighted,
 }
 
-pub(crate) struct Traits(Vec<NodeTraits>);
+pub(crate) struct Traits {
+    nodes: Vec<NodeTraits>,
+    pub has_collections: bool,
+}
 
 impl Traits {
     pub fn new(grammar: &CoreGrammar) -> Self {
@@ -53,7 +55,7 @@ impl Traits {
                 is_fixed: grammar[node].count.is_one(),
                 is_tag: false,
                 has_few_values: grammar[node].count.least_log2() <= 4,
-                is_label: false,
+
                 is_name: false,
                 is_wrapper: !shape.is_derived(),
                 is_recursive: nesting.is_recursive,
@@ -91,10 +93,11 @@ impl Traits {
                 }
                 _ => {}
             }
-            traits.is_label = traits.is_tag || traits.kind == Kind::Choice;
+
             traits
         });
-        Self(traits.collect())
+        let nodes: Vec<NodeTraits> = traits.collect();
+        Self { has_collections: nodes.iter().any(|own| own.kind == Kind::Collection), nodes }
     }
 }
 
@@ -103,6 +106,6 @@ impl Index<NodeId> for Traits {
 
     #[inline(always)]
     fn index(&self, node: NodeId) -> &NodeTraits {
-        &self.0[node.position()]
+        &self.nodes[node.position()]
     }
 }

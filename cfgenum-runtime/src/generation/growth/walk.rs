@@ -1,22 +1,15 @@
 //! One member's turn: edits in a row, each kept if it is accepted and the score does not fall.
 
-use super::body::Body;
-use super::brackets::Brackets;
 use super::draft::{Change, Draft};
 use super::edits::{EditKind, Editor, KINDS};
-use super::features::{Finder, child_feature};
 use super::feedback::Feedback;
-use super::knowledge::{BIT, Knowledge, Lessons, Record, Score, Slot};
+use super::knowledge::{BIT, Knowledge, Lessons, Record, Score, Slot, Study};
 use super::population::Member;
-use super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
-use super::tally::Tally;
-use super::traits::Kind;
-use crate::basics::random::{Random, Weighted};
+use super::shelves::Filing;
+use super::study::{Scratch, study, study_tallied, with_scratch};
+use crate::basics::random::Random;
 use crate::generation::Generator;
-use crate::generation::sample::Sampler;
-
 use crate::grammar::derivation::Token;
-use std::cell::Cell;
 
 /// A walk makes this many calls of the judge, or fewer on a value of more than `USUAL_TOKENS`.
 const CALLS: usize = 6;
@@ -30,8 +23,10 @@ const WORK_PER_CALL: u32 = 4;
 /// What an edit has gained by showing something that no accepted value had, in bits.
 const DISCOVERY: u32 = 1_024;
 
-/// One member in this many takes notice of blocks, since they take room and work from what stands side by side.
-const NESTING_MEMBERS: usize = 4;
+/// Putting a list in a block is cheap and often rejected, so such a walk makes this many calls.
+const CALLS_TO_NEST: usize = 16;
+/// One of this many such walks leaves its blocks to the member, whose later edits then lie inside them.
+const LASTING_NESTS: usize = 16;
 /// A climb has no cost of size, so it stops growing here.
 const MOST_TOKENS: usize = 4_096;
 
@@ -62,6 +57,8 @@ pub(super) enum Aim {
     /// Those that were observed, alone. With any weight on the value's own, it fills with what the judge does not look at.
     Observed,
     Target,
+    /// No score. Whole lists of flat code are put in blocks, so that the rare things in them come in rare surroundings.
+    Nesting,
 }
 
 pub(super) enum Ending {
@@ -70,6 +67,7 @@ pub(super) enum Ending {
     /// A successor takes the place of the member that the walk started from.
     Accepted {
         value: Member,
+        study: Study,
         is_successor: bool,
     },
 }
@@ -77,6 +75,7 @@ pub(super) enum Ending {
 /// An edit that waits for a verdict.
 struct Trial {
     kind: EditKind,
+    /// What is known of it so far: the change in the cost of size, and in the score if that is worked out ahead.
     gain: Score,
     /// The features that it adds, and that no accepted value has.
     unseen: Vec<Slot>,
@@ -92,8 +91,9 @@ pub(crate) struct Walk {
     pace: Pace,
     random: Random,
     lessons: Lessons,
-    /// What the value would teach if it is accepted in the end.
-    parts: Vec<Filing>,
+    /// What the value teaches if it is accepted in the end.
+    study: Option<Study>,
+    /// The edit that a property is to judge.
     last_trial: Option<Trial>,
     pub value: Option<Vec<Token>>,
     /// What the judge said as it accepted that value. `None` if it failed on it.
@@ -101,85 +101,15 @@ pub(crate) struct Walk {
     pub calls: usize,
 }
 
-/// Buffers that are too large to make for each walk.
-#[derive(Default)]
-struct Scratch {
-    tally: Tally,
-    sampler: Sampler,
-}
-
-thread_local! {
-    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
-}
-
-/// A judge may itself grow values, and then gets buffers of its own.
-fn with_scratch<R>(work: impl FnOnce(&mut Scratch) -> R) -> R {
-    let mut scratch = SCRATCH.take().unwrap_or_default();
-    let result = work(&mut scratch);
-    SCRATCH.set(Some(scratch));
-    result
-}
-
-fn count_features(finder: Finder<'_>, knowledge: &Knowledge, body: &Body, tally: &mut Tally) {
-    let mut features = Vec::with_capacity(4 * body.tokens.len());
-    finder.within(None, body.span(0), &mut features);
-    tally.begin(knowledge, &features);
-}
-
-/// The parts that are worth shelving: the rarer one is in its place, the more likely.
-fn rare_parts(generator: &Generator, knowledge: &Knowledge, body: &Body, random: &mut Random) -> Vec<Filing> {
-    let (finder, mut filings) = (Finder::new(generator, &knowledge.brackets, body), Vec::new());
-    finder.each_subtree(None, body.span(0), |place, holder| {
-        let (node, seen) = (body.node(place), knowledge.seen_of(child_feature(holder, finder.label(place))));
-        if body.len_at(place) <= LONGEST_SHELVED
-            && !generator.traits()[node].is_fixed
-            && random.one_in(1 + seen.min(1 << 20) as usize / 8)
-        {
-            let rule =
-                (generator.traits()[node].kind == Kind::Choice).then(|| Topic::Rule(body.tokens[place] as usize));
-            let entry =
-                || Shelved { tokens: body.tokens_at(place).into(), form: Form::Part, labels: [finder.label(place); 2] };
-            filings.extend(
-                [Topic::Holder(holder.near), rule.unwrap_or(Topic::Rule(0))]
-                    .map(|topic| Filing { shelf: ShelfId::new(node, topic), entry: entry() }),
-            );
-        }
-    });
-    filings
-}
-
-/// What an accepted value teaches.
-pub(super) fn study(generator: &Generator, knowledge: &Knowledge, tokens: &[Token], random: &mut Random) -> Lessons {
-    let body = Body::new(generator, tokens);
-    let finder = Finder::new(generator, &knowledge.brackets, &body);
-    let features = with_scratch(|Scratch { tally, .. }| {
-        count_features(finder, knowledge, &body, tally);
-        tally.features(knowledge)
-    });
-    Lessons {
-        features,
-        sightings: knowledge.brackets.sightings(finder, &body),
-        filings: rare_parts(generator, knowledge, &body, random),
-        ..Lessons::default()
-    }
-}
-
 impl Walk {
     pub(super) fn new(place: usize, start: Member, aim: Aim, pace: Pace, random: Random) -> Self {
-        let (lessons, parts) = Default::default();
-        Self {
-            place,
-            start,
-            aim,
-            pace,
-            random,
-            lessons,
-            parts,
-            last_trial: None,
-            value: None,
-            feedback: None,
-            calls: 0,
-        }
+        let (lessons, study, last_trial, value, feedback) = Default::default();
+        Self { place, start, aim, pace, random, lessons, study, last_trial, value, feedback, calls: 0 }
+    }
+
+    /// Whether edits are scored before the judge sees them. To tally a value for the sake of one edit costs more than it spares.
+    fn scores_ahead(&self) -> bool {
+        self.aim == Aim::Rarity && self.pace == Pace::ManyEdits
     }
 
     /// Below the appetite a node earns a little, unless only observed features count. Above it, each costs more than the last.
@@ -198,57 +128,37 @@ impl Walk {
         gain >= 0 || gain + BIT * Score::from(self.random.word().trailing_zeros()) >= 0
     }
 
-    /// What an accepted edit has gained, if it is to be kept.
-    fn gain_of(
-        &mut self,
-        knowledge: &Knowledge,
-        trial: &Trial,
-        [old, new]: [&Feedback; 2],
-        [old_len, new_len]: [usize; 2],
-    ) -> Option<Score> {
-        match self.aim {
-            Aim::Rarity => Some(trial.gain),
-            Aim::Target => (new.target >= old.target).then_some(if new.target > old.target { 8 * BIT } else { 0 }),
-            Aim::Observed => {
-                let cost = self.cost_of_size(new_len) - self.cost_of_size(old_len);
-                Some(knowledge.observed_score(new) - knowledge.observed_score(old) - cost)
-                    .filter(|gain| self.is_bearable(*gain))
-            }
-        }
-    }
-
     /// Whether an edit is worth a call.
-    fn is_promising(&mut self, gain: Score, [old_len, new_len]: [usize; 2]) -> bool {
+    fn is_promising(&mut self, trial: &Trial, [old_len, new_len]: [usize; 2]) -> bool {
         match self.aim {
-            Aim::Rarity => self.is_bearable(gain - BIT),
+            _ if self.scores_ahead() => self.is_bearable(trial.gain - BIT),
+            Aim::Rarity => new_len <= old_len.max(2 * self.start.appetite),
             _ => new_len <= old_len.max(MOST_TOKENS),
         }
     }
 
-    /// `discoveries` is `None` if the edit was rejected.
-    fn learn(
-        &mut self,
-        Trial { kind, unseen, filings, entries, .. }: Trial,
-        discoveries: Option<usize>,
-        gain: Option<Score>,
-    ) {
-        self.lessons
-            .entries
-            .extend(entries.into_iter().map(|slot| (slot, Record { work: 1, gain: discoveries.is_some().into() })));
-
-        match discoveries {
-            Some(discoveries) => {
-                let gain = (gain.unwrap_or(0) / BIT).clamp(0, 16) as u32 + DISCOVERY * discoveries.min(2) as u32;
-                self.lessons.record(kind).gain += gain;
-
-                self.lessons.filings.extend(filings);
+    /// Learns from an edit that was accepted, and says whether it is to be kept.
+    fn accept(&mut self, knowledge: &Knowledge, trial: Trial, [old, new]: [&Feedback; 2]) -> bool {
+        let (gain, is_kept) = match self.aim {
+            Aim::Rarity => (trial.gain, self.scores_ahead() || self.is_bearable(trial.gain - BIT)),
+            Aim::Observed => {
+                let gain = trial.gain + knowledge.observed_score(new) - knowledge.observed_score(old);
+                (gain, self.is_bearable(gain))
             }
-            None => self.lessons.refused.extend(unseen),
-        }
+            Aim::Target => (if new.target > old.target { 8 * BIT } else { 0 }, new.target >= old.target),
+            Aim::Nesting => (0, true),
+        };
+        let discoveries = if self.aim == Aim::Rarity { trial.unseen.len() } else { knowledge.newly_observed(new) };
+        self.lessons.record(trial.kind).gain +=
+            (gain / BIT).clamp(0, 16) as u32 + DISCOVERY * discoveries.min(2) as u32;
+        self.lessons.entries.extend(trial.entries.into_iter().map(|slot| (slot, Record { work: 1, gain: 1 })));
+        self.lessons.filings.extend(trial.filings);
+        is_kept
     }
 
-    fn discoveries(&self, knowledge: &Knowledge, trial: &Trial, feedback: &Feedback) -> usize {
-        if self.aim == Aim::Rarity { trial.unseen.len() } else { knowledge.newly_observed(feedback) }
+    fn reject(&mut self, trial: Trial) {
+        self.lessons.entries.extend(trial.entries.into_iter().map(|slot| (slot, Record { work: 1, gain: 0 })));
+        self.lessons.refused.extend(trial.unseen);
     }
 
     pub(super) fn take(
@@ -259,22 +169,23 @@ impl Walk {
         is_wanted: &dyn Fn(&[Token]) -> bool,
     ) {
         with_scratch(|scratch| {
-            let none = Brackets::default();
-            let brackets = if self.place.is_multiple_of(NESTING_MEMBERS) { &knowledge.brackets } else { &none };
-            let mut draft = Draft::new(generator, brackets, &self.start.tokens, Some(Change::default()));
-
-            count_features(draft.finder(), knowledge, &draft.body, &mut scratch.tally);
-            if self.edit_in_turn(&mut draft, scratch, knowledge, judge, is_wanted) {
-                self.lessons.features = scratch.tally.features(knowledge);
-                self.lessons.sightings = knowledge.brackets.sightings(draft.finder(), &draft.body);
-                // A property may yet discard it, so its parts wait for that.
-                if self.pace == Pace::ManyEdits {
-                    self.parts = rare_parts(generator, knowledge, &draft.body, &mut self.random);
-                }
-                self.value = Some(draft.body.tokens);
-            } else {
-                self.feedback = None;
+            let mut draft = Draft::new(generator, &self.start.tokens, self.scores_ahead().then(Change::default));
+            if self.scores_ahead() {
+                scratch.tally.begin(knowledge, &draft.finder().all());
             }
+            if !self.edit_in_turn(&mut draft, scratch, knowledge, judge, is_wanted) {
+                self.feedback = None;
+                return;
+            }
+            // Where a property judges, most values are discarded, so their study waits for that.
+            if self.pace == Pace::ManyEdits && self.aim != Aim::Nesting {
+                if !self.scores_ahead() {
+                    scratch.tally.begin(knowledge, &draft.finder().all());
+                }
+                self.study =
+                    Some(study_tallied(generator, knowledge, &draft.body, &mut scratch.tally, &mut self.random));
+            }
+            self.value = Some(draft.body.tokens);
         });
     }
 
@@ -287,8 +198,10 @@ impl Walk {
         judge: &mut Judge<'_>,
         is_wanted: &dyn Fn(&[Token]) -> bool,
     ) -> bool {
-        let kinds = Weighted::new(0..KINDS.len(), knowledge.edit_weights());
-        let calls = (CALLS * USUAL_TOKENS / draft.body.tokens.len()).clamp(2, CALLS);
+        let calls = match self.aim {
+            Aim::Nesting => CALLS_TO_NEST,
+            _ => (CALLS * USUAL_TOKENS / draft.body.tokens.len()).clamp(2, CALLS),
+        };
         let mut has_moved = false;
         for tries in 0..OVERTIME * calls * TRIES_PER_CALL {
             if has_moved && (self.calls >= calls || tries >= calls * TRIES_PER_CALL) {
@@ -300,22 +213,24 @@ impl Walk {
             if self.calls >= OVERTIME * calls {
                 break;
             }
-            let (kind, old_len, old_score) =
-                (KINDS[kinds.draw(&mut self.random)], draft.body.tokens.len(), tally.score());
+            let kind =
+                if self.aim == Aim::Nesting { EditKind::Nest } else { KINDS[knowledge.kinds.draw(&mut self.random)] };
+            let old_len = draft.body.tokens.len();
             self.lessons.record(kind).work += 1;
             let mut editor = Editor::new(draft, knowledge, sampler, &mut self.random);
             let (true, filings, entries) = (editor.edit(kind), editor.filings, editor.entries) else {
                 continue;
             };
-            let change = draft.change.as_ref().expect("a walk scores its edits");
-            let unseen = tally.apply(knowledge, change).filter(|slot| knowledge.seen(*slot) == 0).collect();
             let lens = [old_len, draft.body.tokens.len()];
-            let gain = tally.score() - old_score - self.cost_of_size(lens[1]) + self.cost_of_size(old_len);
-            let trial = Trial { kind, gain, unseen, filings, entries };
-            let mut is_kept = false;
-
-            self.lessons.record(kind).work += (change.added.len() + change.removed.len()) as u32 / 32;
-            if self.is_promising(gain, lens) && (self.pace == Pace::ManyEdits || is_wanted(&draft.body.tokens)) {
+            let gain = self.cost_of_size(lens[0]) - self.cost_of_size(lens[1]);
+            let mut trial = Trial { kind, gain, unseen: Vec::new(), filings, entries };
+            if let Some(change) = &draft.change {
+                trial.gain -= tally.score();
+                trial.unseen.extend(tally.apply(knowledge, change).filter(|slot| knowledge.seen(*slot) == 0));
+                trial.gain += tally.score();
+                self.lessons.record(kind).work += (change.added.len() + change.removed.len()) as u32 / 32;
+            }
+            if self.is_promising(&trial, lens) && (self.pace == Pace::ManyEdits || is_wanted(&draft.body.tokens)) {
                 self.calls += 1;
                 self.lessons.record(kind).work += WORK_PER_CALL;
                 match judge(&draft.body.tokens) {
@@ -323,56 +238,62 @@ impl Walk {
                         self.feedback = None;
                         return true;
                     }
-                    Judgement::Rejected => self.learn(trial, None, None),
+                    Judgement::Rejected => self.reject(trial),
                     Judgement::Accepted(new) if self.pace != Pace::ManyEdits => {
                         (self.feedback, self.last_trial) = (Some(new), Some(trial));
                         return true;
                     }
                     Judgement::Accepted(new) => {
                         let old = self.feedback.take().unwrap_or_else(|| self.start.feedback.clone());
-                        let gain = self.gain_of(knowledge, &trial, [&old, &new], lens);
-                        is_kept = gain.is_some();
-                        let discoveries = self.discoveries(knowledge, &trial, &new);
-                        self.learn(trial, Some(discoveries), gain);
+                        let is_kept = self.accept(knowledge, trial, [&old, &new]);
                         self.feedback = Some(if is_kept { new } else { old });
-                        has_moved |= is_kept;
+                        if is_kept {
+                            has_moved = true;
+                            draft.keep();
+                            continue;
+                        }
                     }
                 }
             }
-            if is_kept {
-                draft.keep();
-            } else {
-                tally.take_back(knowledge, change);
-                draft.take_back();
-            }
+            draft.change.iter().for_each(|change| tally.take_back(knowledge, change));
+            draft.take_back();
         }
         has_moved && is_wanted(&draft.body.tokens)
     }
 
+    /// `feedback` is what the value gave in the end, if it was accepted.
     pub(super) fn finish(
         mut self,
         generator: &Generator,
         knowledge: &Knowledge,
         feedback: Option<&Feedback>,
     ) -> (Lessons, Ending) {
+        let is_own_turn = matches!(self.aim, Aim::Rarity | Aim::Observed);
         let Some(tokens) = self.value.take() else {
-            return (self.lessons, if self.aim == Aim::Target { Ending::Rejected } else { Ending::Stuck });
+            return (self.lessons, if is_own_turn { Ending::Stuck } else { Ending::Rejected });
         };
-        let mut is_successor = self.aim != Aim::Target;
-        if let Some(trial) = self.last_trial.take() {
-            let (old, lens) = (std::mem::take(&mut self.start.feedback), [self.start.tokens.len(), tokens.len()]);
-            let gain = feedback.and_then(|new| self.gain_of(knowledge, &trial, [&old, new], lens));
-            self.lessons.record(trial.kind).work += WORK_PER_CALL;
-            let discoveries = feedback.map(|new| self.discoveries(knowledge, &trial, new));
-            self.learn(trial, discoveries, gain);
-            is_successor &= gain.is_some();
+        self.last_trial.iter().for_each(|trial| self.lessons.record(trial.kind).work += WORK_PER_CALL);
+        let Some(feedback) = feedback else {
+            self.last_trial.take().into_iter().for_each(|trial| self.reject(trial));
+            return (self.lessons, Ending::Rejected);
+        };
+        let mut is_successor = is_own_turn || self.aim == Aim::Nesting && self.random.one_in(LASTING_NESTS);
+        if let Some(mut trial) = self.last_trial.take() {
+            let Study { profile, .. } = self.study.insert(study(generator, knowledge, &tokens, &mut self.random));
+            if self.aim == Aim::Rarity {
+                trial.gain += knowledge.score_of(profile) - knowledge.score_of(&self.start.profile);
+                trial.unseen.extend(profile.features.iter().filter(|slot| knowledge.seen(**slot) == 0));
+            }
+            let old = std::mem::take(&mut self.start.feedback);
+            is_successor &= self.accept(knowledge, trial, [&old, feedback]);
         }
-        let Some(feedback) = feedback else { return (self.lessons, Ending::Rejected) };
-        if self.pace != Pace::ManyEdits {
-            self.parts = rare_parts(generator, knowledge, &Body::new(generator, &tokens), &mut self.random);
-        }
-        self.lessons.filings.append(&mut self.parts);
-        let value = Member { tokens: tokens.into(), feedback: feedback.clone(), appetite: self.start.appetite };
-        (self.lessons, Ending::Accepted { value, is_successor })
+        let study = self.study.unwrap_or_default();
+        let value = Member {
+            tokens: tokens.into(),
+            feedback: feedback.clone(),
+            profile: study.profile.clone(),
+            appetite: self.start.appetite,
+        };
+        (self.lessons, Ending::Accepted { value, study, is_successor })
     }
 }

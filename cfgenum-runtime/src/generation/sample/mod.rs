@@ -12,7 +12,8 @@ mod tables;
 mod text;
 
 pub(super) use leaves::append_neighbour;
-pub(super) use respell::{lexings, respell};
+pub(super) use respell::lexings;
+pub(crate) use respell::respell;
 pub(crate) use stretch::Stretcher;
 pub(crate) use tables::Tables;
 

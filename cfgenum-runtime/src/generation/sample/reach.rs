@@ -24,15 +24,6 @@ pub(super) struct Reach {
     through: Vec<Vec<Vec<f64>>>,
 }
 
-/// The rules of a node, or the length 1 of a collection, that have values.
-fn choices(grammar: &CoreGrammar, node: NodeId) -> Vec<usize> {
-    match &grammar[node].shape {
-        Shape::Choice(choice) => choice.order.clone(),
-        Shape::Leaf(_) => Vec::new(),
-        shape => Vec::from_iter((shape.len().max != Some(0)).then_some(1)),
-    }
-}
-
 impl Reach {
     pub fn new(grammar: &CoreGrammar) -> Self {
         let (order, edges) = edges_breadth_first(grammar);
@@ -61,7 +52,7 @@ impl Reach {
         let through = grammar.ids().map(|node| {
             let (shape, mut edges) = (&grammar[node].shape, outgoing[node.position()].iter());
             let mut rules = vec![Vec::new(); if let Shape::Choice(choice) = shape { choice.rules.len() } else { 2 }];
-            for choice in choices(grammar, node) {
+            for choice in grammar[node].shape.ways_down() {
                 rules[choice] = edges.by_ref().take(shape.arity(choice)).map(|edge| passed(edge, &units)).collect();
             }
             rules
@@ -85,7 +76,7 @@ fn edges_breadth_first(grammar: &CoreGrammar) -> (Vec<usize>, Vec<Edge>) {
     is_met[order[0]] = true;
     let mut done = 0;
     while let Some(&parent) = order.get(done) {
-        let (shape, choices) = (&grammar.nodes[parent].shape, choices(grammar, NodeId::new(parent)));
+        let (shape, choices) = (&grammar.nodes[parent].shape, grammar[NodeId::new(parent)].shape.ways_down());
         for &choice in &choices {
             let chance = ONWARD / choices.len() as f64 / shape.arity(choice).max(1) as f64;
             for child in shape.children(choice).map(NodeId::position) {

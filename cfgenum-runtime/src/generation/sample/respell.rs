@@ -1,7 +1,7 @@
 //! Spells anew the tokens that a grammar's lexer would misread, such as a name that is a keyword.
 
 use super::Sampler;
-use super::tables::Lexing;
+use super::tables::{Lexing, Lexings};
 use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::grammar::derivation::Token;
@@ -24,8 +24,9 @@ pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &m
         let Some(token) = word.node.filter(|token| lexer.misreads(*token, &sentence.text[word.text.clone()])) else {
             continue;
         };
-        if let Some(part) =
-            (!generator.tables.is_shadowed(token)).then(|| readable(generator, token, &mut sampler, random)).flatten()
+        if let Some(part) = (generator.tables.lexings.of(token) != Lexing::Shadowed)
+            .then(|| readable(generator, token, &mut sampler, random))
+            .flatten()
         {
             tokens.splice(word.tokens.clone(), part);
             is_unchanged = false;
@@ -43,27 +44,24 @@ fn readable(generator: &Generator, token: NodeId, sampler: &mut Sampler, random:
     })
 }
 
-/// By node. `None` if no token is shadowed.
-pub(crate) fn lexings(generator: &Generator) -> Option<Vec<Lexing>> {
+/// `None` if no token is shadowed.
+pub(crate) fn lexings(generator: &Generator) -> Option<Lexings> {
     let (grammar, lexer) = (&*generator.grammar, generator.grammar.lexer()?);
     let (mut sampler, mut random) = (Sampler::default(), Random::new(0, 0));
-    let mut is_shadowed: Vec<bool> = grammar
-        .ids()
-        .map(|node| {
-            let is_token =
-                lexer.kinds_of_tokens.contains_key(&grammar.original(node)) && !grammar[node].count.is_zero();
-            is_token && (0..ROUNDS).all(|_| readable(generator, node, &mut sampler, &mut random).is_none())
-        })
-        .collect();
+    let mut pending =
+        Vec::from_iter(grammar.ids().filter(|node| lexer.kinds_of_tokens.contains_key(&grammar.original(*node))));
+    let mut is_shadowed = vec![false; grammar.nodes.len()];
+    for &token in pending.iter().filter(|token| !grammar[**token].count.is_zero()) {
+        is_shadowed[token.position()] =
+            (0..ROUNDS).all(|_| readable(generator, token, &mut sampler, &mut random).is_none());
+    }
     is_shadowed.contains(&true).then_some(())?;
     // Inside another token it is only text.
-    let (mut is_in_token, mut pending) = (
-        vec![false; is_shadowed.len()],
-        Vec::from_iter(grammar.ids().filter(|node| lexer.kinds_of_tokens.contains_key(&grammar.original(*node)))),
-    );
+    let mut is_in_token = vec![false; is_shadowed.len()];
     while let Some(node) = pending.pop() {
         if !std::mem::replace(&mut is_in_token[node.position()], true) {
-            pending.extend(children_of(&grammar[node].shape));
+            let shape = &grammar[node].shape;
+            pending.extend(shape.ways_down().into_iter().flat_map(|way| shape.children(way)));
         }
     }
     for _ in 0..MOST_SWEEPS {
@@ -84,7 +82,7 @@ pub(crate) fn lexings(generator: &Generator) -> Option<Vec<Lexing>> {
         }
     }
     let standing = is_shadowed.into_iter().zip(is_in_token);
-    Some(
+    Some(Lexings(
         standing
             .map(|standing| match standing {
                 (true, _) => Lexing::Shadowed,
@@ -92,13 +90,5 @@ pub(crate) fn lexings(generator: &Generator) -> Option<Vec<Lexing>> {
                 _ => Lexing::Plain,
             })
             .collect(),
-    )
-}
-
-fn children_of(shape: &Shape) -> Vec<NodeId> {
-    match shape {
-        Shape::Leaf(_) => Vec::new(),
-        Shape::Choice(choice) => choice.order.iter().flat_map(|rule| shape.children(*rule)).collect(),
-        _ => shape.children(1).collect(),
-    }
+    ))
 }

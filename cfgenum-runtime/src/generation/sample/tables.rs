@@ -23,8 +23,17 @@ pub(super) const CERTAIN: usize = 256;
 
 pub(crate) struct Tables {
     nodes: Vec<NodeTable>,
-    /// By node, or else empty.
-    lexings: Vec<Lexing>,
+    pub(super) lexings: Lexings,
+}
+
+/// By node. Empty if no token is shadowed.
+#[derive(Default)]
+pub(crate) struct Lexings(pub Vec<Lexing>);
+
+impl Lexings {
+    pub fn of(&self, node: NodeId) -> Lexing {
+        self.0.get(node.position()).copied().unwrap_or(Lexing::Plain)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -102,17 +111,13 @@ struct Builder<'a> {
     grammar: &'a CoreGrammar,
     nestings: Vec<Nesting>,
     reach: Reach,
-    lexings: &'a [Lexing],
+    lexings: &'a Lexings,
 }
 
 impl Tables {
-    pub fn new(grammar: &CoreGrammar, lexings: Vec<Lexing>) -> Self {
+    pub fn new(grammar: &CoreGrammar, lexings: Lexings) -> Self {
         let builder = Builder { grammar, nestings: nestings(grammar), reach: Reach::new(grammar), lexings: &lexings };
         Self { nodes: grammar.ids().map(|node| builder.node(node)).collect(), lexings }
-    }
-
-    pub(super) fn is_shadowed(&self, node: NodeId) -> bool {
-        self.lexings.get(node.position()) == Some(&Lexing::Shadowed)
     }
 
     #[inline(always)]
@@ -134,7 +139,7 @@ impl Builder<'_> {
 
     /// Whether the lexer would misread each value with this rule or length, but not each value of the node.
     fn is_avoided(&self, node: NodeId, choice: usize) -> bool {
-        let is = |node: NodeId, lexing| self.lexings.get(node.position()) == Some(&lexing);
+        let is = |node: NodeId, lexing| self.lexings.of(node) == lexing;
         is(node, Lexing::Plain) && self.grammar[node].shape.children(choice).any(|child| is(child, Lexing::Shadowed))
     }
 

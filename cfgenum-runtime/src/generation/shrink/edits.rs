@@ -130,13 +130,11 @@ impl Editor<'_> {
     fn item_removals(&self) -> Vec<Attempt> {
         let (items, head) = (Arc::new(self.item_spans()), self.span(self.place).start);
         let spare = items.len() - self.shape(self.place).len().min;
-        let without = move |items: &[Range<usize>], cut: Range<usize>| {
-            let len = Replacement { tokens: head..head + 1, with: vec![(items.len() - cut.len()) as Token] };
-            vec![len, Replacement { tokens: items[cut.start].start..items[cut.end - 1].end, with: Vec::new() }]
-        };
+
         let all = items.clone();
-        let truncated =
-            move |kept: &Natural| Some(without(&all, all.len() - spare + kept.saturating_usize()..all.len()));
+        let truncated = move |kept: &Natural| {
+            Some(without(head, &all, [all.len() - spare + kept.saturating_usize()..all.len(); 1]))
+        };
         let mut attempts = vec![Attempt::Bisect(Bisection::new(self.whole, spare.into(), truncated).into())];
         let blank = self.generator.grammar.smallest_derivation_from(self.node(self.place), items.len());
         attempts.extend(self.replacing(vec![blank]));
@@ -146,8 +144,11 @@ impl Editor<'_> {
             let starts = (0..=items.len() - run)
                 .step_by(run)
                 .filter(|&start| start == 0 || run_at(start, run) != run_at(start - run, run));
-            attempts
-                .extend(starts.take(4 * MOST_EDITS).map(|start| Attempt::Replace(without(&items, start..start + run))));
+            attempts.extend(
+                starts
+                    .take(4 * MOST_EDITS)
+                    .map(|start| Attempt::Replace(without(head, &items, [start..start + run; 1]))),
+            );
         }
         attempts
     }
@@ -256,4 +257,15 @@ impl Editor<'_> {
         });
         joined.collect()
     }
+}
+
+/// Takes runs of items out of the collection whose length is the token at `head`. The cuts are ascending.
+pub(super) fn without<const CUTS: usize>(
+    head: usize,
+    items: &[Range<usize>],
+    cuts: [Range<usize>; CUTS],
+) -> Vec<Replacement> {
+    let left = items.len() - cuts.iter().map(Range::len).sum::<usize>();
+    let gone = cuts.map(|cut| Replacement { tokens: items[cut.start].start..items[cut.end - 1].end, with: Vec::new() });
+    [Replacement { tokens: head..head + 1, with: vec![left as Token] }].into_iter().chain(gone).collect()
 }

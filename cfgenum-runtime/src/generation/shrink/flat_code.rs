@@ -1,10 +1,8 @@
 //! The removals that a list of instructions needs, where one item alone can seldom go.
 
-use super::edits::Editor;
-use super::{Attempt, Replacement};
+use super::Attempt;
+use super::edits::{Editor, without};
 use crate::grammar::Shape;
-use crate::grammar::derivation::Token;
-use std::ops::Range;
 
 /// Pairs are quadratic, so a list has to be this short first.
 const MOST_ITEMS_FOR_PAIRS: usize = 32;
@@ -19,30 +17,20 @@ impl Editor<'_> {
         if !self.generator.grammar[*item].shape.is_derived() || items.len() > MOST_ITEMS {
             return Vec::new();
         }
-        let mut attempts = Vec::new();
-        let mut remove = |cuts: &[Range<usize>]| {
-            let left = items.len() - cuts.iter().map(Range::len).sum::<usize>();
-            let new_len = Replacement { tokens: head..head + 1, with: vec![left as Token] };
-            let gone = |cut: &Range<usize>| Replacement {
-                tokens: items[cut.start].start..items[cut.end - 1].end,
-                with: Vec::new(),
-            };
-            attempts.extend(
-                len.allows(left)
-                    .then(|| Attempt::Replace([new_len].into_iter().chain(cuts.iter().map(gone)).collect())),
-            );
-        };
+        let (mut cuts, spare) = (Vec::new(), items.len() - len.min);
         let runs = |len: usize, from: usize| (from + len..=items.len()).map(move |end| end - len..end);
-        for len in (2..=LONGEST_RUN).rev() {
-            runs(len, 0).for_each(|run| remove(&[run]));
+        for len in (2..=LONGEST_RUN.min(spare)).rev() {
+            cuts.extend(runs(len, 0).map(|run| without(head, &items, [run])));
         }
-        if items.len() <= MOST_ITEMS_FOR_PAIRS {
-            for [first_len, second_len] in [[1, 1], [2, 1], [2, 2]] {
+        for [first_len, second_len] in [[1, 1], [2, 1], [2, 2]] {
+            if items.len() <= MOST_ITEMS_FOR_PAIRS && first_len + second_len <= spare {
                 for first in runs(first_len, 0) {
-                    runs(second_len, first.end + 1).for_each(|second| remove(&[first.clone(), second]));
+                    cuts.extend(
+                        runs(second_len, first.end + 1).map(|second| without(head, &items, [first.clone(), second])),
+                    );
                 }
             }
         }
-        attempts
+        cuts.into_iter().map(Attempt::Replace).collect()
     }
 }

@@ -45,7 +45,7 @@ impl Grower {
     pub fn grow(&mut self) -> Result<Option<Vec<Token>>, Error> {
         let (domain, mut fault) = (&self.domain, None);
         if self.planned.is_empty() && self.growth.has_seeds() {
-            self.planned = self.growth.plan(MEMBERS, Pace::ManyEdits);
+            self.planned = self.growth.plan(domain.generator(), MEMBERS, Pace::ManyEdits);
         }
         let Some(mut walk) = self.planned.pop() else { return Ok(None) };
         let mut judge = |tokens: &[Token]| match domain.admits(tokens).then(|| domain.passes_filters(tokens)) {

@@ -17,7 +17,7 @@ const MOST_TRIES: usize = 100;
 /// Growth takes in one learnt sample of this many.
 const SAMPLES_PER_SEED: u64 = 32;
 /// A source that is not called for still gets one turn of this many.
-const SELDOM: f64 = 128.0;
+const SELDOM: f64 = 256.0;
 
 type Keeps<'a> = &'a mut dyn FnMut(&Arc<Validity>, &[Token]) -> Result<bool, Error>;
 
@@ -69,8 +69,12 @@ impl ValidSources {
     /// Says whether `keeps` has seen the sample.
     fn append(&mut self, case: u64, tokens: &mut Vec<Token>, keeps: Keeps<'_>) -> Result<bool, Error> {
         let (start, repeats) = (tokens.len(), self.repeats.value());
-        let growth =
-            (repeats * repeats * repeats * repeats).max(if self.learnt.reads_data_beside_lists() { 0.75 } else { 0.0 });
+        // Small values repeat in any stream, so only a share near the whole calls for growth.
+        let growth = (0..3).fold(repeats, |power, _| power * power).max(if self.learnt.reads_data_beside_lists() {
+            0.75
+        } else {
+            0.0
+        });
         if self.random.chance(self.accepted.value() / 4.0 + 1.0 / SELDOM) {
             self.plain.append_next(tokens)?;
             if self.accepted.add(self.validity.accepts(&tokens[start..])?) && self.grower.is_new(&tokens[start..]) {

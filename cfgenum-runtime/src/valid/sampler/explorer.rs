@@ -23,7 +23,7 @@ use crate::valid::ask::AnyChecker;
 use crate::valid::ask::{Ask, Ending, Oracle, Question, Ran};
 use crate::valid::built::{Built, PartRole};
 use crate::valid::datum::{Datum, DatumKey, Interner};
-use crate::valid::discovery::{Discoveries, Handed};
+use crate::valid::examiner::{Examiner, Handed};
 use crate::valid::halt::{Case, Halt};
 use crate::valid::holes::Treatment;
 use crate::valid::reads::FinishedRun;
@@ -58,7 +58,7 @@ pub(super) struct State {
     pub learned: Learned,
     /// Contexts and outputs.
     pub data: Interner,
-    pub discoveries: Option<Discoveries>,
+    pub examiner: Option<Examiner>,
     pub runs: usize,
     pub sources: QuickMap<Use, Rc<SkeletonSource>>,
     keys: EnclosingKeys,
@@ -194,7 +194,7 @@ impl Explorer {
             sampler: Sampler::default(),
             learned: Learned::default(),
             data: Interner::default(),
-            discoveries: None,
+            examiner: None,
             runs: 0,
             sources: QuickMap::default(),
             keys: EnclosingKeys::default(),
@@ -362,10 +362,10 @@ impl Explorer {
             }
             (halt, _) => state.halt = halt,
         }
-        if let (Some(discoveries), None) = (&mut state.discoveries, &state.halt) {
+        if let (Some(examiner), None) = (&mut state.examiner, &state.halt) {
             let (skeleton, context, answers, is_handed) = (&drawn.skeleton, request.context, &answers, &is_handed);
             let run = FinishedRun { skeletons, skeleton, built: &built, context, answers, ending: &ending, is_handed };
-            discoveries.examine(validity, &run, &others);
+            examiner.examine(validity, &run, &others);
         }
         let budget = 1 + parts.iter().flatten().map(|part| part.budget).sum::<usize>();
         let output = ending.output().filter(|_| is_sound && budget <= MOST_NODES)?;

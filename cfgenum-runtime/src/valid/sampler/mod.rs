@@ -4,7 +4,7 @@
 //! run costs many times what writing a node from that grammar does, so most samples come from the grammar alone.
 
 use super::Validity;
-use super::discovery::Discoveries;
+use super::examiner::Examiner;
 use super::order::ValidOrder;
 use crate::basics::error::Error;
 use crate::basics::limits::MODEST_TABLES;
@@ -59,9 +59,9 @@ impl ValidSampler {
         self.explorer.state.borrow().sources.values().any(|source| source.has_data_beside_lists)
     }
 
-    /// From now on, each run of a checker is examined. Gives what was found since the last call.
-    pub(super) fn exchange_discoveries(&mut self, fresh: Discoveries) -> Option<Discoveries> {
-        self.explorer.state.borrow_mut().discoveries.replace(fresh)
+    /// From now on, each run of a checker is examined. Gives back the examiner of the last call.
+    pub(super) fn exchange_examiner(&mut self, fresh: Examiner) -> Option<Examiner> {
+        self.explorer.state.borrow_mut().examiner.replace(fresh)
     }
 
     /// Appends sample number `case` of the stream. The plain checker has not seen it.

@@ -4,30 +4,24 @@ use super::super::brackets::{Bracket, Role};
 use super::super::features::{NO_NEIGHBOUR, items_feature};
 use super::super::parts::{DEPTH, Daring, Need};
 use super::super::shelves::{Form, Topic};
-use super::Editor;
 use super::lists::Gap;
+use super::{EditKind, Editor};
 use crate::grammar::NodeId;
-use crate::grammar::derivation::Token;
+use crate::grammar::derivation::{Token, hash_of};
 use std::ops::Range;
 
-/// A new block has at most this many items.
+/// A new block has at most this many items, unless it holds a whole list.
 const LONGEST_BLOCK: usize = 48;
 
-impl<'a> Editor<'_, 'a> {
+impl<'a> Editor<'a, '_> {
     fn any_bracket(&mut self, list: NodeId, fits: impl Fn(&Bracket) -> bool) -> Option<&'a Bracket> {
-        let fitting = || self.draft.brackets.of_list(list).filter(|bracket| fits(bracket));
+        let knowledge = self.knowledge;
+        let fitting = || knowledge.brackets.of_list(list).filter(|bracket| fits(bracket));
         fitting().nth(self.random.below(fitting().count()))
     }
 
     fn role_at(&self, gap: &Gap, position: usize) -> Option<Role> {
-        self.draft.brackets.role_of(self.label_of_item(gap, Some(position)))
-    }
-
-    /// To the start or the end of the next block. Most gaps lie outside every block, so blocks would stay nearly empty.
-    pub(super) fn move_into_a_block(&self, gap: &mut Gap) {
-        let mut positions = (gap.position..gap.len()).chain(0..gap.position).take(LONGEST_BLOCK);
-        let inside = |position| Some(position + usize::from(self.role_at(gap, position)? != Role::Closes));
-        gap.position = positions.find_map(inside).unwrap_or(gap.position);
+        self.knowledge.brackets.role_of(self.label_of_item(gap, Some(position)))
     }
 
     /// Items that may stand alone: the first has started a list before, and each block among them is whole.
@@ -72,20 +66,38 @@ impl<'a> Editor<'_, 'a> {
         Some(opening)
     }
 
+    /// A hash of what tells best what the items give, and so which opener they need: the last item, or the fields of the
+    /// opener that it closes.
+    fn outcome_of(&self, gap: &Gap, items: Range<usize>) -> u64 {
+        let mut depth = 0;
+        for position in items.rev() {
+            match self.role_at(gap, position) {
+                Some(Role::Closes) => depth += 1,
+                Some(Role::Opens) if depth == 1 => {
+                    return hash_of(&self.draft.body.tokens_at(gap.bounds[position])[1..]);
+                }
+                Some(Role::Opens) => depth -= 1,
+                _ if depth == 0 => return self.label_of_item(gap, Some(position)),
+                _ => {}
+            }
+        }
+        NO_NEIGHBOUR
+    }
+
     /// Puts some items in a block. If that is divided, both sides get them, so that they leave the same.
-    pub(super) fn make_block(&mut self) -> Option<()> {
-        let mut gap = self.draft.brackets.are_known().then(|| self.any_gap())??;
+    pub(super) fn make_block(&mut self, kind: EditKind) -> Option<()> {
+        let mut gap = self.knowledge.brackets.are_known().then(|| self.any_gap())??;
         let closer = self.any_bracket(gap.node, |bracket| bracket.role == Role::Closes)?;
-        let inside = self.whole_run(&gap);
-        // The last item tells best what the block gives, and so which opener it needs.
-        let topics = [self.label_of_item(&gap, inside.clone().last()), NO_NEIGHBOUR].map(Topic::Opening);
-        let known = self.knowledge.shelves.pick(gap.node, self.random.pick(&topics), self.random);
+        let inside = if kind == EditKind::Nest { 0..gap.len() } else { self.whole_run(&gap) };
+        let topics = [self.outcome_of(&gap, inside.clone()), NO_NEIGHBOUR].map(Topic::Opening);
+        let known = self.knowledge.shelves.pick(gap.node, topics[usize::from(self.random.one_in(4))], self.random);
         let (opening, is_divided) = match known.filter(|_| self.daring != Daring::Unseen && !self.random.one_in(4)) {
-            Some(entry) => (entry.tokens.to_vec(), entry.form == Form::Divided),
+            Some(entry) => (entry.tokens.to_vec(), entry.form == Form::Opening { is_divided: true }),
             None => (self.new_opening(&gap, closer.label)?, self.random.one_in(3)),
         };
         let mut closing = Vec::new();
         if is_divided {
+            (inside.len() <= 2 * LONGEST_BLOCK).then_some(())?;
             let divider =
                 self.any_bracket(gap.node, |bracket| bracket.role == Role::Divides && bracket.closer == closer.label)?;
             closing.extend_from_slice(&divider.tokens);
@@ -96,8 +108,10 @@ impl<'a> Editor<'_, 'a> {
         self.splice_items(&gap, 0, &closing)?;
         gap.position = inside.start;
         self.splice_items(&gap, 0, &opening)?;
-        let form = if is_divided { Form::Divided } else { Form::Part };
-        topics.into_iter().for_each(|topic| self.file(gap.node, topic, &opening, [NO_NEIGHBOUR; 2], form));
+        let start = gap.bounds[inside.start];
+        let items = self.draft.body.siblings(start..start + opening.len());
+        let labels = [items.clone().count() as u64, hash_of(self.draft.body.tokens_at(items.last()?))];
+        topics.into_iter().for_each(|topic| self.file(gap.node, topic, &opening, labels, Form::Opening { is_divided }));
         Some(())
     }
 }

@@ -40,13 +40,17 @@ impl<'b> Editor<'_, 'b> {
         &self.draft.generator.grammar[node].shape
     }
 
+    pub(in super::super) fn can_have_items(&self, collection: NodeId) -> bool {
+        self.shape(collection).children(1).all(|part| !self.draft.generator.grammar[part].count.is_zero())
+    }
+
     fn bounds_in(&self, body: &Body, list: usize) -> Vec<usize> {
         body.children(list).step_by(self.shape(body.node(list)).arity(1)).chain([body.end_of(list)]).collect()
     }
 
     /// Beside an item, or anywhere in a collection that is drawn itself, as an empty one must be.
     pub(super) fn any_gap(&mut self) -> Option<Gap> {
-        let traits = self.draft.generator.traits();
+        let traits = Some(self.draft.generator.traits()).filter(|traits| traits.has_collections)?;
         (0..4).find_map(|_| {
             let (place, body) = (self.any_place(|_, _| true)?, &self.draft.body);
             let is_collection = |place: &usize| traits[body.node(*place)].kind == Kind::Collection;
@@ -61,11 +65,7 @@ impl<'b> Editor<'_, 'b> {
             } else {
                 bounds.partition_point(|start| *start <= place) - self.random.below(2)
             };
-            let mut gap = Gap { list, node, bounds, position };
-            if self.draft.brackets.are_in(node) && self.random.one_in(3) {
-                self.move_into_a_block(&mut gap);
-            }
-            Some(gap)
+            Some(Gap { list, node, bounds, position })
         })
     }
 
@@ -83,8 +83,7 @@ impl<'b> Editor<'_, 'b> {
 
     /// A new item, or a run of those that the value or an accepted edit has.
     fn append_items(&mut self, gap: &Gap, run: &mut Vec<Token>) -> Option<()> {
-        let (grammar, shape) = (&*self.draft.generator.grammar, self.shape(gap.node));
-        shape.children(1).all(|part| !grammar[part].count.is_zero()).then_some(())?;
+        let shape = self.can_have_items(gap.node).then(|| self.shape(gap.node))?;
         let choice = if self.daring == Daring::Unseen { 2 } else { self.random.below(8) };
         if let (0, Some(list)) = (choice, (choice == 0).then(|| self.own_part(gap.node)).flatten()) {
             let body = self.donor.unwrap_or(&self.draft.body);
@@ -236,10 +235,7 @@ impl<'b> Editor<'_, 'b> {
 
             if run.is_empty() {
                 let holder = self.draft.holder(&self.draft.path_to(list));
-                self.shape(node)
-                    .children(1)
-                    .all(|part| !self.draft.generator.grammar[part].count.is_zero())
-                    .then_some(())?;
+                self.can_have_items(node).then_some(())?;
                 self.shape(node)
                     .children(1)
                     .for_each(|node| self.append_part(Need { node, holder, depth_left: DEPTH - 1 }, run));
@@ -264,8 +260,7 @@ impl<'b> Editor<'_, 'b> {
             return self.splice_items(&gap, change, &[]);
         }
         let (mut run, holder) = (Vec::new(), self.draft.holder(&self.draft.path_to(gap.list)));
-        let shape = self.shape(gap.node);
-        shape.children(1).all(|part| !self.draft.generator.grammar[part].count.is_zero()).then_some(())?;
+        let shape = self.can_have_items(gap.node).then(|| self.shape(gap.node))?;
         shape.children(change).for_each(|node| self.append_part(Need { node, holder, depth_left: 1 }, &mut run));
         self.splice_items(&gap, 0, &run)
     }

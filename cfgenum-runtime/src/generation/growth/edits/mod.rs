@@ -5,7 +5,7 @@ mod blocks;
 mod lists;
 
 use super::body::Body;
-use super::draft::Draft;
+use super::draft::{Draft, Path};
 use super::features::{NO_NEIGHBOUR, child_feature};
 use super::knowledge::{Knowledge, Score, Slot};
 use super::parts::{DEPTH, Daring, Need};
@@ -70,16 +70,24 @@ pub(super) enum EditKind {
     Renumber,
     /// A variant that was never accepted, or two together: the start and the end of a block in flat code.
     Introduce,
+    /// A block round a whole list. Walks of its own make it.
+    Nest,
 }
 
 use EditKind::*;
 
-pub(super) const KINDS: [EditKind; 20] = [
+impl EditKind {
+    pub fn needs_a_collection(self) -> bool {
+        matches!(self, Insert | Remove | Repeat | Block | Widen | Resize)
+    }
+}
+
+pub(super) const KINDS: [EditKind; 21] = [
     Vary, Wrap, WrapTwice, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Echo, Insert, Remove, Repeat, Block,
-    Widen, Resize, Double, Renumber, Introduce,
+    Widen, Resize, Double, Renumber, Introduce, Nest,
 ];
-/// Those that the last three are made of.
-const SINGLE: usize = KINDS.len() - 3;
+/// Those that `Double` and `Renumber` are made of.
+const SINGLE: usize = KINDS.len() - 4;
 /// Those that take their parts from a donor.
 pub(super) const GRAFTS: [EditKind; 3] = [Copy, Copy, Insert];
 
@@ -140,7 +148,7 @@ impl<'a, 'b> Editor<'a, 'b> {
             Insert => self.insert_items(),
             Remove => self.remove_items(),
             Repeat => self.repeat_run(),
-            Block => self.make_block(),
+            Block | Nest => self.make_block(kind),
             Widen => self.widen(),
             Resize => {
                 self.replace_part(Nudge)?;
@@ -271,7 +279,7 @@ impl<'a, 'b> Editor<'a, 'b> {
             Copy if self.draft.generator.traits()[node].is_name => self.append_own_name(need, &mut part)?,
             Copy => self.append_own(node, &mut part)?,
             Borrow => self.append_shelved(need, &mut part)?,
-            Substitute => self.append_substitute(place, need, &mut part)?,
+            Substitute => self.append_substitute(&path, place, need, &mut part)?,
             Nudge if self.random.one_in(3) => self.append_part(need, &mut part),
             Nudge => {
                 let near =
@@ -286,17 +294,22 @@ impl<'a, 'b> Editor<'a, 'b> {
             }
             _ => self.append_sample(node, &mut part),
         }
-        let (mut with, old, label) =
-            (Body::default(), self.draft.body.tokens_at(place).to_vec(), self.draft.finder().label(place));
-        with.append(self.draft.generator, node, &part);
-        self.last_place = place;
-        self.draft.splice(&path, self.draft.body.span(place), with, None).then_some(())?;
+        let (old, label) = (self.draft.body.tokens_at(place).to_vec(), self.draft.finder().label(place));
+        self.put(&path, place, &part)?;
         let new_label = self.draft.finder().label(place);
         if new_label != label && self.draft.generator.traits()[node].rules.len() > 1 {
             self.file(node, Topic::InsteadOf(label), &part, [new_label; 2], Form::Part);
             self.file(node, Topic::InsteadOf(new_label), &old, [label; 2], Form::Part);
         }
         Some(())
+    }
+
+    /// Puts `part` in place of the subtree at `place`, which `path` leads to.
+    fn put(&mut self, path: &Path, place: usize, part: &[Token]) -> Option<()> {
+        let mut with = Body::default();
+        with.append(self.draft.generator, self.draft.body.node(place), part);
+        self.last_place = place;
+        self.draft.splice(path, self.draft.body.span(place), with, None).then_some(())
     }
 
     pub fn file(&mut self, node: NodeId, topic: Topic, tokens: &[Token], labels: [u64; 2], form: Form) {
@@ -308,8 +321,8 @@ impl<'a, 'b> Editor<'a, 'b> {
         }
     }
 
-    fn append_substitute(&mut self, place: usize, need: Need, part: &mut Vec<Token>) -> Option<()> {
-        let (body, finder, path) = (&self.draft.body, self.draft.finder(), self.draft.path_to(place));
+    fn append_substitute(&mut self, path: &Path, place: usize, need: Need, part: &mut Vec<Token>) -> Option<()> {
+        let (body, finder) = (&self.draft.body, self.draft.finder());
         let list =
             path.parent().filter(|step| self.draft.generator.traits()[body.node(step.place)].kind == Kind::Collection);
         let company = list.map(|step| {
@@ -363,12 +376,7 @@ impl<'a, 'b> Editor<'a, 'b> {
         let (need, mut part) =
             (Need { node, holder: self.draft.holder(&self.draft.path_to(place)), depth_left: DEPTH }, Vec::new());
         self.append_part(need, &mut part);
-        twins.into_iter().rev().try_for_each(|twin| {
-            let mut with = Body::default();
-            with.append(self.draft.generator, node, &part);
-            self.last_place = twin;
-            self.draft.splice(&self.draft.path_to(twin), self.draft.body.span(twin), with, None).then_some(())
-        })
+        twins.into_iter().rev().try_for_each(|twin| self.put(&self.draft.path_to(twin), twin, &part))
     }
 
     fn swap(&mut self) -> Option<()> {
