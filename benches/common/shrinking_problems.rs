@@ -147,6 +147,11 @@ pub const PROBLEMS: &[Problem] = &[
         },
     },
     Problem {
+        name: "a large magnitude",
+        smallest: "1000",
+        solve: |seed| solve(seed, |n: &i64| n.unsigned_abs() < 1_000),
+    },
+    Problem {
         name: "a deep tree",
         smallest: "Add(Lit(0), Add(Lit(0), Add(Lit(0), Add(Lit(0), Add(Lit(0), Lit(0))))))",
         solve: |seed| solve(seed, |sum: &Sum| sum.depth() < 6),

@@ -193,3 +193,19 @@ fn one_operator_with_other_operands_is_noted_and_not_reported_again() {
     let report = failed.to_string();
     assert!(["This", "Super", "with other operands"].iter().all(|words| report.contains(words)), "{report}");
 }
+
+#[test]
+fn a_brought_failure_does_not_leap_to_another_behind_the_same_assertion() {
+    let brought = E::Mul(E::Neg(E::Add(E::X.into(), E::X.into()).into()).into(), E::X.into());
+    let holds = |e: &E| *e != E::Y && !format!("{e:?}").contains("Mul(Neg");
+    let failed = Check::new().shrink(&cfgenum::Subset::new(), brought, holds).unwrap_err();
+    assert_eq!(*failed.value(), E::Mul(E::Neg(E::X.into()).into(), E::X.into()));
+}
+
+#[test]
+fn a_list_that_fails_by_its_length_loses_its_data_at_once() {
+    let mut runs = 0;
+    let brought: Vec<u32> = (1_000..3_000).collect();
+    let failed = Check::new().shrink(&cfgenum::Subset::new(), brought, |list| (runs += 1, list.len() < 1_500).1);
+    assert!(*failed.unwrap_err().value() == [0; 1_500] && runs < 1_000, "{runs}");
+}

@@ -26,7 +26,7 @@ const DISCOVERY: u32 = 1_024;
 /// Putting a list in a block is cheap and often rejected, so such a walk makes this many calls.
 const CALLS_TO_NEST: usize = 16;
 /// One of this many such walks leaves its blocks to the member, whose later edits then lie inside them.
-const LASTING_NESTS: usize = 16;
+const LASTING_NESTS: usize = 8;
 /// A climb has no cost of size, so it stops growing here.
 const MOST_TOKENS: usize = 4_096;
 

@@ -3,10 +3,10 @@
 use super::Draft;
 use super::tables::{CollectionTable, LeafTable};
 use super::text::Alphabet;
-use crate::basics::number::{Natural, Number};
-use crate::basics::random::Random;
+use crate::basics::number::Natural;
+
 use crate::grammar::derivation::{Token, push_leaf};
-use crate::grammar::{Leaf, LeafMeaning, LeafSizing};
+use crate::grammar::{LeafMeaning, LeafSizing};
 use num_bigint::BigInt;
 
 impl Draft<'_> {
@@ -81,11 +81,4 @@ impl Draft<'_> {
         self.tokens.truncate(len.max.map_or(usize::MAX, |max| start.saturating_add(max)));
         self.tokens[start - 1] = (self.tokens.len() - start) as Token;
     }
-}
-
-/// Appends a leaf near `other`, for faults that are off by one. Signs alternate, so the next number may be two indices on.
-pub(crate) fn append_neighbour(leaf: &Leaf, other: &Natural, random: &mut Random, tokens: &mut Vec<Token>) {
-    let step = Natural::Word(random.pick(&[1, 1, 1, 2, 2, 2, 4, 16]));
-    let above = Some(other.clone() + &step).filter(|above| leaf.is_usable(above) && random.one_in(2));
-    push_leaf(tokens, &above.unwrap_or_else(|| other.clone().saturating_sub(&step)));
 }

@@ -11,7 +11,6 @@ mod style;
 mod tables;
 mod text;
 
-pub(super) use leaves::append_neighbour;
 pub(super) use respell::lexings;
 pub(crate) use respell::respell;
 pub(crate) use stretch::Stretcher;
@@ -20,7 +19,7 @@ pub(crate) use tables::Tables;
 use super::Generator;
 use crate::basics::random::{Random, Weighted};
 use crate::basics::recursion::with_stack_room;
-use crate::grammar::derivation::{Token, leaf_index};
+use crate::grammar::derivation::Token;
 use crate::grammar::lexicon::Sentence;
 use crate::grammar::variants::Variant;
 use crate::grammar::{CoreGrammar, Len, NodeId};
@@ -181,14 +180,9 @@ impl Draft<'_> {
 
     fn fresh_or_repeated(&mut self, node: NodeId, allowance: Allowance) {
         let start = self.tokens.len();
-        match (self.random.one_in(4).then(|| self.earlier(node, allowance.budget)).flatten(), self.tables.of(node)) {
-            (Some(earlier), NodeTable::Leaf(table @ LeafTable { word_count: 16.., alphabet: None, .. }))
-                if self.random.one_in(3) =>
-            {
-                append_neighbour(&table.leaf, &leaf_index(&self.tokens[earlier]), self.random, self.tokens);
-            }
-            (Some(earlier), _) => self.tokens.extend_from_within(earlier),
-            (None, _) => self.fresh(node, allowance),
+        match self.random.one_in(4).then(|| self.earlier(node, allowance.budget)).flatten() {
+            Some(earlier) => self.tokens.extend_from_within(earlier),
+            None => self.fresh(node, allowance),
         }
         self.finished.push(Finished { node, tokens: start..self.tokens.len() });
     }
@@ -269,15 +263,11 @@ impl Draft<'_> {
         self.tokens.push(rule as Token);
         let (mut left, mut fields) = (allowance.budget, &*table.fields);
         let gives_bonuses = table.is_wide && left > 0 && self.style.leaning == Leaning::Fields;
-        // A large budget is shared more widely.
-        let breadth = FEW_FIELDS + left / (4 * FRINGE_SLACK);
+
         while let [field, later @ ..] = fields {
             let share = field.shares[(self.style.leaning == Leaning::Fair) as usize];
             let mut budget = 0;
-            if left > 0
-                && share.chance > 0
-                && (share.chance == CERTAIN || self.random.below(CERTAIN * FEW_FIELDS) < share.chance * breadth)
-            {
+            if left > 0 && share.chance > 0 && (share.chance == CERTAIN || self.random.below(CERTAIN) < share.chance) {
                 let rivals = share.chances_left - share.chance;
                 budget = if rivals == 0 {
                     left
@@ -327,6 +317,7 @@ impl Draft<'_> {
         let most = ((allowance.budget + allowance.bonus as usize) / table.item_cost).min(room);
         let extra = match most {
             0 => 0,
+            // A long list leaves its items no budget.
             5.. if self.random.one_in(2) => self.random.below(5),
             _ => self.random.below(most + 1),
         };
@@ -341,7 +332,7 @@ impl Draft<'_> {
             |part: &FieldTable| part.shares[(self.style.leaning == Leaning::Fair) as usize].chance / CERTAIN;
         let sharing = [shares_of(&table.parts[0]), table.parts.get(1).map_or(0, shares_of)];
         let mut rivals = len * (sharing[0] + sharing[1]);
-        let mut shares = rivals.min(FEW_FIELDS + left / (4 * FRINGE_SLACK));
+        let mut shares = rivals.min(FEW_FIELDS);
         for place in 0..len * table.parts.len() {
             let (part, mut budget) = (place & (table.parts.len() - 1), 0);
             if left > 0 && sharing[part] > 0 {

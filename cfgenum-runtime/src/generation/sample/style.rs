@@ -9,7 +9,7 @@ pub(super) struct Style {
     pub small_bits: usize,
     /// Out of 8, how often a string is not a plain name.
     pub wildness: usize,
-    /// Whether a part is now and then a copy of an earlier one.
+    /// Whether a part is now and then a copy of an earlier one, as a fault on `e - e` needs.
     pub repeats: bool,
     pub leaning: Leaning,
     /// Whether numbers and names are spread evenly, so that few are the same.
@@ -19,11 +19,12 @@ pub(super) struct Style {
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(super) enum Leaning {
     /// Recursion may end with budget to spare, fields of every level share in the budget, and lists are often empty.
+    /// Without it, a list or a string beside a term would never be long.
     #[default]
     Fair,
-    /// To variants with fields, which have more to try, and to filling many fields of a wide rule.
+    /// To variants with fields, as a redex in a term needs, and to filling many fields of a wide rule, such as a `SELECT`.
     Fields,
-    /// To the variants that this seed favours.
+    /// To the variants that this seed favours. Some faults of a compiler need one construct many times over.
     Taste(u64),
 }
 

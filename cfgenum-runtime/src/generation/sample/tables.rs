@@ -233,7 +233,7 @@ impl Builder<'_> {
         let item_chance = (CERTAIN * 15 / 16).min(CERTAIN * 3 / 2 / children.iter().filter(is_optional).count().max(1));
         let highest =
             children.iter().filter(|child| self.can_grow(**child)).map(|child| self.level(*child)).max().unwrap_or(0);
-        let shares = [highest, 0].map(|lowest| self.shares(node, choice, &children, lowest));
+        let shares = [highest, 0].map(|lowest| self.shares(&children, lowest));
         let fields = children.iter().enumerate().map(|(place, &child)| FieldTable {
             node: child,
             is_lesser: self.can_grow(child) && self.level(child) < self.level(node),
@@ -249,27 +249,16 @@ impl Builder<'_> {
         fields.collect()
     }
 
-    /// A few of the fields from level `lowest` up get a share. Those that lead to more get one more often.
-    fn shares(&self, node: NodeId, choice: usize, children: &[NodeId], lowest: usize) -> Vec<Share> {
-        let weight = |(place, child): (usize, &NodeId)| {
-            let takes_part = self.can_grow(*child) && self.level(*child) >= lowest;
-            if takes_part { (1.0 + self.reach.of_field(node, choice, place)).sqrt() } else { 0.0 }
+    /// A few of the fields from level `lowest` up get a share.
+    fn shares(&self, children: &[NodeId], lowest: usize) -> Vec<Share> {
+        let takes_part = |child: &NodeId| self.can_grow(*child) && self.level(*child) >= lowest;
+        let mut rivals = children.iter().filter(|child| takes_part(child)).count();
+        let chance = (FEW_FIELDS * CERTAIN / rivals.max(1)).clamp(1, CERTAIN);
+        let share = |child: &NodeId| {
+            let own = usize::from(takes_part(child));
+            rivals -= own;
+            Share { chance: own * chance, chances_left: (own + rivals) * chance }
         };
-        let weights: Vec<f64> = children.iter().enumerate().map(weight).collect();
-        let (total, is_few) =
-            (weights.iter().sum::<f64>(), weights.iter().filter(|weight| **weight > 0.0).count() <= FEW_FIELDS);
-        let mut chances_left = 0;
-        let shares = weights.iter().rev().map(|&weight| {
-            let chance = match weight {
-                0.0 => 0,
-                _ if is_few => CERTAIN,
-                _ => ((weight / total * (FEW_FIELDS * CERTAIN) as f64) as usize).clamp(1, CERTAIN),
-            };
-            chances_left += chance;
-            Share { chance, chances_left }
-        });
-        let mut shares: Vec<Share> = shares.collect();
-        shares.reverse();
-        shares
+        children.iter().map(share).collect()
     }
 }

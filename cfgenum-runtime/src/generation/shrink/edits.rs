@@ -10,7 +10,7 @@ use crate::generation::Generator;
 use crate::grammar::derivation::{Token, leaf_tokens};
 use crate::grammar::outline::Outlined;
 use crate::grammar::{Len, NodeId, Shape};
-use std::collections::BTreeSet;
+
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -93,6 +93,7 @@ impl Editor<'_> {
         let mut parts = vec![grammar.smallest_derivation(node)];
         parts.extend(self.hoistable().into_iter().map(|inner| self.tokens(inner).to_vec()));
         let mut attempts = self.replacing(parts);
+        // The part alone may fail. That tells its fault from one in what holds it.
         if self.place > 0 && shape.is_derived() && (node != grammar.root || self.whole.outline[self.place].nodes == 1) {
             let with = self.generator.in_smallest_context(node, self.tokens(self.place));
             attempts.insert(0, Attempt::Replace(vec![Replacement { tokens: self.span(0), with }]));
@@ -136,6 +137,7 @@ impl Editor<'_> {
             Some(without(head, &all, [all.len() - spare + kept.saturating_usize()..all.len(); 1]))
         };
         let mut attempts = vec![Attempt::Bisect(Bisection::new(self.whole, spare.into(), truncated).into())];
+        // A fault may need the length alone.
         let blank = self.generator.grammar.smallest_derivation_from(self.node(self.place), items.len());
         attempts.extend(self.replacing(vec![blank]));
         let run_at = |start: usize, run: usize| &self.whole.tokens[items[start].start..items[start + run - 1].end];
@@ -162,10 +164,7 @@ impl Editor<'_> {
         }
         parts.push(self.with_children_sorted());
         parts.extend(self.hoisted_with_lower_numbers());
-        parts.extend(self.smaller_parts_elsewhere());
-        let mut attempts = self.replacing(parts);
-        attempts.extend(self.swaps());
-        attempts
+        self.replacing(parts)
     }
 
     /// The subtree as another rule, with fields taken from its children where the types allow, starting at each in turn.
@@ -205,16 +204,7 @@ impl Editor<'_> {
         lowered.collect()
     }
 
-    /// The few smallest subtrees of this type in the whole case, since a fault may need a part that it has elsewhere.
-    fn smaller_parts_elsewhere(&self) -> Vec<Vec<Token>> {
-        let (this, subtrees) = (&self.whole.outline[self.place], &self.whole.outline.0);
-        let is_smaller = |other: &usize| subtrees[*other].node == this.node && subtrees[*other].nodes < this.nodes;
-        let others = (0..subtrees.len()).filter(|_| subtrees.len() <= MOST_EDITS).filter(is_smaller);
-        let parts: BTreeSet<_> = others.map(|other| (subtrees[other].nodes, self.tokens(other))).collect();
-        parts.into_iter().take(4).map(|(_, tokens)| tokens.to_vec()).collect()
-    }
-
-    /// With the children of each type in ascending order.
+    /// With the children of each type in ascending order, for faults that need distinct items in any order.
     fn with_children_sorted(&self) -> Vec<Token> {
         let children: Vec<usize> = self.whole.outline.children(self.place).collect();
         let (mut by_type, mut by_value) = (Vec::from_iter(0..children.len()), children.clone());
@@ -227,19 +217,7 @@ impl Editor<'_> {
         tokens
     }
 
-    /// Each child with the next of its type, where they are out of order.
-    fn swaps(&self) -> Vec<Attempt> {
-        let children: Vec<usize> = self.whole.outline.children(self.place).collect();
-        let pairs = children.iter().enumerate().filter_map(|(position, &first)| {
-            let second = *children[position + 1..].iter().find(|later| self.node(**later) == self.node(first))?;
-            let put = |at: usize, from: usize| Replacement { tokens: self.span(at), with: self.tokens(from).to_vec() };
-            (self.tokens(second) < self.tokens(first))
-                .then(|| Attempt::Replace(vec![put(first, second), put(second, first)]))
-        });
-        pairs.take(MOST_EDITS).collect()
-    }
-
-    /// With two neighbours made one: numbers by adding them, and lists by joining them.
+    /// With two neighbours made one, for faults that need a total: numbers by adding them, and lists by joining them.
     fn joined_items(&self, item: NodeId, len: Len) -> Vec<Vec<Token>> {
         let items: Vec<usize> = self.whole.outline.children(self.place).take(MOST_EDITS).collect();
         let (list, count) = (self.span(self.place), self.tokens(self.place)[0]);

@@ -121,14 +121,11 @@ impl Editor<'_> {
             return Vec::new();
         };
         let later = || self.place + 1..self.whole.outline.0.len().min(self.place + 100);
-        let partners: Vec<IntegerLeaf> =
-            later().filter(|place| !is_zero(place)).filter_map(|place| self.integer(place)).take(PARTNERS).collect();
+        let partners = later().filter(|place| !is_zero(place)).filter_map(|place| self.integer(place)).take(PARTNERS);
         let zero = later().filter(is_zero).find_map(|place| self.integer(place));
         let mut bisections = Vec::new();
-        if partners.len() > 1 {
-            bisections.push(self.lowering_together([this.clone()].into_iter().chain(partners.clone()).collect(), 1));
-        }
-        for partner in partners.into_iter().chain(zero) {
+
+        for partner in partners.chain(zero) {
             bisections.push(self.lowering_together(vec![this.clone(), partner.clone()], 1));
             bisections.push(self.moving(this.clone(), partner));
         }

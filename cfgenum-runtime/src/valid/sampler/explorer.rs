@@ -39,8 +39,7 @@ const FEW_PRODUCTIONS: usize = 100;
 const TRIES_PER_VARIANT: usize = 5;
 const TRIES_PER_SKELETON: usize = 3;
 const VARIANTS_PER_PART: usize = 3;
-/// If no larger part was found, this many small ones are tried.
-const LAST_TRIES: usize = 6;
+
 const DEEPEST: usize = 400;
 /// Parts that are larger than their budget can double in size at each level, so a larger node than this is dropped.
 const MOST_NODES: usize = 3_000;
@@ -127,10 +126,7 @@ impl Oracle for Filler {
                 Filling::Class(class) => Some(state.learned.classes[class].output),
                 Filling::Any(_) => None,
             });
-        // A node that was rejected may need its parts to agree, as two heights or the types of two branches must.
-        let sibling = self.answers.last().filter(|last| self.attempt.is_retry && last.checker == question.checker.id());
-        let sibling = sibling.and_then(|last| self.parts[last.hole].as_ref()).filter(|_| state.random.one_in(2));
-        let hint = hint.or(sibling.map(|part| state.learned.output_of(part.production)));
+
         let (context, was_halted) = (state.data.get(key).clone(), state.halt.is_some());
         drop(state);
 
@@ -153,10 +149,6 @@ impl Oracle for Filler {
             Handed::Again(Misfit { hole, treatment: Treatment::Data })
         }));
     }
-}
-
-fn is_oversized(part: &Sketch, budget: usize) -> bool {
-    part.budget > 2 * budget + 8
 }
 
 impl State {
@@ -248,7 +240,6 @@ impl Explorer {
         let (is_hurried, failures) =
             (is_retry || state.runs > state.hurry_at, class.map_or(0, |class| state.learned.classes[class].failures));
         match state.known(request.situation, class, budget) {
-            Some(known) if is_oversized(&known, budget) => drop(state),
             Some(known) if is_hurried || known.budget >= budget / 2 && state.reuses(request.situation, class) => {
                 return Some(known);
             }
@@ -263,7 +254,7 @@ impl Explorer {
         part
     }
 
-    /// Falls back on what is known, and then on small parts.
+    /// Falls back on what is known.
     fn new_part(self: &Rc<Self>, request: Request<'_>, budget: usize) -> Option<Sketch> {
         let suits = |part: &Sketch| {
             request.wanted.is_none_or(|wanted| wanted == self.state.borrow().learned.output_of(part.production))
@@ -273,10 +264,7 @@ impl Explorer {
             let class = request.wanted.map(|wanted| state.learned.class(request.situation, wanted));
             state.known(request.situation, class, budget)
         };
-        let mut first_tries = (0..VARIANTS_PER_PART).filter_map(|earlier| self.node(request, budget >> earlier));
-        let mut last_tries = (0..LAST_TRIES).filter_map(|earlier| self.node(request, earlier / 2));
-        let fitting = || known().filter(|known| !is_oversized(known, budget));
-        first_tries.find(suits).or_else(fitting).or_else(|| last_tries.find(suits)).or_else(known)
+        (0..VARIANTS_PER_PART).filter_map(|earlier| self.node(request, budget >> earlier)).find(suits).or_else(known)
     }
 
     /// Tries one variant a few times. What it makes is learnt, whether its output is the one wanted or not.

@@ -84,7 +84,7 @@ impl Productions {
             let Extent { least, most } = extents[id];
             if least <= budget && most > best_most {
                 (best, best_most) = (Some(id), most);
-                if 2 * most >= budget || budget < 16 && random.one_in(8) {
+                if 2 * most >= budget {
                     break;
                 }
             }

@@ -193,12 +193,7 @@ impl SkeletonSource {
         if facts.has_integers && draw.start.is_none() && draw.earlier_tries == 0 && !self.holds_integer(&skeleton) {
             skeleton = self.new_skeleton(&draw, sampler, random);
         }
-        let integers = match facts.has_integers.then(|| facts.choose_integers(random)) {
-            // A model's own integers come first, since its output may depend on them.
-            Some(Integers::Tiny) if draw.start.is_some() && draw.earlier_tries == 0 => Integers::AsSampled,
-            Some(Integers::AsSampled) if draw.start.is_some() && draw.earlier_tries > 0 => Integers::Tiny,
-            chosen => chosen.unwrap_or(Integers::AsSampled),
-        };
+        let integers = if facts.has_integers { facts.choose_integers(random) } else { Integers::AsSampled };
         if facts.has_integers {
             let (grammar, mut preorder) = (&self.skeletons.engines.grammar, self.preorder.borrow_mut());
             let steps = preorder.walk(grammar, grammar.root, &skeleton).iter();

@@ -88,7 +88,7 @@ impl<'a> Editor<'a, '_> {
     pub(super) fn make_block(&mut self, kind: EditKind) -> Option<()> {
         let mut gap = self.knowledge.brackets.are_known().then(|| self.any_gap())??;
         let closer = self.any_bracket(gap.node, |bracket| bracket.role == Role::Closes)?;
-        let inside = if kind == EditKind::Nest { 0..gap.len() } else { self.whole_run(&gap) };
+        let inside = if kind == EditKind::Nest && !self.random.one_in(3) { 0..gap.len() } else { self.whole_run(&gap) };
         let topics = [self.outcome_of(&gap, inside.clone()), NO_NEIGHBOUR].map(Topic::Opening);
         let known = self.knowledge.shelves.pick(gap.node, topics[usize::from(self.random.one_in(4))], self.random);
         let (opening, is_divided) = match known.filter(|_| self.daring != Daring::Unseen && !self.random.one_in(4)) {

@@ -11,12 +11,13 @@ use super::knowledge::{Knowledge, Score, Slot};
 use super::parts::{DEPTH, Daring, Need};
 use super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
 use super::traits::{Kind, NodeTraits};
+use crate::basics::number::{Natural, Number};
 
 use crate::basics::random::Random;
-use crate::generation::sample::{Sampler, append_neighbour};
-use crate::grammar::derivation::{Token, leaf_index};
+use crate::generation::sample::Sampler;
+use crate::grammar::derivation::{Token, leaf_index, push_leaf};
 
-use crate::grammar::{NodeId, Shape};
+use crate::grammar::{Leaf, NodeId, Shape};
 
 /// How many places are drawn in search of one that suits an edit.
 const DRAWS: usize = 16;
@@ -70,7 +71,7 @@ pub(super) enum EditKind {
     Renumber,
     /// A variant that was never accepted, or two together: the start and the end of a block in flat code.
     Introduce,
-    /// A block round a whole list. Walks of its own make it.
+    /// A block round a whole list, mostly. Walks of its own make it.
     Nest,
 }
 
@@ -391,4 +392,11 @@ impl<'a, 'b> Editor<'a, 'b> {
         self.draft.splice(&self.draft.path_to(second.start), second, early, None).then_some(())?;
         self.draft.splice(&self.draft.path_to(first.start), first, late, None).then_some(())
     }
+}
+
+/// Appends a leaf near `other`, for faults that are off by one. Signs alternate, so the next number may be two indices on.
+fn append_neighbour(leaf: &Leaf, other: &Natural, random: &mut Random, tokens: &mut Vec<Token>) {
+    let step = Natural::Word(random.pick(&[1, 1, 1, 2, 2, 2, 4, 16]));
+    let above = Some(other.clone() + &step).filter(|above| leaf.is_usable(above) && random.one_in(2));
+    push_leaf(tokens, &above.unwrap_or_else(|| other.clone().saturating_sub(&step)));
 }
