@@ -79,7 +79,7 @@ impl Cursor {
                     self.take_arm(context, goal, choice, &arms[choice])?
                 }
                 Cell::Product(product) => {
-                    let left_size = self.split_at(product, goal, &mut rank);
+                    let left_size = self.split_at(context, product, goal, &mut rank);
                     let Division { quotient, remainder } =
                         rank.div_rem(self.tables.count(product.right, goal.size - left_size));
                     ranks.push(remainder);
@@ -107,12 +107,20 @@ impl Cursor {
     }
 
     /// The left size that holds `rank`, which becomes the rank within that split. Most values are
-    /// lopsided, so the search starts from the nearer end, unless the last split has hardly any, as with the head of a string.
+    /// lopsided, so a search with no totals starts from the nearer end, unless the last split has hardly any, as with the head of a string.
     #[inline(always)]
-    fn split_at(&self, product: &Product, goal: Goal, rank: &mut Natural) -> usize {
+    fn split_at(&self, context: SizeContext<'_>, product: &Product, goal: Goal, rank: &mut Natural) -> usize {
         let cell_count = self.tables.cell_count(goal.cell, goal.size);
         if cell_count.first == cell_count.last {
             return cell_count.first;
+        }
+        let count = |left_size| self.tables.split_count(product, goal.size, left_size);
+        if cell_count.count.word().is_none()
+            && let Some(totals) = context.order.splits.get(goal.cell, goal.size, cell_count, &count)
+        {
+            let passed = totals.partition_point(|total| total <= rank) - 1;
+            *rank -= &totals[passed];
+            return cell_count.first + passed;
         }
         let bits = |left_size| {
             self.tables.count(product.left, left_size).bits()
@@ -124,7 +132,7 @@ impl Cursor {
             (!is_front_heavy).then(|| cell_count.count.clone() - &*rank).filter(|from_end| from_end <= rank)
         else {
             for left_size in cell_count.first..cell_count.last {
-                let count = self.tables.split_count(product, goal.size, left_size);
+                let count = count(left_size);
                 if *rank < count {
                     return left_size;
                 }
@@ -134,7 +142,7 @@ impl Cursor {
         };
         let mut left_size = cell_count.last;
         loop {
-            let count = self.tables.split_count(product, goal.size, left_size);
+            let count = count(left_size);
             if from_end <= count {
                 *rank = count - &from_end;
                 return left_size;

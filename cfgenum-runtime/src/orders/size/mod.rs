@@ -15,6 +15,7 @@ mod cursor;
 mod forecast;
 mod rank;
 mod residues;
+mod splits;
 mod tables;
 mod walk;
 
@@ -33,6 +34,7 @@ use compile::{Cells, compile};
 use counting_order::counting_order;
 use cursor::Cursor;
 use rank::Ranker;
+use splits::SplitTotals;
 use std::ops::Range;
 use std::sync::Arc;
 use tables::SharedTables;
@@ -50,6 +52,7 @@ pub(crate) struct SizeOrder {
     /// Present if a subset has listed only some of its keys. Larger sizes are refused.
     pub exact_up_to: Option<usize>,
     tables: SharedTables,
+    splits: SplitTotals,
 }
 
 /// An order, and the limits that one use of it works within.
@@ -71,6 +74,7 @@ impl SizeOrder {
             grammar,
             index_order,
             tables: SharedTables::new(&cells),
+            splits: SplitTotals::new(cells.len()),
             cells,
             root,
             counting_order,
