@@ -22,6 +22,8 @@ use std::sync::Arc;
 const MOST_REMEMBERED: usize = 3_500_000;
 /// Grown cases are seldom the same, so a run that has them keeps to 10 MB.
 const MOST_REMEMBERED_GROWN: usize = 900_000;
+/// Two shards are unlikely to grow the same value of more tokens than this, so it goes to the one that grew it.
+const LONGEST_SHARED_OUT: usize = 32;
 /// After this many repeats in a row, the type is taken to have no more values within reach, and a repeat is run.
 const MOST_REPEATS: usize = 200;
 /// On a grammar with more variants than this, exhaustive search gets nowhere, and so gets fewer turns.
@@ -147,12 +149,14 @@ impl<'a> Mixed<'a> {
         Ok(made)
     }
 
-    /// Adds the values of a round of walks, all of them this shard's own.
+    /// Adds the values of a round of walks.
     pub fn add_grown(&mut self, batch: &mut Batch, members: usize, executor: &mut dyn Executor, stop: Stop) {
         self.most_remembered = MOST_REMEMBERED_GROWN;
         let (seen, shard) = (&self.seen, self.shard);
-        let is_wanted =
-            |tokens: &[Token]| Some(hash_of(tokens)).is_some_and(|hash| shard.owns(hash) && !seen.contains(&hash));
+        let is_wanted = |tokens: &[Token]| {
+            let hash = hash_of(tokens);
+            (tokens.len() > LONGEST_SHARED_OUT || shard.owns(hash)) && !seen.contains(&hash)
+        };
         for walk in self.grown.walks(members, executor, stop, &is_wanted) {
             let is_fault = walk.feedback.is_none();
             let value = walk.value.as_ref().filter(|value| self.is_new(hash_of(value)) || is_fault);

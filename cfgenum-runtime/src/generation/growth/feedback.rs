@@ -19,6 +19,12 @@ impl Feedback {
         self.observed.is_empty() && self.target.is_none()
     }
 
+    /// Whether it has observed something that `earlier` has not, and lost little more than that.
+    pub fn adds_to(&self, earlier: &Self) -> bool {
+        let is_new = |feature| earlier.observed.binary_search(feature).is_err();
+        self.observed.len() + 2 >= earlier.observed.len() && self.observed.iter().any(is_new)
+    }
+
     fn sort(&mut self) {
         self.observed.sort_unstable();
         self.observed.dedup();

@@ -27,6 +27,8 @@ const RELIABILITY: Score = 4;
 const INTRODUCTIONS: std::ops::RangeInclusive<f64> = 1.0 / 32.0..=0.8;
 const FIRST_VALUES: f64 = 10_000.0;
 const BARELY_SEEN: u32 = 2;
+/// Where the judge observes, a variant that fewer than one value in this many had may have been in dead code each time.
+const VALUES_PER_UNOBSERVED: u32 = 64;
 
 /// In parts of a bit. Whole numbers give the same run on every platform.
 pub(super) type Score = i64;
@@ -89,8 +91,8 @@ pub(super) struct Knowledge {
     values: u32,
     pub shelves: Shelves,
     pub brackets: Brackets,
-    /// The variants that are barely seen.
-    missing: Vec<Variant>,
+    /// Those that an edit may introduce.
+    variants: Vec<Variant>,
     /// Places in `KINDS`.
     pub kinds: Weighted,
     records: [Record; KINDS.len()],
@@ -101,12 +103,12 @@ impl Knowledge {
         let slots = (8 * generator.variants.len().saturating_pow(2).min(*SLOTS.end()))
             .clamp(*SLOTS.start(), *SLOTS.end())
             .next_power_of_two();
-        let missing = generator.contexts.reachable().filter(|node| !generator.traits()[*node].is_fixed);
-        let missing = missing
+        let nodes = generator.contexts.reachable().filter(|node| !generator.traits()[*node].is_fixed);
+        let variants = nodes
             .flat_map(|node| generator.traits()[node].rules.items().iter().map(move |&rule| Variant { node, rule }))
             .collect();
         Self {
-            missing,
+            variants,
             seen: vec![0; slots],
             refused: vec![0; slots],
             entries: vec![Record::default(); slots],
@@ -124,7 +126,7 @@ impl Knowledge {
             values: 0,
             shelves,
             brackets: Brackets::default(),
-            missing: Vec::new(),
+            variants: Vec::new(),
             kinds: Weighted::default(),
             records: Default::default(),
         }
@@ -206,7 +208,8 @@ impl Knowledge {
 
     /// Whether so few values had this variant that it is not yet known to most members.
     pub fn is_barely_seen(&self, node: NodeId, rule: usize) -> bool {
-        self.seen_of(head_feature(node, rule as u64)) <= BARELY_SEEN
+        let unobserved = if self.observed.is_empty() { 0 } else { self.values / VALUES_PER_UNOBSERVED };
+        self.seen_of(head_feature(node, rule as u64)) <= BARELY_SEEN + unobserved
     }
 
     /// Sets the chance of each kind of edit for a round. It follows the square of what the kind has gained for its work, but
@@ -219,12 +222,10 @@ impl Knowledge {
         let (total, traits) = (yields.iter().sum::<f64>(), generator.traits());
         let introductions = (INTRODUCTIONS.end() * FIRST_VALUES / f64::from(self.values))
             .clamp(*INTRODUCTIONS.start(), *INTRODUCTIONS.end());
-        let mut missing = std::mem::take(&mut self.missing);
-        missing.retain(|variant| self.is_barely_seen(variant.node, variant.rule));
-        self.missing = missing;
+        let has_missing = self.variants.iter().any(|variant| self.is_barely_seen(variant.node, variant.rule));
         self.kinds = Weighted::new(0..KINDS.len(), |kind| match KINDS[kind] {
             EditKind::Nest => 0.0,
-            EditKind::Introduce if self.missing.is_empty() => 0.0,
+            EditKind::Introduce if !has_missing => 0.0,
             EditKind::Introduce => total * introductions,
             EditKind::Block if !self.brackets.are_known() => 0.0,
             kind if kind.needs_a_collection() && !traits.has_collections => 0.0,

@@ -151,8 +151,13 @@ impl Walk {
         let discoveries = if self.aim == Aim::Rarity { trial.unseen.len() } else { knowledge.newly_observed(new) };
         self.lessons.record(trial.kind).gain +=
             (gain / BIT).clamp(0, 16) as u32 + DISCOVERY * discoveries.min(2) as u32;
-        self.lessons.entries.extend(trial.entries.into_iter().map(|slot| (slot, Record { work: 1, gain: 1 })));
-        self.lessons.filings.extend(trial.filings);
+        // In dead code anything is accepted, so an edit that adds nothing to what is observed is no model for others.
+        if self.aim == Aim::Observed && !new.adds_to(old) {
+            self.reject(trial);
+        } else {
+            self.lessons.entries.extend(trial.entries.into_iter().map(|slot| (slot, Record { work: 1, gain: 1 })));
+            self.lessons.filings.extend(trial.filings);
+        }
         is_kept
     }
 
