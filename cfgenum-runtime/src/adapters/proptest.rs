@@ -1,9 +1,7 @@
 //! Strategies for proptest. Its own seed decides each value, so that its saved failures keep working.
 
 use crate::basics::error::Error;
-
 use crate::generation::Generator;
-
 use crate::generation::shrink::Shrinker;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, Pool};

@@ -10,7 +10,6 @@ use crate::basics::number::Natural;
 use crate::grammar::derivation::{Token, head_len};
 use crate::grammar::variants::Variant;
 use crate::grammar::{BaseRules, CoreGrammar, Leaf, LeafMeaning, LeafSizing, ListedValue, NodeId, Shape, Whole};
-
 use std::sync::Arc;
 
 pub(super) struct Narrowed {

@@ -6,18 +6,13 @@
 
 use super::Validity;
 use super::examiner::Examiner;
-
 use super::goal::Goal;
-
 use super::order::ValidOrder;
-
 use super::sampler::ValidSampler;
-
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::hashes::QuickMap;
 use crate::basics::limits::MODEST_TABLES;
 use crate::basics::number::Natural;
-
 use crate::orders::size::SizeWalk;
 use crate::orders::size::counted::Counted;
 use crate::orders::span::Span;

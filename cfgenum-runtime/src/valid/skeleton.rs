@@ -15,7 +15,6 @@ use crate::grammar::outline::{Outline, Outlined, Preorder, Step};
 use crate::grammar::{NodeId, Whole};
 use crate::values::engines::Engines;
 use crate::values::writer::PartAddress;
-
 use std::sync::Arc;
 
 /// A checker, on the values of one node.

@@ -6,11 +6,10 @@
 
 use super::facts::{CharClass, Fact, Facts, leaf_kinds};
 use crate::basics::hashes::mixed;
-use crate::grammar::derivation::hash_of;
-
 use crate::basics::number::Natural;
 use crate::checks::running::verdict::{Symptom, Verdict};
 use crate::grammar::derivation::choice_of;
+use crate::grammar::derivation::hash_of;
 use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
 use crate::grammar::outline::Outline;
 use crate::grammar::variants::Variant;

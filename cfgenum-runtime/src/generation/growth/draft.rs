@@ -1,7 +1,6 @@
 //! The value that a walk is on, with the edit that is on trial: its splices, and the features that they change.
 
 use super::body::{Body, Splice};
-
 use super::features::{Feature, Finder, Holder, LABEL_DEPTH, LARGEST_SIZE, Step};
 use crate::generation::Generator;
 use crate::grammar::Shape;
@@ -19,7 +18,6 @@ pub(super) struct Change {
 
 pub(super) struct Draft<'a> {
     pub generator: &'a Generator,
-
     pub body: Body,
     /// `None` if nothing is scored.
     pub change: Option<Change>,
@@ -155,7 +153,6 @@ struct Reach {
 /// The features of the subtrees within `tokens`, and those of their ancestors that depend on them.
 fn around(finder: Finder<'_>, path: &Path, reach: Reach, tokens: Range<usize>, found: &mut Vec<Feature>) {
     finder.within(path.parent(), tokens.clone(), found);
-
     let mut end = tokens.end;
     for step in path.0.iter().rev() {
         finder.neighbours(step, end, found);

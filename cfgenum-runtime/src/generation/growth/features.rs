@@ -1,7 +1,6 @@
 //! What a value shows. Most features depend only on a node and what is near it, so an edit changes few of them.
 
 use super::body::Body;
-
 use super::traits::{Kind, Traits};
 use crate::basics::hashes::mixed;
 use crate::basics::recursion::with_stack_room;
@@ -255,11 +254,11 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// One for each small subtree of code: its variant, and the set of variants in each part. A fault of substitution needs
+    /// One for each small term: its variant, and the set of variants in each part. A fault of substitution needs
     /// some things in a function and others in its argument, however deep. They are not near, so no edit keeps track of them.
     pub fn contents(&self, found: &mut Vec<Feature>) {
         let body = self.body;
-        let is_code =
+        let is_term =
             |place: &usize| self.traits[body.node(*place)].is_main && self.traits[body.node(*place)].is_recursive;
         let mut sets = vec![0u64; if self.has_few_variants { body.tokens.len() } else { 0 }];
         for place in (0..sets.len()).rev().filter(|place| (1..=LONGEST_WITH_CONTENTS).contains(&body.len_at(*place))) {
@@ -269,7 +268,7 @@ impl<'a> Finder<'a> {
                 sets[place] = 1 << (mixed(self.head(place), number) % 64);
             }
             sets[place] = body.children(place).fold(sets[place], |set, child| set | sets[child]);
-            let parts = body.children(place).filter(is_code).map(|child| mixed(self.head(child), sets[child]));
+            let parts = body.children(place).filter(is_term).map(|child| mixed(self.head(child), sets[child]));
             found.extend(parts.reduce(mixed).map(|parts| Feature::Plain(mixed(self.head(place), parts))));
         }
     }

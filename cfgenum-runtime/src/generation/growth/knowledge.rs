@@ -1,9 +1,9 @@
 //! What the rounds so far have shown. Its memory is bounded, however long the run.
 
 use super::brackets::{Brackets, Sighting};
-use super::edits::{EditKind, KINDS};
 use super::features::{head_feature, naming_features};
 use super::feedback::Feedback;
+use super::kinds::{EditKind, KINDS};
 use super::shelves::{Filing, Shelves};
 use crate::basics::hashes::ByHash;
 use crate::basics::random::{Random, Weighted};

@@ -8,10 +8,12 @@
 //! | part | job |
 //! | --- | --- |
 //! | `population` | The corpus: the values that walks start from. |
-//! | `edits`, `parts` | The mutator: what an edit does, and where its new parts come from. |
+//! | `kinds`, `edits` | The mutator: what an edit does, and where its new parts come from. |
 //! | `features`, `tally`, `study`, `feedback` | What a value shows, its score, and what it teaches; what the judge observed. |
 //! | `knowledge`, `shelves`, `brackets` | What earlier rounds have shown: how common each feature is, which edits work, and where blocks start in flat code. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
+//!
+//! In flat code with blocks, some walks only put lists in blocks. Where a property is the judge, a walk is one edit.
 //!
 //! The walks of a round only read what is known, and are taken in afterwards, in order. So they may run on any threads.
 
@@ -21,8 +23,8 @@ mod draft;
 mod edits;
 mod features;
 pub(crate) mod feedback;
+mod kinds;
 mod knowledge;
-mod parts;
 mod population;
 mod shelves;
 mod study;
@@ -30,8 +32,9 @@ mod tally;
 mod traits;
 mod walk;
 
+pub(crate) use population::Pace;
 pub(super) use traits::Traits;
-pub(crate) use walk::{Judge, Judgement, Pace, Walk};
+pub(crate) use walk::{Judge, Judgement, Walk};
 
 use super::Generator;
 use crate::basics::random::Random;
@@ -149,7 +152,7 @@ pub(crate) fn edited(
     let mut editor = edits::Editor::new(&mut draft, knowledge, &mut sampler, random);
     editor.donor = donor.as_ref();
     for _ in 0..16 {
-        let kind = if donor.is_some() { editor.random.pick(&edits::GRAFTS) } else { editor.random.pick(&edits::KINDS) };
+        let kind = if donor.is_some() { editor.random.pick(&kinds::GRAFTS) } else { editor.random.pick(&kinds::KINDS) };
         if editor.edit(kind) {
             break;
         }

@@ -2,7 +2,6 @@
 
 use super::feedback::Feedback;
 use super::knowledge::Profile;
-use super::walk::Pace;
 use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::grammar::derivation::Token;
@@ -19,6 +18,16 @@ const MOST_APPETITE: usize = 384;
 const ROOM_OF_AGE: usize = 32;
 /// In walks.
 const YOUTH: usize = 10_000;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Pace {
+    /// The judge has the last word.
+    ManyEdits,
+    /// A property has it, since it discards or observes. So each edit that the judge accepts is handed out.
+    OneEdit,
+    /// Nothing judges, so values stay within a few edits of the examples.
+    Unjudged,
+}
 
 /// How many walks a member takes, on average, before it starts anew. A walk of one edit gains little, so it is better
 /// to start from what others have found.

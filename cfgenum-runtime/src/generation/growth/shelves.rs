@@ -63,7 +63,7 @@ impl ShelfId {
 pub(super) struct Shelved {
     pub tokens: Box<[Token]>,
     pub form: Form,
-    /// Of its first and its last subtree.
+    /// Of its first and its last subtree. An opening has its number of items, and a hash of its opener.
     pub labels: [u64; 2],
 }
 

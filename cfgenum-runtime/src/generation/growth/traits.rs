@@ -22,7 +22,6 @@ pub(crate) struct NodeTraits {
     pub is_tag: bool,
     /// Whether it is a number with so narrow a range that each value counts apart.
     pub has_few_values: bool,
-
     /// Whether two places that hold the same value are likely to mean the same thing.
     pub is_name: bool,
     /// Whether it only passes on its parts, as an option, a list or a newtype does.
@@ -55,7 +54,6 @@ impl Traits {
                 is_fixed: grammar[node].count.is_one(),
                 is_tag: false,
                 has_few_values: grammar[node].count.least_log2() <= 4,
-
                 is_name: false,
                 is_wrapper: !shape.is_derived(),
                 is_recursive: nesting.is_recursive,

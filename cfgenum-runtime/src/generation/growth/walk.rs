@@ -1,10 +1,11 @@
 //! One member's turn: edits in a row, each kept if it is accepted and the score does not fall.
 
 use super::draft::{Change, Draft};
-use super::edits::{EditKind, Editor, KINDS};
+use super::edits::Editor;
 use super::feedback::Feedback;
+use super::kinds::{EditKind, KINDS};
 use super::knowledge::{BIT, Knowledge, Lessons, Record, Score, Slot, Study};
-use super::population::Member;
+use super::population::{Member, Pace};
 use super::shelves::Filing;
 use super::study::{Scratch, study, study_tallied, with_scratch};
 use crate::basics::random::Random;
@@ -38,16 +39,6 @@ pub(crate) enum Judgement {
 }
 
 pub(crate) type Judge<'a> = dyn FnMut(&[Token]) -> Judgement + 'a;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Pace {
-    /// The judge has the last word.
-    ManyEdits,
-    /// A property has it, since it discards or observes. So each edit that the judge accepts is handed out.
-    OneEdit,
-    /// Nothing judges, so values stay within a few edits of the examples.
-    Unjudged,
-}
 
 /// What the score is made of.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,7 +4,6 @@ use super::Draft;
 use super::tables::{CollectionTable, LeafTable};
 use super::text::Alphabet;
 use crate::basics::number::Natural;
-
 use crate::grammar::derivation::{Token, push_leaf};
 use crate::grammar::{LeafMeaning, LeafSizing};
 use num_bigint::BigInt;

@@ -263,7 +263,6 @@ impl Draft<'_> {
         self.tokens.push(rule as Token);
         let (mut left, mut fields) = (allowance.budget, &*table.fields);
         let gives_bonuses = table.is_wide && left > 0 && self.style.leaning == Leaning::Fields;
-
         while let [field, later @ ..] = fields {
             let share = field.shares[(self.style.leaning == Leaning::Fair) as usize];
             let mut budget = 0;

@@ -10,7 +10,6 @@ use crate::generation::Generator;
 use crate::grammar::derivation::{Token, leaf_tokens};
 use crate::grammar::outline::Outlined;
 use crate::grammar::{Len, NodeId, Shape};
-
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -131,7 +130,6 @@ impl Editor<'_> {
     fn item_removals(&self) -> Vec<Attempt> {
         let (items, head) = (Arc::new(self.item_spans()), self.span(self.place).start);
         let spare = items.len() - self.shape(self.place).len().min;
-
         let all = items.clone();
         let truncated = move |kept: &Natural| {
             Some(without(head, &all, [all.len() - spare + kept.saturating_usize()..all.len(); 1]))

@@ -39,7 +39,6 @@ const FEW_PRODUCTIONS: usize = 100;
 const TRIES_PER_VARIANT: usize = 5;
 const TRIES_PER_SKELETON: usize = 3;
 const VARIANTS_PER_PART: usize = 3;
-
 const DEEPEST: usize = 400;
 /// Parts that are larger than their budget can double in size at each level, so a larger node than this is dropped.
 const MOST_NODES: usize = 3_000;
@@ -126,7 +125,6 @@ impl Oracle for Filler {
                 Filling::Class(class) => Some(state.learned.classes[class].output),
                 Filling::Any(_) => None,
             });
-
         let (context, was_halted) = (state.data.get(key).clone(), state.halt.is_some());
         drop(state);
 

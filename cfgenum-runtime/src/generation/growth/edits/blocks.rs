@@ -1,11 +1,12 @@
-//! The edit that makes blocks in flat code, once its brackets are known.
+//! The edits that make blocks in flat code, once its brackets are known.
 
 use super::super::brackets::{Bracket, Role};
 use super::super::features::{NO_NEIGHBOUR, items_feature};
-use super::super::parts::{DEPTH, Daring, Need};
+use super::super::kinds::EditKind;
 use super::super::shelves::{Form, Topic};
+use super::Editor;
 use super::lists::Gap;
-use super::{EditKind, Editor};
+use super::parts::{DEPTH, Daring, Need};
 use crate::grammar::NodeId;
 use crate::grammar::derivation::{Token, hash_of};
 use std::ops::Range;

@@ -2,10 +2,10 @@
 
 use super::super::body::Body;
 use super::super::features::NO_NEIGHBOUR;
-use super::super::parts::{DEPTH, Daring, MOST_SEARCHED, Need};
 use super::super::shelves::{Form, Topic};
 use super::super::traits::Kind;
 use super::Editor;
+use super::parts::{DEPTH, Daring, MOST_SEARCHED, Need};
 use crate::grammar::derivation::Token;
 use crate::grammar::{NodeId, Shape};
 use std::ops::Range;
@@ -40,7 +40,7 @@ impl<'b> Editor<'_, 'b> {
         &self.draft.generator.grammar[node].shape
     }
 
-    pub(in super::super) fn can_have_items(&self, collection: NodeId) -> bool {
+    pub(super) fn can_have_items(&self, collection: NodeId) -> bool {
         self.shape(collection).children(1).all(|part| !self.draft.generator.grammar[part].count.is_zero())
     }
 

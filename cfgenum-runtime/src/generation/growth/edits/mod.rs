@@ -3,21 +3,22 @@
 mod ascending;
 mod blocks;
 mod lists;
+mod parts;
 
 use super::body::Body;
 use super::draft::{Draft, Path};
 use super::features::{NO_NEIGHBOUR, child_feature};
+use super::kinds::EditKind::{self, *};
+use super::kinds::{KINDS, SINGLE};
 use super::knowledge::{Knowledge, Score, Slot};
-use super::parts::{DEPTH, Daring, Need};
 use super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
 use super::traits::{Kind, NodeTraits};
 use crate::basics::number::{Natural, Number};
-
 use crate::basics::random::Random;
 use crate::generation::sample::Sampler;
 use crate::grammar::derivation::{Token, leaf_index, push_leaf};
-
 use crate::grammar::{Leaf, NodeId, Shape};
+use parts::{DEPTH, Daring, Need};
 
 /// How many places are drawn in search of one that suits an edit.
 const DRAWS: usize = 16;
@@ -29,68 +30,6 @@ const NEARBY: usize = 12;
 const ECHO_REACH: usize = 24;
 /// Renumbering walks the whole value, so it is kept to those of this size.
 const MOST_RENUMBERED: usize = 200;
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum EditKind {
-    /// Another variant, with the old one's children where the types allow: another operator.
-    Vary,
-    /// A variant round the old subtree: how trees get deeper.
-    Wrap,
-    /// Two variants round it, where the second undoes the first: a call of a lambda, or a field of a new struct.
-    WrapTwice,
-    /// A descendant in its place: how they shed what has become common.
-    Hoist,
-    /// Another part of the same value: how a use comes to agree with a declaration.
-    Copy,
-    /// A part that was accepted before: how a hard-won clause spreads.
-    Borrow,
-    /// What has replaced its like before: an instruction of the same signature.
-    Substitute,
-    /// A new sample.
-    Redraw,
-    /// A number near the old one or near another, or a small one: indices, and faults that are off by one.
-    Nudge,
-    /// Two parts in each other's places: orders.
-    Swap,
-    /// One new part in place of several that are equal: a type in an annotation, and in what must agree with it.
-    Echo,
-    /// New items in a list, in place of up to two.
-    Insert,
-    Remove,
-    /// A run of items that was accepted in such a place before: pushes and pops that balance.
-    Repeat,
-    /// A block round some items, where the brackets are known.
-    Block,
-    /// An item in a list beside a name, and one in such a list at each use of the name: a parameter, and its arguments.
-    Widen,
-    /// A number and the length of a list near it: a count, or the rows of a matrix.
-    Resize,
-    /// Two edits at once, for what must change together.
-    Double,
-    /// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
-    Renumber,
-    /// A variant that was never accepted, or two together: the start and the end of a block in flat code.
-    Introduce,
-    /// A block round a whole list, mostly. Walks of its own make it.
-    Nest,
-}
-
-use EditKind::*;
-
-impl EditKind {
-    pub fn needs_a_collection(self) -> bool {
-        matches!(self, Insert | Remove | Repeat | Block | Widen | Resize)
-    }
-}
-
-pub(super) const KINDS: [EditKind; 21] = [
-    Vary, Wrap, WrapTwice, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Echo, Insert, Remove, Repeat, Block,
-    Widen, Resize, Double, Renumber, Introduce, Nest,
-];
-/// Those that `Double` and `Renumber` are made of.
-const SINGLE: usize = KINDS.len() - 4;
-/// Those that take their parts from a donor.
-pub(super) const GRAFTS: [EditKind; 3] = [Copy, Copy, Insert];
 
 pub(super) struct Editor<'a, 'b> {
     pub draft: &'a mut Draft<'b>,
@@ -109,7 +48,7 @@ pub(super) struct Editor<'a, 'b> {
     pub is_plain: bool,
     /// Whether it has used a variant that was all but never accepted.
     pub has_introduced: bool,
-    pub daring: Daring,
+    daring: Daring,
     /// Whether the next splice is to be near the last.
     stays_near: bool,
 }

@@ -1,14 +1,13 @@
 //! Where the new parts of an edit come from.
 
-use super::edits::Editor;
-use super::features::{Holder, child_feature, head_feature};
-use super::knowledge::{BIT, Score};
-use super::shelves::Topic;
-use super::traits::Kind;
+use super::super::features::{Holder, child_feature, head_feature};
+use super::super::knowledge::{BIT, Score};
+use super::super::shelves::Topic;
+use super::super::traits::Kind;
+use super::Editor;
 use crate::basics::hashes::mixed;
 use crate::basics::number::Natural;
 use crate::grammar::derivation::Token;
-
 use crate::grammar::{NodeId, Shape};
 
 /// A variant to try is the least accepted of this many.
@@ -46,7 +45,7 @@ pub(super) struct Need {
 
 impl Editor<'_, '_> {
     /// The place of a subtree of this type in the value itself. This is how names come to agree.
-    pub fn own_part(&mut self, node: NodeId) -> Option<usize> {
+    pub(super) fn own_part(&mut self, node: NodeId) -> Option<usize> {
         let body = self.donor.unwrap_or(&self.draft.body);
         let (len, start) = (body.tokens.len(), self.random.below(body.tokens.len()));
         // Places that follow a long gap would be favoured, so a few are drawn first.
@@ -56,14 +55,14 @@ impl Editor<'_, '_> {
             .find(|place| body.node(*place) == node && body.len_at(*place) > 0)
     }
 
-    pub fn append_own(&mut self, node: NodeId, part: &mut Vec<Token>) -> Option<()> {
+    pub(super) fn append_own(&mut self, node: NodeId, part: &mut Vec<Token>) -> Option<()> {
         let place = self.own_part(node)?;
         part.extend_from_slice(self.donor.unwrap_or(&self.draft.body).tokens_at(place));
         Some(())
     }
 
     /// Of some of the value's names, mostly one from a holder whose names have been accepted in this one.
-    pub fn append_own_name(&mut self, Need { node, holder, .. }: Need, part: &mut Vec<Token>) -> Option<()> {
+    pub(super) fn append_own_name(&mut self, Need { node, holder, .. }: Need, part: &mut Vec<Token>) -> Option<()> {
         if self.donor.is_some() {
             return self.append_own(node, part);
         }
@@ -81,7 +80,7 @@ impl Editor<'_, '_> {
     }
 
     /// One that was accepted in the same field, or else anywhere.
-    pub fn append_shelved(&mut self, Need { node, holder, .. }: Need, part: &mut Vec<Token>) -> Option<()> {
+    pub(super) fn append_shelved(&mut self, Need { node, holder, .. }: Need, part: &mut Vec<Token>) -> Option<()> {
         let topic = if self.random.one_in(2) {
             Topic::Holder(holder.near)
         } else {
@@ -91,7 +90,7 @@ impl Editor<'_, '_> {
         Some(())
     }
 
-    pub fn append_sample(&mut self, node: NodeId, part: &mut Vec<Token>) {
+    pub(super) fn append_sample(&mut self, node: NodeId, part: &mut Vec<Token>) {
         let budget = self.random.below(4);
         part.extend_from_slice(self.sampler.part(self.draft.generator, node, budget, self.random));
     }
@@ -104,7 +103,7 @@ impl Editor<'_, '_> {
     }
 
     /// A rule that was never accepted, and is declared near this one. Such variants are often alike, as `Add` and `Sub` are.
-    pub fn unseen_neighbour(&mut self, node: NodeId, rule: usize) -> Option<usize> {
+    pub(super) fn unseen_neighbour(&mut self, node: NodeId, rule: usize) -> Option<usize> {
         let Shape::Choice(choice) = &self.draft.generator.grammar[node].shape else { return None };
         let mut near =
             (0..NEIGHBOURS).filter_map(|_| (rule + self.random.below(2 * NEIGHBOURS + 1)).checked_sub(NEIGHBOURS));
@@ -118,7 +117,7 @@ impl Editor<'_, '_> {
     }
 
     /// A rule that has seldom been accepted, anywhere or in this field.
-    pub fn rare_rule(&mut self, node: NodeId, holder: Holder) -> Option<usize> {
+    pub(super) fn rare_rule(&mut self, node: NodeId, holder: Holder) -> Option<usize> {
         let (generator, knowledge) = (self.draft.generator, self.knowledge);
         let (Shape::Choice(choice), rules) = (&generator.grammar[node].shape, &generator.traits()[node].rules) else {
             return None;
@@ -150,7 +149,7 @@ impl Editor<'_, '_> {
         }
     }
 
-    pub fn append_part(&mut self, need: Need, part: &mut Vec<Token>) {
+    pub(super) fn append_part(&mut self, need: Need, part: &mut Vec<Token>) {
         let (grammar, node) = (&*self.draft.generator.grammar, need.node);
         let own = &self.draft.generator.traits()[node];
         let smallest = |part: &mut Vec<Token>| {
@@ -206,7 +205,7 @@ impl Editor<'_, '_> {
         })
     }
 
-    pub fn append_rare(&mut self, need: Need, part: &mut Vec<Token>) -> Option<()> {
+    pub(super) fn append_rare(&mut self, need: Need, part: &mut Vec<Token>) -> Option<()> {
         let rule = self.rare_rule(need.node, need.holder)?;
         self.append_rule(need, rule, &mut Vec::new(), part);
         Some(())
@@ -221,7 +220,7 @@ impl Editor<'_, '_> {
     }
 
     /// Each of the subtrees in `spare` goes into a field that can hold it, if there is one.
-    pub fn append_rule(&mut self, need: Need, rule: usize, spare: &mut Vec<usize>, part: &mut Vec<Token>) {
+    pub(super) fn append_rule(&mut self, need: Need, rule: usize, spare: &mut Vec<usize>, part: &mut Vec<Token>) {
         let grammar = &*self.draft.generator.grammar;
         let fields = grammar[need.node].shape.children(rule);
         let is_optional = |field: NodeId| {
@@ -269,7 +268,7 @@ impl Editor<'_, '_> {
     }
 
     /// Whether `outer` is `inner`, or holds it through lists, options and structs.
-    pub fn can_hold(&self, outer: NodeId, inner: NodeId, depth: usize) -> bool {
+    pub(super) fn can_hold(&self, outer: NodeId, inner: NodeId, depth: usize) -> bool {
         let shape = &self.draft.generator.grammar[outer].shape;
         outer == inner
             || depth > 0
