@@ -209,3 +209,34 @@ fn a_list_that_fails_by_its_length_loses_its_data_at_once() {
     let failed = Check::new().shrink(&cfgenum::Subset::new(), brought, |list| (runs += 1, list.len() < 1_500).1);
     assert!(*failed.unwrap_err().value() == [0; 1_500] && runs < 1_000, "{runs}");
 }
+
+#[test]
+fn a_fault_among_the_items_of_one_variant_is_reported_once_and_faults_of_single_items_apart() {
+    #[derive(Enumerable, Debug, PartialEq)]
+    enum Value {
+        Zero,
+        Negated,
+        Inverted,
+        Quotient,
+        Remainder,
+    }
+    #[derive(Enumerable, Debug)]
+    enum Line {
+        Pass,
+        Assign(Vec<Value>),
+        Print(Vec<Value>),
+    }
+
+    let is_bad = |line: &Line| match line {
+        Line::Pass => false,
+        Line::Assign(values) => matches!(values[..], [_, Value::Negated | Value::Inverted, ..]),
+        Line::Print(values) => values.contains(&Value::Quotient) || values.contains(&Value::Remainder),
+    };
+    let failures = Check::new().run_all(|line: &Line| !is_bad(line)).unwrap_err();
+    let mut cases: Vec<String> = failures.iter().map(|failed| format!("{:?}", failed.value())).collect();
+    cases.sort();
+    assert!(
+        cases[0].starts_with("Assign([Zero, ") && cases[1..] == ["Print([Quotient])", "Print([Remainder])"],
+        "{cases:?}"
+    );
+}

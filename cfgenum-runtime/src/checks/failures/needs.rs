@@ -92,18 +92,27 @@ impl KnownFault {
     }
 }
 
-/// An operand is a field that holds the subtree's own type, and is no list.
+/// An operand is a field that holds the subtree's own type, and is no list. If a variant of an enum needs several items in
+/// a list, as in `x, y = y, x`, its lists are operands too, unless they hold its own type, as a block does.
 fn operator_at(grammar: &CoreGrammar, tokens: &[Token], outline: &Outline, place: usize) -> Option<u64> {
     let (node, start) = (outline[place].node, outline[place].tokens.start);
-    let is_operand = |field: &usize| {
-        matches!(grammar[outline[*field].node].shape, Shape::Choice(_))
-            && (*field..field + outline[*field].nodes.min(2)).any(|inner| outline[inner].node == node)
+    let shape = |field: usize| &grammar[outline[field].node].shape;
+    let holds_own_type =
+        |field: usize| (field..field + outline[field].nodes.min(2)).any(|inner| outline[inner].node == node);
+    let is_list_of_others = |field: usize| {
+        matches!(shape(field), Shape::List { item, .. } if *item != node) && !grammar.is_text(outline[field].node)
+    };
+    let has_several = matches!(shape(place), Shape::Choice(choice) if choice.order.len() > 1)
+        && outline.children(place).any(|field| is_list_of_others(field) && tokens[outline[field].tokens.start] > 1);
+    let is_operand = |field: &usize| match shape(*field) {
+        Shape::Choice(_) => holds_own_type(*field),
+        _ => has_several && is_list_of_others(*field),
     };
     let data = outline.children(place).filter(|field| !is_operand(field));
     let hash = data.fold(hash_of(&[node.position() as u64, tokens[start]]), |hash, field| {
         mixed(hash, hash_of(&tokens[outline[field].tokens.clone()]))
     });
-    (grammar[node].shape.is_derived() && outline.children(place).any(|field| is_operand(&field))).then_some(hash)
+    (shape(place).is_derived() && outline.children(place).any(|field| is_operand(&field))).then_some(hash)
 }
 
 /// Whether shrinking from `current` to `simpler` would trade the fault in hand for a known one.
