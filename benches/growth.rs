@@ -1,4 +1,4 @@
-//! What growth reaches. Name `records`, `discards`, `trees`, `rare` or `brought` to run one part.
+//! What growth reaches. Name `records`, `discards`, `trees`, `rare`, `brought` or `memory` to run one part.
 
 mod common;
 #[path = "languages/rare_cases.rs"]
@@ -106,10 +106,30 @@ fn brought() {
     }
 }
 
+/// The peak is the process's, so this part means most when it is run alone. Only Linux tells it.
+fn memory() {
+    let mut cases = 0;
+    let run = Check::new().cases(10_000_000).run(|tree: &Tree| {
+        cases += 1;
+        if [1_000_000, 3_000_000, 10_000_000].contains(&cases) {
+            let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+            let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).unwrap_or("unknown");
+            println!("| peak memory after {cases} red-black trees, by discards | {} |", peak.trim());
+        }
+        tree.len_if_valid().map_or_else(discard, drop)
+    });
+    run.unwrap();
+}
+
 fn main() {
-    for (name, part) in
-        [("records", records as fn()), ("discards", discards), ("trees", trees), ("rare", rare), ("brought", brought)]
-    {
+    for (name, part) in [
+        ("records", records as fn()),
+        ("discards", discards),
+        ("trees", trees),
+        ("rare", rare),
+        ("brought", brought),
+        ("memory", memory),
+    ] {
         if common::is_chosen(name) {
             part();
         }

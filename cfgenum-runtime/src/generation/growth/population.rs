@@ -143,7 +143,7 @@ impl Population {
         let age = self.starts * lifetime(pace) / YOUTH;
         let is_climber = match pace {
             Pace::ManyEdits => !random.one_in(4),
-            _ => random.one_in(if age == 0 { 2 } else { 8 }),
+            _ => random.one_in(if age == 0 { 2 } else { 3 }),
         };
         let example = self
             .examples

@@ -14,8 +14,9 @@ use std::sync::Arc;
 
 /// If the plain checker rejects this many samples in a row, the next comes from the tables.
 const MOST_TRIES: usize = 100;
-/// Growth takes in one learnt sample of this many.
-const SAMPLES_PER_SEED: u64 = 32;
+/// Growth takes in the first few learnt samples, and then one of this many.
+const FIRST_SEEDS: u64 = 32;
+const SAMPLES_PER_SEED: u64 = 128;
 /// A source that is not called for still gets one turn of this many.
 const SELDOM: f64 = 256.0;
 
@@ -68,14 +69,15 @@ impl Share {
 impl ValidSources {
     /// Says whether `keeps` has seen the sample.
     fn append(&mut self, case: u64, tokens: &mut Vec<Token>, keeps: Keeps<'_>) -> Result<bool, Error> {
-        let (start, repeats) = (tokens.len(), self.repeats.value());
+        let (start, repeats, accepted) = (tokens.len(), self.repeats.value(), self.accepted.value());
         // Small values repeat in any stream, so only a share near the whole calls for growth.
         let growth = (0..3).fold(repeats, |power, _| power * power).max(if self.learnt.reads_data_beside_lists() {
             0.75
         } else {
             0.0
         });
-        if self.random.chance(self.accepted.value() / 4.0 + 1.0 / SELDOM) {
+        // Any checker accepts some small samples, so here too only a share near the whole counts.
+        if self.random.chance(accepted * accepted * accepted / 4.0 + 1.0 / SELDOM) {
             self.plain.append_next(tokens)?;
             if self.accepted.add(self.validity.accepts(&tokens[start..])?) && self.grower.is_new(&tokens[start..]) {
                 self.grower.add_sample(&tokens[start..], &Feedback::default());
@@ -102,9 +104,7 @@ impl ValidSources {
         }
         let is_repeat = self.repeats.add(!self.grower.is_new(&tokens[start..]));
         if !is_repeat
-            && (self.repeats.all < SAMPLES_PER_SEED
-                || self.repeats.all.is_multiple_of(SAMPLES_PER_SEED)
-                || growth > 0.5)
+            && (self.repeats.all < FIRST_SEEDS || self.repeats.all.is_multiple_of(SAMPLES_PER_SEED) || growth > 0.5)
         {
             self.grower.add_sample(&tokens[start..], &Feedback::default());
         }

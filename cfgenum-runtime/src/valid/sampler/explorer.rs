@@ -39,6 +39,8 @@ const FEW_PRODUCTIONS: usize = 100;
 const TRIES_PER_VARIANT: usize = 5;
 const TRIES_PER_SKELETON: usize = 3;
 const VARIANTS_PER_PART: usize = 3;
+/// If no larger part was found, this many small ones are tried. Otherwise a large typed term is lost for want of one leaf.
+const LAST_TRIES: usize = 6;
 const DEEPEST: usize = 400;
 /// Parts that are larger than their budget can double in size at each level, so a larger node than this is dropped.
 const MOST_NODES: usize = 3_000;
@@ -252,7 +254,7 @@ impl Explorer {
         part
     }
 
-    /// Falls back on what is known.
+    /// Falls back on what is known, and then on small parts.
     fn new_part(self: &Rc<Self>, request: Request<'_>, budget: usize) -> Option<Sketch> {
         let suits = |part: &Sketch| {
             request.wanted.is_none_or(|wanted| wanted == self.state.borrow().learned.output_of(part.production))
@@ -262,7 +264,9 @@ impl Explorer {
             let class = request.wanted.map(|wanted| state.learned.class(request.situation, wanted));
             state.known(request.situation, class, budget)
         };
-        (0..VARIANTS_PER_PART).filter_map(|earlier| self.node(request, budget >> earlier)).find(suits).or_else(known)
+        let mut first_tries = (0..VARIANTS_PER_PART).filter_map(|earlier| self.node(request, budget >> earlier));
+        let mut last_tries = (0..LAST_TRIES).filter_map(|earlier| self.node(request, earlier / 2));
+        first_tries.find(suits).or_else(known).or_else(|| last_tries.find(suits))
     }
 
     /// Tries one variant a few times. What it makes is learnt, whether its output is the one wanted or not.
