@@ -118,7 +118,7 @@ fn operator_at(grammar: &CoreGrammar, tokens: &[Token], outline: &Outline, place
 /// Whether shrinking from `current` to `simpler` would trade the fault in hand for a known one.
 ///
 /// It would not if the step only spells a part of that fault more plainly, as from `Div(X, Sub(X, X))` to
-/// `Div(X, Lit(0))`: the two are then one fault.
+/// `Div(X, Lit(0))`: the two are then one fault. A step to another operator is no shorter, and so no plainer.
 pub(crate) fn is_slip(
     domain: &Domain,
     known: &[KnownFault],
@@ -126,11 +126,12 @@ pub(crate) fn is_slip(
     current: &[Token],
     simpler: &[Token],
 ) -> bool {
+    let is_shorter = simpler.len() < current.len();
     known.iter().filter(|fault| fault.explains(domain, symptom, simpler)).any(|fault| {
         let current = Facts::of_case(domain.grammar(), current);
         let lacking: Vec<Fact> = fault.needs.lacking_from(&current).collect();
         let has_top = fault.top.is_some_and(|top| current.times(Fact::Variant(top)) > 0);
-        let is_plainer = has_top && lacking.iter().any(|fact| matches!(fact, Fact::Variant(_)));
+        let is_plainer = is_shorter && has_top && lacking.iter().any(|fact| matches!(fact, Fact::Variant(_)));
         !lacking.is_empty() && !is_plainer
     })
 }
