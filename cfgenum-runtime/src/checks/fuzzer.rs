@@ -54,24 +54,24 @@ impl Source {
     }
 }
 
+fn case_in(domain: &Domain, mut bytes: &[u8]) -> Vec<Token> {
+    decode(domain.generator(), &mut bytes)
+}
+
 impl Fuzzer {
     #[track_caller]
     pub fn new<T: Value>(subset: impl Borrow<Subset<T>>, mutate_bytes: MutateBytes) -> Self {
         Self { watch: Watch::new(or_panic(subset.borrow().domain())), mutate_bytes, source: None }
     }
 
-    fn case_in(&self, mut bytes: &[u8]) -> Vec<Token> {
-        decode(self.watch.domain.generator(), &mut bytes)
-    }
-
     /// As a line of a file of saved failures.
     pub fn text_of(&self, bytes: &[u8]) -> String {
-        format!("{VERSION} {}", self.watch.domain.text_of(&self.case_in(bytes)))
+        format!("{VERSION} {}", self.watch.domain.text_of(&case_in(&self.watch.domain, bytes)))
     }
 
     /// Says whether the input is worth keeping. It panics if the input fails.
     pub fn run<T: Value, R: Outcome>(&self, bytes: &[u8], mut property: impl FnMut(T) -> R) -> bool {
-        let (domain, case) = (&self.watch.domain, self.case_in(bytes));
+        let (domain, case) = (&self.watch.domain, case_in(&self.watch.domain, bytes));
         let mut verdict = |panics| watched(&self.watch, &case, panics, |case| judge(domain, case, &mut property));
         match domain.admits(&case).then(|| verdict(Panics::Hidden)) {
             Some(Verdict::Fail(symptom)) => {
@@ -108,8 +108,7 @@ impl Fuzzer {
         let mut bytes =
             std::iter::from_fn(|| source.seeds.pop()).filter(|case| is_wanted(case)).find_map(|case| fitting(&case));
         if bytes.is_none() && source.samples >= FIRST_SAMPLES && !random.one_in(SAMPLE_GAP) {
-            let case_in = |mut bytes: &[u8]| decode(generator, &mut bytes);
-            let (original, donor) = (case_in(original), donor.map(case_in));
+            let (original, donor) = (case_in(domain, original), donor.map(|bytes| case_in(domain, bytes)));
             let (mut case, mut edits_left) = (original.clone(), 1 + random.word().trailing_zeros().min(3));
             for _ in 0..MOST_TRIES {
                 let is_of_a_string = donor.is_none() && random.one_in(STRING_GAP);

@@ -96,10 +96,10 @@ impl Growth {
         let walks = (0..members).map(|place| {
             let (aim, start) = match self.population.summit().filter(|_| place % 2 == 1) {
                 Some(summit) => (Aim::Target, summit.clone()),
-                None if can_nest && self.random.one_in(NESTING_WALKS) => {
-                    (Aim::Nesting, self.population.start_for(place, pace, &mut self.random))
+                None => {
+                    let aim = if can_nest && self.random.one_in(NESTING_WALKS) { Aim::Nesting } else { usual };
+                    (aim, self.population.start_for(place, pace, &mut self.random))
                 }
-                None => (usual, self.population.start_for(place, pace, &mut self.random)),
             };
             Walk::new(place, start, aim, pace, Random::new(self.random.word(), 0))
         });

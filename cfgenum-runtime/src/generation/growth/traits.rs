@@ -91,7 +91,6 @@ impl Traits {
                 }
                 _ => {}
             }
-
             traits
         });
         let nodes: Vec<NodeTraits> = traits.collect();

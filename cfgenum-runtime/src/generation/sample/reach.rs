@@ -52,7 +52,7 @@ impl Reach {
         let through = grammar.ids().map(|node| {
             let (shape, mut edges) = (&grammar[node].shape, outgoing[node.position()].iter());
             let mut rules = vec![Vec::new(); if let Shape::Choice(choice) = shape { choice.rules.len() } else { 2 }];
-            for choice in grammar[node].shape.ways_down() {
+            for choice in shape.ways_down() {
                 rules[choice] = edges.by_ref().take(shape.arity(choice)).map(|edge| passed(edge, &units)).collect();
             }
             rules

@@ -28,7 +28,6 @@ impl SplitTotals {
     }
 
     /// For each left size from `all.first` on, the values with a smaller one. `count` gives those with that one.
-    #[inline]
     pub fn get(
         &self,
         cell: CellId,
@@ -36,17 +35,9 @@ impl SplitTotals {
         all: &CellCount,
         count: &dyn Fn(usize) -> Natural,
     ) -> Option<&[Natural]> {
-        let known = self.by_cell[cell].get().and_then(|by_size| by_size.get(size)?.get());
-        known.map(|totals| &**totals).or_else(|| self.work_out(cell, size, all, count))
-    }
-
-    fn work_out(
-        &self,
-        cell: CellId,
-        size: usize,
-        all: &CellCount,
-        count: &dyn Fn(usize) -> Natural,
-    ) -> Option<&[Natural]> {
+        if let Some(totals) = self.by_cell[cell].get().and_then(|by_size| by_size.get(size)?.get()) {
+            return Some(totals);
+        }
         (size < SIZES && self.bytes.load(Relaxed) < MOST_BYTES).then_some(())?;
         let by_size = self.by_cell[cell].get_or_init(|| {
             self.bytes.fetch_add(SIZES * size_of::<OnceLock<BySize>>(), Relaxed);
