@@ -13,6 +13,7 @@ mod compact_order;
 mod compile_errors;
 mod environment;
 mod filters;
+mod flat_code;
 #[cfg(all(feature = "arbitrary", feature = "proptest", feature = "quickcheck", feature = "rayon"))]
 mod integrations;
 mod isolation;

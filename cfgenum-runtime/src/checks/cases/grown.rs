@@ -133,7 +133,7 @@ impl<'a> Grown<'a> {
                 false => Judgement::Rejected,
             };
             growth.take(domain.generator(), walk, &mut judge, is_wanted);
-            if walk.value.is_some() && walk.feedback.is_none() {
+            if walk.has_met_a_fault() {
                 first_fault.fetch_min(walk.place, Relaxed);
             }
         });

@@ -158,8 +158,8 @@ impl<'a> Mixed<'a> {
             (tokens.len() > LONGEST_SHARED_OUT || shard.owns(hash)) && !seen.contains(&hash)
         };
         for walk in self.grown.walks(members, executor, stop, &is_wanted) {
-            let is_fault = walk.feedback.is_none();
-            let value = walk.value.as_ref().filter(|value| self.is_new(hash_of(value)) || is_fault);
+            let value = walk.product.as_ref().map(|product| &product.value);
+            let value = value.filter(|value| self.is_new(hash_of(value)) || walk.has_met_a_fault());
             let place = value.map(|_| batch.len());
             value.into_iter().for_each(|value| batch.push(value));
             self.barren_tries += walk.calls as u64;
@@ -191,7 +191,7 @@ impl<'a> Mixed<'a> {
         for (walk, place) in self.walks.drain(..) {
             let verdict = place.and_then(|place| verdicts.get(place));
             retracted =
-                retracted.or(place.filter(|_| walk.feedback.is_some() && matches!(verdict, Some(Verdict::Rejected))));
+                retracted.or(place.filter(|_| !walk.has_met_a_fault() && matches!(verdict, Some(Verdict::Rejected))));
             self.grown.finish(walk, verdict);
         }
         retracted

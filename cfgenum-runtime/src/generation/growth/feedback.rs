@@ -1,6 +1,7 @@
-//! What a filter or a property says of a case, beyond accepting it.
+//! What a filter or a property says of a case.
 
 use crate::basics::hashes::{QuickHasher, mixed};
+use crate::grammar::derivation::Token;
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 
@@ -22,7 +23,12 @@ impl Feedback {
     /// Whether it has observed something that `earlier` has not, and lost little more than that.
     pub fn adds_to(&self, earlier: &Self) -> bool {
         let is_new = |feature| earlier.observed.binary_search(feature).is_err();
-        self.observed.len() + 2 >= earlier.observed.len() && self.observed.iter().any(is_new)
+        self.loses_little_of(earlier) && self.observed.iter().any(is_new)
+    }
+
+    /// An edit may cost the features on each side of it.
+    pub fn loses_little_of(&self, earlier: &Self) -> bool {
+        self.observed.len() + 2 >= earlier.observed.len()
     }
 
     fn sort(&mut self) {
@@ -119,4 +125,20 @@ pub fn target(number: f64) {
             feedback.target = Some(feedback.target.map_or(number, |earlier| earlier.max(number)));
         }
     });
+}
+pub(crate) enum Judgement {
+    Accepted(Feedback),
+    Rejected,
+    /// The judge itself has failed. The walk ends with this value, so that the fault is reported.
+    Fault,
+}
+
+pub(crate) type Judge<'a> = dyn FnMut(&[Token]) -> Judgement + 'a;
+
+/// The value that a walk ends with.
+#[derive(Clone)]
+pub(crate) struct Product {
+    pub value: Vec<Token>,
+    /// What the judge said as it accepted it. `None` if it failed on it.
+    pub feedback: Option<Feedback>,
 }

@@ -29,8 +29,7 @@ pub(super) enum EditKind {
     Remove,
     /// A run of items that was accepted in such a place before: pushes and pops that balance.
     Repeat,
-    /// A block round some items, where the brackets are known.
-    Block,
+
     /// An item in a list beside a name, and one in such a list at each use of the name: a parameter, and its arguments.
     Widen,
     /// A number and the length of a list near it: a count, or the rows of a matrix.
@@ -39,25 +38,23 @@ pub(super) enum EditKind {
     Double,
     /// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
     Renumber,
-    /// A variant that was never accepted, or two together: the start and the end of a block in flat code.
+    /// A variant that was never accepted: the rare clauses of a large grammar.
     Introduce,
-    /// A block round a whole list, mostly. Walks of its own make it.
-    Nest,
 }
 
 use EditKind::*;
 
 impl EditKind {
     pub fn needs_a_collection(self) -> bool {
-        matches!(self, Insert | Remove | Repeat | Block | Widen | Resize)
+        matches!(self, Insert | Remove | Repeat | Widen | Resize)
     }
 }
 
-pub(super) const KINDS: [EditKind; 21] = [
-    Vary, Wrap, WrapTwice, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Echo, Insert, Remove, Repeat, Block,
-    Widen, Resize, Double, Renumber, Introduce, Nest,
+pub(super) const KINDS: [EditKind; 19] = [
+    Vary, Wrap, WrapTwice, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Echo, Insert, Remove, Repeat, Widen,
+    Resize, Double, Renumber, Introduce,
 ];
 /// Those that `Double` and `Renumber` are made of.
-pub(super) const SINGLE: usize = KINDS.len() - 4;
+pub(super) const SINGLE: usize = KINDS.len() - 3;
 /// Those that take their parts from a donor.
 pub(super) const GRAFTS: [EditKind; 3] = [Copy, Copy, Insert];

@@ -1,7 +1,6 @@
 //! What the rounds so far have shown. Its memory is bounded, however long the run.
 
-use super::brackets::{Brackets, Sighting};
-use super::features::{head_feature, naming_features};
+use super::features::{NO_NEIGHBOUR, head_feature, items_feature, naming_features};
 use super::feedback::Feedback;
 use super::kinds::{EditKind, KINDS};
 use super::shelves::{Filing, Shelves};
@@ -65,7 +64,7 @@ pub(super) struct Profile {
 #[derive(Default)]
 pub(super) struct Study {
     pub profile: Profile,
-    pub sightings: Vec<Sighting>,
+
     pub parts: Vec<Filing>,
 }
 
@@ -90,7 +89,7 @@ pub(super) struct Knowledge {
     observed: ByHash<u32>,
     values: u32,
     pub shelves: Shelves,
-    pub brackets: Brackets,
+
     /// Those that an edit may introduce.
     variants: Vec<Variant>,
     /// Places in `KINDS`.
@@ -125,7 +124,7 @@ impl Knowledge {
             observed,
             values: 0,
             shelves,
-            brackets: Brackets::default(),
+
             variants: Vec::new(),
             kinds: Weighted::default(),
             records: Default::default(),
@@ -148,6 +147,15 @@ impl Knowledge {
 
     pub fn seen_of(&self, feature: u64) -> u32 {
         self.seen(self.slot_of(feature))
+    }
+
+    /// Whether items with these labels have stood side by side in an accepted list.
+    pub fn were_neighbours(&self, list: NodeId, first: u64, second: u64) -> bool {
+        self.seen_of(items_feature(list, first, second)) > 0
+    }
+
+    pub fn has_come_first(&self, list: NodeId, label: u64) -> bool {
+        self.were_neighbours(list, NO_NEIGHBOUR, label)
     }
 
     pub fn refused(&self, slot: Slot) -> u32 {
@@ -224,10 +232,9 @@ impl Knowledge {
             .clamp(*INTRODUCTIONS.start(), *INTRODUCTIONS.end());
         let has_missing = self.variants.iter().any(|variant| self.is_barely_seen(variant.node, variant.rule));
         self.kinds = Weighted::new(0..KINDS.len(), |kind| match KINDS[kind] {
-            EditKind::Nest => 0.0,
             EditKind::Introduce if !has_missing => 0.0,
             EditKind::Introduce => total * introductions,
-            EditKind::Block if !self.brackets.are_known() => 0.0,
+
             kind if kind.needs_a_collection() && !traits.has_collections => 0.0,
             _ => yields[kind] + total / (4 * KINDS.len()) as f64,
         });
@@ -249,7 +256,7 @@ impl Knowledge {
         study.parts.into_iter().for_each(|filing| self.shelves.file(filing, random));
         let (mut is_new, observed) = (false, self.observed.len());
         self.values += 1;
-        study.sightings.into_iter().for_each(|sighting| self.brackets.learn(sighting));
+
         for &slot in &*study.profile.features {
             is_new |= self.seen[slot as usize] == 0;
             self.seen[slot as usize] += 1;

@@ -8,19 +8,23 @@
 //! | part | job |
 //! | --- | --- |
 //! | `population` | The corpus: the values that walks start from. |
+//! | `walk`, `editing` | A turn, and the loop that most turns run. |
 //! | `kinds`, `edits` | The mutator: what an edit does, and where its new parts come from. |
 //! | `features`, `tally`, `study`, `feedback` | What a value shows, its score, and what it teaches; what the judge observed. |
-//! | `knowledge`, `shelves`, `brackets` | What earlier rounds have shown: how common each feature is, which edits work, and where blocks start in flat code. |
+//! | `knowledge`, `shelves` | What earlier rounds have shown: how common each feature is, and which edits work. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
+//! | `expansion` | The other kind of walk, which makes flat code from rewrites that it has learnt. |
 //!
-//! In flat code with blocks, some walks only put lists in blocks. Where a property is the judge, a walk is one edit.
+//! Where a property is the judge, a walk is one edit.
 //!
 //! The walks of a round only read what is known, and are taken in afterwards, in order. So they may run on any threads.
 
 mod body;
-mod brackets;
+
 mod draft;
+mod editing;
 mod edits;
+mod expansion;
 mod features;
 pub(crate) mod feedback;
 mod kinds;
@@ -32,25 +36,32 @@ mod tally;
 mod traits;
 mod walk;
 
+pub(crate) use feedback::{Judge, Judgement, Product};
 pub(crate) use population::Pace;
 pub(super) use traits::Traits;
-pub(crate) use walk::{Judge, Judgement, Walk};
+pub(crate) use walk::Walk;
 
 use super::Generator;
 use crate::basics::random::Random;
 use crate::grammar::derivation::Token;
+use editing::{Aim, Editing, Ending};
+use expansion::Expander;
 use feedback::Feedback;
-use knowledge::Knowledge;
+use knowledge::{Knowledge, Study};
 use population::{Member, Population};
 use std::sync::Arc;
-use walk::{Aim, Ending};
+use walk::Task;
 
-/// Where there is flat code with blocks, one walk of this many nests it.
-const NESTING_WALKS: usize = 7;
+/// Where there is flat code, one walk of this many expands it.
+const WALKS_PER_EXPANSION: usize = 3;
+
+/// Longer expansions cost too much to study, or to start from.
+const LONGEST_STUDIED: usize = 256;
 
 pub(crate) struct Growth {
     knowledge: Knowledge,
     population: Population,
+    expander: Expander,
     random: Random,
 }
 
@@ -59,6 +70,7 @@ impl Growth {
         Self {
             knowledge: Knowledge::new(generator),
             population: Population::new(generator),
+            expander: Expander::default(),
             random: Random::new(seed, u64::MAX - 1),
         }
     }
@@ -92,16 +104,23 @@ impl Growth {
     pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
         self.knowledge.weigh_edits(generator);
         let usual = if self.knowledge.observed() > 0 { Aim::Observed } else { Aim::Rarity };
-        let can_nest = pace == Pace::ManyEdits && self.knowledge.brackets.are_known();
+        let can_expand = pace == Pace::ManyEdits && generator.traits().has_code;
+        if let Some(member) = can_expand.then(|| self.population.any_member(&mut self.random)).flatten() {
+            self.expander.offer(generator, &self.knowledge, member);
+        }
         let walks = (0..members).map(|place| {
-            let (aim, start) = match self.population.summit().filter(|_| place % 2 == 1) {
-                Some(summit) => (Aim::Target, summit.clone()),
+            let random = Random::new(self.random.word(), 0);
+            let task = match self.population.summit().filter(|_| place % 2 == 1) {
+                Some(summit) => Task::Editing(Editing::new(summit.clone(), Aim::Target, pace, random)),
+                None if can_expand && self.expander.has_host() && self.random.one_in(WALKS_PER_EXPANSION) => {
+                    Task::Expansion { findings: Vec::new(), random }
+                }
                 None => {
-                    let aim = if can_nest && self.random.one_in(NESTING_WALKS) { Aim::Nesting } else { usual };
-                    (aim, self.population.start_for(place, pace, &mut self.random))
+                    let start = self.population.start_for(place, pace, &mut self.random);
+                    Task::Editing(Editing::new(start, usual, pace, random))
                 }
             };
-            Walk::new(place, start, aim, pace, Random::new(self.random.word(), 0))
+            Walk { place, task, product: None, calls: 0 }
         });
         walks.collect()
     }
@@ -114,13 +133,37 @@ impl Growth {
         judge: &mut Judge<'_>,
         is_wanted: &dyn Fn(&[Token]) -> bool,
     ) {
-        walk.take(generator, &self.knowledge, judge, is_wanted);
+        let mut judge = |tokens: &[Token]| {
+            walk.calls += 1;
+            judge(tokens)
+        };
+        walk.product = match &mut walk.task {
+            Task::Editing(editing) => editing.take(generator, &self.knowledge, &mut judge, is_wanted),
+            Task::Expansion { findings, random } => self
+                .expander
+                .expand(generator, &self.knowledge, &mut judge, findings, random)
+                .filter(|product| product.feedback.is_none() || is_wanted(&product.value)),
+        };
     }
 
     /// `feedback` is what the walk's value gave in the end, or `None` if it was rejected or there is none.
     pub fn finish(&mut self, generator: &Generator, walk: Walk, feedback: Option<&Feedback>) {
-        let place = walk.place;
-        let (lessons, ending) = walk.finish(generator, &self.knowledge, feedback);
+        let Walk { place, task, product, .. } = walk;
+        let (lessons, ending) = match task {
+            Task::Editing(editing) => {
+                editing.finish(generator, &self.knowledge, product.map(|product| product.value), feedback)
+            }
+            Task::Expansion { findings, .. } => {
+                match product.zip(feedback) {
+                    Some((Product { value, .. }, feedback)) if value.len() <= LONGEST_STUDIED => {
+                        self.add_sample(generator, &value, feedback)
+                    }
+                    Some((_, feedback)) => _ = self.knowledge.accept(Study::default(), feedback, &mut self.random),
+                    None => {}
+                }
+                return self.expander.take_in(findings);
+            }
+        };
         self.knowledge.take_in(lessons, &mut self.random);
         match ending {
             Ending::Stuck => self.population.replace(place, None),

@@ -95,6 +95,10 @@ impl Population {
         !self.examples.0.is_empty() || !self.pioneers.0.is_empty()
     }
 
+    pub fn any_member(&self, random: &mut Random) -> Option<&Member> {
+        self.members.get(random.below(self.members.len()))?.as_ref()
+    }
+
     pub fn summit(&self) -> Option<&Member> {
         self.summit.as_ref()
     }

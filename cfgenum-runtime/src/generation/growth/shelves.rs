@@ -26,11 +26,6 @@ pub(super) enum Topic {
     After(u64),
     Before(u64),
     AnyRun,
-    /// The first and the last items of runs that were put in. They come as often as they were accepted.
-    Openers,
-    Closers,
-    /// Runs that opened a block whose last item had this label, or any block.
-    Opening(u64),
 }
 
 #[derive(Clone, Copy)]
@@ -45,9 +40,6 @@ impl ShelfId {
             Topic::After(label) => (3, label),
             Topic::Before(label) => (4, label),
             Topic::AnyRun => (5, 0),
-            Topic::Openers => (7, 0),
-            Topic::Closers => (8, 0),
-            Topic::Opening(label) => (6, label),
         };
         Self(hash_of(&[kind, node.position() as u64, detail]))
     }
@@ -63,19 +55,13 @@ impl ShelfId {
 pub(super) struct Shelved {
     pub tokens: Box<[Token]>,
     pub form: Form,
-    /// Of its first and its last subtree. An opening has its number of items, and a hash of its opener.
+    /// Of its first and its last subtree.
     pub labels: [u64; 2],
 }
 
 impl Shelved {
     fn repeats(&self, known: &Self) -> bool {
-        self.labels == known.labels
-            && self.form == known.form
-            && match self.form {
-                Form::Companion => false,
-                Form::Opening { .. } => true,
-                Form::Part | Form::Run { .. } => self.tokens == known.tokens,
-            }
+        self.labels == known.labels && self.form == known.form && self.tokens == known.tokens
     }
 
     /// Its features between two items of a list that have these labels.
@@ -87,12 +73,7 @@ impl Shelved {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
     Part,
-    /// An item, which its shelf may hold several times.
-    Companion,
-    /// What opens a block. Its shelf holds one for each pair of labels, or those that are easiest would fill it.
-    Opening {
-        is_divided: bool,
-    },
+
     /// Items of a list, which took the place of this many.
     Run {
         replaces: usize,

@@ -1,4 +1,4 @@
-//! What an accepted value teaches: its features, its lists of flat code, and the parts that are worth keeping.
+//! What an accepted value teaches: its features, and the parts that are worth keeping.
 
 use super::body::Body;
 use super::features::{Finder, child_feature};
@@ -50,11 +50,7 @@ pub(super) fn study_tallied(
     tally: &mut Tally,
     random: &mut Random,
 ) -> Study {
-    Study {
-        profile: tally.finish(knowledge),
-        sightings: knowledge.brackets.sightings(Finder::new(generator, body), body),
-        parts: rare_parts(generator, knowledge, body, random),
-    }
+    Study { profile: tally.finish(knowledge), parts: rare_parts(generator, knowledge, body, random) }
 }
 
 /// The parts that are worth shelving: the rarer one is in its place, the more likely.

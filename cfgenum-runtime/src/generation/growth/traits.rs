@@ -40,6 +40,8 @@ pub(crate) struct NodeTraits {
 pub(crate) struct Traits {
     nodes: Vec<NodeTraits>,
     pub has_collections: bool,
+    /// Whether any node is a list of variants.
+    pub has_code: bool,
 }
 
 impl Traits {
@@ -94,7 +96,11 @@ impl Traits {
             traits
         });
         let nodes: Vec<NodeTraits> = traits.collect();
-        Self { has_collections: nodes.iter().any(|own| own.kind == Kind::Collection), nodes }
+        Self {
+            has_code: nodes.iter().any(|own| own.is_code),
+            has_collections: nodes.iter().any(|own| own.kind == Kind::Collection),
+            nodes,
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 //! `range`, `len` and `values`.
 
 use super::bisect::Bisection;
+use super::flat_code::FEW_ITEMS;
 use super::weight::Weight;
 use super::{Attempt, Pass, Replacement};
 use crate::basics::number::Natural;
@@ -32,7 +33,7 @@ impl Editor<'_> {
             (Pass::Lower, Shape::Leaf(leaf)) => self.lowerings(leaf),
             (Pass::Relate, Shape::Leaf(_)) => self.related_changes(),
             (_, Shape::Leaf(_)) | (Pass::Lower | Pass::Relate, _) => Vec::new(),
-            (Pass::Unwrap, _) => self.joint_removals(),
+            (Pass::Unwrap, _) => Vec::from_iter(self.sweep().map(Attempt::Sweep)),
             (Pass::Remove, _) => self.removals(),
             (Pass::Rearrange, _) => self.rearrangements(),
         }
@@ -131,23 +132,23 @@ impl Editor<'_> {
         let (items, head) = (Arc::new(self.item_spans()), self.span(self.place).start);
         let spare = items.len() - self.shape(self.place).len().min;
         let all = items.clone();
-        let truncated = move |kept: &Natural| {
-            Some(without(head, &all, [all.len() - spare + kept.saturating_usize()..all.len(); 1]))
-        };
+        let truncated =
+            move |kept: &Natural| Some(without(head, &all, all.len() - spare + kept.saturating_usize()..all.len()));
         let mut attempts = vec![Attempt::Bisect(Bisection::new(self.whole, spare.into(), truncated).into())];
         // A fault may need the length alone.
         let blank = self.generator.grammar.smallest_derivation_from(self.node(self.place), items.len());
         attempts.extend(self.replacing(vec![blank]));
         let run_at = |start: usize, run: usize| &self.whole.tokens[items[start].start..items[start + run - 1].end];
         for run in (0..usize::BITS - spare.leading_zeros()).rev().map(|power| 1 << power) {
+            if run == FEW_ITEMS / 4 && spare > FEW_ITEMS {
+                attempts.extend(self.sweep().map(Attempt::Sweep));
+            }
             // Cuts of equal runs give equal lists.
             let starts = (0..=items.len() - run)
                 .step_by(run)
                 .filter(|&start| start == 0 || run_at(start, run) != run_at(start - run, run));
             attempts.extend(
-                starts
-                    .take(4 * MOST_EDITS)
-                    .map(|start| Attempt::Replace(without(head, &items, [start..start + run; 1]))),
+                starts.take(4 * MOST_EDITS).map(|start| Attempt::Replace(without(head, &items, start..start + run))),
             );
         }
         attempts
@@ -235,13 +236,10 @@ impl Editor<'_> {
     }
 }
 
-/// Takes runs of items out of the collection whose length is the token at `head`. The cuts are ascending.
-pub(super) fn without<const CUTS: usize>(
-    head: usize,
-    items: &[Range<usize>],
-    cuts: [Range<usize>; CUTS],
-) -> Vec<Replacement> {
-    let left = items.len() - cuts.iter().map(Range::len).sum::<usize>();
-    let gone = cuts.map(|cut| Replacement { tokens: items[cut.start].start..items[cut.end - 1].end, with: Vec::new() });
-    [Replacement { tokens: head..head + 1, with: vec![left as Token] }].into_iter().chain(gone).collect()
+/// Takes a run of items out of the collection whose length is the token at `head`.
+fn without(head: usize, items: &[Range<usize>], cut: Range<usize>) -> Vec<Replacement> {
+    vec![
+        Replacement { tokens: head..head + 1, with: vec![(items.len() - cut.len()) as Token] },
+        Replacement { tokens: items[cut.start].start..items[cut.end - 1].end, with: Vec::new() },
+    ]
 }

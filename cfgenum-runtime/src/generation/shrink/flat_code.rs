@@ -1,36 +1,198 @@
-//! The removals that a list of instructions needs, where one item alone can seldom go.
+//! Shortens a list of instructions, where one item alone can seldom go.
+//!
+//! It goes from left to right, as a parser reduces: `1 2 add` becomes `1`, and then so does `1 negate`. That leaves the
+//! fault and what holds it. Then it cuts two runs at once, such as the ends of a block, and starts again if that gains.
 
-use super::Attempt;
-use super::edits::{Editor, without};
+use super::edits::Editor;
+use crate::basics::hashes::{ByHash, mixed};
+use crate::basics::sorting::sort_by_key;
 use crate::grammar::Shape;
+use crate::grammar::derivation::Token;
+use crate::grammar::outline::Outlined;
+use std::ops::Range;
+use std::sync::Arc;
 
-/// Pairs are quadratic, so a list has to be this short first.
-const MOST_ITEMS_FOR_PAIRS: usize = 32;
-const MOST_ITEMS: usize = 128;
-const LONGEST_RUN: usize = 12;
+/// A longer list is swept before its items are visited, and with fewer tries for each.
+pub(super) const FEW_ITEMS: usize = 32;
+/// Pairs of cuts are quadratic. They are tried in a list of this many only if it has shown itself to be flat code.
+const MOST_ITEMS_FOR_PAIRS: usize = 160;
+const LONGEST_CUT: usize = 12;
+/// As long as `1 if 2 else 3 end`.
+const LONGEST_REPLACED: usize = 6;
+/// What replaces a run is one of the list's commonest variants, as its literals are.
+const STAND_INS: usize = 6;
+/// In a long list, a variant at which nothing has worked this many times only gets what has worked before, or goes alone.
+const MOST_MISSES: u32 = 2;
+/// The lengths of two cuts. The longer ones leave one side of an `if`.
+const PAIRS: [[usize; 2]; 7] = [[1, 1], [2, 1], [1, 2], [2, 2], [3, 1], [2, 3], [4, 1]];
+
+/// Takes out the run that ends at some item.
+#[derive(Clone, Copy, PartialEq)]
+struct Reduction {
+    len: usize,
+    /// What is put in its place, among the stand-ins.
+    with: Option<usize>,
+}
+
+/// Of the runs that end with one variant.
+#[derive(Clone, Default)]
+struct Experience {
+    worked: Vec<Reduction>,
+    misses: u32,
+}
+
+#[derive(Clone)]
+enum Cut {
+    Run(Reduction),
+    Pair([Range<usize>; 2]),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Stage {
+    Runs,
+    Pairs,
+}
+
+#[derive(Clone)]
+pub(super) struct Sweep {
+    start: Arc<Outlined>,
+    /// The list's tokens in `start`.
+    span: Range<usize>,
+    fewest_items: usize,
+    items: Vec<Arc<[Token]>>,
+    stand_ins: Vec<Arc<[Token]>>,
+    by_variant: ByHash<Experience>,
+    stage: Stage,
+    /// The item that runs end at, or that pairs start at.
+    position: usize,
+    /// Those that are left to try there, last first. `None` until they are planned.
+    cuts: Option<Vec<Cut>>,
+    on_trial: Option<Cut>,
+    has_gained: bool,
+    is_flat_code: bool,
+}
 
 impl Editor<'_> {
-    /// Each run at any place, and then each item or two together with a later one or two.
-    pub fn joint_removals(&self) -> Vec<Attempt> {
-        let Shape::List { item, len } = self.shape(self.place) else { return Vec::new() };
-        let (items, head) = (self.item_spans(), self.span(self.place).start);
-        if !self.generator.grammar[*item].shape.is_derived() || items.len() > MOST_ITEMS {
-            return Vec::new();
+    /// `None` unless the subtree is a list of variants.
+    pub fn sweep(&self) -> Option<Box<Sweep>> {
+        let grammar = &self.generator.grammar;
+        let Shape::List { item, len } = self.shape(self.place) else { return None };
+        let Shape::Choice(choice) = Some(&grammar[*item].shape).filter(|shape| shape.is_derived())? else {
+            return None;
+        };
+        let items: Vec<Arc<[Token]>> =
+            self.item_spans().into_iter().map(|span| self.whole.tokens[span].into()).collect();
+        let mut counts = vec![0; choice.rules.len()];
+        items.iter().for_each(|item| counts[item[0] as usize] += 1);
+        let mut rules: Vec<usize> = (0..counts.len()).filter(|rule| counts[*rule] > 0).collect();
+        sort_by_key(&mut rules, |rule| items.len() - counts[*rule]);
+        let stand_ins = rules.iter().take(STAND_INS).map(|rule| grammar.smallest_derivation_from(*item, *rule).into());
+        Some(Box::new(Sweep {
+            start: self.whole.clone(),
+            span: self.span(self.place),
+            fewest_items: len.min,
+            items,
+            stand_ins: stand_ins.collect(),
+            by_variant: ByHash::default(),
+            stage: Stage::Runs,
+            position: 0,
+            cuts: None,
+            on_trial: None,
+            has_gained: false,
+            is_flat_code: false,
+        }))
+    }
+}
+
+impl Sweep {
+    pub fn is_waiting(&self) -> bool {
+        self.on_trial.is_some()
+    }
+
+    fn experience(&mut self) -> &mut Experience {
+        self.by_variant.entry(mixed(1, self.items[self.position][0])).or_default()
+    }
+
+    fn reductions(&mut self) -> Vec<Cut> {
+        let (is_long, stand_ins) = (self.items.len() > FEW_ITEMS, self.stand_ins.len());
+        let Experience { worked, misses } = self.experience();
+        let longest = if is_long && *misses >= MOST_MISSES { 1 } else { LONGEST_CUT };
+        let new = (1..=longest).flat_map(|len| {
+            let stand_ins = (0..stand_ins).filter(move |_| (2..=LONGEST_REPLACED).contains(&len));
+            [None].into_iter().chain(stand_ins.map(Some)).map(move |with| Reduction { len, with })
+        });
+        // It counts as a miss until something works.
+        *misses += 1;
+        worked.iter().copied().chain(new.filter(|new| !worked.contains(new))).rev().map(Cut::Run).collect()
+    }
+
+    /// The farthest first, since they are taken from the end.
+    fn pairs(&self) -> Vec<Cut> {
+        let (start, len) = (self.position, self.items.len());
+        let pairs = (start..=len).flat_map(|end| PAIRS.iter().rev().map(move |lens| (end, lens)));
+        let pairs = pairs.filter(|(end, [first, second])| start + first + second < *end);
+        pairs.map(|(end, [first, second])| Cut::Pair([start..start + first, end - second..end])).collect()
+    }
+
+    /// The items that a cut leaves, if it can be made.
+    fn after(&self, cut: &Cut) -> Option<[&[Arc<[Token]>]; 3]> {
+        let items = &self.items;
+        let left = match cut {
+            Cut::Run(Reduction { len, with }) => [
+                &items[..(self.position + 1).checked_sub(*len)?],
+                with.map_or(&[][..], |with| &self.stand_ins[with..=with]),
+                &items[self.position + 1..],
+            ],
+            Cut::Pair([first, second]) => {
+                [&items[..first.start], &items[first.end..second.start], &items[second.end..]]
+            }
+        };
+        (left.iter().map(|items| items.len()).sum::<usize>() >= self.fewest_items).then_some(left)
+    }
+
+    pub fn accept(&mut self) {
+        let cut = self.on_trial.take().expect("a cut is on trial");
+        let left = self.after(&cut).expect("it was made").concat();
+        if let Cut::Run(reduction) = cut {
+            let Experience { worked, misses } = self.experience();
+            worked.retain(|other| *other != reduction);
+            worked.insert(0, reduction);
+            *misses = 0;
+            self.position = self.position + 1 + left.len() - self.items.len();
+            self.is_flat_code |= reduction.len > 1;
         }
-        let (mut cuts, spare) = (Vec::new(), items.len() - len.min);
-        let runs = |len: usize, from: usize| (from + len..=items.len()).map(move |end| end - len..end);
-        for len in (2..=LONGEST_RUN.min(spare)).rev() {
-            cuts.extend(runs(len, 0).map(|run| without(head, &items, [run])));
-        }
-        for [first_len, second_len] in [[1, 1], [2, 1], [2, 2]] {
-            if items.len() <= MOST_ITEMS_FOR_PAIRS && first_len + second_len <= spare {
-                for first in runs(first_len, 0) {
-                    cuts.extend(
-                        runs(second_len, first.end + 1).map(|second| without(head, &items, [first.clone(), second])),
-                    );
-                }
+        (self.items, self.cuts, self.has_gained) = (left, None, true);
+    }
+
+    pub fn next_candidate(&mut self) -> Option<Vec<Token>> {
+        loop {
+            if self.position >= self.items.len() {
+                self.next_stage()?;
+            } else if self.cuts.is_none() {
+                self.cuts = Some(if self.stage == Stage::Runs { self.reductions() } else { self.pairs() });
+            } else if let Some(cut) = self.cuts.as_mut().and_then(Vec::pop) {
+                let Some(left) = self.after(&cut) else { continue };
+                let mut tokens = self.start.tokens[..self.span.start].to_vec();
+                tokens.push(left.iter().map(|items| items.len() as Token).sum());
+                left.into_iter().flatten().for_each(|item| tokens.extend_from_slice(item));
+                tokens.extend_from_slice(&self.start.tokens[self.span.end..]);
+                self.on_trial = Some(cut);
+                return Some(tokens);
+            } else {
+                (self.position, self.cuts) = (self.position + 1, None);
             }
         }
-        cuts.into_iter().map(Attempt::Replace).collect()
+    }
+
+    /// Runs are swept again for as long as either stage gains.
+    fn next_stage(&mut self) -> Option<()> {
+        let most_items = if self.is_flat_code { MOST_ITEMS_FOR_PAIRS } else { FEW_ITEMS };
+        self.stage = match std::mem::take(&mut self.has_gained) {
+            true => Stage::Runs,
+            false => (self.stage == Stage::Runs && self.items.len() <= most_items).then_some(Stage::Pairs)?,
+        };
+        self.by_variant.values_mut().for_each(|experience| experience.misses = 0);
+        self.position = 0;
+        Some(())
     }
 }

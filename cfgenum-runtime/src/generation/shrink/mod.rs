@@ -17,6 +17,7 @@ use crate::grammar::outline::{Outlined, Preorder, Step};
 use crate::grammar::variants::Variant;
 use bisect::Bisection;
 use edits::Editor;
+use flat_code::Sweep;
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::{Arc, OnceLock};
 use weight::Weight;
@@ -48,6 +49,7 @@ enum Attempt {
     /// Replacements that are ascending and do not overlap.
     Replace(Vec<Replacement>),
     Bisect(Box<Bisection>),
+    Sweep(Box<Sweep>),
 }
 
 #[derive(Clone)]
@@ -139,6 +141,10 @@ impl<'a> Shrinker<'a> {
                 bisection.accept();
                 self.attempts.truncate(1);
             }
+            Some(Attempt::Sweep(sweep)) if sweep.is_waiting() => {
+                sweep.accept();
+                self.attempts.truncate(1);
+            }
             // After a mere reordering it moves on, or a long list would be sorted a swap at a time.
             _ if !is_lighter => self.attempts.clear(),
             _ => self.plan_attempts(),
@@ -175,6 +181,12 @@ impl<'a> Shrinker<'a> {
                     // A list that lost its end may lose other items too.
                     if bisection.has_gained && PASSES[self.pass] == Pass::Remove {
                         self.plan_attempts();
+                    }
+                }
+                Some(Attempt::Sweep(mut sweep)) => {
+                    if let Some(candidate) = sweep.next_candidate() {
+                        self.attempts.push_front(Attempt::Sweep(sweep));
+                        return Some(candidate);
                     }
                 }
                 None if self.idle_passes > PASSES.len() => return None,

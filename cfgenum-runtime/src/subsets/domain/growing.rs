@@ -4,7 +4,7 @@ use super::{Domain, DomainSampler};
 use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
 use crate::generation::growth::feedback::Feedback;
-use crate::generation::growth::{Growth, Judgement, Pace, Walk};
+use crate::generation::growth::{Growth, Judgement, Pace, Product, Walk};
 use crate::grammar::derivation::{Token, hash_of};
 
 const MEMBERS: usize = 32;
@@ -59,7 +59,8 @@ impl Grower {
         self.growth
             .take(domain.generator(), &mut walk, &mut judge, &|tokens| !self.handed_out.contains(&hash_of(tokens)));
         fault.map_or(Ok(()), Err)?;
-        let (value, feedback) = (walk.value.clone(), walk.feedback.take());
+        let (value, feedback) =
+            walk.product.clone().map_or((None, None), |Product { value, feedback }| (Some(value), feedback));
         self.growth.finish(domain.generator(), walk, feedback.as_ref());
         Ok(value.filter(|value| self.is_new(value)))
     }

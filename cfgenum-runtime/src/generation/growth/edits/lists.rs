@@ -81,6 +81,15 @@ impl<'b> Editor<'_, 'b> {
             .map_or(NO_NEIGHBOUR, |position| self.draft.finder().label(gap.bounds[position]))
     }
 
+    /// An item for the list at `list`: of this rule, or else of any.
+    pub fn new_item(&mut self, list: usize, rule: Option<usize>) -> Option<Vec<Token>> {
+        let (node, holder) =
+            (self.shape(self.draft.body.node(list)).child(1, 0), self.draft.holder(&self.draft.path_to(list)));
+        let (rule, mut item) = (rule.or_else(|| self.rare_rule(node, holder))?, Vec::new());
+        self.append_rule(Need { node, holder, depth_left: DEPTH }, rule, &mut Vec::new(), &mut item);
+        Some(item)
+    }
+
     /// A new item, or a run of those that the value or an accepted edit has.
     fn append_items(&mut self, gap: &Gap, run: &mut Vec<Token>) -> Option<()> {
         let shape = self.can_have_items(gap.node).then(|| self.shape(gap.node))?;
@@ -105,27 +114,10 @@ impl<'b> Editor<'_, 'b> {
         Some(())
     }
 
-    /// One new item, with up to three others. Those often come from the ends of accepted runs, as pushes and drops do.
+    /// One new item, often with up to three others, since a push needs its pop.
     fn new_run(&mut self, gap: &Gap) -> Option<Vec<Token>> {
-        let ([before, after], mut run) =
-            (self.random.pick(&[[0, 0], [0, 0], [0, 0], [1, 0], [0, 1], [1, 1], [2, 0], [2, 1]]), Vec::new());
-        if self.daring == Daring::Unseen && self.random.one_in(3) {
-            self.append_items(gap, &mut run)?;
-            self.append_items(gap, &mut run)?;
-            return Some(run);
-        }
-        let topics = std::iter::repeat_n(Some(Topic::Openers), before)
-            .chain([None])
-            .chain(std::iter::repeat_n(Some(Topic::Closers), after));
-        for topic in topics {
-            match topic
-                .and_then(|topic| self.knowledge.shelves.pick(gap.node, topic, self.random))
-                .filter(|_| !self.random.one_in(if self.daring == Daring::Unseen { 2 } else { 4 }))
-            {
-                Some(companion) => run.extend_from_slice(&companion.tokens),
-                None => self.append_items(gap, &mut run)?,
-            }
-        }
+        let mut run = Vec::new();
+        (0..self.random.pick(&[1, 1, 1, 2, 2, 3, 3, 4])).try_for_each(|_| self.append_items(gap, &mut run))?;
         Some(run)
     }
 
@@ -185,10 +177,7 @@ impl<'b> Editor<'_, 'b> {
         [Topic::After(before), Topic::Before(after), Topic::AnyRun]
             .into_iter()
             .for_each(|topic| self.file(gap.node, topic, run, labels, Form::Run { replaces: 0 }));
-        if let [_, second, ..] = items[..] {
-            self.file(gap.node, Topic::Openers, &run[..second - start], labels, Form::Companion);
-            self.file(gap.node, Topic::Closers, &run[items[items.len() - 1] - start..], labels, Form::Companion);
-        }
+
         Some(())
     }
 

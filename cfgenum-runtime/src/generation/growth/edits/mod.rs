@@ -1,7 +1,7 @@
 //! Random edits that keep a derivation valid.
 
 mod ascending;
-mod blocks;
+
 mod lists;
 mod parts;
 
@@ -88,7 +88,7 @@ impl<'a, 'b> Editor<'a, 'b> {
             Insert => self.insert_items(),
             Remove => self.remove_items(),
             Repeat => self.repeat_run(),
-            Block | Nest => self.make_block(kind),
+
             Widen => self.widen(),
             Resize => {
                 self.replace_part(Nudge)?;
@@ -131,7 +131,7 @@ impl<'a, 'b> Editor<'a, 'b> {
     fn introduce(&mut self) -> Option<()> {
         self.daring = Daring::Unseen;
         (0..4).find_map(|_| {
-            let kind = self.random.pick(&[Vary, Vary, Insert, Insert, Insert, Block, Wrap]);
+            let kind = self.random.pick(&[Vary, Vary, Insert, Insert, Insert, Wrap]);
             self.make(kind)
         });
         if !self.has_introduced {

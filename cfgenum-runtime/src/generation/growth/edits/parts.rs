@@ -102,16 +102,18 @@ impl Editor<'_, '_> {
         })
     }
 
-    /// A rule that was never accepted, and is declared near this one. Such variants are often alike, as `Add` and `Sub` are.
-    pub(super) fn unseen_neighbour(&mut self, node: NodeId, rule: usize) -> Option<usize> {
+    /// A rule that is declared near this one. Such variants are often alike, as `Add` and `Sub` are.
+    pub fn rule_near(&mut self, node: NodeId, rule: usize) -> Option<usize> {
         let Shape::Choice(choice) = &self.draft.generator.grammar[node].shape else { return None };
-        let mut near =
-            (0..NEIGHBOURS).filter_map(|_| (rule + self.random.below(2 * NEIGHBOURS + 1)).checked_sub(NEIGHBOURS));
-        let rule = near.find(|other| {
-            self.knowledge.seen_of(head_feature(node, *other as u64)) == 0
-                && choice.order.contains(other)
-                && choice.rules[*other].weight.factor() > 0.0
-        });
+        let near = (rule + self.random.below(2 * NEIGHBOURS + 1)).checked_sub(NEIGHBOURS);
+        near.filter(|near| choice.order.contains(near) && choice.rules[*near].weight.factor() > 0.0)
+    }
+
+    /// One that was never accepted.
+    pub(super) fn unseen_neighbour(&mut self, node: NodeId, rule: usize) -> Option<usize> {
+        let knowledge = self.knowledge;
+        let mut near = (0..NEIGHBOURS).filter_map(|_| self.rule_near(node, rule));
+        let rule = near.find(|near| knowledge.seen_of(head_feature(node, *near as u64)) == 0);
         self.has_introduced |= rule.is_some();
         rule
     }

@@ -1,0 +1,213 @@
+//! Guesses at rewrites: an item after a few literals, or a block round one.
+
+use super::super::edits::Editor;
+use super::host::Host;
+use super::item::Item;
+use super::rewrite::{Form, Rewrite, Site};
+use super::rewrites::Rewrites;
+
+/// A guess is the most promising of this many.
+const RIVALS: usize = 6;
+/// Most items have one signature, so a second rewrite for one promises this much less.
+const SOLVED: f32 = 1.0 / 8.0;
+/// How often a head is tried in the place of its neighbour. Its fields may have been wrong.
+const TRIES_AS_A_NEIGHBOUR: u32 = 4;
+
+pub(super) struct Guesser<'a, 'b, 'c> {
+    pub editor: Editor<'a, 'b>,
+    pub host: &'c Host,
+    pub rewrites: &'c Rewrites,
+    /// The list that the guess is to be tried in.
+    pub items: &'c [&'c Item],
+    /// The rules of the variants that are in no rewrite that works here, and of those that are in none at all.
+    pub idle: &'c [usize],
+    pub unused: &'c [usize],
+}
+
+impl<'c> Guesser<'_, '_, 'c> {
+    pub fn guess(&mut self) -> Option<Rewrite> {
+        let special = match self.editor.random.below(11) {
+            0 => self.other_data(),
+            1..4 => self.doubtful(),
+            4 | 5 => self.neighbour(),
+            6 | 7 => self.new_block(),
+            8 => self.block(),
+            _ => None,
+        };
+        let rewrites = self.rewrites;
+        special.or_else(|| {
+            most_promising((0..RIVALS).filter_map(|_| self.operator()), |guess| {
+                rewrites.promise_of(guess) * if rewrites.is_solved(guess.head()) { SOLVED } else { 1.0 }
+            })
+        })
+    }
+
+    fn any<T>(&mut self, mut options: impl Iterator<Item = T> + Clone) -> Option<T> {
+        options.nth(self.editor.random.below(options.clone().count()))
+    }
+
+    fn can_start(&self, item: &Item) -> bool {
+        self.editor.knowledge.has_come_first(self.host.list, item.label)
+    }
+
+    fn has_site(&self, site: Site) -> bool {
+        self.items.iter().any(|item| site.fits(item))
+    }
+
+    fn any_known(&mut self) -> Option<&'c Rewrite> {
+        let known = self.rewrites.known();
+        known.get(self.editor.random.below(known.len())).filter(|known| self.has_site(known.site))
+    }
+
+    fn blocks(&self) -> impl Iterator<Item = &'c Rewrite> + Clone + use<'c> {
+        let node = self.host.item;
+        self.rewrites.known().iter().filter(move |known| known.form == Form::Block && known.head().node == node)
+    }
+
+    /// A literal that the list has, or `None` for a gap.
+    fn any_site(&mut self) -> Option<&'c Item> {
+        let (items, literals) = (self.items, self.rewrites.literals(self.host.item));
+        let present = literals.filter(|literal| items.iter().any(|item| item.pattern == literal.pattern));
+        self.any(present.map(Some).chain([None]))?
+    }
+
+    fn new_item(&mut self, rule: Option<usize>) -> Option<Item> {
+        let tokens = self.editor.new_item(self.host.span.start, rule)?;
+        Some(Item::new(self.editor.draft.generator, self.host.item, &tokens))
+    }
+
+    /// Half of the time it is one that the host has, if there is any.
+    fn item_among(&mut self, rules: &[usize]) -> Option<Item> {
+        let is_own = self.editor.random.one_in(2);
+        let own = self.items.iter().filter(|item| is_own && rules.contains(&item.rule()));
+        self.any(own)
+            .map(|own| Item::clone(own))
+            .or_else(|| self.any(rules.iter()).and_then(|rule| self.new_item(Some(*rule))))
+    }
+
+    /// Mostly one that has come before `head`.
+    fn last_operand_of(&mut self, head: &Item) -> Option<&'c Item> {
+        let (knowledge, list, literals) = (self.editor.knowledge, self.host.list, self.rewrites.literals(head.node));
+        let earlier = literals.clone().filter(|literal| knowledge.were_neighbours(list, literal.label, head.label));
+        self.any(earlier).filter(|_| !self.editor.random.one_in(4)).or_else(|| self.any(literals))
+    }
+
+    /// Tries whether an item is a literal. One that has failed often is left alone.
+    fn other_data(&mut self) -> Option<Rewrite> {
+        let items = [(); RIVALS].map(|()| self.editor.random.pick(self.items));
+        let item = items.into_iter().find(|item| {
+            let history = self.rewrites.history(item.pattern);
+            let is_open = !self.rewrites.is_literal(item) && history.failures <= history.successes / 2 + 2;
+            item.has_data && is_open && self.can_start(item)
+        })?;
+        let Editor { draft, sampler, random, .. } = &mut self.editor;
+        let other = item.with_other_data(draft.generator, sampler, random);
+        (other.tokens != item.tokens).then(|| Rewrite::of_data(other))
+    }
+
+    /// One that has worked in another host, perhaps with another index in its head.
+    fn doubtful(&mut self) -> Option<Rewrite> {
+        let rewrites = self.rewrites;
+        let rewrite =
+            most_promising((0..4 * RIVALS).filter_map(|_| self.any_known()), |known| rewrites.promise_of(known))?;
+        let new = self.editor.random.one_in(2).then(|| self.new_item(Some(rewrite.head().rule()))).flatten();
+        Some(rewrite.with_head(new.unwrap_or_else(|| rewrite.head().clone())))
+    }
+
+    /// One that is known, for a variant that is declared near its head.
+    fn neighbour(&mut self) -> Option<Rewrite> {
+        (0..RIVALS).find_map(|_| {
+            let model = self.any_known().filter(|model| model.form != Form::Block)?;
+            let rule =
+                self.editor.rule_near(self.host.item, model.head().rule()).filter(|rule| self.idle.contains(rule))?;
+            let guess = model.with_head(self.new_item(Some(rule))?);
+            (self.rewrites.history(guess.key).failures < TRIES_AS_A_NEIGHBOUR).then_some(guess)
+        })
+    }
+
+    /// Its head is often an item of the host, whose indices are right there.
+    fn operator(&mut self) -> Option<Rewrite> {
+        let head = match self.editor.random.below(3) {
+            0 => self.item_among(self.idle),
+            1 => Some(self.editor.random.pick(self.items))
+                .filter(|item| item.has_data && !self.rewrites.is_literal(item))
+                .cloned(),
+            _ => None,
+        };
+        let head = head.or_else(|| self.new_item(None)).filter(|head| !self.rewrites.is_literal(head))?;
+        let (literal, mut items) = (self.any_site(), Vec::new());
+        // What can stand first mostly takes no operand, though it has come after anything.
+        if self.editor.random.chance(if self.can_start(&head) { 0.25 } else { 0.9 }) {
+            let (last, any) = (self.last_operand_of(&head)?, self.any(self.rewrites.literals(head.node))?);
+            let earlier = self.editor.random.pick(&[last, literal.unwrap_or(any), any]);
+            items.extend(
+                std::iter::repeat_n(earlier, self.editor.random.pick(&[0, 0, 0, 1, 1, 1, 2])).chain([last]).cloned(),
+            );
+        }
+        let (site, may_jump) =
+            (Site::of(literal, head.node), self.editor.random.one_in(3) && !self.rewrites.is_solved(&head));
+        items.push(head);
+        let block = self.any(self.blocks().filter(|block| may_jump && block.site == site && block.head == 0));
+        let plain = Rewrite::plain(site, items);
+        Some(match block {
+            Some(block) => plain.inside(block),
+            None => plain,
+        })
+    }
+
+    /// A variant that is no use alone may start a block. Until the end of one is known, another such may be that.
+    fn new_block(&mut self) -> Option<Rewrite> {
+        let (site, opener) = (Site::Gap(self.host.item), self.item_among(self.unused)?);
+        let closer =
+            self.any(self.blocks()).filter(|_| !self.editor.random.one_in(4)).and_then(|block| block.items.last());
+        let operand = self
+            .last_operand_of(&opener)
+            .filter(|_| self.editor.random.chance(if closer.is_some() { 0.7 } else { 0.3 }));
+        let ends = [self.with_fields_for(&opener, site)?, closer.cloned().or_else(|| self.item_among(self.unused))?];
+        let is_pair = ends[0].label != ends[1].label;
+        let items = operand.cloned().into_iter().chain(ends).collect();
+        is_pair.then(|| Rewrite::new(site, Form::Block, items, operand.iter().count()))
+    }
+
+    /// A known block at another site, perhaps divided as by an `else`.
+    fn block(&mut self) -> Option<Rewrite> {
+        let rewrites = self.rewrites;
+        (0..RIVALS).filter_map(|_| self.any_block()).find(|guess| rewrites.promise_of(guess) > 0.0)
+    }
+
+    fn any_block(&mut self) -> Option<Rewrite> {
+        // A language may have no empty block to start from.
+        let (model, literal) = (self.any(self.blocks()).cloned().or_else(|| self.new_block())?, self.any_site());
+        let (site, mut items) = (Site::of(literal, self.host.item), model.items[..model.head].to_vec());
+        let head = model.head;
+        items.push(self.with_fields_for(model.head(), site)?);
+        items.extend(literal.cloned());
+        // Only a block with an operand can choose between two sides, and it needs both to give a value.
+        if head > 0 && (literal.is_some() || self.editor.random.one_in(2)) {
+            let known = self.any(self.blocks().filter_map(Rewrite::divider)).cloned();
+            let is_new = |item: &Item| model.items.iter().all(|other| other.label != item.label);
+            items.push(known.or_else(|| literal.and_then(|_| self.item_among(self.unused)).filter(is_new))?);
+            items.extend(literal.cloned());
+        }
+        items.extend(model.items.last().cloned());
+        Some(Rewrite::new(site, Form::Block, items, head))
+    }
+
+    /// Blocks that give the same mostly have the same fields, so those are often another opener's.
+    fn with_fields_for(&mut self, opener: &Item, site: Site) -> Option<Item> {
+        let generator = self.editor.draft.generator;
+        let fields = |item: &Item| generator.grammar[item.node].shape.children(item.rule());
+        let others = self.blocks().filter(|block| block.site == site).map(Rewrite::head);
+        match self.any(others.filter(|other| fields(other).eq(fields(opener)))) {
+            Some(other) if !self.editor.random.one_in(4) => {
+                Some(Item::new(generator, other.node, &[&opener.tokens[..1], &other.tokens[1..]].concat()))
+            }
+            _ => self.new_item(Some(opener.rule())),
+        }
+    }
+}
+
+fn most_promising<T>(rivals: impl Iterator<Item = T>, promise: impl Fn(&T) -> f32) -> Option<T> {
+    let rivals = rivals.map(|rival| (promise(&rival), rival)).filter(|(promise, _)| *promise > 0.0);
+    rivals.take(RIVALS).max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, rival)| rival)
+}

@@ -1,0 +1,214 @@
+//! The rewrites that were found, and what became of each guess.
+
+use super::item::Item;
+use super::rewrite::{Form, Rewrite, Site};
+use crate::basics::hashes::ByHash;
+use crate::basics::random::Random;
+use crate::generation::Generator;
+use crate::generation::sample::Sampler;
+use crate::grammar::NodeId;
+
+/// These bound the memory. Past the first, it starts anew.
+const MOST_HISTORIES: usize = 1 << 16;
+const MOST_REWRITES: usize = 2_048;
+const MOST_LITERALS: usize = 16;
+/// A literal, or a control that is no test, was accepted this many times, and as many again for each failure.
+const PROOFS: u32 = 6;
+/// How many values of each literal a walk draws.
+const VALUES_PER_LITERAL: usize = 6;
+
+/// What a walk has learnt. The numbers are keys.
+pub(in super::super) enum Finding {
+    Accepted(Rewrite),
+    /// A guess or a control.
+    Rejected(u64),
+    /// A control was accepted.
+    Lax(u64),
+    /// A rewrite that had worked was rejected in a phrase.
+    Blamed(u64),
+    /// The host's list is not flat code.
+    AnyOrder,
+}
+
+#[derive(Clone, Copy, Default, PartialEq)]
+enum Standing {
+    #[default]
+    Unknown,
+    /// Found in this host. If it is blamed here, it was a wrong guess.
+    New,
+    /// It has outlasted a host, and was never blamed.
+    Sure,
+    /// It has failed in some host, so it is tried again in each.
+    Doubtful,
+    /// A doubtful one that works in this host.
+    Cleared,
+}
+
+/// Of one key.
+#[derive(Clone, Copy, Default)]
+pub(super) struct History {
+    pub successes: u32,
+    pub failures: u32,
+    failures_in_host: u32,
+    standing: Standing,
+}
+
+impl History {
+    fn works(self) -> bool {
+        matches!(self.standing, Standing::New | Standing::Sure | Standing::Cleared)
+    }
+
+    /// Whether it was accepted as a guess, and then blamed in the same host.
+    pub fn was_refuted(self) -> bool {
+        self.successes > 0 && self.standing == Standing::Unknown
+    }
+
+    pub fn is_cleared(self) -> bool {
+        self.standing == Standing::Cleared
+    }
+
+    fn fail(&mut self) {
+        (self.failures, self.failures_in_host) = (self.failures + 1, self.failures_in_host + 1);
+    }
+}
+
+#[derive(Default)]
+pub(super) struct Rewrites {
+    known: Vec<Rewrite>,
+    /// One item for each pattern that has been accepted with other data.
+    literals: Vec<Item>,
+    histories: ByHash<History>,
+}
+
+impl Rewrites {
+    pub fn history(&self, key: u64) -> History {
+        self.histories.get(&key).copied().unwrap_or_default()
+    }
+
+    /// How much it is worth as a guess. It is 0 if one with its key works already.
+    pub fn promise_of(&self, guess: &Rewrite) -> f32 {
+        let history = self.history(guess.key);
+        let chance = (history.successes + 1) as f32 / (history.successes + history.failures + 2) as f32;
+        if history.works() { 0.0 } else { chance / (history.failures_in_host + 1) as f32 }
+    }
+
+    /// Those of `rules` that none of `rewrites` has, and no literal of this type.
+    pub fn rules_outside<'a>(
+        &'a self,
+        rewrites: impl Iterator<Item = &'a Rewrite>,
+        node: NodeId,
+        rules: &[usize],
+    ) -> Vec<usize> {
+        let items = rewrites.flat_map(|known| &known.items).chain(self.literals(node));
+        let mut is_used = vec![false; rules.iter().max().map_or(0, |last| last + 1)];
+        items
+            .filter(|item| item.node == node)
+            .for_each(|item| is_used.get_mut(item.rule()).into_iter().for_each(|is_used| *is_used = true));
+        rules.iter().copied().filter(|rule| !is_used[*rule]).collect()
+    }
+
+    pub fn is_nearly_always_accepted(&self, key: u64) -> bool {
+        let History { successes, failures, .. } = self.history(key);
+        successes / PROOFS > failures
+    }
+
+    pub fn is_literal(&self, item: &Item) -> bool {
+        self.is_nearly_always_accepted(item.pattern)
+    }
+
+    pub fn literals(&self, node: NodeId) -> impl Iterator<Item = &Item> + Clone {
+        self.literals.iter().filter(move |item| item.node == node && self.is_literal(item))
+    }
+
+    pub fn known(&self) -> &[Rewrite] {
+        &self.known
+    }
+
+    pub fn working(&self) -> impl Iterator<Item = &Rewrite> {
+        self.known.iter().filter(|rewrite| self.history(rewrite.key).works())
+    }
+
+    /// Whether this head has a rewrite that needs no block, and has not failed.
+    pub fn is_solved(&self, head: &Item) -> bool {
+        let mut own = self.known.iter().filter(|known| known.form == Form::Plain && known.head().label == head.label);
+        own.any(|known| matches!(self.history(known.key).standing, Standing::New | Standing::Sure))
+    }
+
+    /// Rewrites of each literal as itself, with other data.
+    pub fn other_literals(
+        &self,
+        generator: &Generator,
+        node: NodeId,
+        sampler: &mut Sampler,
+        random: &mut Random,
+    ) -> Vec<Rewrite> {
+        let values = self.literals(node).flat_map(|literal| [literal; VALUES_PER_LITERAL]);
+        values.map(|literal| Rewrite::of_data(literal.with_other_data(generator, sampler, random))).collect()
+    }
+
+    /// Rewrites of the same site that are likely to be wrong: another literal, and one too many.
+    pub fn controls_for(&self, guess: &Rewrite, random: &mut Random) -> Vec<Rewrite> {
+        let (own, others): (Vec<&Item>, Vec<&Item>) =
+            self.literals(guess.head().node).partition(|literal| guess.site == Site::Literal(literal.pattern));
+        let runs =
+            [others.get(random.below(others.len())).map(|other| vec![*other]), own.first().map(|own| vec![*own; 2])];
+        let control = |run: Vec<&Item>| Rewrite::plain(guess.site, run.into_iter().cloned().collect());
+        runs.into_iter().flatten().map(control).collect()
+    }
+
+    pub fn change_host(&mut self) {
+        if self.histories.len() > MOST_HISTORIES {
+            *self = Self::default();
+        }
+        for history in self.histories.values_mut() {
+            history.failures_in_host = 0;
+            history.standing = match history.standing {
+                Standing::New => Standing::Sure,
+                Standing::Cleared => Standing::Doubtful,
+                other => other,
+            };
+        }
+    }
+
+    pub fn take_in(&mut self, finding: Finding) {
+        match finding {
+            Finding::Accepted(rewrite) => self.accept(rewrite),
+            Finding::Rejected(key) => self.histories.entry(key).or_default().fail(),
+            Finding::Lax(key) => self.histories.entry(key).or_default().successes += 1,
+            Finding::Blamed(key) => {
+                let history = self.histories.entry(key).or_default();
+                history.fail();
+                // A block needs no declaration, so one that fails was a wrong guess.
+                let is_block = self.known.iter().any(|known| known.key == key && known.form == Form::Block);
+                if is_block || matches!(history.standing, Standing::New | Standing::Unknown) {
+                    history.standing = Standing::Unknown;
+                    self.known.retain(|known| known.key != key);
+                } else {
+                    history.standing = Standing::Doubtful;
+                }
+            }
+            Finding::AnyOrder => {}
+        }
+    }
+
+    fn accept(&mut self, mut rewrite: Rewrite) {
+        let history = self.histories.entry(rewrite.key).or_default();
+        history.successes += 1;
+        if rewrite.form == Form::Data {
+            if self.literals.len() < MOST_LITERALS && !self.literals.iter().any(|literal| rewrite.site.fits(literal)) {
+                self.literals.append(&mut rewrite.items);
+            }
+        } else if !history.works() {
+            history.standing = if history.standing == Standing::Unknown { Standing::New } else { Standing::Cleared };
+            // What is of use alone is no bracket. A push and a pop may have passed for two.
+            let is_false = |known: &Rewrite| {
+                known.form == Form::Block
+                    && rewrite.form != Form::Block
+                    && known.items.iter().any(|item| item.label == rewrite.head().label)
+            };
+            self.known.iter().filter(|known| is_false(known)).for_each(|known| _ = self.histories.remove(&known.key));
+            self.known.retain(|known| known.key != rewrite.key && !is_false(known));
+            self.known.extend((self.known.len() < MOST_REWRITES).then_some(rewrite));
+        }
+    }
+}

@@ -1,0 +1,132 @@
+//! The calls of the judge in one walk.
+
+use super::super::draft::Draft;
+use super::super::edits::Editor;
+use super::super::feedback::{Judge, Judgement, Product};
+use super::super::knowledge::Knowledge;
+use super::super::study::with_scratch;
+use super::guesses::Guesser;
+use super::host::Host;
+use super::item::Item;
+use super::phrase::{Choices, Phrase};
+use super::rewrite::{Form, Rewrite};
+use super::rewrites::{Finding, Rewrites};
+use crate::basics::random::Random;
+use crate::generation::Generator;
+
+/// A phrase has this many steps, halved up to `MOST_HALVINGS` times.
+const MOST_STEPS: usize = 1_024;
+const MOST_HALVINGS: usize = 6;
+/// Guesses are tried after this many steps, which give them literals of each kind in several places.
+const STEPS_BEFORE_GUESSES: usize = 16;
+/// A lesson has the least of these, and more for each guess that is right.
+const GUESSES: std::ops::RangeInclusive<usize> = 12..=64;
+const GUESSES_PER_SUCCESS: usize = 3;
+
+/// A method gives `None` once the judge has failed.
+pub(super) struct Trials<'a, 'b> {
+    pub generator: &'a Generator,
+    pub knowledge: &'a Knowledge,
+    pub host: &'a Host,
+    pub rewrites: &'a Rewrites,
+    pub judge: &'a mut Judge<'b>,
+    pub findings: &'a mut Vec<Finding>,
+    /// The longest phrase that was accepted, or the value that the judge failed on.
+    pub product: Option<Product>,
+}
+
+impl Trials<'_, '_> {
+    /// Gives the value if it is accepted. One with dead code may be, but much less of it is then observed.
+    fn judge(&mut self, items: &[&Item]) -> Option<Option<Product>> {
+        let Some(value) = self.host.with_items(self.generator, items) else { return Some(None) };
+        let earlier = self.product.as_ref().and_then(|product| product.feedback.as_ref());
+        match (self.judge)(&value) {
+            Judgement::Accepted(feedback)
+                if feedback.loses_little_of(earlier.unwrap_or(&self.host.member.feedback)) =>
+            {
+                Some(Some(Product { value, feedback: Some(feedback) }))
+            }
+            Judgement::Accepted(_) | Judgement::Rejected => Some(None),
+            Judgement::Fault => {
+                self.product = Some(Product { value, feedback: None });
+                None
+            }
+        }
+    }
+
+    /// In a large grammar, a list of arguments may look like flat code by chance. It is accepted backwards too.
+    pub fn is_in_a_needed_order(&mut self) -> Option<bool> {
+        let backwards = self.judge(&self.host.items.iter().rev().collect::<Vec<_>>())?;
+        self.findings.extend(backwards.is_some().then_some(Finding::AnyOrder));
+        Some(backwards.is_none())
+    }
+
+    pub fn run(&mut self, is_lesson: bool, random: &mut Random) -> Option<()> {
+        let Self { generator, knowledge, host, rewrites, .. } = *self;
+        let literals =
+            with_scratch(|scratch| rewrites.other_literals(generator, host.item, &mut scratch.sampler, random));
+        let choices = Choices::new(knowledge, host.list, rewrites, &literals);
+        let mut items: Vec<&Item> = host.items.iter().collect();
+        if is_lesson {
+            items = self.longest_accepted(&Phrase::spread(&choices, &items, STEPS_BEFORE_GUESSES, random))?;
+            self.try_guesses(&choices, &items, random)?;
+        }
+        let steps = MOST_STEPS >> random.below(MOST_HALVINGS + 1);
+        self.longest_accepted(&Phrase::deep(&choices, &items, steps, random)).map(drop)
+    }
+
+    /// Makes the most steps that are accepted the walk's product, and blames the next.
+    fn longest_accepted<'c>(&mut self, phrase: &Phrase<'c>) -> Option<Vec<&'c Item>> {
+        let (mut good, mut bad, mut steps) = (0, phrase.steps() + 1, phrase.steps());
+        while steps > good {
+            match self.judge(&phrase.after(steps))? {
+                Some(product) => (good, self.product) = (steps, Some(product)),
+                None => bad = steps,
+            }
+            steps = good.midpoint(bad);
+        }
+        self.findings.extend(phrase.key_of_step(bad).map(Finding::Blamed));
+        Some(phrase.after(good))
+    }
+
+    fn try_guesses(&mut self, choices: &Choices<'_>, items: &[&Item], random: &mut Random) -> Option<()> {
+        let Self { generator, knowledge, host, rewrites, .. } = *self;
+        let (mut draft, mut made, mut most) = (Draft::new(generator, &host.member.tokens, None), 0, *GUESSES.start());
+        let rules = generator.traits()[host.item].rules.items();
+        let idle = rewrites.rules_outside(rewrites.working(), host.item, rules);
+        let unused = rewrites.rules_outside(rewrites.known().iter(), host.item, rules);
+        while made < most.min(*GUESSES.end()) {
+            made += 1;
+            let guess = with_scratch(|scratch| {
+                let editor = Editor::new(&mut draft, knowledge, &mut scratch.sampler, random);
+                Guesser { editor, host, rewrites, items, idle: &idle, unused: &unused }.guess()
+            });
+            let Some(guess) = guess else { continue };
+            let places = choices.places_for(&guess, items, random);
+            if self.judge(&guess.applied(items, &places))?.is_none() {
+                self.findings.push(Finding::Rejected(guess.key));
+            } else if guess.form == Form::Data || self.are_strict(&guess, items, &places, random)? {
+                let plain = guess.without_its_block().filter(|plain| !rewrites.history(plain.key).was_refuted());
+                let is_needless = match &plain {
+                    Some(plain) => self.judge(&plain.applied(items, &places))?.is_some(),
+                    None => false,
+                };
+                self.findings.push(Finding::Accepted(plain.filter(|_| is_needless).unwrap_or(guess)));
+                most += GUESSES_PER_SUCCESS;
+            }
+        }
+        Some(())
+    }
+
+    /// Whether these places reject what is usually rejected. Before a `drop` or a jump, a wrong guess is accepted too.
+    fn are_strict(&mut self, guess: &Rewrite, items: &[&Item], places: &[usize], random: &mut Random) -> Option<bool> {
+        for control in self.rewrites.controls_for(guess, random) {
+            let is_accepted = self.judge(&control.applied(items, places))?.is_some();
+            self.findings.push(if is_accepted { Finding::Lax(control.key) } else { Finding::Rejected(control.key) });
+            if is_accepted && !self.rewrites.is_nearly_always_accepted(control.key) {
+                return Some(false);
+            }
+        }
+        Some(true)
+    }
+}
