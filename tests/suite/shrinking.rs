@@ -4,7 +4,7 @@
 mod problems;
 
 use crate::common::{E, nodes};
-use cfgenum::{Check, Enumerable};
+use cfgenum::{Check, Enumerable, Subset};
 use std::time::Duration;
 
 #[test]
@@ -239,4 +239,21 @@ fn a_fault_among_the_items_of_one_variant_is_reported_once_and_faults_of_single_
         cases[0].starts_with("Assign([Zero, ") && cases[1..] == ["Print([Quotient])", "Print([Remainder])"],
         "{cases:?}"
     );
+}
+
+#[test]
+fn a_name_that_must_not_be_empty_hides_neither_a_smaller_case_nor_a_known_fault() {
+    #[derive(Enumerable, Debug, PartialEq)]
+    enum Body {
+        Jump(String),
+        Call(String, Option<u8>, Option<u8>),
+    }
+    let is_named = |(Body::Jump(name) | Body::Call(name, ..)): &Body| !name.is_empty();
+    let named = Subset::<(bool, Body)>::new().filter(move |(_, body)| is_named(body));
+    let brought = (true, Body::Call("f".to_owned(), Some(1), None));
+    let failed = Check::new().shrink(&named, brought, |(is_on, _)| !is_on).unwrap_err();
+    assert_eq!(failed.value().1, Body::Jump("a".to_owned()));
+    let failures =
+        Check::new().run_all(|(is_on, body): &(bool, Body)| if is_named(body) { !is_on } else { cfgenum::discard() });
+    assert_eq!(failures.unwrap_err().len(), 1);
 }

@@ -14,6 +14,7 @@ use crate::basics::random::Random;
 use crate::basics::sorting::sort_by;
 use crate::grammar::derivation::Token;
 use crate::grammar::maps::with_maps_normalised;
+use crate::grammar::outline::Preorder;
 use crate::grammar::variants::VariantSet;
 use crate::grammar::{CoreGrammar, NodeId};
 use crate::orders::index::IndexOrder;
@@ -98,6 +99,23 @@ impl Generator {
         let mut tokens = self.grammar.smallest_derivation(self.grammar.root);
         self.normalise(&mut tokens);
         tokens
+    }
+
+    /// `part`, and then, if it has empty strings, `part` with a letter in each. A name often must not be empty.
+    pub fn blank_and_named(&self, node: NodeId, part: Vec<Token>) -> impl Iterator<Item = Vec<Token>> + use<> {
+        let (grammar, mut named, mut done) = (&*self.grammar, Vec::new(), 0);
+        for step in Preorder::default().walk(grammar, node, &part) {
+            if part[step.start] == 0
+                && grammar.char_leaf(step.node).is_some()
+                && grammar[step.node].shape.len().allows(1)
+            {
+                named.extend_from_slice(&part[done..step.start]);
+                named.extend(grammar.smallest_derivation_from(step.node, 1));
+                done = step.start + 1;
+            }
+        }
+        let named = (done > 0).then(|| self.normalised_part(node, &[&named, &part[done..]].concat()));
+        [part].into_iter().chain(named)
     }
 
     /// The smallest whole value that holds `part`, which is a derivation of `node`.

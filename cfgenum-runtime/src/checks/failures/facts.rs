@@ -102,6 +102,13 @@ impl Facts {
         self.0.range(matching).map(|(_, times)| times).sum()
     }
 
+    /// Whether each has a control character, and they are otherwise the same.
+    pub fn differ_in_control_characters(&self, other: &Self) -> bool {
+        let is_control = |fact: &Fact| matches!(*fact, Fact::Char(first) | Fact::CharInRun { first, .. } if first.is_ascii_control());
+        let [own, others] = [self, other].map(|facts| facts.0.iter().filter(|(fact, _)| !is_control(fact)));
+        [self, other].iter().all(|facts| facts.0.keys().any(is_control)) && own.eq(others)
+    }
+
     pub fn lacking_from<'a>(&'a self, case: &'a Self) -> impl Iterator<Item = Fact> + 'a {
         self.0.iter().filter(|(fact, times)| case.times(**fact) < **times).map(|(fact, _)| *fact)
     }

@@ -8,6 +8,7 @@ use super::facts::{CharClass, Fact, Facts, leaf_kinds};
 use crate::basics::hashes::mixed;
 use crate::basics::number::Natural;
 use crate::checks::running::verdict::{Symptom, Verdict};
+use crate::generation::Generator;
 use crate::grammar::derivation::choice_of;
 use crate::grammar::derivation::hash_of;
 use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
@@ -43,7 +44,7 @@ impl KnownFault {
         }
         let grammar = domain.grammar();
         let outline = Outline::new(grammar, grammar.root, tokens);
-        let mut prober = Prober { grammar, tokens, outline: &outline, probe };
+        let mut prober = Prober { generator: domain.generator(), tokens, outline: &outline, probe };
         let needed: Vec<Option<Need>> = (0..outline.0.len()).map(|place| prober.need_at(place)).collect();
 
         // What only holds the faulty part is not needed, if that part fails in its smallest context too.
@@ -59,7 +60,10 @@ impl KnownFault {
                 .engines()
                 .generator()
                 .in_smallest_context(outline[*place].node, &tokens[outline[*place].tokens.clone()]);
-            alone == tokens || probe(alone).is_failure()
+            domain
+                .generator()
+                .blank_and_named(grammar.root, alone)
+                .any(|alone| alone == tokens || probe(alone).is_failure())
         });
 
         let mut fault = Self { symptom, needs: Facts::default(), top: None, operator: None };
@@ -80,10 +84,11 @@ impl KnownFault {
             && self.symptom.covers(symptom, domain, tokens)
     }
 
-    /// Whether `other` fails in the same way at the same operator, with other operands. That is nearly always one cause.
+    /// Whether `other` fails in the same way at the same operator with other operands, or on another control character.
+    /// That is nearly always one cause.
     pub fn is_like(&self, other: &Self, domain: &Domain, tokens: &[Token]) -> bool {
-        self.operator.is_some()
-            && self.operator == other.operator
+        (self.operator.is_some() && self.operator == other.operator
+            || self.needs.differ_in_control_characters(&other.needs))
             && self.symptom.covers(&other.symptom, domain, tokens)
     }
 
@@ -167,7 +172,7 @@ struct Need {
 }
 
 struct Prober<'a, 'b> {
-    grammar: &'a CoreGrammar,
+    generator: &'a Generator,
     tokens: &'a [Token],
     outline: &'a Outline,
     probe: &'a mut Probe<'b>,
@@ -176,17 +181,16 @@ struct Prober<'a, 'b> {
 impl Prober<'_, '_> {
     /// How many more of `parts` hide the fault than show it, in place of the subtree at `place`.
     fn balance(&mut self, place: usize, parts: impl IntoIterator<Item = Vec<Token>>) -> i32 {
-        let span = self.outline[place].tokens.clone();
-        let cases = parts
-            .into_iter()
-            .take(MOST_PROBES)
-            .map(|part| [&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat());
-        let votes = cases.map(|case| match (self.probe)(case) {
-            Verdict::Pass(_) => 1,
-            Verdict::Fail(_) => -1,
-            Verdict::Rejected | Verdict::Discard | Verdict::UnwoundDiscard => 0,
-        });
-        votes.sum()
+        let (node, span) = (self.outline[place].node, self.outline[place].tokens.clone());
+        let mut vote = |part: Vec<Token>| match (self.probe)(
+            [&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat(),
+        ) {
+            Verdict::Pass(_) => Some(1),
+            Verdict::Fail(_) => Some(-1),
+            Verdict::Rejected | Verdict::Discard | Verdict::UnwoundDiscard => None,
+        };
+        let parts = parts.into_iter().take(MOST_PROBES);
+        parts.filter_map(|part| self.generator.blank_and_named(node, part).find_map(&mut vote)).sum()
     }
 
     fn matters(&mut self, place: usize, parts: impl IntoIterator<Item = Vec<Token>>) -> bool {
@@ -194,7 +198,7 @@ impl Prober<'_, '_> {
     }
 
     fn need_at(&mut self, place: usize) -> Option<Need> {
-        let (grammar, node) = (self.grammar, self.outline[place].node);
+        let (grammar, node) = (&*self.generator.grammar, self.outline[place].node);
         let tokens = &self.tokens[self.outline[place].tokens.clone()];
         let choice = choice_of(tokens[0]);
         let once = |fact| Need { fact, times: 1 };
@@ -204,7 +208,8 @@ impl Prober<'_, '_> {
             Shape::Choice(rules) => {
                 let others = rules.order.iter().filter(|rule| **rule != choice);
                 let others = others.map(|rule| grammar.smallest_derivation_from(node, *rule));
-                let has_filled_fields = tokens != grammar.smallest_derivation_from(node, choice);
+                let mut blanks = self.generator.blank_and_named(node, grammar.smallest_derivation_from(node, choice));
+                let has_filled_fields = blanks.all(|blank| tokens != blank);
                 let is_needed =
                     rules.order.len() > 1 && (!is_smallest || has_filled_fields || self.matters(place, others));
                 is_needed.then(|| once(Fact::Variant(Variant { node, rule: choice })))
@@ -213,6 +218,10 @@ impl Prober<'_, '_> {
             Shape::Leaf(leaf) => Some(once(self.leaf_need(place, leaf, &leaf_index(tokens)))),
             _ if choice == 0 => {
                 self.matters(place, [grammar.smallest_derivation_from(node, 1)]).then(|| once(Fact::Blank(node)))
+            }
+            // A name or a body may only be there since the case is not valid without it.
+            shape if choice == 1 && shape.len().allows(0) => {
+                self.matters(place, [vec![0]]).then(|| once(Fact::Filled(node)))
             }
             _ => Some(Need { fact: Fact::Filled(node), times: choice }),
         }

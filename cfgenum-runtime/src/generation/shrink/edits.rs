@@ -90,13 +90,15 @@ impl Editor<'_> {
 
     fn removals(&self) -> Vec<Attempt> {
         let (grammar, node, shape) = (&self.generator.grammar, self.node(self.place), self.shape(self.place));
-        let mut parts = vec![grammar.smallest_derivation(node)];
+        let mut parts = Vec::from_iter(self.generator.blank_and_named(node, grammar.smallest_derivation(node)));
         parts.extend(self.hoistable().into_iter().map(|inner| self.tokens(inner).to_vec()));
         let mut attempts = self.replacing(parts);
         // The part alone may fail. That tells its fault from one in what holds it.
         if self.place > 0 && shape.is_derived() && (node != grammar.root || self.whole.outline[self.place].nodes == 1) {
-            let with = self.generator.in_smallest_context(node, self.tokens(self.place));
-            attempts.insert(0, Attempt::Replace(vec![Replacement { tokens: self.span(0), with }]));
+            let alone = self
+                .generator
+                .blank_and_named(grammar.root, self.generator.in_smallest_context(node, self.tokens(self.place)));
+            attempts.splice(..0, alone.map(|with| Attempt::Replace(vec![Replacement { tokens: self.span(0), with }])));
         }
         if let Shape::List { .. } | Shape::Map { .. } = shape {
             attempts.extend(self.item_removals());
@@ -157,7 +159,10 @@ impl Editor<'_> {
     fn rearrangements(&self) -> Vec<Attempt> {
         let mut parts = Vec::new();
         match self.shape(self.place) {
-            Shape::Choice(choice) => parts.extend(choice.order.iter().flat_map(|&rule| self.as_rule(rule))),
+            Shape::Choice(choice) => {
+                let others = choice.order.iter().flat_map(|&rule| self.as_rule(rule));
+                parts.extend(others.flat_map(|other| self.generator.blank_and_named(self.node(self.place), other)))
+            }
             Shape::List { item, len } => parts.extend(self.joined_items(*item, *len)),
             _ => return Vec::new(),
         }

@@ -24,9 +24,10 @@ mod learned;
 mod productions;
 mod source;
 
-/// After the first runs, one is made for each so many nodes that are written.
+/// After the first runs, one is made for each so many nodes that are written. With fewer, a stream that has missed some
+/// production stays without it.
 const FREE_RUNS: usize = 2_000;
-const NODES_PER_RUN: usize = 32;
+const NODES_PER_RUN: usize = 8;
 /// While runs still give outputs that are new, as types do, the grammar is far from whole. So each earns more runs.
 const RUNS_PER_OUTPUT: usize = 48;
 const TRIES_PER_SAMPLE: usize = 12;
