@@ -134,3 +134,24 @@ fn a_filter_that_fails_on_long_code_is_reported() {
     let failed = Check::new().shrink_time(std::time::Duration::ZERO).run_on(&fragile, |_| ()).unwrap_err();
     assert!(failed.message().contains("too long") && failed.value().len() >= 600, "{}", failed.message());
 }
+
+#[cfg(feature = "regex")]
+#[test]
+fn a_long_chain_needs_little_stack_and_keeps_a_fixed_string() {
+    #[derive(Enumerable, Debug)]
+    enum Step {
+        Load(u8, #[enumerable(regex = "here")] String),
+        Negate,
+        Invert,
+    }
+    let is_load = |step: &Step| matches!(step, Step::Load(..));
+    let chains = Subset::<Vec<Step>>::new().filter(move |steps| steps.iter().rposition(is_load) == Some(0));
+    let longest = move || {
+        let lens = chains.samples(0).take(600).map(|steps| {
+            assert!(matches!(&steps[0], Step::Load(_, place) if place == "here"));
+            steps.len()
+        });
+        lens.max()
+    };
+    assert!(std::thread::Builder::new().stack_size(256 << 10).spawn(longest).unwrap().join().unwrap() > Some(1_000));
+}

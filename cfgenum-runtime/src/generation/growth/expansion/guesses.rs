@@ -13,6 +13,22 @@ const SOLVED: f32 = 1.0 / 8.0;
 /// How often a head is tried in the place of its neighbour. Its fields may have been wrong.
 const TRIES_AS_A_NEIGHBOUR: u32 = 4;
 
+/// Each has the method of its name. One that has nothing to try gives its turn to `Operator`.
+#[derive(Clone, Copy)]
+enum Way {
+    OtherData,
+    Doubtful,
+    Neighbour,
+    NewBlock,
+    Block,
+    Operator,
+}
+
+const WAYS: [Way; 11] = {
+    use Way::*;
+    [OtherData, Doubtful, Doubtful, Doubtful, Neighbour, Neighbour, NewBlock, NewBlock, Block, Operator, Operator]
+};
+
 pub(super) struct Guesser<'a, 'b, 'c> {
     pub editor: Editor<'a, 'b>,
     pub host: &'c Host,
@@ -26,13 +42,13 @@ pub(super) struct Guesser<'a, 'b, 'c> {
 
 impl<'c> Guesser<'_, '_, 'c> {
     pub fn guess(&mut self) -> Option<Rewrite> {
-        let special = match self.editor.random.below(11) {
-            0 => self.other_data(),
-            1..4 => self.doubtful(),
-            4 | 5 => self.neighbour(),
-            6 | 7 => self.new_block(),
-            8 => self.block(),
-            _ => None,
+        let special = match self.editor.random.pick(&WAYS) {
+            Way::OtherData => self.other_data(),
+            Way::Doubtful => self.doubtful(),
+            Way::Neighbour => self.neighbour(),
+            Way::NewBlock => self.new_block(),
+            Way::Block => self.block(),
+            Way::Operator => None,
         };
         let rewrites = self.rewrites;
         special.or_else(|| {

@@ -21,8 +21,7 @@ pub(super) struct Item {
 }
 
 fn is_data(generator: &Generator, node: NodeId) -> bool {
-    let own = &generator.traits()[node];
-    matches!(own.kind, Kind::Leaf | Kind::Text) && !own.is_fixed
+    matches!(generator.traits()[node].kind, Kind::Leaf | Kind::Text)
 }
 
 fn body_of(generator: &Generator, node: NodeId, tokens: &[Token]) -> Body {
@@ -41,7 +40,7 @@ impl Item {
         let mut item = Self { node, tokens: body.tokens_at(place).into(), label, pattern: label, has_data: false };
         for inner in body.span(place).filter(|inner| body.len_at(*inner) > 0) {
             match is_data(generator, body.node(inner)) {
-                true => item.has_data = true,
+                true => item.has_data |= !generator.traits()[body.node(inner)].is_fixed,
                 false => item.pattern = mixed(item.pattern, body.tokens[inner]),
             }
         }

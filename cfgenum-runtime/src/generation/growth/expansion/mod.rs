@@ -7,7 +7,8 @@
 //! | part | job |
 //! | --- | --- |
 //! | `host`, `item` | The list that is expanded, and its items. |
-//! | `rewrite`, `rewrites` | One; those that were found, and whether each works in the host. |
+//! | `rewrite` | What one is made of. |
+//! | `rewrites` | Those that were found, and whether each works in the host. |
 //! | `guesses` | New ones to try. |
 //! | `phrase` | Many steps of rewriting, of which any first few can be spelt out. |
 //! | `trials` | One walk: it tries guesses, and then a phrase. If that is rejected, it finds the step to blame. |
@@ -41,7 +42,6 @@ const LATER_WALKS_PER_LESSON: usize = 8;
 #[derive(Default)]
 pub(super) struct Expander {
     host: Option<Host>,
-
     walks: usize,
     walks_in_host: usize,
     rewrites: Rewrites,

@@ -6,6 +6,7 @@ use super::rewrite::{Form, Rewrite, Site};
 use super::rewrites::Rewrites;
 use crate::basics::hashes::ByHash;
 use crate::basics::random::Random;
+use crate::basics::recursion::with_stack_room;
 use crate::grammar::NodeId;
 use std::ops::Range;
 
@@ -117,7 +118,8 @@ impl<'a> Phrase<'a> {
     /// With all of them at one literal.
     pub fn deep(choices: &Choices<'a>, items: &[&'a Item], steps: usize, random: &mut Random) -> Self {
         let (start, mut phrase) = (random.below(items.len()), Self::default());
-        let chosen = (start..items.len()).find(|place| choices.can_rewrite(items[*place])).unwrap_or(start);
+        let chosen =
+            (start..items.len()).chain(0..start).find(|place| choices.can_rewrite(items[*place])).unwrap_or(start);
         for (place, &item) in items.iter().enumerate() {
             match place == chosen {
                 true => phrase.append(choices, [item].into_iter(), steps, random),
@@ -183,7 +185,7 @@ impl<'a> Phrase<'a> {
         self.keys.push(rewrite.key);
         match &rewrite.items[..] {
             [item] => self.pieces.push(Piece { item, lives: self.steps()..usize::MAX }),
-            items => self.append(choices, items.iter(), steps - 1, random),
+            items => with_stack_room(|| self.append(choices, items.iter(), steps - 1, random)),
         }
     }
 }
