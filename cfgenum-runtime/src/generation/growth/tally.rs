@@ -12,9 +12,9 @@ const TYPED_USE: u64 = 8;
 /// Each occurrence of a `Counted` feature is one of its own, up to this many. So a tree that is hard to enlarge gains by it.
 const MOST_COUNTED: u32 = 8;
 /// A declaration is always accepted and a use seldom is. Without these, most variables would never be read.
-const USE_OF_NEW_NAME: Score = 64 * BIT;
+const USE_OF_NEW_NAME: Score = 128 * BIT;
 const USE_IN_NEW_CONTEXT: Score = 48 * BIT;
-const DECLARATION: Score = 56 * BIT;
+const DECLARATION: Score = 104 * BIT;
 /// Nested structs need several declarations before the first use. So outside code, a few of each kind earn something.
 const DECLARATION_OF_A_TYPE: Score = 16 * BIT;
 const FEW_DECLARATIONS: u32 = 4;
