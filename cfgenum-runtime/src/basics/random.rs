@@ -39,6 +39,11 @@ impl Random {
         options[self.below(options.len())]
     }
 
+    /// Like `pick`, where there may be none.
+    pub fn any<'a, T>(&mut self, options: &'a [T]) -> Option<&'a T> {
+        options.get(self.below(options.len()))
+    }
+
     /// `bound` is not 0.
     pub fn natural_below(&mut self, bound: &Natural) -> Natural {
         match bound.word().and_then(|word| u32::try_from(word).ok()) {

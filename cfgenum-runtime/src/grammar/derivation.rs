@@ -6,6 +6,7 @@
 use crate::basics::hashes::mixed;
 use crate::basics::number::Natural;
 use num_bigint::BigUint;
+use std::ops::Range;
 
 pub(crate) type Token = u64;
 
@@ -79,4 +80,21 @@ pub(crate) fn hash_of(tokens: &[Token]) -> u64 {
 #[inline(always)]
 pub(crate) fn choice_of(token: Token) -> usize {
     usize::try_from(token).unwrap_or(usize::MAX)
+}
+
+/// `tokens`, where the list that takes up `span` has these items instead.
+pub(crate) fn with_list_of<'a>(
+    tokens: &[Token],
+    span: &Range<usize>,
+    items: impl Iterator<Item = &'a [Token]>,
+) -> Vec<Token> {
+    let mut edited = Vec::with_capacity(tokens.len());
+    edited.extend_from_slice(&tokens[..span.start]);
+    edited.push(0);
+    for item in items {
+        edited[span.start] += 1;
+        edited.extend_from_slice(item);
+    }
+    edited.extend_from_slice(&tokens[span.end..]);
+    edited
 }

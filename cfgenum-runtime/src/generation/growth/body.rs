@@ -33,8 +33,12 @@ pub(super) struct Splice {
 
 impl Body {
     pub fn new(generator: &Generator, tokens: &[Token]) -> Self {
+        Self::of_part(generator, generator.grammar.root, tokens)
+    }
+
+    pub fn of_part(generator: &Generator, node: NodeId, tokens: &[Token]) -> Self {
         let mut body = Self::default();
-        body.append(generator, generator.grammar.root, tokens);
+        body.append(generator, node, tokens);
         body
     }
 

@@ -71,13 +71,12 @@ pub(super) struct Editing {
     last_trial: Option<Trial>,
     /// What the judge said of the draft, if that has moved.
     feedback: Option<Feedback>,
-    calls: usize,
 }
 
 impl Editing {
     pub fn new(start: Member, aim: Aim, pace: Pace, random: Random) -> Box<Self> {
         let (lessons, study, last_trial, feedback) = Default::default();
-        Box::new(Self { start, aim, pace, random, lessons, study, last_trial, feedback, calls: 0 })
+        Box::new(Self { start, aim, pace, random, lessons, study, last_trial, feedback })
     }
 
     /// Whether edits are scored before the judge sees them. To tally a value for the sake of one edit costs more than it spares.
@@ -173,15 +172,15 @@ impl Editing {
         is_wanted: &dyn Fn(&[Token]) -> bool,
     ) -> bool {
         let calls = (CALLS * USUAL_TOKENS / draft.body.tokens.len()).clamp(2, CALLS);
-        let mut has_moved = false;
+        let (mut has_moved, mut calls_made) = (false, 0);
         for tries in 0..OVERTIME * calls * TRIES_PER_CALL {
-            if has_moved && (self.calls >= calls || tries >= calls * TRIES_PER_CALL) {
+            if has_moved && (calls_made >= calls || tries >= calls * TRIES_PER_CALL) {
                 if is_wanted(&draft.body.tokens) {
                     return true;
                 }
                 has_moved = false;
             }
-            if self.calls >= OVERTIME * calls {
+            if calls_made >= OVERTIME * calls {
                 break;
             }
             let kind = KINDS[knowledge.kinds.draw(&mut self.random)];
@@ -201,7 +200,7 @@ impl Editing {
                 self.lessons.record(kind).work += (change.added.len() + change.removed.len()) as u32 / 32;
             }
             if self.is_promising(&trial, lens) && (self.pace == Pace::ManyEdits || is_wanted(&draft.body.tokens)) {
-                self.calls += 1;
+                calls_made += 1;
                 self.lessons.record(kind).work += WORK_PER_CALL;
                 match judge(&draft.body.tokens) {
                     Judgement::Fault => {

@@ -126,6 +126,7 @@ pub fn target(number: f64) {
         }
     });
 }
+
 pub(crate) enum Judgement {
     Accepted(Feedback),
     Rejected,
@@ -141,4 +142,10 @@ pub(crate) struct Product {
     pub value: Vec<Token>,
     /// What the judge said as it accepted it. `None` if it failed on it.
     pub feedback: Option<Feedback>,
+}
+
+impl Product {
+    pub fn is_a_fault(&self) -> bool {
+        self.feedback.is_none()
+    }
 }

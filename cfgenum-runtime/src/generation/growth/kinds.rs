@@ -29,7 +29,6 @@ pub(super) enum EditKind {
     Remove,
     /// A run of items that was accepted in such a place before: pushes and pops that balance.
     Repeat,
-
     /// An item in a list beside a name, and one in such a list at each use of the name: a parameter, and its arguments.
     Widen,
     /// A number and the length of a list near it: a count, or the rows of a matrix.

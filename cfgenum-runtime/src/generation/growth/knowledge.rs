@@ -64,7 +64,6 @@ pub(super) struct Profile {
 #[derive(Default)]
 pub(super) struct Study {
     pub profile: Profile,
-
     pub parts: Vec<Filing>,
 }
 
@@ -89,7 +88,6 @@ pub(super) struct Knowledge {
     observed: ByHash<u32>,
     values: u32,
     pub shelves: Shelves,
-
     /// Those that an edit may introduce.
     variants: Vec<Variant>,
     /// Places in `KINDS`.
@@ -124,7 +122,6 @@ impl Knowledge {
             observed,
             values: 0,
             shelves,
-
             variants: Vec::new(),
             kinds: Weighted::default(),
             records: Default::default(),
@@ -234,7 +231,6 @@ impl Knowledge {
         self.kinds = Weighted::new(0..KINDS.len(), |kind| match KINDS[kind] {
             EditKind::Introduce if !has_missing => 0.0,
             EditKind::Introduce => total * introductions,
-
             kind if kind.needs_a_collection() && !traits.has_collections => 0.0,
             _ => yields[kind] + total / (4 * KINDS.len()) as f64,
         });
@@ -256,7 +252,6 @@ impl Knowledge {
         study.parts.into_iter().for_each(|filing| self.shelves.file(filing, random));
         let (mut is_new, observed) = (false, self.observed.len());
         self.values += 1;
-
         for &slot in &*study.profile.features {
             is_new |= self.seen[slot as usize] == 0;
             self.seen[slot as usize] += 1;

@@ -20,7 +20,6 @@
 //! The walks of a round only read what is known, and are taken in afterwards, in order. So they may run on any threads.
 
 mod body;
-
 mod draft;
 mod editing;
 mod edits;
@@ -54,7 +53,6 @@ use walk::Task;
 
 /// Where there is flat code, one walk of this many expands it.
 const WALKS_PER_EXPANSION: usize = 3;
-
 /// Longer expansions cost too much to study, or to start from.
 const LONGEST_STUDIED: usize = 256;
 
@@ -142,7 +140,7 @@ impl Growth {
             Task::Expansion { findings, random } => self
                 .expander
                 .expand(generator, &self.knowledge, &mut judge, findings, random)
-                .filter(|product| product.feedback.is_none() || is_wanted(&product.value)),
+                .filter(|product| product.is_a_fault() || is_wanted(&product.value)),
         };
     }
 

@@ -96,7 +96,7 @@ impl Population {
     }
 
     pub fn any_member(&self, random: &mut Random) -> Option<&Member> {
-        self.members.get(random.below(self.members.len()))?.as_ref()
+        random.any(&self.members)?.as_ref()
     }
 
     pub fn summit(&self) -> Option<&Member> {

@@ -73,7 +73,6 @@ impl Shelved {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Form {
     Part,
-
     /// Items of a list, which took the place of this many.
     Run {
         replaces: usize,
@@ -115,7 +114,6 @@ impl Shelves {
     }
 
     pub fn pick(&self, node: NodeId, topic: Topic, random: &mut Random) -> Option<&Shelved> {
-        let shelf = self.get(ShelfId::new(node, topic));
-        shelf.get(random.below(shelf.len()))
+        random.any(self.get(ShelfId::new(node, topic)))
     }
 }

@@ -22,6 +22,6 @@ pub(super) enum Task {
 impl Walk {
     /// Whether it has ended with a value that the judge failed on.
     pub fn has_met_a_fault(&self) -> bool {
-        self.product.as_ref().is_some_and(|product| product.feedback.is_none())
+        self.product.as_ref().is_some_and(Product::is_a_fault)
     }
 }

@@ -7,7 +7,7 @@ use super::edits::Editor;
 use crate::basics::hashes::{ByHash, mixed};
 use crate::basics::sorting::sort_by_key;
 use crate::grammar::Shape;
-use crate::grammar::derivation::Token;
+use crate::grammar::derivation::{Token, with_list_of};
 use crate::grammar::outline::Outlined;
 use std::ops::Range;
 use std::sync::Arc;
@@ -172,10 +172,8 @@ impl Sweep {
                 self.cuts = Some(if self.stage == Stage::Runs { self.reductions() } else { self.pairs() });
             } else if let Some(cut) = self.cuts.as_mut().and_then(Vec::pop) {
                 let Some(left) = self.after(&cut) else { continue };
-                let mut tokens = self.start.tokens[..self.span.start].to_vec();
-                tokens.push(left.iter().map(|items| items.len() as Token).sum());
-                left.into_iter().flatten().for_each(|item| tokens.extend_from_slice(item));
-                tokens.extend_from_slice(&self.start.tokens[self.span.end..]);
+                let tokens =
+                    with_list_of(&self.start.tokens, &self.span, left.into_iter().flatten().map(|item| &**item));
                 self.on_trial = Some(cut);
                 return Some(tokens);
             } else {

@@ -1,7 +1,6 @@
 //! Random edits that keep a derivation valid.
 
 mod ascending;
-
 mod lists;
 mod parts;
 
@@ -88,7 +87,6 @@ impl<'a, 'b> Editor<'a, 'b> {
             Insert => self.insert_items(),
             Remove => self.remove_items(),
             Repeat => self.repeat_run(),
-
             Widen => self.widen(),
             Resize => {
                 self.replace_part(Nudge)?;
@@ -246,8 +244,7 @@ impl<'a, 'b> Editor<'a, 'b> {
 
     /// Puts `part` in place of the subtree at `place`, which `path` leads to.
     fn put(&mut self, path: &Path, place: usize, part: &[Token]) -> Option<()> {
-        let mut with = Body::default();
-        with.append(self.draft.generator, self.draft.body.node(place), part);
+        let with = Body::of_part(self.draft.generator, self.draft.body.node(place), part);
         self.last_place = place;
         self.draft.splice(path, self.draft.body.span(place), with, None).then_some(())
     }

@@ -3,7 +3,7 @@
 use super::super::edits::Editor;
 use super::host::Host;
 use super::item::Item;
-use super::rewrite::{Form, Rewrite, Site};
+use super::rewrite::{Rewrite, RewriteKind, Site};
 use super::rewrites::Rewrites;
 
 /// A guess is the most promising of this many.
@@ -71,13 +71,12 @@ impl<'c> Guesser<'_, '_, 'c> {
     }
 
     fn any_known(&mut self) -> Option<&'c Rewrite> {
-        let known = self.rewrites.known();
-        known.get(self.editor.random.below(known.len())).filter(|known| self.has_site(known.site))
+        self.editor.random.any(self.rewrites.known()).filter(|known| self.has_site(known.site))
     }
 
     fn blocks(&self) -> impl Iterator<Item = &'c Rewrite> + Clone + use<'c> {
         let node = self.host.item;
-        self.rewrites.known().iter().filter(move |known| known.form == Form::Block && known.head().node == node)
+        self.rewrites.known().iter().filter(move |known| known.kind == RewriteKind::Block && known.head().node == node)
     }
 
     /// A literal that the list has, or `None` for a gap.
@@ -98,7 +97,7 @@ impl<'c> Guesser<'_, '_, 'c> {
         let own = self.items.iter().filter(|item| is_own && rules.contains(&item.rule()));
         self.any(own)
             .map(|own| Item::clone(own))
-            .or_else(|| self.any(rules.iter()).and_then(|rule| self.new_item(Some(*rule))))
+            .or_else(|| self.editor.random.any(rules).and_then(|rule| self.new_item(Some(*rule))))
     }
 
     /// Mostly one that has come before `head`.
@@ -133,7 +132,7 @@ impl<'c> Guesser<'_, '_, 'c> {
     /// One that is known, for a variant that is declared near its head.
     fn neighbour(&mut self) -> Option<Rewrite> {
         (0..RIVALS).find_map(|_| {
-            let model = self.any_known().filter(|model| model.form != Form::Block)?;
+            let model = self.any_known().filter(|model| model.kind != RewriteKind::Block)?;
             let rule =
                 self.editor.rule_near(self.host.item, model.head().rule()).filter(|rule| self.idle.contains(rule))?;
             let guess = model.with_head(self.new_item(Some(rule))?);
@@ -182,7 +181,7 @@ impl<'c> Guesser<'_, '_, 'c> {
         let ends = [self.with_fields_for(&opener, site)?, closer.cloned().or_else(|| self.item_among(self.unused))?];
         let is_pair = ends[0].label != ends[1].label;
         let items = operand.cloned().into_iter().chain(ends).collect();
-        is_pair.then(|| Rewrite::new(site, Form::Block, items, operand.iter().count()))
+        is_pair.then(|| Rewrite::new(site, RewriteKind::Block, items, operand.iter().count()))
     }
 
     /// A known block at another site, perhaps divided as by an `else`.
@@ -206,7 +205,7 @@ impl<'c> Guesser<'_, '_, 'c> {
             items.extend(literal.cloned());
         }
         items.extend(model.items.last().cloned());
-        Some(Rewrite::new(site, Form::Block, items, head))
+        Some(Rewrite::new(site, RewriteKind::Block, items, head))
     }
 
     /// Blocks that give the same mostly have the same fields, so those are often another opener's.

@@ -5,10 +5,9 @@ use super::super::features::Finder;
 use super::super::knowledge::Knowledge;
 use super::super::population::Member;
 use super::item::Item;
-
 use crate::generation::Generator;
 use crate::grammar::NodeId;
-use crate::grammar::derivation::Token;
+use crate::grammar::derivation::{Token, with_list_of};
 use std::ops::Range;
 
 /// Each call of the judge pays for the whole host.
@@ -45,13 +44,8 @@ impl Host {
 
     /// The value with these items in the list, if its type allows so many.
     pub fn with_items(&self, generator: &Generator, items: &[&Item]) -> Option<Vec<Token>> {
-        let old = &self.member.tokens;
-        let mut tokens = Vec::with_capacity(old.len() + 2 * items.len());
-        tokens.extend_from_slice(&old[..self.span.start]);
-        tokens.push(items.len() as Token);
-        items.iter().for_each(|item| tokens.extend_from_slice(&item.tokens));
-        tokens.extend_from_slice(&old[self.span.end..]);
         generator.grammar[self.list].shape.len().allows(items.len()).then(|| {
+            let mut tokens = with_list_of(&self.member.tokens, &self.span, items.iter().map(|item| &*item.tokens));
             generator.normalise(&mut tokens);
             tokens
         })

@@ -24,15 +24,9 @@ fn is_data(generator: &Generator, node: NodeId) -> bool {
     matches!(generator.traits()[node].kind, Kind::Leaf | Kind::Text)
 }
 
-fn body_of(generator: &Generator, node: NodeId, tokens: &[Token]) -> Body {
-    let mut body = Body::default();
-    body.append(generator, node, tokens);
-    body
-}
-
 impl Item {
     pub fn new(generator: &Generator, node: NodeId, tokens: &[Token]) -> Self {
-        Self::at(generator, &body_of(generator, node, tokens), 0)
+        Self::at(generator, &Body::of_part(generator, node, tokens), 0)
     }
 
     pub fn at(generator: &Generator, body: &Body, place: usize) -> Self {
@@ -53,7 +47,7 @@ impl Item {
 
     /// The same, with samples for its numbers and strings.
     pub fn with_other_data(&self, generator: &Generator, sampler: &mut Sampler, random: &mut Random) -> Self {
-        let (body, mut tokens) = (body_of(generator, self.node, &self.tokens), Vec::new());
+        let (body, mut tokens) = (Body::of_part(generator, self.node, &self.tokens), Vec::new());
         for place in body.span(0).filter(|place| body.len_at(*place) > 0) {
             match body.node(place) {
                 node if is_data(generator, node) => {

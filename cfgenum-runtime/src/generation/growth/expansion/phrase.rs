@@ -2,7 +2,7 @@
 
 use super::super::knowledge::Knowledge;
 use super::item::Item;
-use super::rewrite::{Form, Rewrite, Site};
+use super::rewrite::{Rewrite, RewriteKind, Site};
 use super::rewrites::Rewrites;
 use crate::basics::hashes::ByHash;
 use crate::basics::random::Random;
@@ -44,9 +44,9 @@ impl<'a> Choices<'a> {
         let mut by_site = ByHash::<Group<'a>>::default();
         for rewrite in rewrites.working().chain(literals) {
             let group = by_site.entry(rewrite.site.hash()).or_default();
-            match rewrite.form {
+            match rewrite.kind {
                 _ if rewrite.items.len() == 1 => group.single.push(rewrite),
-                Form::Block => group.blocks.push(rewrite),
+                RewriteKind::Block => group.blocks.push(rewrite),
                 _ if rewrites.history(rewrite.key).is_cleared() => group.rare.push(rewrite),
                 _ => group.others.push(rewrite),
             }
@@ -62,7 +62,7 @@ impl<'a> Choices<'a> {
     fn draw(&self, site: Site, steps: usize, random: &mut Random) -> Option<&'a Rewrite> {
         let Group { single, blocks, others, rare } = self.by_site.get(&site.hash())?;
         let others = if random.below(others.len() + RARE_WEIGHT * rare.len()) < others.len() { others } else { rare };
-        let mut any = |rewrites: &[&'a Rewrite]| rewrites.get(random.below(rewrites.len())).copied();
+        let mut any = |rewrites: &[&'a Rewrite]| random.any(rewrites).copied();
 
         let (block, other) = match steps {
             0 => return any(single),

@@ -31,7 +31,7 @@ impl Site {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Form {
+pub(super) enum RewriteKind {
     /// The same item with other numbers and strings. If any will do, it is a literal.
     Data,
     /// Literals, and then the head: `1 2 add`.
@@ -45,7 +45,7 @@ pub(super) enum Form {
 #[derive(Clone)]
 pub(in super::super) struct Rewrite {
     pub(super) site: Site,
-    pub(super) form: Form,
+    pub(super) kind: RewriteKind,
     pub(super) items: Vec<Item>,
     /// The place of the item that it is there for. The others are literals and brackets.
     pub(super) head: usize,
@@ -54,25 +54,25 @@ pub(in super::super) struct Rewrite {
 }
 
 impl Rewrite {
-    pub(super) fn new(site: Site, form: Form, items: Vec<Item>, head: usize) -> Self {
-        let of_head = mixed(mixed(site.hash(), form as u64), items[head].label);
-        let key = match form {
-            Form::Data => site.hash(),
-            Form::Plain => mixed(of_head, items[..head].last().map_or(0, |operand| operand.pattern)),
-            Form::Block => mixed(of_head, items.len() as u64),
+    pub(super) fn new(site: Site, kind: RewriteKind, items: Vec<Item>, head: usize) -> Self {
+        let of_head = mixed(mixed(site.hash(), kind as u64), items[head].label);
+        let key = match kind {
+            RewriteKind::Data => site.hash(),
+            RewriteKind::Plain => mixed(of_head, items[..head].last().map_or(0, |operand| operand.pattern)),
+            RewriteKind::Block => mixed(of_head, items.len() as u64),
             // It leaves any operands behind, so they would only multiply its rewrites.
-            Form::Jump => of_head,
+            RewriteKind::Jump => of_head,
         };
-        Self { site, form, items, head, key }
+        Self { site, kind, items, head, key }
     }
 
     pub(super) fn of_data(item: Item) -> Self {
-        Self::new(Site::Literal(item.pattern), Form::Data, vec![item], 0)
+        Self::new(Site::Literal(item.pattern), RewriteKind::Data, vec![item], 0)
     }
 
     pub(super) fn plain(site: Site, items: Vec<Item>) -> Self {
         let head = items.len() - 1;
-        Self::new(site, Form::Plain, items, head)
+        Self::new(site, RewriteKind::Plain, items, head)
     }
 
     pub(super) fn head(&self) -> &Item {
@@ -82,19 +82,19 @@ impl Rewrite {
     pub(super) fn with_head(&self, head: Item) -> Self {
         let mut items = self.items.clone();
         items[self.head] = head;
-        Self::new(self.site, self.form, items, self.head)
+        Self::new(self.site, self.kind, items, self.head)
     }
 
     /// This plain one between the brackets of `block`.
     pub(super) fn inside(mut self, block: &Self) -> Self {
         self.items.insert(0, block.head().clone());
         self.items.extend(block.items.last().cloned());
-        Self::new(self.site, Form::Jump, self.items, self.head + 1)
+        Self::new(self.site, RewriteKind::Jump, self.items, self.head + 1)
     }
 
     /// Undoes `inside`.
     pub(super) fn without_its_block(&self) -> Option<Self> {
-        (self.form == Form::Jump).then(|| Self::plain(self.site, self.items[1..=self.head].to_vec()))
+        (self.kind == RewriteKind::Jump).then(|| Self::plain(self.site, self.items[1..=self.head].to_vec()))
     }
 
     /// Of a block.

@@ -1,7 +1,7 @@
 //! The rewrites that were found, and what became of each guess.
 
 use super::item::Item;
-use super::rewrite::{Form, Rewrite, Site};
+use super::rewrite::{Rewrite, RewriteKind, Site};
 use crate::basics::hashes::ByHash;
 use crate::basics::random::Random;
 use crate::generation::Generator;
@@ -130,7 +130,8 @@ impl Rewrites {
 
     /// Whether this head has a rewrite that needs no block, and has not failed.
     pub fn is_solved(&self, head: &Item) -> bool {
-        let mut own = self.known.iter().filter(|known| known.form == Form::Plain && known.head().label == head.label);
+        let mut own =
+            self.known.iter().filter(|known| known.kind == RewriteKind::Plain && known.head().label == head.label);
         own.any(|known| matches!(self.history(known.key).standing, Standing::New | Standing::Sure))
     }
 
@@ -150,8 +151,7 @@ impl Rewrites {
     pub fn controls_for(&self, guess: &Rewrite, random: &mut Random) -> Vec<Rewrite> {
         let (own, others): (Vec<&Item>, Vec<&Item>) =
             self.literals(guess.head().node).partition(|literal| guess.site == Site::Literal(literal.pattern));
-        let runs =
-            [others.get(random.below(others.len())).map(|other| vec![*other]), own.first().map(|own| vec![*own; 2])];
+        let runs = [random.any(&others).map(|other| vec![*other]), own.first().map(|own| vec![*own; 2])];
         let control = |run: Vec<&Item>| Rewrite::plain(guess.site, run.into_iter().cloned().collect());
         runs.into_iter().flatten().map(control).collect()
     }
@@ -179,7 +179,7 @@ impl Rewrites {
                 let history = self.histories.entry(key).or_default();
                 history.fail();
                 // A block needs no declaration, so one that fails was a wrong guess.
-                let is_block = self.known.iter().any(|known| known.key == key && known.form == Form::Block);
+                let is_block = self.known.iter().any(|known| known.key == key && known.kind == RewriteKind::Block);
                 if is_block || matches!(history.standing, Standing::New | Standing::Unknown) {
                     history.standing = Standing::Unknown;
                     self.known.retain(|known| known.key != key);
@@ -194,7 +194,7 @@ impl Rewrites {
     fn accept(&mut self, mut rewrite: Rewrite) {
         let history = self.histories.entry(rewrite.key).or_default();
         history.successes += 1;
-        if rewrite.form == Form::Data {
+        if rewrite.kind == RewriteKind::Data {
             if self.literals.len() < MOST_LITERALS && !self.literals.iter().any(|literal| rewrite.site.fits(literal)) {
                 self.literals.append(&mut rewrite.items);
             }
@@ -202,8 +202,8 @@ impl Rewrites {
             history.standing = if history.standing == Standing::Unknown { Standing::New } else { Standing::Cleared };
             // What is of use alone is no bracket. A push and a pop may have passed for two.
             let is_false = |known: &Rewrite| {
-                known.form == Form::Block
-                    && rewrite.form != Form::Block
+                known.kind == RewriteKind::Block
+                    && rewrite.kind != RewriteKind::Block
                     && known.items.iter().any(|item| item.label == rewrite.head().label)
             };
             self.known.iter().filter(|known| is_false(known)).for_each(|known| _ = self.histories.remove(&known.key));

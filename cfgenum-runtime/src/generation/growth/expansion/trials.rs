@@ -9,7 +9,7 @@ use super::guesses::Guesser;
 use super::host::Host;
 use super::item::Item;
 use super::phrase::{Choices, Phrase};
-use super::rewrite::{Form, Rewrite};
+use super::rewrite::{Rewrite, RewriteKind};
 use super::rewrites::{Finding, Rewrites};
 use crate::basics::random::Random;
 use crate::generation::Generator;
@@ -68,15 +68,16 @@ impl Trials<'_, '_> {
         let choices = Choices::new(knowledge, host.list, rewrites, &literals);
         let mut items: Vec<&Item> = host.items.iter().collect();
         if is_lesson {
-            items = self.longest_accepted(&Phrase::spread(&choices, &items, STEPS_BEFORE_GUESSES, random))?;
+            let phrase = Phrase::spread(&choices, &items, STEPS_BEFORE_GUESSES, random);
+            items = phrase.after(self.longest_accepted(&phrase)?);
             self.try_guesses(&choices, &items, random)?;
         }
         let steps = MOST_STEPS >> random.below(MOST_HALVINGS + 1);
         self.longest_accepted(&Phrase::deep(&choices, &items, steps, random)).map(drop)
     }
 
-    /// Makes the most steps that are accepted the walk's product, and blames the next.
-    fn longest_accepted<'c>(&mut self, phrase: &Phrase<'c>) -> Option<Vec<&'c Item>> {
+    /// Gives the most steps that are accepted. Those are the walk's product, and the next is blamed.
+    fn longest_accepted(&mut self, phrase: &Phrase<'_>) -> Option<usize> {
         let (mut good, mut bad, mut steps) = (0, phrase.steps() + 1, phrase.steps());
         while steps > good {
             match self.judge(&phrase.after(steps))? {
@@ -86,7 +87,7 @@ impl Trials<'_, '_> {
             steps = good.midpoint(bad);
         }
         self.findings.extend(phrase.key_of_step(bad).map(Finding::Blamed));
-        Some(phrase.after(good))
+        Some(good)
     }
 
     fn try_guesses(&mut self, choices: &Choices<'_>, items: &[&Item], random: &mut Random) -> Option<()> {
@@ -105,7 +106,7 @@ impl Trials<'_, '_> {
             let places = choices.places_for(&guess, items, random);
             if self.judge(&guess.applied(items, &places))?.is_none() {
                 self.findings.push(Finding::Rejected(guess.key));
-            } else if guess.form == Form::Data || self.are_strict(&guess, items, &places, random)? {
+            } else if guess.kind == RewriteKind::Data || self.are_strict(&guess, items, &places, random)? {
                 let plain = guess.without_its_block().filter(|plain| !rewrites.history(plain.key).was_refuted());
                 let is_needless = match &plain {
                     Some(plain) => self.judge(&plain.applied(items, &places))?.is_some(),
