@@ -23,7 +23,9 @@ const STEPS_BEFORE_GUESSES: usize = 16;
 const GUESSES: std::ops::RangeInclusive<usize> = 12..=64;
 const GUESSES_PER_SUCCESS: usize = 3;
 
-/// A method gives `None` once the judge has failed.
+/// Ends a walk. Its product is then the value that the judge failed on.
+pub(super) struct JudgeFailed;
+
 pub(super) struct Trials<'a, 'b> {
     pub generator: &'a Generator,
     pub knowledge: &'a Knowledge,
@@ -37,33 +39,31 @@ pub(super) struct Trials<'a, 'b> {
 
 impl Trials<'_, '_> {
     /// Gives the value if it is accepted. One with dead code may be, but much less of it is then observed.
-    fn judge(&mut self, items: &[&Item]) -> Option<Option<Product>> {
-        let Some(value) = self.host.with_items(self.generator, items) else { return Some(None) };
+    fn judge(&mut self, items: &[&Item]) -> Result<Option<Product>, JudgeFailed> {
+        let Some(value) = self.host.with_items(self.generator, items) else { return Ok(None) };
         let earlier = self.product.as_ref().and_then(|product| product.feedback.as_ref());
         match (self.judge)(&value) {
             Judgement::Accepted(feedback)
                 if feedback.loses_little_of(earlier.unwrap_or(&self.host.member.feedback)) =>
             {
-                Some(Some(Product { value, feedback: Some(feedback) }))
+                Ok(Some(Product { value, feedback: Some(feedback) }))
             }
-            Judgement::Accepted(_) | Judgement::Rejected => Some(None),
+            Judgement::Accepted(_) | Judgement::Rejected => Ok(None),
             Judgement::Fault => {
-                self.product = Some(Product { value, feedback: None });
-                None
-            }
+                self.product = Some(Product { value, feedback: None }); Err(JudgeFailed) }
         }
     }
 
     /// In a large grammar, a list of arguments may look like flat code by chance. It is accepted backwards too.
-    pub fn is_in_a_needed_order(&mut self) -> Option<bool> {
+    pub fn is_in_a_needed_order(&mut self) -> Result<bool, JudgeFailed> {
         let backwards = self.judge(&self.host.items.iter().rev().collect::<Vec<_>>())?;
         self.findings.extend(backwards.is_some().then_some(Finding::AnyOrder));
-        Some(backwards.is_none())
+        Ok(backwards.is_none())
     }
 
-    pub fn run(&mut self, is_lesson: bool, random: &mut Random) -> Option<()> {
-        let Self { generator, knowledge, host, rewrites, .. } = *self;
-        let literals =
+    pub fn run(&mut self, is_lesson: bool, random: &mut Random) -> Result<(), JudgeFailed> {
+ let Self { generator, knowledge, host, rewrites, .. } = *self;
+ let literals =
             with_scratch(|scratch| rewrites.other_literals(generator, host.item, &mut scratch.sampler, random));
         let choices = Choices::new(knowledge, host.list, rewrites, &literals);
         let mut items: Vec<&Item> = host.items.iter().collect();
@@ -77,7 +77,7 @@ impl Trials<'_, '_> {
     }
 
     /// Gives the most steps that are accepted. Those are the walk's product, and the next is blamed.
-    fn longest_accepted(&mut self, phrase: &Phrase<'_>) -> Option<usize> {
+    fn longest_accepted(&mut self, phrase: &Phrase<'_>) -> Result<usize, JudgeFailed> {
         let (mut good, mut bad, mut steps) = (0, phrase.steps() + 1, phrase.steps());
         while steps > good {
             match self.judge(&phrase.after(steps))? {
@@ -87,10 +87,10 @@ impl Trials<'_, '_> {
             steps = good.midpoint(bad);
         }
         self.findings.extend(phrase.key_of_step(bad).map(Finding::Blamed));
-        Some(good)
+        Ok(good)
     }
 
-    fn try_guesses(&mut self, choices: &Choices<'_>, items: &[&Item], random: &mut Random) -> Option<()> {
+    fn try_guesses(&mut self, choices: &Choices<'_>, items: &[&Item], random: &mut Random) -> Result<(), JudgeFailed> {
         let Self { generator, knowledge, host, rewrites, .. } = *self;
         let (mut draft, mut made, mut most) = (Draft::new(generator, &host.member.tokens, None), 0, *GUESSES.start());
         let rules = generator.traits()[host.item].rules.items();
@@ -115,19 +115,16 @@ impl Trials<'_, '_> {
                 self.findings.push(Finding::Accepted(plain.filter(|_| is_needless).unwrap_or(guess)));
                 most += GUESSES_PER_SUCCESS;
             }
-        }
-        Some(())
-    }
+        } Ok(()) }
 
     /// Whether these places reject what is usually rejected. Before a `drop` or a jump, a wrong guess is accepted too.
-    fn are_strict(&mut self, guess: &Rewrite, items: &[&Item], places: &[usize], random: &mut Random) -> Option<bool> {
+    fn are_strict(&mut self, guess: &Rewrite, items: &[&Item], places: &[usize], random: &mut Random) -> Result<bool, JudgeFailed> {
         for control in self.rewrites.controls_for(guess, random) {
             let is_accepted = self.judge(&control.applied(items, places))?.is_some();
             self.findings.push(if is_accepted { Finding::Lax(control.key) } else { Finding::Rejected(control.key) });
             if is_accepted && !self.rewrites.is_nearly_always_accepted(control.key) {
-                return Some(false);
+                return Ok(false);
             }
         }
-        Some(true)
-    }
+        Ok(true) }
 }
