@@ -19,7 +19,10 @@ const SHORT_LENGTHS: usize = 8;
 const LONG_LEAF: u8 = 0x80;
 
 fn number(input: &mut &[u8], bytes: usize) -> Natural {
-    BigUint::from_bytes_le(input.split_off(..bytes.min(input.len())).unwrap_or_default()).into()
+    match input.split_off(..bytes.min(input.len())).unwrap_or_default() {
+        [byte] => Natural::Word((*byte).into()),
+        bytes => BigUint::from_bytes_le(bytes).into(),
+    }
 }
 
 fn bytes_below(count: usize) -> usize {
@@ -33,15 +36,14 @@ struct Pending {
 
 pub(crate) fn decode(generator: &Generator, input: &mut &[u8]) -> Vec<Token> {
     let (grammar, mut tokens) = (&*generator.grammar, Vec::new());
-    let mut pending = vec![Pending { node: grammar.root, depth: 0 }];
+    let (mut pending, mut may_repeat_keys) = (vec![Pending { node: grammar.root, depth: 0 }], false);
     while let Some(Pending { node, depth }) = pending.pop() {
         let (shape, count) = (&grammar[node].shape, &grammar[node].count);
         let room = MAX_TOKENS.saturating_sub(tokens.len() + pending.len());
-        if input.is_empty() || depth > MAX_DEPTH || room == 0 || count.is_one() {
-            grammar.smallest().append(grammar, node, &mut tokens);
-            continue;
-        }
         let choice = match shape {
+            _ if input.is_empty() || depth > MAX_DEPTH || room == 0 || count.is_one() => {
+                grammar.smallest()[node].choice
+            }
             Shape::Leaf(leaf) => {
                 let first = number(input, 1);
                 let most = leaf.count.as_ref().map_or(LONG_LEAF.into(), |count| count.bits().div_ceil(8) as usize);
@@ -62,15 +64,24 @@ pub(crate) fn decode(generator: &Generator, input: &mut &[u8]) -> Vec<Token> {
                 let (len, first) = (shape.len(), number(input, 1).saturating_usize());
                 let extra =
                     if first < LONG_LIST.into() { first % SHORT_LENGTHS } else { number(input, 2).saturating_usize() };
+                // Each item that can vary takes a byte, so a few random bytes make no long list.
+                let most = if shape.children(1).all(|part| grammar[part].count.is_one()) {
+                    extra
+                } else {
+                    input.len().max(SHORT_LENGTHS)
+                };
                 let affordable = room / grammar.smallest().cost_of(shape, 1).nodes;
-                (len.min + extra.min(affordable)).min(len.max.unwrap_or(usize::MAX))
+                (len.min + extra.min(most).min(affordable)).min(len.max.unwrap_or(usize::MAX))
             }
         };
         tokens.push(choice as Token);
+        may_repeat_keys |= choice > 1 && matches!(shape, Shape::Map { .. });
         let depth = depth + usize::from(shape.is_derived());
         pending.extend(shape.children(choice).rev().map(|node| Pending { node, depth }));
     }
-    generator.normalise(&mut tokens);
+    if may_repeat_keys {
+        generator.normalise(&mut tokens);
+    }
     tokens
 }
 
