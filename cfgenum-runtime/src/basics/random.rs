@@ -35,6 +35,12 @@ impl Random {
         (self.word() as f64) < probability * u64::MAX as f64
     }
 
+    /// From 0 to just below 1.
+    #[inline]
+    pub fn fraction(&mut self) -> f32 {
+        (self.word() >> 40) as u32 as f32 / (1 << 24) as f32
+    }
+
     pub fn pick<T: Copy>(&mut self, options: &[T]) -> T {
         options[self.below(options.len())]
     }

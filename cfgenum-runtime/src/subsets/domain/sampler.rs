@@ -18,7 +18,7 @@ const MOST_TRIES: usize = 100;
 const FIRST_SEEDS: u64 = 32;
 const SAMPLES_PER_SEED: u64 = 128;
 /// A source that is not called for still gets one turn of this many.
-const SELDOM: f64 = 256.0;
+const SELDOM: f64 = 1_024.0;
 
 type Keeps<'a> = &'a mut dyn FnMut(&Arc<Validity>, &[Token]) -> Result<bool, Error>;
 
@@ -71,7 +71,7 @@ impl ValidSources {
     fn append(&mut self, case: u64, tokens: &mut Vec<Token>, keeps: Keeps<'_>) -> Result<bool, Error> {
         let (start, repeats, accepted) = (tokens.len(), self.repeats.value(), self.accepted.value());
         // Small values repeat in any stream, so only a share near the whole calls for growth.
-        let growth = (0..3).fold(repeats, |power, _| power * power).max(if self.learnt.reads_data_beside_lists() {
+        let growth = (0..4).fold(repeats, |power, _| power * power).max(if self.learnt.reads_data_beside_lists() {
             0.75
         } else {
             0.0

@@ -1,6 +1,6 @@
 //! Writes out a value from the learned grammar, sharing a budget among the holes.
 
-use super::learned::{ClassId, FilledHole, Filling, Learned, UNBOUNDED};
+use super::learned::{ClassId, FilledHole, Filling, Learned, LearnedClass, UNBOUNDED};
 use super::productions::{Extent, ProductionId};
 use crate::basics::random::Random;
 use crate::basics::recursion::with_stack_room;
@@ -80,7 +80,8 @@ impl Expander<'_> {
 
     #[inline]
     fn expand_class(&mut self, class: ClassId, budget: usize) -> usize {
-        let picked = self.learned.classes[class].productions.pick(budget, &self.learned.extents, self.random);
+        let LearnedClass { productions, extent, .. } = &self.learned.classes[class];
+        let picked = productions.pick(budget.min(extent.most), &self.learned.extents, self.random);
         let id = picked.expect("a hole's class has the production that filled it");
         // Budgets fall on the way down, so a small one bounds the depth.
         if budget < 32 { self.expand(id, budget, &[]) } else { with_stack_room(|| self.expand(id, budget, &[])) }

@@ -24,10 +24,11 @@ mod learned;
 mod productions;
 mod source;
 
-/// After the first runs, one is made for each so many nodes that are written. With fewer, a stream that has missed some
-/// production stays without it.
+/// After the first runs, one is made for each so many nodes that are written. A checker with many outputs, such as types,
+/// needs the higher rate. Otherwise a stream that has missed some production stays without it.
 const FREE_RUNS: usize = 2_000;
-const NODES_PER_RUN: usize = 8;
+const NODES_PER_RUN: std::ops::RangeInclusive<usize> = 8..=64;
+const MANY_OUTPUTS: usize = 64;
 /// While runs still give outputs that are new, as types do, the grammar is far from whole. So each earns more runs.
 const RUNS_PER_OUTPUT: usize = 48;
 const TRIES_PER_SAMPLE: usize = 12;
@@ -73,8 +74,9 @@ impl ValidSampler {
         }
         // Valid values are dense at no size, so the budgets reach higher than those of other samples.
         let budget = usual_budget(case, &mut state.random) * [1, 2, 2, 4][case as usize % 4];
-        let may_explore =
-            state.runs < FREE_RUNS + self.nodes / NODES_PER_RUN + RUNS_PER_OUTPUT * state.learned.by_output.len();
+        let outputs = state.learned.by_output.len();
+        let nodes_per_run = if outputs > MANY_OUTPUTS { *NODES_PER_RUN.start() } else { *NODES_PER_RUN.end() };
+        let may_explore = state.runs < FREE_RUNS + self.nodes / nodes_per_run + RUNS_PER_OUTPUT * outputs;
         let known = self.goal.filter(|_| !may_explore).and_then(|goal| state.known(goal.situation, goal.class, budget));
         drop(state);
         if let Some(sketch) = known {

@@ -27,33 +27,35 @@ pub(super) struct Productions {
 #[derive(Default)]
 struct ByRule {
     groups: Vec<RuleGroup>,
-    greatest_weight: f32,
 }
 
 struct RuleGroup {
     rule: usize,
-    weight: f32,
+    /// The weights of the groups up to this one, added up.
+    running_weight: f32,
     members: Vec<ProductionId>,
 }
 
 impl ByRule {
     fn add(&mut self, id: ProductionId, &Drawn { rule, weight, .. }: &Drawn) {
-        self.greatest_weight = self.greatest_weight.max(weight);
+        let running_weight = self.total_weight() + weight;
         match self.groups.iter_mut().find(|group| group.rule == rule) {
             Some(group) => group.members.push(id),
-            None => self.groups.push(RuleGroup { rule, weight, members: vec![id] }),
+            None => self.groups.push(RuleGroup { rule, running_weight, members: vec![id] }),
         }
     }
 
     #[inline]
+    fn total_weight(&self) -> f32 {
+        self.groups.last().map_or(0.0, |last| last.running_weight)
+    }
+
+    #[inline]
     fn draw(&self, random: &mut Random) -> ProductionId {
-        loop {
-            let RuleGroup { weight, members, .. } = &self.groups[random.below(self.groups.len())];
-            if *weight == self.greatest_weight || (random.below(1_000_000) as f32) < weight / self.greatest_weight * 1e6
-            {
-                return members[random.below(members.len())];
-            }
-        }
+        let point = self.total_weight() * random.fraction();
+        // Counting has no branch to mispredict.
+        let passed = self.groups.iter().filter(|group| group.running_weight < point).count();
+        random.pick(&self.groups[passed].members)
     }
 }
 
@@ -75,8 +77,10 @@ impl Productions {
     /// One that needs no more than the budget and can use most of it, or else one of the smallest.
     #[inline]
     pub fn pick(&self, budget: usize, extents: &[Extent], random: &mut Random) -> Option<ProductionId> {
-        if self.all.groups.is_empty() {
-            return None;
+        match &self.all.groups[..] {
+            [] => return None,
+            [only] if only.members.len() == 1 => return Some(only.members[0]),
+            _ => {}
         }
         let (mut best, mut best_most) = (None, 0);
         for _ in 0..DRAWS.min(2 * budget.saturating_sub(self.least)) {
