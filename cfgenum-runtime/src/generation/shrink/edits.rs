@@ -33,7 +33,7 @@ impl Editor<'_> {
             (Pass::Lower, Shape::Leaf(leaf)) => self.lowerings(leaf),
             (Pass::Relate, Shape::Leaf(_)) => self.related_changes(),
             (_, Shape::Leaf(_)) | (Pass::Lower | Pass::Relate, _) => Vec::new(),
-            (Pass::Unwrap, _) => Vec::from_iter(self.sweep().map(Attempt::Sweep)),
+            (Pass::Unwrap, _) => vec![Attempt::PlanSweep],
             (Pass::Remove, _) => self.removals(),
             (Pass::Rearrange, _) => self.rearrangements(),
         }
@@ -143,7 +143,7 @@ impl Editor<'_> {
         let run_at = |start: usize, run: usize| &self.whole.tokens[items[start].start..items[start + run - 1].end];
         for run in (0..usize::BITS - spare.leading_zeros()).rev().map(|power| 1 << power) {
             if run == FEW_ITEMS / 4 && spare > FEW_ITEMS {
-                attempts.extend(self.sweep().map(Attempt::Sweep));
+                attempts.push(Attempt::PlanSweep);
             }
             // Cuts of equal runs give equal lists.
             let starts = (0..=items.len() - run)

@@ -49,6 +49,8 @@ enum Attempt {
     /// Replacements that are ascending and do not overlap.
     Replace(Vec<Replacement>),
     Bisect(Box<Bisection>),
+    /// A sweep copies its list, so it is made only once it is reached.
+    PlanSweep,
     Sweep(Box<Sweep>),
 }
 
@@ -164,9 +166,12 @@ impl<'a> Shrinker<'a> {
     fn plan_attempts(&mut self) {
         self.attempts.clear();
         if self.place < self.best.outline.0.len() {
-            let editor = Editor { generator: self.generator, whole: &self.best, place: self.place };
-            self.attempts.extend(editor.attempts(PASSES[self.pass]));
+            self.attempts.extend(self.editor().attempts(PASSES[self.pass]));
         }
+    }
+
+    fn editor(&self) -> Editor<'_> {
+        Editor { generator: self.generator, whole: &self.best, place: self.place }
     }
 
     fn next_candidate(&mut self) -> Option<Vec<Token>> {
@@ -181,6 +186,11 @@ impl<'a> Shrinker<'a> {
                     // A list that lost its end may lose other items too.
                     if bisection.has_gained && PASSES[self.pass] == Pass::Remove {
                         self.plan_attempts();
+                    }
+                }
+                Some(Attempt::PlanSweep) => {
+                    if let Some(sweep) = self.editor().sweep() {
+                        self.attempts.push_front(Attempt::Sweep(sweep));
                     }
                 }
                 Some(Attempt::Sweep(mut sweep)) => {
