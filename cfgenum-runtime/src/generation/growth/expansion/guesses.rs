@@ -178,7 +178,7 @@ impl<'c> Guesser<'_, '_, 'c> {
         let operand = self
             .last_operand_of(&opener)
             .filter(|_| self.editor.random.chance(if closer.is_some() { 0.7 } else { 0.3 }));
-        let ends = [self.with_fields_for(&opener, site)?, closer.cloned().or_else(|| self.item_among(self.unused))?];
+        let ends = [self.new_item(Some(opener.rule()))?, closer.cloned().or_else(|| self.item_among(self.unused))?];
         let is_pair = ends[0].label != ends[1].label;
         let items = operand.cloned().into_iter().chain(ends).collect();
         is_pair.then(|| Rewrite::new(site, RewriteKind::Block, items, operand.iter().count()))
@@ -195,7 +195,7 @@ impl<'c> Guesser<'_, '_, 'c> {
         let (model, literal) = (self.any(self.blocks()).cloned().or_else(|| self.new_block())?, self.any_site());
         let (site, mut items) = (Site::of(literal, self.host.item), model.items[..model.head].to_vec());
         let head = model.head;
-        items.push(self.with_fields_for(model.head(), site)?);
+        items.push(self.new_item(Some(model.head().rule()))?);
         items.extend(literal.cloned());
         // Only a block with an operand can choose between two sides, and it needs both to give a value.
         if head > 0 && (literal.is_some() || self.editor.random.one_in(2)) {
@@ -206,19 +206,6 @@ impl<'c> Guesser<'_, '_, 'c> {
         }
         items.extend(model.items.last().cloned());
         Some(Rewrite::new(site, RewriteKind::Block, items, head))
-    }
-
-    /// Blocks that give the same mostly have the same fields, so those are often another opener's.
-    fn with_fields_for(&mut self, opener: &Item, site: Site) -> Option<Item> {
-        let generator = self.editor.draft.generator;
-        let fields = |item: &Item| generator.grammar[item.node].shape.children(item.rule());
-        let others = self.blocks().filter(|block| block.site == site).map(Rewrite::head);
-        match self.any(others.filter(|other| fields(other).eq(fields(opener)))) {
-            Some(other) if !self.editor.random.one_in(4) => {
-                Some(Item::new(generator, other.node, &[&opener.tokens[..1], &other.tokens[1..]].concat()))
-            }
-            _ => self.new_item(Some(opener.rule())),
-        }
     }
 }
 

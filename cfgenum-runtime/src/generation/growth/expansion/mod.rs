@@ -80,7 +80,7 @@ impl Expander {
             || random.one_in(LATER_WALKS_PER_LESSON);
         let mut trials = Trials { generator, knowledge, host, rewrites, judge, findings, product: None };
         if self.walks_in_host > 0 || trials.is_in_a_needed_order().unwrap_or(false) {
- _ = trials.run(is_lesson, random);
+            _ = trials.run(is_lesson, random);
         }
         trials.product
     }

@@ -16,6 +16,8 @@ const GAPS_PER_STEP: usize = 6;
 const STEPS_PER_BLOCK: usize = 3;
 const FEW_STEPS: usize = 16;
 const LAST_STEPS_PER_BLOCK: usize = 8;
+/// Where no block gives a value, they only go in gaps, which few steps do.
+const STEPS_PER_BLOCK_IN_GAPS: usize = 2;
 /// A rewrite that needs a declaration is taken this much more often, in the hosts that have it.
 const RARE_WEIGHT: usize = 3;
 /// A guess is tried in up to this many places at once, since a wrong one may be right in some.
@@ -37,6 +39,7 @@ pub(super) struct Choices<'a> {
     knowledge: &'a Knowledge,
     list: NodeId,
     by_site: ByHash<Group<'a>>,
+    has_blocks_for_literals: bool,
 }
 
 impl<'a> Choices<'a> {
@@ -51,7 +54,9 @@ impl<'a> Choices<'a> {
                 _ => group.others.push(rewrite),
             }
         }
-        Self { knowledge, list, by_site }
+        let has_blocks_for_literals =
+            by_site.values().flat_map(|group| &group.blocks).any(|block| matches!(block.site, Site::Literal(_)));
+        Self { knowledge, list, by_site, has_blocks_for_literals }
     }
 
     fn can_rewrite(&self, item: &Item) -> bool {
@@ -68,9 +73,12 @@ impl<'a> Choices<'a> {
             0 => return any(single),
             _ => (any(blocks), [any(others), any(others)].into_iter().flatten().min_by_key(|other| other.items.len())),
         };
-        block
-            .filter(|_| random.one_in(if steps > FEW_STEPS { STEPS_PER_BLOCK } else { LAST_STEPS_PER_BLOCK }))
-            .or(other)
+        let steps_per_block = match steps {
+            3.. if !self.has_blocks_for_literals => STEPS_PER_BLOCK_IN_GAPS,
+            ..=FEW_STEPS => LAST_STEPS_PER_BLOCK,
+            _ => STEPS_PER_BLOCK,
+        };
+        block.filter(|_| random.one_in(steps_per_block)).or(other)
     }
 
     /// Nothing can come after a jump, where dead code is rejected.
@@ -152,7 +160,8 @@ impl<'a> Phrase<'a> {
     ) {
         let (born, mut previous) = (self.steps(), None);
         let mut literals = items.clone().filter(|item| choices.can_rewrite(item)).count();
-        let only_gap = (literals == 0).then(|| random.below(items.len()));
+        // With no literal, the steps go between two items, such as the ends of an empty block.
+        let only_gap = (literals == 0).then(|| (1 + random.below(items.len() - 1)).min(items.len() - 1));
         for (place, item) in items.enumerate() {
             if steps > 0 && (only_gap == Some(place) || random.one_in(GAPS_PER_STEP)) {
                 let share = match only_gap {

@@ -97,6 +97,13 @@ impl Rewrite {
         (self.kind == RewriteKind::Jump).then(|| Self::plain(self.site, self.items[1..=self.head].to_vec()))
     }
 
+    /// What is of use alone is no bracket. A push and a pop may have passed for the ends of a block.
+    pub(super) fn disproves(&self, block: &Self) -> bool {
+        let is_an_end =
+            |label| [Some(block.head()), block.items.last()].into_iter().flatten().any(|end| end.label == label);
+        block.kind == RewriteKind::Block && self.kind != RewriteKind::Block && is_an_end(self.head().label)
+    }
+
     /// Of a block.
     pub(super) fn divider(&self) -> Option<&Item> {
         self.items[self.head + 1..self.items.len() - 1].iter().find(|item| self.site != Site::Literal(item.pattern))

@@ -1,7 +1,7 @@
 //! The rewrites that were found, and what became of each guess.
 
 use super::item::Item;
-use super::rewrite::{Rewrite, RewriteKind, Site};
+use super::rewrite::{Rewrite, RewriteKind};
 use crate::basics::hashes::ByHash;
 use crate::basics::random::Random;
 use crate::generation::Generator;
@@ -12,18 +12,18 @@ use crate::grammar::NodeId;
 const MOST_HISTORIES: usize = 1 << 16;
 const MOST_REWRITES: usize = 2_048;
 const MOST_LITERALS: usize = 16;
-/// A literal, or a control that is no test, was accepted this many times, and as many again for each failure.
+/// A literal was accepted with other data this many times, and as many again for each failure.
 const PROOFS: u32 = 6;
+/// A guess may be right in a few places by luck, and it then spoils each phrase. After this many times, the host is done with it.
+const MOST_REFUTATIONS: u32 = 2;
 /// How many values of each literal a walk draws.
 const VALUES_PER_LITERAL: usize = 6;
 
 /// What a walk has learnt. The numbers are keys.
 pub(in super::super) enum Finding {
     Accepted(Rewrite),
-    /// A guess or a control.
+    /// A guess.
     Rejected(u64),
-    /// A control was accepted.
-    Lax(u64),
     /// A rewrite that had worked was rejected in a phrase.
     Blamed(u64),
     /// The host's list is not flat code.
@@ -50,17 +50,14 @@ pub(super) struct History {
     pub successes: u32,
     pub failures: u32,
     failures_in_host: u32,
+    /// How often it was accepted as a guess, and then blamed in the same host.
+    refutations: u32,
     standing: Standing,
 }
 
 impl History {
     fn works(self) -> bool {
         matches!(self.standing, Standing::New | Standing::Sure | Standing::Cleared)
-    }
-
-    /// Whether it was accepted as a guess, and then blamed in the same host.
-    pub fn was_refuted(self) -> bool {
-        self.successes > 0 && self.standing == Standing::Unknown
     }
 
     pub fn is_cleared(self) -> bool {
@@ -107,13 +104,9 @@ impl Rewrites {
         rules.iter().copied().filter(|rule| !is_used[*rule]).collect()
     }
 
-    pub fn is_nearly_always_accepted(&self, key: u64) -> bool {
-        let History { successes, failures, .. } = self.history(key);
-        successes / PROOFS > failures
-    }
-
     pub fn is_literal(&self, item: &Item) -> bool {
-        self.is_nearly_always_accepted(item.pattern)
+        let History { successes, failures, .. } = self.history(item.pattern);
+        successes / PROOFS > failures
     }
 
     pub fn literals(&self, node: NodeId) -> impl Iterator<Item = &Item> + Clone {
@@ -147,21 +140,12 @@ impl Rewrites {
         values.map(|literal| Rewrite::of_data(literal.with_other_data(generator, sampler, random))).collect()
     }
 
-    /// Rewrites of the same site that are likely to be wrong: another literal, and one too many.
-    pub fn controls_for(&self, guess: &Rewrite, random: &mut Random) -> Vec<Rewrite> {
-        let (own, others): (Vec<&Item>, Vec<&Item>) =
-            self.literals(guess.head().node).partition(|literal| guess.site == Site::Literal(literal.pattern));
-        let runs = [random.any(&others).map(|other| vec![*other]), own.first().map(|own| vec![*own; 2])];
-        let control = |run: Vec<&Item>| Rewrite::plain(guess.site, run.into_iter().cloned().collect());
-        runs.into_iter().flatten().map(control).collect()
-    }
-
     pub fn change_host(&mut self) {
         if self.histories.len() > MOST_HISTORIES {
             *self = Self::default();
         }
         for history in self.histories.values_mut() {
-            history.failures_in_host = 0;
+            (history.failures_in_host, history.refutations) = (0, 0);
             history.standing = match history.standing {
                 Standing::New => Standing::Sure,
                 Standing::Cleared => Standing::Doubtful,
@@ -174,13 +158,14 @@ impl Rewrites {
         match finding {
             Finding::Accepted(rewrite) => self.accept(rewrite),
             Finding::Rejected(key) => self.histories.entry(key).or_default().fail(),
-            Finding::Lax(key) => self.histories.entry(key).or_default().successes += 1,
+
             Finding::Blamed(key) => {
                 let history = self.histories.entry(key).or_default();
                 history.fail();
                 // A block needs no declaration, so one that fails was a wrong guess.
                 let is_block = self.known.iter().any(|known| known.key == key && known.kind == RewriteKind::Block);
                 if is_block || matches!(history.standing, Standing::New | Standing::Unknown) {
+                    history.refutations += u32::from(history.standing != Standing::Unknown);
                     history.standing = Standing::Unknown;
                     self.known.retain(|known| known.key != key);
                 } else {
@@ -192,20 +177,18 @@ impl Rewrites {
     }
 
     fn accept(&mut self, mut rewrite: Rewrite) {
+        if self.known.iter().any(|known| known.disproves(&rewrite)) {
+            return;
+        }
         let history = self.histories.entry(rewrite.key).or_default();
         history.successes += 1;
         if rewrite.kind == RewriteKind::Data {
             if self.literals.len() < MOST_LITERALS && !self.literals.iter().any(|literal| rewrite.site.fits(literal)) {
                 self.literals.append(&mut rewrite.items);
             }
-        } else if !history.works() {
+        } else if !history.works() && history.refutations < MOST_REFUTATIONS {
             history.standing = if history.standing == Standing::Unknown { Standing::New } else { Standing::Cleared };
-            // What is of use alone is no bracket. A push and a pop may have passed for two.
-            let is_false = |known: &Rewrite| {
-                known.kind == RewriteKind::Block
-                    && rewrite.kind != RewriteKind::Block
-                    && known.items.iter().any(|item| item.label == rewrite.head().label)
-            };
+            let is_false = |known: &Rewrite| rewrite.disproves(known);
             self.known.iter().filter(|known| is_false(known)).for_each(|known| _ = self.histories.remove(&known.key));
             self.known.retain(|known| known.key != rewrite.key && !is_false(known));
             self.known.extend((self.known.len() < MOST_REWRITES).then_some(rewrite));

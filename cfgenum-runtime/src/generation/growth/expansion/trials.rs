@@ -9,7 +9,7 @@ use super::guesses::Guesser;
 use super::host::Host;
 use super::item::Item;
 use super::phrase::{Choices, Phrase};
-use super::rewrite::{Rewrite, RewriteKind};
+
 use super::rewrites::{Finding, Rewrites};
 use crate::basics::random::Random;
 use crate::generation::Generator;
@@ -50,7 +50,9 @@ impl Trials<'_, '_> {
             }
             Judgement::Accepted(_) | Judgement::Rejected => Ok(None),
             Judgement::Fault => {
-                self.product = Some(Product { value, feedback: None }); Err(JudgeFailed) }
+                self.product = Some(Product { value, feedback: None });
+                Err(JudgeFailed)
+            }
         }
     }
 
@@ -62,8 +64,8 @@ impl Trials<'_, '_> {
     }
 
     pub fn run(&mut self, is_lesson: bool, random: &mut Random) -> Result<(), JudgeFailed> {
- let Self { generator, knowledge, host, rewrites, .. } = *self;
- let literals =
+        let Self { generator, knowledge, host, rewrites, .. } = *self;
+        let literals =
             with_scratch(|scratch| rewrites.other_literals(generator, host.item, &mut scratch.sampler, random));
         let choices = Choices::new(knowledge, host.list, rewrites, &literals);
         let mut items: Vec<&Item> = host.items.iter().collect();
@@ -106,8 +108,8 @@ impl Trials<'_, '_> {
             let places = choices.places_for(&guess, items, random);
             if self.judge(&guess.applied(items, &places))?.is_none() {
                 self.findings.push(Finding::Rejected(guess.key));
-            } else if guess.kind == RewriteKind::Data || self.are_strict(&guess, items, &places, random)? {
-                let plain = guess.without_its_block().filter(|plain| !rewrites.history(plain.key).was_refuted());
+            } else {
+                let plain = guess.without_its_block();
                 let is_needless = match &plain {
                     Some(plain) => self.judge(&plain.applied(items, &places))?.is_some(),
                     None => false,
@@ -115,16 +117,7 @@ impl Trials<'_, '_> {
                 self.findings.push(Finding::Accepted(plain.filter(|_| is_needless).unwrap_or(guess)));
                 most += GUESSES_PER_SUCCESS;
             }
-        } Ok(()) }
-
-    /// Whether these places reject what is usually rejected. Before a `drop` or a jump, a wrong guess is accepted too.
-    fn are_strict(&mut self, guess: &Rewrite, items: &[&Item], places: &[usize], random: &mut Random) -> Result<bool, JudgeFailed> {
-        for control in self.rewrites.controls_for(guess, random) {
-            let is_accepted = self.judge(&control.applied(items, places))?.is_some();
-            self.findings.push(if is_accepted { Finding::Lax(control.key) } else { Finding::Rejected(control.key) });
-            if is_accepted && !self.rewrites.is_nearly_always_accepted(control.key) {
-                return Ok(false);
-            }
         }
-        Ok(true) }
+        Ok(())
+    }
 }
