@@ -142,6 +142,7 @@ fn faults_on_digits_and_on_capitals_are_two_and_one_on_any_character_is_one() {
         |is_bad: fn(char) -> bool| Check::new().run_all(|text: &String| !text.contains(is_bad)).unwrap_err().len();
     assert_eq!(faults(|letter| letter.is_ascii_digit() || letter.is_ascii_uppercase()), 2);
     assert_eq!(faults(|letter| letter != 'a'), 1);
+    assert_eq!(faults(|letter| matches!(letter, '\x08' | '\x1b')), 1);
 }
 
 #[cfg(feature = "proptest")]
@@ -157,8 +158,13 @@ fn a_strategy_samples_and_shrinks_inside_the_subset() {
 
 #[test]
 fn the_fuzzer_edits_inside_the_subset_and_prints_a_line_to_save() {
+    // In place of libFuzzer's edit of bytes. It makes most programs invalid.
+    let repeat_a_byte = |bytes: &mut [u8], len: usize, _| {
+        bytes.copy_within(len / 2..len, len / 2 + 1);
+        len + 1
+    };
     let (mut fuzzer, mut input, mut seen) =
-        (cfgenum::__private::Fuzzer::new(programs(), |_, len, _| len), Vec::new(), HashSet::new());
+        (cfgenum::__private::Fuzzer::new(programs(), repeat_a_byte), Vec::new(), HashSet::new());
     for seed in 0..2_300 {
         let mut out = [0; 200];
         let len = fuzzer.edit(&input, None, &mut out, seed);

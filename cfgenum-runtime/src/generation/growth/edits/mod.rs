@@ -278,9 +278,7 @@ impl<'a, 'b> Editor<'a, 'b> {
     }
 
     fn append_varied(&mut self, place: usize, need: Need, part: &mut Vec<Token>) -> Option<()> {
-        let is_near = self.daring == Daring::Unseen;
-        let near = is_near.then(|| self.unseen_neighbour(need.node, self.draft.body.tokens[place] as usize)).flatten();
-        let rule = near.or_else(|| self.rare_rule(need.node, need.holder))?;
+        let rule = self.rare_rule(need.node, need.holder)?;
         let keeps_all = self.random.one_in(2);
         let mut spare = self.draft.body.children(place).filter(|_| keeps_all || self.random.one_in(2)).collect();
         self.append_rule(need, rule, &mut spare, part);

@@ -14,8 +14,6 @@ use crate::grammar::{NodeId, Shape};
 const CANDIDATES: usize = 4;
 const MOST_CANDIDATES: usize = 256;
 const RIVAL_NAMES: usize = 10;
-/// How many variants before or after one count as near it.
-const NEIGHBOURS: usize = 4;
 
 /// How far a search of the value for a part of some type goes.
 pub(super) const MOST_SEARCHED: usize = 512;
@@ -100,22 +98,6 @@ impl Editor<'_, '_> {
         (0..CANDIDATES).find_map(|_| {
             self.rare_rule(node, holder).filter(|rule| knowledge.seen_of(head_feature(node, *rule as u64)) > 0)
         })
-    }
-
-    /// A rule that is declared near this one. Such variants are often alike, as `Add` and `Sub` are.
-    pub fn rule_near(&mut self, node: NodeId, rule: usize) -> Option<usize> {
-        let Shape::Choice(choice) = &self.draft.generator.grammar[node].shape else { return None };
-        let near = (rule + self.random.below(2 * NEIGHBOURS + 1)).checked_sub(NEIGHBOURS);
-        near.filter(|near| choice.order.contains(near) && choice.rules[*near].weight.factor() > 0.0)
-    }
-
-    /// One that was never accepted.
-    pub(super) fn unseen_neighbour(&mut self, node: NodeId, rule: usize) -> Option<usize> {
-        let knowledge = self.knowledge;
-        let mut near = (0..NEIGHBOURS).filter_map(|_| self.rule_near(node, rule));
-        let rule = near.find(|near| knowledge.seen_of(head_feature(node, *near as u64)) == 0);
-        self.has_introduced |= rule.is_some();
-        rule
     }
 
     /// A rule that has seldom been accepted, anywhere or in this field.

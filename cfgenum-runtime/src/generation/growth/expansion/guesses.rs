@@ -10,6 +10,8 @@ use super::rewrites::Rewrites;
 const RIVALS: usize = 6;
 /// Most items have one signature, so a second rewrite for one promises this much less.
 const SOLVED: f32 = 1.0 / 8.0;
+/// How many variants before or after one count as near it.
+const NEIGHBOURS: usize = 4;
 /// How often a head is tried in the place of its neighbour. Its fields may have been wrong.
 const TRIES_AS_A_NEIGHBOUR: u32 = 4;
 
@@ -129,12 +131,12 @@ impl<'c> Guesser<'_, '_, 'c> {
         Some(rewrite.with_head(new.unwrap_or_else(|| rewrite.head().clone())))
     }
 
-    /// One that is known, for a variant that is declared near its head.
+    /// One that is known, for a variant that is declared near its head. Such variants are often alike, as `Add` and `Sub` are.
     fn neighbour(&mut self) -> Option<Rewrite> {
         (0..RIVALS).find_map(|_| {
             let model = self.any_known().filter(|model| model.kind != RewriteKind::Block)?;
-            let rule =
-                self.editor.rule_near(self.host.item, model.head().rule()).filter(|rule| self.idle.contains(rule))?;
+            let near = (model.head().rule() + self.editor.random.below(2 * NEIGHBOURS + 1)).checked_sub(NEIGHBOURS);
+            let rule = near.filter(|rule| self.idle.contains(rule))?;
             let guess = model.with_head(self.new_item(Some(rule))?);
             (self.rewrites.history(guess.key).failures < TRIES_AS_A_NEIGHBOUR).then_some(guess)
         })
