@@ -39,14 +39,18 @@ pub(super) fn child(grammar: &CoreGrammar, slot: Slot) -> NodeId {
     grammar[slot.node].shape.child(slot.choice, slot.place)
 }
 
-/// For each reachable node, the last slot on the cheapest way to it from the root.
-pub(super) struct Contexts(BTreeMap<NodeId, Option<Slot>>);
+pub(super) struct Contexts {
+    /// For each reachable node, the last slot on the cheapest way to it from the root.
+    ways: BTreeMap<NodeId, Option<Slot>>,
+    /// The nodes of the largest context.
+    pub most_nodes: usize,
+}
 
 impl Contexts {
     /// By Dijkstra's algorithm.
     pub fn new(grammar: &CoreGrammar) -> Self {
         let smallest = grammar.smallest();
-        let mut ways = BTreeMap::new();
+        let (mut ways, mut most_nodes) = (BTreeMap::new(), 0);
         let mut queue = BinaryHeap::from([Reverse((Cost::default(), None))]);
         while let Some(Reverse((around, last))) = queue.pop() {
             let node = last.map_or(grammar.root, |slot| child(grammar, slot));
@@ -54,6 +58,7 @@ impl Contexts {
                 continue;
             }
             ways.insert(node, last);
+            most_nodes = most_nodes.max(around.nodes);
             for slot in slots(grammar, node) {
                 let (whole, hole) =
                     (smallest.cost_of(&grammar[node].shape, slot.choice), smallest[child(grammar, slot)].cost);
@@ -61,16 +66,16 @@ impl Contexts {
                 queue.push(Reverse((around + rest, Some(slot))));
             }
         }
-        Self(ways)
+        Self { ways, most_nodes }
     }
 
     pub fn reachable(&self) -> impl Iterator<Item = NodeId> {
-        self.0.keys().copied()
+        self.ways.keys().copied()
     }
 
     /// From the slot that holds `node` out to the root.
     pub fn path_to(&self, node: NodeId) -> impl Iterator<Item = Slot> {
-        std::iter::successors(self.0[&node], |slot| self.0[&slot.node])
+        std::iter::successors(self.ways[&node], |slot| self.ways[&slot.node])
     }
 }
 

@@ -11,7 +11,9 @@ use std::sync::Arc;
 /// How many of the values that were the first to show something are kept, to start from again.
 const POOL_LEN: usize = 1_024;
 /// An appetite is the smallest value's size and this much more, doubled a few times. Larger grammars need more room.
-const LEAST_APPETITE: std::ops::RangeInclusive<usize> = 8..=24;
+const LEAST_ROOM: std::ops::RangeInclusive<usize> = 8..=24;
+/// A deep grammar such as SQL gets up to this much instead, so that its innermost clauses fit.
+const ROOM_OF_DEPTH: usize = 64;
 const MOST_DOUBLINGS: usize = 5;
 const MOST_APPETITE: usize = 384;
 /// The least room that a climber has, once a run is past its youth.
@@ -87,7 +89,9 @@ impl Population {
     pub fn new(generator: &Generator) -> Self {
         let (members, examples, pioneers, small) = Default::default();
         let least_size = generator.grammar.smallest()[generator.grammar.root].cost.nodes;
-        let least_room = (generator.variants.len() / 4).clamp(*LEAST_APPETITE.start(), *LEAST_APPETITE.end());
+        let depth = generator.contexts.most_nodes.saturating_sub(least_size) + LEAST_ROOM.start();
+        let least_room =
+            (generator.variants.len() / 4).clamp(*LEAST_ROOM.start(), depth.clamp(*LEAST_ROOM.end(), ROOM_OF_DEPTH));
         Self { members, examples, pioneers, small, summit: None, starts: 0, least_size, least_room }
     }
 
@@ -161,7 +165,7 @@ impl Population {
         let seed = example.or(pioneer).expect("it has seeds");
         let doublings = match is_climber {
             true => {
-                let least = age.min((ROOM_OF_AGE / self.least_room).ilog2() as usize);
+                let least = age.min((ROOM_OF_AGE / self.least_room).max(1).ilog2() as usize);
                 (least..MOST_DOUBLINGS).find(|_| random.below(5) < 2).unwrap_or(MOST_DOUBLINGS)
             }
             false => random.below(2),
