@@ -103,8 +103,8 @@ impl Growth {
         self.knowledge.weigh_edits(generator);
         let usual = if self.knowledge.observed() > 0 { Aim::Observed } else { Aim::Rarity };
         let can_expand = pace == Pace::ManyEdits && generator.traits().has_code;
-        if let Some(member) = can_expand.then(|| self.population.any_member(&mut self.random)).flatten() {
-            self.expander.offer(generator, &self.knowledge, member);
+        if can_expand {
+            self.expander.renew_host(generator, &self.knowledge, &self.population, &mut self.random);
         }
         let walks = (0..members).map(|place| {
             let random = Random::new(self.random.word(), 0);

@@ -23,6 +23,8 @@ pub(super) struct Host {
     pub item: NodeId,
     pub span: Range<usize>,
     pub items: Vec<Item>,
+    /// Those of the part that holds the list, without the list.
+    pub tokens_beside: usize,
 }
 
 impl Host {
@@ -39,7 +41,8 @@ impl Host {
 
         let items = body.children(place).map(|item| Item::at(generator, &body, item)).collect();
         let (item, span) = (body.node(place + 1), body.span(place));
-        Some(Self { member: member.clone(), list, item, span, items })
+        let parent = (0..place).rfind(|earlier| body.end_of(*earlier) > place).unwrap_or(place);
+        Some(Self { member: member.clone(), list, item, tokens_beside: body.len_at(parent) - span.len(), span, items })
     }
 
     /// The value with these items in the list, if its type allows so many.

@@ -25,7 +25,7 @@ pub(super) use rewrites::Finding;
 
 use super::feedback::{Judge, Product};
 use super::knowledge::Knowledge;
-use super::population::Member;
+use super::population::Population;
 use crate::basics::random::Random;
 use crate::generation::Generator;
 use host::Host;
@@ -34,6 +34,8 @@ use trials::Trials;
 
 /// A host serves for this many walks, or up to twice as many while no other is found.
 const WALKS_PER_HOST: usize = 128;
+/// Of this many, it is the one with most beside its list. Otherwise few hosts have a local variable of each type.
+const RIVAL_HOSTS: usize = 4;
 /// A walk tries guesses if it is among the first of all, or the first in its host. Few of the later ones do.
 const WALKS_TO_LEARN: usize = 800;
 const WALKS_TO_LEARN_A_HOST: usize = 40;
@@ -48,12 +50,19 @@ pub(super) struct Expander {
 }
 
 impl Expander {
-    /// Called before each round. `member` may become a host, if it has flat code.
-    pub fn offer(&mut self, generator: &Generator, knowledge: &Knowledge, member: &Member) {
+    /// Called before each round. A member may become the host, if it has flat code.
+    pub fn renew_host(
+        &mut self,
+        generator: &Generator,
+        knowledge: &Knowledge,
+        population: &Population,
+        random: &mut Random,
+    ) {
         if self.host.is_some() && self.walks_in_host < WALKS_PER_HOST {
             return;
         }
-        if let Some(host) = Host::new(generator, knowledge, member) {
+        let rivals = (0..RIVAL_HOSTS).filter_map(|_| Host::new(generator, knowledge, population.any_member(random)?));
+        if let Some(host) = rivals.max_by_key(|host| host.tokens_beside) {
             (self.host, self.walks_in_host) = (Some(host), 0);
             self.rewrites.change_host();
         } else if self.walks_in_host >= 2 * WALKS_PER_HOST {
