@@ -162,8 +162,6 @@ fn compact() {
     );
 }
 
-
-
 fn main() {
     panic::set_hook(Box::new(|info| {
         if info.location().is_some_and(|location| !location.file().contains("patched")) {
@@ -177,7 +175,7 @@ fn main() {
             "faults" => faults(),
             "speed" => speed(),
             "compact" => compact(),
-            
+
             other => panic!("there is no job `{other}`"),
         }
     }

@@ -257,3 +257,32 @@ fn a_name_that_must_not_be_empty_hides_neither_a_smaller_case_nor_a_known_fault(
         Check::new().run_all(|(is_on, body): &(bool, Body)| if is_named(body) { !is_on } else { cfgenum::discard() });
     assert_eq!(failures.unwrap_err().len(), 1);
 }
+
+#[test]
+fn a_body_that_must_not_be_empty_does_not_split_a_fault_by_its_context() {
+    #[derive(Enumerable, Debug)]
+    enum Literal {
+        Nil,
+        Infinity,
+    }
+    #[derive(Enumerable, Debug)]
+    enum Step {
+        Wait,
+        Send(Literal),
+        Store(bool, Literal),
+    }
+    #[derive(Enumerable, Debug)]
+    struct Process {
+        default: Literal,
+        body: Vec<Step>,
+    }
+
+    let is_bad = |literal: &Literal| matches!(literal, Literal::Infinity);
+    let holds_bad = |step: &Step| matches!(step, Step::Send(literal) | Step::Store(_, literal) if is_bad(literal));
+    let processes = Subset::<Process>::new().filter(|process| !process.body.is_empty());
+    // The failure in a step comes first, so that its context is all that is known of the fault.
+    let processes = processes.examples([Process { default: Literal::Nil, body: vec![Step::Send(Literal::Infinity)] }]);
+    let failures =
+        Check::new().run_all_on(&processes, |process| !is_bad(&process.default) && !process.body.iter().any(holds_bad));
+    assert_eq!(failures.unwrap_err().len(), 1);
+}

@@ -12,13 +12,15 @@ use crate::generation::Generator;
 use crate::grammar::derivation::choice_of;
 use crate::grammar::derivation::hash_of;
 use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
-use crate::grammar::outline::Outline;
+use crate::grammar::outline::{Outline, Preorder, Step};
 use crate::grammar::variants::Variant;
 use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, Shape};
 use crate::subsets::domain::Domain;
 
 /// How many other values are tried in a part, to see whether it matters.
 const MOST_PROBES: usize = 5;
+/// How many empty lists are tried with an item.
+const MOST_FILLED: usize = 16;
 /// A run of this many neighbouring characters that all fail, such as the digits, is taken for one fault.
 const SHORTEST_RUN: usize = 4;
 /// How far such a run is followed each way.
@@ -55,16 +57,7 @@ impl KnownFault {
                 (0..*place).all(|earlier| needed[earlier].is_none() || earlier + outline[earlier].nodes > *place);
             grammar[subtree.node].shape.is_derived() && place + subtree.nodes > last && are_earlier_needs_ancestors
         };
-        let core = (1..=last).rev().filter(is_core).take(MOST_PROBES).find(|place| {
-            let alone = domain
-                .engines()
-                .generator()
-                .in_smallest_context(outline[*place].node, &tokens[outline[*place].tokens.clone()]);
-            domain
-                .generator()
-                .blank_and_named(grammar.root, alone)
-                .any(|alone| alone == tokens || probe(alone).is_failure())
-        });
+        let core = (1..=last).rev().filter(is_core).take(MOST_PROBES).find(|place| prober.fails_alone(*place));
 
         let mut fault = Self { symptom, needs: Facts::default(), top: None, operator: None };
         fault.operator = operator_at(grammar, tokens, &outline, core.unwrap_or(0));
@@ -166,6 +159,25 @@ pub(crate) fn unexplained_parts(
     parts
 }
 
+/// `None` if the case was set aside, which says nothing.
+fn shows_fault(verdict: &Verdict) -> Option<bool> {
+    matches!(verdict, Verdict::Pass(_) | Verdict::Fail(_)).then(|| verdict.is_failure())
+}
+
+/// The case with an item in each of its empty lists in turn. A body often must not be empty.
+fn with_a_list_filled(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<Vec<Token>> {
+    let mut preorder = Preorder::default();
+    let empty = preorder.walk(grammar, grammar.root, tokens).iter().filter(|step| {
+        tokens[step.start] == 0
+            && matches!(&grammar[step.node].shape, Shape::List { item, len } if len.allows(1) && !grammar[*item].count.is_zero())
+            && !grammar.is_text(step.node)
+    });
+    let filled = |step: &Step| {
+        [&tokens[..step.start], &grammar.smallest_derivation_from(step.node, 1), &tokens[step.start + 1..]].concat()
+    };
+    empty.take(MOST_FILLED).map(filled).collect()
+}
+
 struct Need {
     fact: Fact,
     times: usize,
@@ -179,15 +191,22 @@ struct Prober<'a, 'b> {
 }
 
 impl Prober<'_, '_> {
+    /// Whether the subtree at `place` fails in the smallest context that is not discarded.
+    fn fails_alone(&mut self, place: usize) -> bool {
+        let (generator, subtree) = (self.generator, &self.outline[place]);
+        let alone = generator.in_smallest_context(subtree.node, &self.tokens[subtree.tokens.clone()]);
+        let cases = [alone.clone()].into_iter().chain(with_a_list_filled(&generator.grammar, &alone));
+        let mut cases = cases.flat_map(|case| generator.blank_and_named(generator.grammar.root, case));
+        cases.find_map(|case| if case == self.tokens { Some(true) } else { shows_fault(&(self.probe)(case)) })
+            == Some(true)
+    }
+
     /// How many more of `parts` hide the fault than show it, in place of the subtree at `place`.
     fn balance(&mut self, place: usize, parts: impl IntoIterator<Item = Vec<Token>>) -> i32 {
         let (node, span) = (self.outline[place].node, self.outline[place].tokens.clone());
-        let mut vote = |part: Vec<Token>| match (self.probe)(
-            [&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat(),
-        ) {
-            Verdict::Pass(_) => Some(1),
-            Verdict::Fail(_) => Some(-1),
-            Verdict::Rejected | Verdict::Discard | Verdict::UnwoundDiscard => None,
+        let mut vote = |part: Vec<Token>| {
+            let verdict = (self.probe)([&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat());
+            shows_fault(&verdict).map(|shows| if shows { -1 } else { 1 })
         };
         let parts = parts.into_iter().take(MOST_PROBES);
         parts.filter_map(|part| self.generator.blank_and_named(node, part).find_map(&mut vote)).sum()
