@@ -15,7 +15,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 /// Bounds each kind of edit that could otherwise be quadratic.
-const MOST_EDITS: usize = 64;
+pub(super) const MOST_EDITS: usize = 64;
 /// A leaf below this may be an index into a scope.
 const SMALL_TOKEN: Token = 32;
 
@@ -33,7 +33,7 @@ impl Editor<'_> {
             (Pass::Lower, Shape::Leaf(leaf)) => self.lowerings(leaf),
             (Pass::Relate, Shape::Leaf(_)) => self.related_changes(),
             (_, Shape::Leaf(_)) | (Pass::Lower | Pass::Relate, _) => Vec::new(),
-            (Pass::Unwrap, _) => vec![Attempt::PlanSweep],
+            (Pass::Unwrap, _) => self.removals_of_indexed_items().into_iter().chain([Attempt::PlanSweep]).collect(),
             (Pass::Remove, _) => self.removals(),
             (Pass::Rearrange, _) => self.rearrangements(),
         }
@@ -106,6 +106,15 @@ impl Editor<'_> {
         attempts
     }
 
+    /// The places of the first few subtrees of this one's type inside `outer`, that no other there holds.
+    fn outermost_within(&self, outer: usize) -> Vec<usize> {
+        let (outline, node) = (&self.whole.outline, self.node(self.place));
+        let next_from = |start: usize| (start..outer + outline[outer].nodes).find(|inner| outline[*inner].node == node);
+        std::iter::successors(next_from(outer + 1), |inner| next_from(inner + outline[*inner].nodes))
+            .take(MOST_EDITS)
+            .collect()
+    }
+
     /// Descendants of this subtree's type: a few far down, the smallest first, and then all the nearest.
     fn hoistable(&self) -> Vec<usize> {
         let (outline, node) = (&self.whole.outline, self.node(self.place));
@@ -114,10 +123,7 @@ impl Editor<'_> {
         let distances = std::iter::successors(Some((end - self.place) / 2), |distance| Some(distance / 4));
         let far =
             distances.take_while(|distance| *distance > 1).filter_map(|distance| next_from(self.place + distance));
-        let nearest: Vec<usize> =
-            std::iter::successors(next_from(self.place + 1), |inner| next_from(inner + outline[*inner].nodes))
-                .take(MOST_EDITS)
-                .collect();
+        let nearest = self.outermost_within(self.place);
         // A fault may need an even number of some node, such as a negation.
         let second_nearest = nearest.iter().take(2).filter_map(|inner| next_from(inner + 1));
         far.chain(nearest.iter().copied()).chain(second_nearest).collect()
@@ -141,7 +147,7 @@ impl Editor<'_> {
         let blank = self.generator.grammar.smallest_derivation_from(self.node(self.place), items.len());
         attempts.extend(self.replacing(vec![blank]));
         let run_at = |start: usize, run: usize| &self.whole.tokens[items[start].start..items[start + run - 1].end];
-        for run in (0..usize::BITS - spare.leading_zeros()).rev().map(|power| 1 << power) {
+        for run in run_lengths(spare) {
             if run == FEW_ITEMS / 4 && spare > FEW_ITEMS {
                 attempts.push(Attempt::PlanSweep);
             }
@@ -163,7 +169,9 @@ impl Editor<'_> {
                 let others = choice.order.iter().flat_map(|&rule| self.as_rule(rule));
                 parts.extend(others.flat_map(|other| self.generator.blank_and_named(self.node(self.place), other)))
             }
-            Shape::List { item, len } => parts.extend(self.joined_items(*item, *len)),
+            Shape::List { item, len } => {
+                parts.extend(self.joined_items(*item, *len).into_iter().chain(self.flattened(*len)))
+            }
             _ => return Vec::new(),
         }
         parts.push(self.with_children_sorted());
@@ -221,6 +229,22 @@ impl Editor<'_> {
         tokens
     }
 
+    /// With an item replaced by the items of the lists like this one in it: a block's statements without the block.
+    fn flattened(&self, len: Len) -> Vec<Vec<Token>> {
+        let (outline, list) = (&self.whole.outline, self.span(self.place));
+        let flattened = outline.children(self.place).take(MOST_EDITS).filter_map(|item| {
+            let inner_lists = self.outermost_within(item);
+            let count =
+                self.tokens(self.place)[0] - 1 + inner_lists.iter().map(|inner| self.tokens(*inner)[0]).sum::<Token>();
+            (!inner_lists.is_empty() && len.allows(count as usize)).then(|| {
+                let mut tokens = [&[count], &self.whole.tokens[list.start + 1..self.span(item).start]].concat();
+                inner_lists.iter().for_each(|inner| tokens.extend_from_slice(&self.tokens(*inner)[1..]));
+                [&tokens, &self.whole.tokens[self.span(item).end..list.end]].concat()
+            })
+        });
+        flattened.collect()
+    }
+
     /// With two neighbours made one, for faults that need a total: numbers by adding them, and lists by joining them.
     fn joined_items(&self, item: NodeId, len: Len) -> Vec<Vec<Token>> {
         let items: Vec<usize> = self.whole.outline.children(self.place).take(MOST_EDITS).collect();
@@ -242,9 +266,14 @@ impl Editor<'_> {
 }
 
 /// Takes a run of items out of the collection whose length is the token at `head`.
-fn without(head: usize, items: &[Range<usize>], cut: Range<usize>) -> Vec<Replacement> {
+pub(super) fn without(head: usize, items: &[Range<usize>], cut: Range<usize>) -> Vec<Replacement> {
     vec![
         Replacement { tokens: head..head + 1, with: vec![(items.len() - cut.len()) as Token] },
         Replacement { tokens: items[cut.start].start..items[cut.end - 1].end, with: Vec::new() },
     ]
+}
+
+/// The powers of two up to `most`, the longest first.
+pub(super) fn run_lengths(most: usize) -> impl Iterator<Item = usize> {
+    (0..usize::BITS - most.leading_zeros()).rev().map(|power| 1 << power)
 }

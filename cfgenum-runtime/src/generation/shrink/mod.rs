@@ -31,7 +31,7 @@ enum Pass {
     Rearrange,
     /// Changes two numbers at once, or one in strides.
     Relate,
-    /// Cuts out items that can only go together, as a push and its drop, or the two ends of a block in flat code.
+    /// Cuts out items that cannot go alone: a push and its drop, the two ends of a block, or an item that indices point past.
     Unwrap,
 }
 
