@@ -1,4 +1,4 @@
-//! What growth reaches. Name `records`, `discards`, `trees`, `rare`, `brought` or `memory` to run one part.
+//! What growth reaches. Name `records`, `discards`, `trees`, `rare`, `references`, `brought` or `memory` to run one part.
 
 mod common;
 #[path = "languages/rare_cases.rs"]
@@ -6,6 +6,8 @@ mod rare_cases;
 #[allow(dead_code)]
 #[path = "languages/records.rs"]
 mod records;
+#[path = "languages/references.rs"]
+mod references;
 #[path = "languages/search_tree.rs"]
 mod search_tree;
 #[allow(dead_code)]
@@ -94,6 +96,13 @@ fn rare() {
     }
 }
 
+fn references() {
+    let blocks = (0..SEEDS).map(|seed| references::most_blocks(seed, 10_000));
+    println!("| most blocks of a function, where each must be jumped to | {:?} |", Vec::from_iter(blocks));
+    let percents = (0..SEEDS).map(|seed| references::programs_with_a_variable_in_a_head(seed, 10_000));
+    println!("| Datalog programs with a variable in a head, in percent | {:?} |", Vec::from_iter(percents));
+}
+
 /// Shrinks long lists that ascend, where one item is at fault.
 fn brought() {
     let ascending = Subset::<Vec<u32>>::new().filter(|list| list.is_sorted());
@@ -127,6 +136,7 @@ fn main() {
         ("discards", discards),
         ("trees", trees),
         ("rare", rare),
+        ("references", references),
         ("brought", brought),
         ("memory", memory),
     ] {

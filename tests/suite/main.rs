@@ -24,6 +24,7 @@ mod notations;
 mod pairing;
 mod paper;
 mod pinned_orders;
+mod references;
 #[cfg(feature = "regex")]
 mod regex;
 mod reports;

@@ -6,8 +6,8 @@ use crate::basics::hashes::mixed;
 use crate::basics::recursion::with_stack_room;
 use crate::generation::Generator;
 use crate::grammar::NodeId;
-use crate::grammar::derivation::hash_of;
-use std::ops::Range;
+use crate::grammar::derivation::{Token, hash_of};
+use std::ops::{Range, RangeInclusive};
 
 /// Subtrees with more tokens than this all have one size, so that growth for its own sake ends.
 pub(super) const LARGEST_SIZE: usize = 96;
@@ -17,6 +17,9 @@ pub(super) const LABEL_DEPTH: usize = 3;
 const FEW_VARIANTS: usize = 48;
 /// In tokens. Larger subtrees hold nearly every variant.
 const LONGEST_WITH_CONTENTS: usize = 24;
+
+/// Each of these lengths of a list of variants is a feature. A function would otherwise gain nothing by a fifth block.
+const EXACT_LENGTHS: RangeInclusive<Token> = 4..=12;
 
 /// Stands for the neighbour of a list's first or last item.
 pub(super) const NO_NEIGHBOUR: u64 = 0;
@@ -69,9 +72,18 @@ pub(super) fn child_feature(holder: Holder, label: u64) -> u64 {
     mixed(holder.near, label)
 }
 
-/// That this holder has a name, and that it has one which no other holder has.
-pub(super) fn naming_features(holder: u64) -> [u64; 2] {
-    [mixed(holder, 1), mixed(holder, 2)]
+/// What a value shows of a name in some holder.
+#[derive(Clone, Copy)]
+pub(super) enum NameIs {
+    There = 1,
+    /// No other holder has it.
+    Alone,
+    /// Other holders have it, and all of those are uses.
+    Declared,
+}
+
+pub(super) fn naming_feature(holder: u64, fact: NameIs) -> u64 {
+    mixed(holder, fact as u64)
 }
 
 /// That two items of a list with these labels are neighbours.
@@ -181,6 +193,9 @@ impl<'a> Finder<'a> {
         found.push(Feature::Plain(child));
         if self.has_few_variants && own.kind == Kind::Choice && own.is_main {
             found.push(Feature::Plain(mixed(child, holder.far)));
+        }
+        if own.is_code && EXACT_LENGTHS.contains(&body.tokens[place]) {
+            found.push(Feature::Plain(mixed(head, body.tokens[place])));
         }
         if self.is_name(place) {
             found.push(Feature::Name { name: hash_of(body.tokens_at(place)), holder });

@@ -33,6 +33,8 @@ pub(super) enum EditKind {
     Widen,
     /// A number and the length of a list near it: a count, or the rows of a matrix.
     Resize,
+    /// A copy of the item that a number is the index of, which the number then points to: a block that must be jumped to.
+    Split,
     /// Two edits at once, for what must change together.
     Double,
     /// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
@@ -45,13 +47,13 @@ use EditKind::*;
 
 impl EditKind {
     pub fn needs_a_collection(self) -> bool {
-        matches!(self, Insert | Remove | Repeat | Widen | Resize)
+        matches!(self, Insert | Remove | Repeat | Widen | Resize | Split)
     }
 }
 
-pub(super) const KINDS: [EditKind; 19] = [
+pub(super) const KINDS: [EditKind; 20] = [
     Vary, Wrap, WrapTwice, Hoist, Copy, Borrow, Substitute, Redraw, Nudge, Swap, Echo, Insert, Remove, Repeat, Widen,
-    Resize, Double, Renumber, Introduce,
+    Resize, Split, Double, Renumber, Introduce,
 ];
 /// Those that `Double` and `Renumber` are made of.
 pub(super) const SINGLE: usize = KINDS.len() - 3;

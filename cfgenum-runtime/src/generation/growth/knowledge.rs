@@ -1,6 +1,6 @@
 //! What the rounds so far have shown. Its memory is bounded, however long the run.
 
-use super::features::{NO_NEIGHBOUR, head_feature, items_feature, naming_features};
+use super::features::{NO_NEIGHBOUR, NameIs, head_feature, items_feature, naming_feature};
 use super::feedback::Feedback;
 use super::kinds::{EditKind, KINDS};
 use super::shelves::{Filing, Shelves};
@@ -189,8 +189,17 @@ impl Knowledge {
 
     /// Whether a name in this holder is nearly always somewhere else too, as one that needs a declaration is.
     pub fn is_a_use(&self, holder: u64) -> bool {
-        let [named, alone] = naming_features(holder).map(|feature| self.seen_of(feature));
-        alone <= named / 64
+        self.is_seldom(holder, NameIs::Alone)
+    }
+
+    /// Whether uses have had their name from this holder alone. They never do from a literal, or from a variable of a pattern
+    /// whose uses look the same.
+    pub fn is_a_declaration(&self, holder: u64) -> bool {
+        !self.is_seldom(holder, NameIs::Declared)
+    }
+
+    fn is_seldom(&self, holder: u64, fact: NameIs) -> bool {
+        self.seen_of(naming_feature(holder, fact)) <= self.seen_of(naming_feature(holder, NameIs::There)) / 64
     }
 
     /// How many different features have been observed.

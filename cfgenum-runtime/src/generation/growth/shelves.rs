@@ -1,10 +1,11 @@
 //! Parts and edits that were accepted, kept for use in other values.
 
 use super::features::items_feature;
-use crate::basics::hashes::{ByHash, mixed};
+use crate::basics::hashes::{QuickHasher, QuickMap, mixed};
 use crate::basics::random::Random;
 use crate::grammar::NodeId;
-use crate::grammar::derivation::{Token, hash_of};
+use crate::grammar::derivation::Token;
+use std::hash::{BuildHasher, BuildHasherDefault};
 
 pub(super) const LONGEST_SHELVED: usize = 96;
 const SHELF_LEN: usize = 64;
@@ -14,7 +15,7 @@ const MOST_TOKENS: usize = 1 << 22;
 const OVERHEAD: usize = 6;
 
 /// What a shelf holds, among the parts of one node or the runs of one list.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Topic {
     /// Parts with this rule.
     Rule(usize),
@@ -28,26 +29,24 @@ pub(super) enum Topic {
     AnyRun,
 }
 
-#[derive(Clone, Copy)]
-pub(super) struct ShelfId(u64);
+/// It is no hash, since an entry from another shelf would be of the wrong type.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(super) struct ShelfId {
+    node: NodeId,
+    topic: Topic,
+}
 
 impl ShelfId {
     pub fn new(node: NodeId, topic: Topic) -> Self {
-        let (kind, detail) = match topic {
-            Topic::Rule(rule) => (0, rule as u64),
-            Topic::Holder(holder) => (1, holder),
-            Topic::InsteadOf(label) => (2, label),
-            Topic::After(label) => (3, label),
-            Topic::Before(label) => (4, label),
-            Topic::AnyRun => (5, 0),
-        };
-        Self(hash_of(&[kind, node.position() as u64, detail]))
+        Self { node, topic }
     }
 
-    /// Entries that differ only in their numbers and names have the same.
-    #[inline]
-    pub fn hash_with(self, Shelved { tokens, labels: [first, last], .. }: &Shelved) -> u64 {
-        mixed(self.0.wrapping_add(tokens.len() as u64), first ^ last.rotate_left(1))
+    /// Gives the hash of an entry here. Entries that differ only in their numbers and names have the same.
+    pub fn hasher(self) -> impl Fn(&Shelved) -> u64 {
+        let shelf = BuildHasherDefault::<QuickHasher>::new().hash_one(self);
+        move |Shelved { tokens, labels: [first, last], .. }| {
+            mixed(shelf.wrapping_add(tokens.len() as u64), first ^ last.rotate_left(1))
+        }
     }
 }
 
@@ -86,18 +85,18 @@ pub(super) struct Filing {
 
 #[derive(Default)]
 pub(super) struct Shelves {
-    shelves: ByHash<Vec<Shelved>>,
+    shelves: QuickMap<ShelfId, Vec<Shelved>>,
     tokens: usize,
 }
 
 impl Shelves {
     pub fn file(&mut self, Filing { shelf, entry }: Filing, random: &mut Random) {
         let is_full = self.tokens > MOST_TOKENS;
-        let shelf = match self.shelves.get_mut(&shelf.0) {
+        let shelf = match self.shelves.get_mut(&shelf) {
             Some(shelf) if shelf.iter().any(|known| entry.repeats(known)) => return,
             Some(shelf) => shelf,
             None if is_full => return,
-            None => self.shelves.entry(shelf.0).or_default(),
+            None => self.shelves.entry(shelf).or_default(),
         };
         self.tokens += entry.tokens.len() + OVERHEAD;
         if is_full || shelf.len() == SHELF_LEN {
@@ -110,7 +109,7 @@ impl Shelves {
     }
 
     pub fn get(&self, shelf: ShelfId) -> &[Shelved] {
-        self.shelves.get(&shelf.0).map_or(&[], |entries| entries)
+        self.shelves.get(&shelf).map_or(&[], |entries| entries)
     }
 
     pub fn pick(&self, node: NodeId, topic: Topic, random: &mut Random) -> Option<&Shelved> {

@@ -3,7 +3,7 @@
 //! The score is the sum of the rarities of the *distinct* features, so a value gains nothing by repeating itself.
 
 use super::draft::Change;
-use super::features::{Feature, Holder, naming_features, sharing_feature};
+use super::features::{Feature, Holder, NameIs, naming_feature, sharing_feature};
 use super::knowledge::{BIT, Knowledge, Profile, Score, Slot};
 use crate::basics::hashes::{ByHash, mixed};
 
@@ -12,9 +12,9 @@ const TYPED_USE: u64 = 8;
 /// Each occurrence of a `Counted` feature is one of its own, up to this many. So a tree that is hard to enlarge gains by it.
 const MOST_COUNTED: u32 = 8;
 /// A declaration is always accepted and a use seldom is. Without these, most variables would never be read.
-const USE_OF_NEW_NAME: Score = 128 * BIT;
+const USE_OF_NEW_NAME: Score = 160 * BIT;
 const USE_IN_NEW_CONTEXT: Score = 48 * BIT;
-const DECLARATION: Score = 104 * BIT;
+const DECLARATION: Score = 136 * BIT;
 /// Nested structs need several declarations before the first use. So outside code, a few of each kind earn something.
 const DECLARATION_OF_A_TYPE: Score = 16 * BIT;
 const FEW_DECLARATIONS: u32 = 4;
@@ -120,9 +120,13 @@ impl Tally {
     pub fn finish(&mut self, knowledge: &Knowledge) -> Profile {
         for holders in self.holders_by_name.values() {
             let holders = || holders.iter().filter(|known| known.count > 0 && known.naming != Naming::Typed);
-            for NameHolder { holder, .. } in holders() {
-                let features = &naming_features(*holder)[..1 + usize::from(holders().count() == 1)];
-                features.iter().for_each(|feature| self.counts.count(knowledge, *feature, Sign::Plus));
+            let (all, uses) = (holders().count(), holders().filter(|known| known.naming == Naming::Use).count());
+            for NameHolder { holder, naming, .. } in holders() {
+                let is_declared = *naming == Naming::Declaration && uses + 1 == all;
+                let more = if all == 1 { Some(NameIs::Alone) } else { is_declared.then_some(NameIs::Declared) };
+                for fact in [NameIs::There].into_iter().chain(more) {
+                    self.counts.count(knowledge, naming_feature(*holder, fact), Sign::Plus);
+                }
             }
         }
         let (mut slots, naming) = (Vec::with_capacity(self.counts.raised.len()), self.naming);
@@ -183,7 +187,11 @@ impl Tally {
         } else {
             self.share_name(knowledge, name, holder, Naming::Declaration, sign);
             let others = (!is_in_code).then(|| sign.step(self.declarations_by_holder.entry(holder).or_default()));
-            if others.is_some_and(|others| others < FEW_DECLARATIONS) { DECLARATION_OF_A_TYPE } else { -DECLARATION }
+            match others {
+                Some(..FEW_DECLARATIONS) => DECLARATION_OF_A_TYPE,
+                _ if knowledge.is_a_declaration(holder) => -DECLARATION,
+                _ => 0,
+            }
         };
         self.naming += sign.of(worth);
     }

@@ -6,11 +6,19 @@ use super::super::shelves::{Form, Topic};
 use super::super::traits::Kind;
 use super::Editor;
 use super::parts::{DEPTH, Daring, MOST_SEARCHED, Need};
+use crate::basics::number::Natural;
 use crate::grammar::derivation::Token;
 use crate::grammar::{NodeId, Shape};
 use std::ops::Range;
 
 const LONGEST_RESIZE: usize = 16;
+
+/// Where a name stands, and the type of the list after it: a function and its parameters, or a call and its arguments.
+#[derive(Clone, Copy, PartialEq)]
+struct Role {
+    holder: u64,
+    list: NodeId,
+}
 
 /// A collection, and a position among its items.
 pub(super) struct Gap {
@@ -200,14 +208,16 @@ impl<'b> Editor<'_, 'b> {
         let used = list_after(name)?;
         let is_alike =
             |other: &usize| body.node(*other) == body.node(name) && body.tokens_at(*other) == body.tokens_at(name);
-        let holder = |place: usize| draft.holder(&draft.path_to(place)).near;
-        let mut lists: Vec<(usize, u64)> = (0..body.tokens.len().min(MOST_SEARCHED))
+        // A map's key and a name in its value have one holder, so the list's type counts too.
+        let role =
+            |name: usize, list: usize| Role { holder: draft.holder(&draft.path_to(name)).near, list: body.node(list) };
+        let mut lists: Vec<(usize, Role)> = (0..body.tokens.len().min(MOST_SEARCHED))
             .filter(is_alike)
-            .filter_map(|other| Some((list_after(other)?, holder(other))))
+            .filter_map(|other| list_after(other).map(|list| (list, role(other, list))))
             .filter(|(list, _)| body.tokens[*list] == body.tokens[used])
             .collect();
-        // Functions and structs may share a name, so only one other holder takes part.
-        let own = holder(name);
+        // Functions and structs may share a name, so only one other role takes part.
+        let own = role(name, used);
         let other = lists
             .iter()
             .cycle()
@@ -215,12 +225,12 @@ impl<'b> Editor<'_, 'b> {
             .take(lists.len())
             .find(|(_, other)| *other != own)?
             .1;
-        lists.retain(|(_, holder)| [own, other].contains(holder));
+        lists.retain(|(_, role)| [own, other].contains(role));
         let mut runs = [Vec::new(), Vec::new()];
-        for (list, holder) in lists.into_iter().rev() {
+        for (list, role) in lists.into_iter().rev() {
             let (node, bounds) = (self.draft.body.node(list), self.bounds_in(&self.draft.body, list));
             let (gap, run) =
-                (Gap { list, node, position: bounds.len() - 1, bounds }, &mut runs[usize::from(holder == own)]);
+                (Gap { list, node, position: bounds.len() - 1, bounds }, &mut runs[usize::from(role == own)]);
 
             if run.is_empty() {
                 let holder = self.draft.holder(&self.draft.path_to(list));
@@ -252,6 +262,24 @@ impl<'b> Editor<'_, 'b> {
         let shape = self.can_have_items(gap.node).then(|| self.shape(gap.node))?;
         shape.children(change).for_each(|node| self.append_part(Need { node, holder, depth_left: 1 }, &mut run));
         self.splice_items(&gap, 0, &run)
+    }
+
+    pub(super) fn split(&mut self) -> Option<()> {
+        let traits = self.draft.generator.traits();
+        let number = self.any_place(|own, len| own.kind == Kind::Leaf && !own.is_tag && len == 1)?;
+        let (path, elsewhere) = (self.draft.path_to(number), self.any_gap().map(|gap| gap.list));
+        let (body, index) = (&self.draft.body, self.draft.body.tokens[number]);
+        let lists = path
+            .places()
+            .chain(elsewhere)
+            .filter(|list| traits[body.node(*list)].is_code && index < body.tokens[*list]);
+        let list = *self.random.any(&Vec::from_iter(lists))?;
+        let (bounds, len) = (self.bounds_in(body, list), body.tokens[list]);
+        let gap = Gap { list, node: body.node(list), position: bounds.len() - 1, bounds };
+        let copy = body.tokens[gap.tokens_of(index as usize..index as usize + 1)].to_vec();
+        let Shape::Leaf(leaf) = self.shape(body.node(number)) else { return None };
+        leaf.is_usable(&Natural::Word(len)).then(|| self.put(&path, number, &[len]))??;
+        self.splice_items(&gap, 0, &copy)
     }
 
     pub(super) fn remove_items(&mut self) -> Option<()> {

@@ -93,6 +93,7 @@ impl<'a, 'b> Editor<'a, 'b> {
                 self.stays_near = true;
                 self.resize_list().or(Some(()))
             }
+            Split => self.split(),
             Swap => self.swap(),
             Echo => self.echo(),
             WrapTwice => {
@@ -181,7 +182,8 @@ impl<'a, 'b> Editor<'a, 'b> {
         let all = knowledge.shelves.get(shelf);
         let start = self.random.below(all.len());
         let entries = all[start..].iter().chain(&all[..start]);
-        let slot = |entry: &Shelved| knowledge.slot_of(shelf.hash_with(entry));
+        let hash = shelf.hasher();
+        let slot = |entry: &Shelved| knowledge.slot_of(hash(entry));
         let entry = entries.max_by_key(|entry| {
             features(entry).map(|feature| knowledge.promise(knowledge.slot_of(feature))).iter().sum::<Score>()
                 + knowledge.reliability(slot(entry))
