@@ -145,6 +145,14 @@ fn faults_on_digits_and_on_capitals_are_two_and_one_on_any_character_is_one() {
     assert_eq!(faults(|letter| matches!(letter, '\x08' | '\x1b')), 1);
 }
 
+#[test]
+fn a_fault_on_blank_text_is_one_and_another_on_any_space_is_a_second() {
+    let faults = |is_bad: fn(&str) -> bool| Check::new().run_all(|text: &String| !is_bad(text)).unwrap_err().len();
+    assert_eq!(faults(|text| text.trim().is_empty()), 1);
+    assert_eq!(faults(|text| text.is_empty() || text.contains(' ')), 2);
+    assert_eq!(faults(|text| text.is_empty() || text.contains('\n')), 2);
+}
+
 #[cfg(feature = "proptest")]
 #[test]
 fn a_strategy_samples_and_shrinks_inside_the_subset() {

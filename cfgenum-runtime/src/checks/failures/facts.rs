@@ -14,7 +14,9 @@ pub(crate) enum Fact {
     Variant(Variant),
     /// A leaf's first value, or an empty collection.
     Blank(NodeId),
-    /// Any other value of a leaf; or one item of a collection.
+    /// A string of nothing but white space, or an empty one.
+    OnlySpace(NodeId),
+    /// A leaf's value that is not `Blank`; or one item of a collection.
     Filled(NodeId),
     Negative(NodeId),
     Positive(NodeId),
@@ -81,6 +83,9 @@ impl Facts {
         let mut facts = Self::default();
         for step in Preorder::default().walk(grammar, node, tokens) {
             let (node, choice) = (step.node, choice_of(tokens[step.start]));
+            if grammar.char_leaf(node).is_some_and(|leaf| are_spaces(leaf, &tokens[step.start + 1..][..choice])) {
+                facts.add(Fact::OnlySpace(node), 1);
+            }
             match &grammar[node].shape {
                 Shape::Choice(_) => facts.add(Fact::Variant(Variant { node, rule: choice }), 1),
                 _ if choice == 0 => facts.add(Fact::Blank(node), 1),
@@ -112,6 +117,10 @@ impl Facts {
     pub fn lacking_from<'a>(&'a self, case: &'a Self) -> impl Iterator<Item = Fact> + 'a {
         self.0.iter().filter(|(fact, times)| case.times(**fact) < **times).map(|(fact, _)| *fact)
     }
+}
+
+fn are_spaces(leaf: &Leaf, characters: &[Token]) -> bool {
+    characters.iter().all(|index| leaf.char_at(&Natural::Word(*index)).is_some_and(char::is_whitespace))
 }
 
 /// What a leaf's value is, beyond not being the first. The narrowest comes first.

@@ -236,7 +236,7 @@ impl Prober<'_, '_> {
             Shape::Leaf(_) if choice == 0 => self.matters(place, [vec![1]]).then(|| once(Fact::Blank(node))),
             Shape::Leaf(leaf) => Some(once(self.leaf_need(place, leaf, &leaf_index(tokens)))),
             _ if choice == 0 => {
-                self.matters(place, [grammar.smallest_derivation_from(node, 1)]).then(|| once(Fact::Blank(node)))
+                self.matters(place, [grammar.smallest_derivation_from(node, 1)]).then(|| once(self.empty_need(place)))
             }
             // A name or a body may only be there since the case is not valid without it.
             shape if choice == 1 && shape.len().allows(0) => {
@@ -244,6 +244,14 @@ impl Prober<'_, '_> {
             }
             _ => Some(Need { fact: Fact::Filled(node), times: choice }),
         }
+    }
+
+    /// A parser skips white space, so a name of spaces often fails as an empty one does.
+    fn empty_need(&mut self, place: usize) -> Fact {
+        let node = self.outline[place].node;
+        let space = self.generator.grammar.char_leaf(node).and_then(|leaf| leaf.index_of_char(' '));
+        let one_space = space.map(|space| [vec![1], leaf_tokens(&space)].concat());
+        if self.balance(place, one_space) < 0 { Fact::OnlySpace(node) } else { Fact::Blank(node) }
     }
 
     fn leaf_need(&mut self, place: usize, leaf: &Leaf, index: &Natural) -> Fact {
