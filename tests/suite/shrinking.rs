@@ -286,3 +286,84 @@ fn a_body_that_must_not_be_empty_does_not_split_a_fault_by_its_context() {
         Check::new().run_all_on(&processes, |process| !is_bad(&process.default) && !process.body.iter().any(holds_bad));
     assert_eq!(failures.unwrap_err().len(), 1);
 }
+
+#[test]
+fn a_bad_index_is_one_fault_whatever_leads_to_it() {
+    let slot = |term: &Term| if matches!(term, Term::This | Term::Super) { 1 } else { 0 };
+    let slots = vec![false];
+    assert_eq!(faults(0, |statement| assert!(!statement.any(&|term| slots[slot(term)]))), ["Print(This)"]);
+}
+
+mod statements {
+    use cfgenum::{Check, Enumerable};
+
+    #[derive(Enumerable, Debug, PartialEq)]
+    enum Name {
+        X,
+        Y,
+    }
+
+    #[derive(Enumerable, Debug)]
+    enum Expr {
+        Zero,
+        Var(Name),
+        Array(Vec<Expr>),
+        Neg(Box<Expr>),
+        Not(Box<Expr>),
+    }
+
+    #[derive(Enumerable, Debug)]
+    enum Stmt {
+        Print(Expr),
+        Let(Name, Expr),
+        Const(Name, Expr),
+        Unpack(Vec<Expr>),
+        Return(Vec<Expr>),
+    }
+
+    #[derive(Enumerable, Debug)]
+    enum Item {
+        Import(Name),
+        Function(Vec<Stmt>),
+    }
+
+    /// How many reports there are, if a function fails where `is_bad` holds of two statements in a row.
+    fn reports(is_bad: impl Fn(&Stmt, &Stmt) -> bool) -> usize {
+        let holds = |item: &Item| match item {
+            Item::Import(_) => true,
+            Item::Function(body) => !body.windows(2).any(|pair| is_bad(&pair[0], &pair[1])),
+        };
+        Check::new().cases(20_000).run_all(holds).unwrap_err().len()
+    }
+
+    #[test]
+    fn a_fault_between_two_statements_is_reported_once_whatever_their_names_and_operands() {
+        let shadows = |first: &Stmt, second: &Stmt| matches!((first, second), (Stmt::Const(old, _), Stmt::Let(new, Expr::Var(_) | Expr::Array(_))) if old == new);
+        assert_eq!(reports(shadows), 1);
+    }
+
+    #[test]
+    fn faults_in_one_body_stay_apart_if_their_statements_or_operators_differ() {
+        let is_bad = |first: &Stmt, second: &Stmt| {
+            matches!(
+                (first, second),
+                (Stmt::Let(..), Stmt::Print(Expr::Neg(_) | Expr::Not(_))) | (Stmt::Const(..), Stmt::Const(..))
+            )
+        };
+        assert_eq!(reports(is_bad), 3);
+    }
+
+    #[test]
+    fn a_fault_of_several_items_is_not_reported_again_where_a_later_statement_shows_it() {
+        let is_bad = |first: &Stmt, second: &Stmt| {
+            let shows_alone =
+                |stmt: &Stmt| matches!(stmt, Stmt::Unpack(items) if matches!(items[..], [_, Expr::Var(_), ..]));
+            shows_alone(first) || matches!((first, second), (Stmt::Unpack(items), Stmt::Const(..)) if items.len() > 1)
+        };
+        let holds = |body: &Vec<Stmt>| {
+            let end = Stmt::Print(Expr::Zero);
+            !body.iter().zip(body.iter().skip(1).chain([&end])).any(|(first, second)| is_bad(first, second))
+        };
+        assert_eq!(Check::new().cases(20_000).run_all(holds).unwrap_err().len(), 1);
+    }
+}

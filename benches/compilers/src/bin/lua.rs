@@ -79,17 +79,31 @@ fn expr(value: &Expr) -> String {
 }
 
 /// Lua leaves the order of a multiple assignment open, so its targets must differ and its parts must have no effects.
-fn is_defined(text: &str, stmts: &[Stmt]) -> bool {
+fn is_defined(stmts: &[Stmt]) -> bool {
     stmts.iter().all(|stmt| match stmt {
         Stmt::Assign(targets, _) if targets.len() > 1 => {
-            !text.contains("function")
+            !block(std::slice::from_ref(stmt)).contains("function")
                 && (1..targets.len())
                     .all(|place| targets[..place].iter().all(|earlier| earlier.0.0 != targets[place].0.0))
         }
-        Stmt::If(_, then, otherwise) => is_defined(text, then) && is_defined(text, otherwise),
-        Stmt::For(.., body) | Stmt::Once(body) => is_defined(text, body),
-        _ => true,
+        Stmt::Assign(targets, values) => targets[0].1.iter().chain(values).all(has_defined_bodies),
+        Stmt::Local(_, values) | Stmt::Return(values) => values.iter().all(has_defined_bodies),
+        Stmt::If(test, then, otherwise) => has_defined_bodies(test) && is_defined(then) && is_defined(otherwise),
+        Stmt::For(.., body) | Stmt::Once(body) => is_defined(body),
+        Stmt::Break => true,
     })
+}
+
+fn has_defined_bodies(value: &Expr) -> bool {
+    match value {
+        Expr::Var(_) | Expr::Int(_) | Expr::Literal(_) => true,
+        Expr::Unary(_, inner) => has_defined_bodies(inner),
+        Expr::Binary(_, left, right) | Expr::Index(left, right) => {
+            has_defined_bodies(left) && has_defined_bodies(right)
+        }
+        Expr::Table(items) => items.iter().all(has_defined_bodies),
+        Expr::Call(_, body, arguments) => is_defined(body) && arguments.iter().all(has_defined_bodies),
+    }
 }
 
 fn script(stmts: &[Stmt]) -> String {
@@ -132,7 +146,7 @@ fn on_piccolo(stmts: &[Stmt]) -> Result<Vec<String>, piccolo::StaticError> {
 fn main() {
     let is_bounded = |text: &str| text.matches("for ").count() <= 6;
     let scripts = Subset::<Vec<Stmt>>::new()
-        .filter(move |stmts| is_bounded(&block(stmts)) && is_defined(&block(stmts), stmts))
+        .filter(move |stmts| is_bounded(&block(stmts)) && is_defined(stmts))
         .filter(|stmts| on_lua(stmts));
     cfgenum_compilers::hunt(
         &scripts,

@@ -3,3 +3,4 @@
 pub(super) mod facts;
 pub(super) mod minimise;
 pub(super) mod needs;
+mod pattern;

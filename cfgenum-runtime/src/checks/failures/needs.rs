@@ -5,12 +5,11 @@
 //! that assertion with two `Neg`s is then taken for the same fault, and one without for a new fault.
 
 use super::facts::{CharClass, Fact, Facts, leaf_kinds};
-use crate::basics::hashes::mixed;
+use super::pattern::Pattern;
 use crate::basics::number::Natural;
 use crate::checks::running::verdict::{Symptom, Verdict};
 use crate::generation::Generator;
 use crate::grammar::derivation::choice_of;
-use crate::grammar::derivation::hash_of;
 use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
 use crate::grammar::outline::{Outline, Preorder, Step};
 use crate::grammar::variants::Variant;
@@ -34,15 +33,14 @@ pub(crate) struct KnownFault {
     needs: Facts,
     /// The outermost variant among the needs.
     top: Option<Variant>,
-    /// A hash of the variant that fails in any context, and of its fields but for its operands. `None` if it has no operand.
-    operator: Option<u64>,
+    pattern: Pattern,
 }
 
 impl KnownFault {
     /// Works out the needs of a shrunk case, by running the property on a few cases like it.
     pub fn new(domain: &Domain, tokens: &[Token], symptom: Symptom, probe: &mut Probe<'_>) -> Self {
         if symptom.is_named() {
-            return Self { symptom, needs: Facts::default(), top: None, operator: None };
+            return Self { symptom, needs: Facts::default(), top: None, pattern: Pattern::default() };
         }
         let grammar = domain.grammar();
         let outline = Outline::new(grammar, grammar.root, tokens);
@@ -59,8 +57,8 @@ impl KnownFault {
         };
         let core = (1..=last).rev().filter(is_core).take(MOST_PROBES).find(|place| prober.fails_alone(*place));
 
-        let mut fault = Self { symptom, needs: Facts::default(), top: None, operator: None };
-        fault.operator = operator_at(grammar, tokens, &outline, core.unwrap_or(0));
+        let pattern = Pattern::new(grammar, tokens, &outline, core.unwrap_or(0), last);
+        let mut fault = Self { symptom, needs: Facts::default(), top: None, pattern };
         for Need { fact, times } in needed.into_iter().skip(core.unwrap_or(0)).flatten() {
             fault.needs.add(fact, times);
             if let Fact::Variant(variant) = fact {
@@ -77,10 +75,10 @@ impl KnownFault {
             && self.symptom.covers(symptom, domain, tokens)
     }
 
-    /// Whether `other` fails in the same way at the same operator with other operands, or on another control character.
-    /// That is nearly always one cause.
+    /// Whether `other` fails in the same way and nearly always has the same cause, though it needs other things.
     pub fn is_like(&self, other: &Self, domain: &Domain, tokens: &[Token]) -> bool {
-        (self.operator.is_some() && self.operator == other.operator
+        (self.symptom.is_of_an_overflow_or_index()
+            || self.pattern.matches(&other.pattern)
             || self.needs.differ_in_control_characters(&other.needs))
             && self.symptom.covers(&other.symptom, domain, tokens)
     }
@@ -88,29 +86,6 @@ impl KnownFault {
     pub fn shares_site(&self, symptom: &Symptom) -> bool {
         self.symptom.site == symptom.site
     }
-}
-
-/// An operand is a field that holds the subtree's own type, and is no list. If a variant of an enum needs several items in
-/// a list, as in `x, y = y, x`, its lists are operands too, unless they hold its own type, as a block does.
-fn operator_at(grammar: &CoreGrammar, tokens: &[Token], outline: &Outline, place: usize) -> Option<u64> {
-    let (node, start) = (outline[place].node, outline[place].tokens.start);
-    let shape = |field: usize| &grammar[outline[field].node].shape;
-    let holds_own_type =
-        |field: usize| (field..field + outline[field].nodes.min(2)).any(|inner| outline[inner].node == node);
-    let is_list_of_others = |field: usize| {
-        matches!(shape(field), Shape::List { item, .. } if *item != node) && !grammar.is_text(outline[field].node)
-    };
-    let has_several = matches!(shape(place), Shape::Choice(choice) if choice.order.len() > 1)
-        && outline.children(place).any(|field| is_list_of_others(field) && tokens[outline[field].tokens.start] > 1);
-    let is_operand = |field: &usize| match shape(*field) {
-        Shape::Choice(_) => holds_own_type(*field),
-        _ => has_several && is_list_of_others(*field),
-    };
-    let data = outline.children(place).filter(|field| !is_operand(field));
-    let hash = data.fold(hash_of(&[node.position() as u64, tokens[start]]), |hash, field| {
-        mixed(hash, hash_of(&tokens[outline[field].tokens.clone()]))
-    });
-    (shape(place).is_derived() && outline.children(place).any(|field| is_operand(&field))).then_some(hash)
 }
 
 /// Whether shrinking from `current` to `simpler` would trade the fault in hand for a known one.

@@ -91,6 +91,16 @@ impl Symptom {
         matches!(self.site, Site::Named { .. })
     }
 
+    /// Whether it has std's own words for bad arithmetic or a bad index. Unlike an assertion, such a panic is not a
+    /// judge of many faults: its place is the fault.
+    pub fn is_of_an_overflow_or_index(&self) -> bool {
+        matches!(&self.site, Site::Panic { location } if !location.is_empty())
+            && (self.cause.starts_with("attempt to ") && self.cause.ends_with(" with overflow")
+                || ["index out of bounds: ", "range start index ", "range end index ", "slice index starts at "]
+                    .iter()
+                    .any(|words| self.cause.starts_with(words)))
+    }
+
     /// Whether it has std's own words for a poisoned lock, which no derived `Debug` gives.
     pub fn is_of_a_poisoned_lock(&self) -> bool {
         ["PoisonError { .. }", "poisoned lock: another task", "has previously been poisoned"]
