@@ -290,7 +290,7 @@ fn a_body_that_must_not_be_empty_does_not_split_a_fault_by_its_context() {
 #[test]
 fn a_bad_index_is_one_fault_whatever_leads_to_it() {
     let slot = |term: &Term| if matches!(term, Term::This | Term::Super) { 1 } else { 0 };
-    let slots = vec![false];
+    let slots = [false];
     assert_eq!(faults(0, |statement| assert!(!statement.any(&|term| slots[slot(term)]))), ["Print(This)"]);
 }
 
