@@ -84,6 +84,11 @@ impl Outline {
         Self(subtrees)
     }
 
+    /// The places of the subtree at `place` and of its descendants.
+    pub fn places_in(&self, place: usize) -> Range<usize> {
+        place..place + self[place].nodes
+    }
+
     /// The places of the children of the subtree at `place`.
     pub fn children(&self, place: usize) -> impl Iterator<Item = usize> {
         let end = place + self[place].nodes;

@@ -11,7 +11,7 @@ use crate::checks::running::verdict::{Symptom, Verdict};
 use crate::generation::Generator;
 use crate::grammar::derivation::choice_of;
 use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
-use crate::grammar::outline::{Outline, Preorder, Step};
+use crate::grammar::outline::{Outline, Outlined, Preorder, Step};
 use crate::grammar::variants::Variant;
 use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, Shape};
 use crate::subsets::domain::Domain;
@@ -43,8 +43,9 @@ impl KnownFault {
             return Self { symptom, needs: Facts::default(), top: None, pattern: Pattern::default() };
         }
         let grammar = domain.grammar();
-        let outline = Outline::new(grammar, grammar.root, tokens);
-        let mut prober = Prober { generator: domain.generator(), tokens, outline: &outline, probe };
+        let whole = Outlined::new(grammar, tokens.to_vec());
+        let outline = &whole.outline;
+        let mut prober = Prober { generator: domain.generator(), whole: &whole, probe };
         let needed: Vec<Option<Need>> = (0..outline.0.len()).map(|place| prober.need_at(place)).collect();
 
         // What only holds the faulty part is not needed, if that part fails in its smallest context too.
@@ -57,7 +58,7 @@ impl KnownFault {
         };
         let core = (1..=last).rev().filter(is_core).take(MOST_PROBES).find(|place| prober.fails_alone(*place));
 
-        let pattern = Pattern::new(grammar, tokens, &outline, core.unwrap_or(0), last);
+        let pattern = Pattern::new(grammar, &whole, core.unwrap_or(0), last);
         let mut fault = Self { symptom, needs: Facts::default(), top: None, pattern };
         for Need { fact, times } in needed.into_iter().skip(core.unwrap_or(0)).flatten() {
             fault.needs.add(fact, times);
@@ -160,27 +161,27 @@ struct Need {
 
 struct Prober<'a, 'b> {
     generator: &'a Generator,
-    tokens: &'a [Token],
-    outline: &'a Outline,
+    whole: &'a Outlined,
     probe: &'a mut Probe<'b>,
 }
 
 impl Prober<'_, '_> {
     /// Whether the subtree at `place` fails in the smallest context that is not discarded.
     fn fails_alone(&mut self, place: usize) -> bool {
-        let (generator, subtree) = (self.generator, &self.outline[place]);
-        let alone = generator.in_smallest_context(subtree.node, &self.tokens[subtree.tokens.clone()]);
+        let generator = self.generator;
+        let alone = generator.in_smallest_context(self.whole.outline[place].node, self.whole.tokens_at(place));
         let cases = [alone.clone()].into_iter().chain(with_a_list_filled(&generator.grammar, &alone));
         let mut cases = cases.flat_map(|case| generator.blank_and_named(generator.grammar.root, case));
-        cases.find_map(|case| if case == self.tokens { Some(true) } else { shows_fault(&(self.probe)(case)) })
+        cases.find_map(|case| if case == self.whole.tokens { Some(true) } else { shows_fault(&(self.probe)(case)) })
             == Some(true)
     }
 
     /// How many more of `parts` hide the fault than show it, in place of the subtree at `place`.
     fn balance(&mut self, place: usize, parts: impl IntoIterator<Item = Vec<Token>>) -> i32 {
-        let (node, span) = (self.outline[place].node, self.outline[place].tokens.clone());
+        let (node, span) = (self.whole.outline[place].node, self.whole.outline[place].tokens.clone());
         let mut vote = |part: Vec<Token>| {
-            let verdict = (self.probe)([&self.tokens[..span.start], &part, &self.tokens[span.end..]].concat());
+            let verdict =
+                (self.probe)([&self.whole.tokens[..span.start], &part, &self.whole.tokens[span.end..]].concat());
             shows_fault(&verdict).map(|shows| if shows { -1 } else { 1 })
         };
         let parts = parts.into_iter().take(MOST_PROBES);
@@ -192,8 +193,8 @@ impl Prober<'_, '_> {
     }
 
     fn need_at(&mut self, place: usize) -> Option<Need> {
-        let (grammar, node) = (&*self.generator.grammar, self.outline[place].node);
-        let tokens = &self.tokens[self.outline[place].tokens.clone()];
+        let (grammar, node) = (&*self.generator.grammar, self.whole.outline[place].node);
+        let tokens = self.whole.tokens_at(place);
         let choice = choice_of(tokens[0]);
         let once = |fact| Need { fact, times: 1 };
         let is_smallest = choice == grammar.smallest()[node].choice;
@@ -223,14 +224,14 @@ impl Prober<'_, '_> {
 
     /// A parser skips white space, so a name of spaces often fails as an empty one does.
     fn empty_need(&mut self, place: usize) -> Fact {
-        let node = self.outline[place].node;
+        let node = self.whole.outline[place].node;
         let space = self.generator.grammar.char_leaf(node).and_then(|leaf| leaf.index_of_char(' '));
         let one_space = space.map(|space| [vec![1], leaf_tokens(&space)].concat());
         if self.balance(place, one_space) < 0 { Fact::OnlySpace(node) } else { Fact::Blank(node) }
     }
 
     fn leaf_need(&mut self, place: usize, leaf: &Leaf, index: &Natural) -> Fact {
-        let node = self.outline[place].node;
+        let node = self.whole.outline[place].node;
         let others: Vec<Natural> = match (&leaf.meaning, leaf.char_at(index)) {
             (_, Some(character)) => {
                 CharClass::of(character).examples().iter().filter_map(|other| leaf.index_of_char(*other)).collect()

@@ -1,9 +1,10 @@
 //! What a shrunk case is but for its operands. Cases of one pattern nearly always have one cause.
 
 use crate::basics::hashes::mixed;
-use crate::grammar::derivation::{Token, hash_of};
-use crate::grammar::outline::Outline;
+use crate::grammar::derivation::hash_of;
+use crate::grammar::outline::Outlined;
 use crate::grammar::{CoreGrammar, NodeId, Shape, nestings};
+use std::collections::HashMap;
 
 /// Each part is a hash.
 #[derive(Default)]
@@ -18,12 +19,12 @@ pub(super) struct Pattern {
 
 impl Pattern {
     /// The subtree at `core` fails in any context, and `last_need` is the last place that matters to the fault.
-    pub fn new(grammar: &CoreGrammar, tokens: &[Token], outline: &Outline, core: usize, last_need: usize) -> Self {
-        let case = Case { grammar, tokens, outline };
+    pub fn new(grammar: &CoreGrammar, whole: &Outlined, core: usize, last_need: usize) -> Self {
+        let (case, outline) = (Case { grammar, whole }, &whole.outline);
         let operator = case.operator_at(core);
-        let plural = case.places_in(core).filter(|place| case.is_plural(*place));
-        let sequence = case.places_in(core).find(|place| case.is_sequence(*place));
-        let sequence = sequence.filter(|list| operator.is_none() && case.places_in(*list).contains(&last_need));
+        let plural = outline.places_in(core).filter(|place| case.is_plural(*place));
+        let sequence = outline.places_in(core).find(|place| case.is_sequence(*place));
+        let sequence = sequence.filter(|list| operator.is_none() && outline.places_in(*list).contains(&last_need));
         Self {
             operator,
             plural_operators: plural.filter_map(|place| case.operator_at(place)).collect(),
@@ -39,29 +40,20 @@ impl Pattern {
 
 struct Case<'a> {
     grammar: &'a CoreGrammar,
-    tokens: &'a [Token],
-    outline: &'a Outline,
+    whole: &'a Outlined,
 }
 
 impl Case<'_> {
     fn node(&self, place: usize) -> NodeId {
-        self.outline[place].node
+        self.whole.outline[place].node
     }
 
     fn shape(&self, place: usize) -> &Shape {
         &self.grammar[self.node(place)].shape
     }
 
-    fn tokens(&self, place: usize) -> &[Token] {
-        &self.tokens[self.outline[place].tokens.clone()]
-    }
-
-    fn places_in(&self, place: usize) -> std::ops::Range<usize> {
-        place..place + self.outline[place].nodes
-    }
-
     fn variant_at(&self, place: usize) -> u64 {
-        hash_of(&[self.node(place).position() as u64, self.tokens(place)[0]])
+        hash_of(&[self.node(place).position() as u64, self.whole.tokens_at(place)[0]])
     }
 
     /// The type of the items, if `node` is a list and no text.
@@ -81,9 +73,9 @@ impl Case<'_> {
                 |rule: &&usize| self.shape(place).children(**rule).any(|field| self.item_of(field) == Some(item));
             choice.order.iter().filter(holds).count()
         };
-        self.outline.children(place).any(|field| {
+        self.whole.outline.children(place).any(|field| {
             self.item_of(self.node(field))
-                .is_some_and(|item| item != self.node(place) && self.tokens(field)[0] > 1 && holders(item) > 1)
+                .is_some_and(|item| item != self.node(place) && self.whole.tokens_at(field)[0] > 1 && holders(item) > 1)
         })
     }
 
@@ -91,18 +83,19 @@ impl Case<'_> {
     fn operator_at(&self, place: usize) -> Option<u64> {
         let (node, is_plural) = (self.node(place), self.is_plural(place));
         let is_operand = |field: &usize| match self.shape(*field) {
-            Shape::Choice(_) => self.places_in(*field).take(2).any(|inner| self.node(inner) == node),
+            Shape::Choice(_) => self.whole.outline.places_in(*field).take(2).any(|inner| self.node(inner) == node),
             _ => is_plural && self.item_of(self.node(*field)).is_some_and(|item| item != node),
         };
-        let data = self.outline.children(place).filter(|field| !is_operand(field));
-        let hash = data.fold(self.variant_at(place), |hash, field| mixed(hash, hash_of(self.tokens(field))));
-        (self.shape(place).is_derived() && self.outline.children(place).any(|field| is_operand(&field))).then_some(hash)
+        let data = self.whole.outline.children(place).filter(|field| !is_operand(field));
+        let hash = data.fold(self.variant_at(place), |hash, field| mixed(hash, hash_of(self.whole.tokens_at(field))));
+        (self.shape(place).is_derived() && self.whole.outline.children(place).any(|field| is_operand(&field)))
+            .then_some(hash)
     }
 
     fn is_sequence(&self, place: usize) -> bool {
         let is_enum =
             |item: NodeId| matches!(&self.grammar[item].shape, Shape::Choice(choice) if choice.order.len() > 1);
-        self.item_of(self.node(place)).is_some_and(is_enum) && self.tokens(place)[0] > 1
+        self.item_of(self.node(place)).is_some_and(is_enum) && self.whole.tokens_at(place)[0] > 1
     }
 
     /// Of the items' variants and data, and of the operators within. Data that two items share is taken for a name, and
@@ -110,16 +103,19 @@ impl Case<'_> {
     /// `let x = 1; f(x / 0)` is not like `let x = 1; f(x << 64)`.
     fn sequence_at(&self, core: usize, list: usize) -> u64 {
         let nestings = nestings(self.grammar);
-        let items = || self.outline.children(list);
+        let items = || self.whole.outline.children(list);
         let data_of = |item: usize| {
-            let data = self.outline.children(item).filter(|field| !nestings[self.node(*field).position()].is_recursive);
-            data.map(|field| mixed(self.node(field).position() as u64, hash_of(self.tokens(field))))
+            let data =
+                self.whole.outline.children(item).filter(|field| !nestings[self.node(*field).position()].is_recursive);
+            data.map(|field| mixed(self.node(field).position() as u64, hash_of(self.whole.tokens_at(field))))
         };
-        let mut all_data: Vec<u64> = items().flat_map(data_of).collect();
-        all_data.sort_unstable();
-        let is_unshared = |data: &u64| all_data.get(all_data.partition_point(|other| other < data) + 1) != Some(data);
+        let mut times: HashMap<u64, usize> = HashMap::new();
+        for data in items().flat_map(data_of) {
+            *times.entry(data).or_default() += 1;
+        }
+        let is_unshared = |data: &u64| times[data] == 1;
         let heads = items().map(|item| data_of(item).filter(is_unshared).fold(self.variant_at(item), mixed));
-        let operators = self.places_in(list).filter_map(|place| self.operator_at(place));
+        let operators = self.whole.outline.places_in(list).filter_map(|place| self.operator_at(place));
         let holders = (core..list).filter(|place| self.shape(*place).is_derived()).map(|place| self.variant_at(place));
         holders.chain(heads).chain(operators).fold(0, mixed)
     }

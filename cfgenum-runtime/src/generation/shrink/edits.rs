@@ -205,9 +205,7 @@ impl Editor<'_> {
         let children = outline.children(self.place).filter(|child| self.node(*child) == self.node(self.place)).take(4);
         let lowered = children.flat_map(|child| [0, 1].map(|cutoff| (child, cutoff))).filter_map(|(child, cutoff)| {
             let mut tokens = self.tokens(child).to_vec();
-            for leaf in
-                (child..child + outline[child].nodes).filter(|inner| matches!(self.shape(*inner), Shape::Leaf(_)))
-            {
+            for leaf in outline.places_in(child).filter(|inner| matches!(self.shape(*inner), Shape::Leaf(_))) {
                 let token = &mut tokens[self.span(leaf).start - self.span(child).start];
                 *token -= Token::from((cutoff + 1..SMALL_TOKEN).contains(token));
             }
