@@ -2,7 +2,6 @@
 
 mod common;
 mod reference;
-mod rustc;
 
 mod attributes;
 mod cases;

@@ -1,9 +1,10 @@
 //! What a user sees when a test fails, crashes or hangs. The ignored tests are the subjects, which the others run.
 
 use crate::common::E;
+use crate::common::package::Package;
 use crate::common::rerun::{command, finish, rerun};
 use std::io::{BufRead, BufReader};
-use std::process::{Command, Stdio};
+use std::process::Stdio;
 use std::time::Duration;
 
 fn hang() -> ! {
@@ -196,22 +197,9 @@ fn an_abort_by_a_second_panic_names_the_case_and_both_panics() {
 
 #[test]
 fn a_panic_that_aborts_names_the_case() {
-    let folder = tempfile::tempdir().unwrap();
-    let [library, source, program] = ["libcfgenum.rlib", "main.rs", "aborts.exe"].map(|name| folder.path().join(name));
     let main = r#"fn main() { _ = cfgenum::Check::new().run(|n: &u8| if *n == 2 { cfgenum::discard() } else { assert!(*n < 9, "too large") }); }"#;
-    std::fs::write(&source, main).unwrap();
-    let build = |rustc: &mut Command, output| {
-        assert!(rustc.args(["-Cpanic=abort", "-Cdebug-assertions=off", "-o"]).arg(output).status().unwrap().success());
-    };
-    // Only the runtime has to be built for it: the others do not ask how a panic ends.
-    let used = ["num_bigint", "num_integer", "rand_core", "stacker", "typeid"];
-    let used = [&used[..], if cfg!(unix) { &["rustix"] } else { &[] }].concat();
-    build(
-        crate::rustc::rustc(&used).args(["cfgenum-runtime/src/lib.rs", "--crate-type=lib", "--crate-name=cfgenum"]),
-        &library,
-    );
-    build(crate::rustc::rustc(&[]).arg(format!("--extern=cfgenum={}", library.display())).arg(source), &program);
-    finish(Command::new(program).env("CFGENUM_SAVE", "0")).fails_saying(&[
+    let package = Package::new("aborts", "[profile.dev]\npanic = 'abort'", main);
+    finish(package.cargo("run").env("CFGENUM_SAVE", "0")).fails_saying(&[
         "about to abort on this case: 9",
         "CFGENUM_REPLAY=v1-",
         "too large",

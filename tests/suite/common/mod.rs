@@ -1,6 +1,7 @@
 //! Types and helpers that several test files use.
 #![allow(dead_code, reason = "each test file uses its own part")]
 
+pub mod package;
 pub mod rerun;
 
 use cfgenum::{BigUint, Cardinality, Enumerable, Error, ErrorKind, Laws};
