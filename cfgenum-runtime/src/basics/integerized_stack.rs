@@ -11,7 +11,8 @@ const SUBJECT: &str = "IntegerizedStack";
 /// Every number is a valid stack, and popping 0 gives 0 and leaves 0. Index order takes an index
 /// apart with it: [`modpop`](Self::modpop) picks a variant, and pops share the rest among its fields.
 ///
-/// The methods take any [`IntoIndex`] number, and panic if one is negative.
+/// The methods take any [`IntoIndex`] number, and panic if one is negative. Leave `N` out: it lets
+/// index order keep a stack in a machine word where that is enough.
 ///
 /// ```
 /// use cfgenum::IntegerizedStack;
@@ -27,7 +28,7 @@ const SUBJECT: &str = "IntegerizedStack";
 /// assert_eq!(stack.value(), 0u8.into());
 /// ```
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct IntegerizedStack(Natural);
+pub struct IntegerizedStack<N = Natural>(N);
 
 /// See [`IntegerizedStack`] for an example.
 impl IntegerizedStack {
@@ -44,13 +45,14 @@ impl IntegerizedStack {
 
     /// Removes a number of any magnitude, by the Rosenberg-Strong pairing.
     pub fn pop(&mut self) -> BigUint {
-        self.0.pop(&Bounds::OPEN).into()
+        self.pop_within(&Bounds::OPEN).into()
     }
 
     /// The inverse of [`pop`](Self::pop).
     #[track_caller]
     pub fn push(&mut self, item: impl IntoIndex) {
-        self.0 = exact(self.0.take().pushed(&Bounds::OPEN, Natural::from_argument(item, SUBJECT)));
+        let item = Natural::from_argument(item, SUBJECT);
+        self.0 = exact(Self(self.rest()).pushed(&Bounds::OPEN, item));
     }
 
     /// Removes a number below `modulus`.
@@ -61,7 +63,7 @@ impl IntegerizedStack {
     pub fn modpop(&mut self, modulus: impl IntoIndex) -> BigUint {
         let modulus = Natural::from_argument(modulus, SUBJECT);
         assert!(!modulus.is_zero(), "`{SUBJECT}::modpop` has no number below 0 to give: pass a modulus of 1 or more");
-        self.0.modpop(&modulus).into()
+        self.pop_below(&modulus).into()
     }
 
     /// The inverse of [`modpop`](Self::modpop).
@@ -73,7 +75,7 @@ impl IntegerizedStack {
         let modulus = Natural::from_argument(modulus, SUBJECT);
         let item = Natural::from_argument(item, SUBJECT);
         assert!(item < modulus, "`{SUBJECT}::modpush` got {item}: pass an item below the modulus, {modulus}");
-        self.0 = exact(self.0.take().modpushed(&modulus, item));
+        self.0 = exact(Self(self.rest()).modpushed(&modulus, item));
     }
 
     /// Takes the whole stack apart into `parts` numbers, and leaves 0.
@@ -87,7 +89,7 @@ impl IntegerizedStack {
             return Vec::new();
         }
         let mut items: Vec<BigUint> = (1..parts).map(|_| self.pop()).collect();
-        items.push(self.0.take().into());
+        items.push(self.rest().into());
         items
     }
 
@@ -107,34 +109,45 @@ impl Default for IntegerizedStack {
     }
 }
 
-/// The operations of an [`IntegerizedStack`], on the number that it is. Index order calls them on words too.
-pub(crate) trait StackOps: Number {
+/// What the methods above and the orders are built on, for a word or a natural.
+#[expect(private_bounds, reason = "none of these methods is public")]
+impl<N: Number> IntegerizedStack<N> {
+    #[inline(always)]
+    pub(crate) fn of(number: N) -> Self {
+        Self(number)
+    }
+
+    /// Removes all that is left, as one number.
+    #[inline(always)]
+    pub(crate) fn rest(&mut self) -> N {
+        self.0.take()
+    }
+
     /// `pop`, where the item has `bounds.y` values and the stack that remains `bounds.x`.
     #[inline(always)]
-    fn pop(&mut self, bounds: &Bounds) -> Self {
-        let Point { x, y } = bounds.unpair(self);
-        *self = x;
+    pub(crate) fn pop_within(&mut self, bounds: &Bounds) -> N {
+        let Point { x, y } = bounds.unpair(&self.0);
+        self.0 = x;
         y
     }
 
-    /// `None` if it overflows.
+    /// Its number after the inverse of `pop_within`, or `None` if that overflows.
     #[inline(always)]
-    fn pushed(self, bounds: &Bounds, item: Self) -> Option<Self> {
-        bounds.pair(Point { x: self, y: item })
+    pub(crate) fn pushed(self, bounds: &Bounds, item: N) -> Option<N> {
+        bounds.pair(Point { x: self.0, y: item })
     }
 
+    /// `modpop`, for a modulus that is known not to be 0.
     #[inline(always)]
-    fn modpop(&mut self, modulus: &impl Divisor<Self>) -> Self {
-        let Point { x, y } = Point::from_rows(self, modulus);
-        *self = y;
+    pub(crate) fn pop_below(&mut self, modulus: &impl Divisor<N>) -> N {
+        let Point { x, y } = Point::from_rows(&self.0, modulus);
+        self.0 = y;
         x
     }
 
-    /// `None` if it overflows.
+    /// Its number after `modpush`, or `None` if that overflows.
     #[inline(always)]
-    fn modpushed(self, modulus: &Self, item: Self) -> Option<Self> {
-        Point { x: item, y: self }.along_rows(modulus)
+    pub(crate) fn modpushed(self, modulus: &N, item: N) -> Option<N> {
+        Point { x: item, y: self.0 }.along_rows(modulus)
     }
 }
-
-impl<N: Number> StackOps for N {}

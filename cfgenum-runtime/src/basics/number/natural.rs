@@ -8,7 +8,7 @@ use std::{fmt, mem};
 
 /// `Big` holds only what `Word` cannot, which makes the derived comparisons right.
 #[derive(Clone, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub(crate) enum Natural {
+pub enum Natural {
     Word(u64),
     Big(BigUint),
 }
@@ -82,7 +82,7 @@ impl Natural {
     }
 
     #[inline]
-    pub fn div_rem(&self, divisor: &Self) -> Division {
+    pub(crate) fn div_rem(&self, divisor: &Self) -> Division {
         match (self, divisor) {
             (Word(dividend), Word(divisor)) => {
                 Division { quotient: Word(dividend / divisor), remainder: Word(dividend % divisor) }

@@ -12,7 +12,7 @@ pub(crate) struct SquareRoot<N = Natural> {
 
 impl Natural {
     #[inline]
-    pub fn sqrt_rem(&self) -> SquareRoot {
+    pub(crate) fn sqrt_rem(&self) -> SquareRoot {
         match self {
             Self::Word(word) => {
                 let root = word_root(*word);

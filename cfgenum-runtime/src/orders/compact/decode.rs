@@ -3,7 +3,7 @@
 use super::digits::DigitReader;
 use super::{Allotment, CompactOrder, FiniteRule, LEAF_BASE, NIL_OR_CONS, Position, exactly};
 use crate::basics::error::Refusal;
-use crate::basics::integerized_stack::StackOps;
+use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
@@ -88,9 +88,10 @@ impl Decoder<'_> {
     fn last_choice(&mut self, node: NodeId, tokens: &mut Vec<Token>) -> Result<(), Refusal> {
         let (order, rules) = (self.order, &self.order.rules[node.position()]);
         for &FiniteRule { rule, ref count } in &rules.finite {
-            let Some(mut index) = self.digits.rest_if_below(exactly(count)) else { continue };
+            let Some(index) = self.digits.rest_if_below(exactly(count)) else { continue };
+            let mut stack = IntegerizedStack::of(index);
             let fields = order.grammar()[node].shape.children(rule);
-            let digits = fields.map(|field| index.modpop(exactly(&order.grammar()[field].count))).collect();
+            let digits = fields.map(|field| stack.pop_below(exactly(&order.grammar()[field].count))).collect();
             return self.finite_rule(Variant { node, rule }, digits, tokens);
         }
         for huge in &rules.huge {

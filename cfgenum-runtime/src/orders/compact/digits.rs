@@ -4,7 +4,7 @@
 //! range, and the rest of the index is brought in a chunk at a time. Taking the digit d in base m from a window below R
 //! leaves one below ⌈(R − d) / m⌉, so no number is lost or met twice. An index that fits one chunk is a plain stack.
 
-use crate::basics::integerized_stack::StackOps;
+use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Division, Natural};
 use std::collections::VecDeque;
 
@@ -47,7 +47,9 @@ impl DigitReader {
 
     pub fn digit(&mut self, base: &Natural) -> Natural {
         self.widen_for(base);
-        let digit = self.window.modpop(base);
+        let mut stack = IntegerizedStack::of(self.window.take());
+        let digit = stack.pop_below(base);
+        self.window = stack.rest();
         if !self.rest.is_empty() {
             self.range = range_after(self.range.take(), &digit, base);
         }

@@ -6,7 +6,7 @@
 use super::fields::{join_evenly, new_slots, push, split_evenly};
 use super::map::Entry;
 use crate::basics::error::Refusal;
-use crate::basics::integerized_stack::StackOps;
+use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Natural, maps_by_length};
 use crate::basics::pairing::Bounds;
 use crate::grammar::Len;
@@ -58,8 +58,8 @@ impl BoundedMaps {
 
     /// `index` is not that of the empty map.
     pub fn gaps_at(&self, index: Natural, room: usize) -> Result<Vec<Entry>, Refusal> {
-        let mut stack = index - &usize::from(self.len.min == 0).into();
-        let mut rank = if self.values.is_infinite() { stack.pop(&self.set_and_values) } else { stack.take() };
+        let mut stack = IntegerizedStack::of(index - &usize::from(self.len.min == 0).into());
+        let mut rank = if self.values.is_infinite() { stack.pop_within(&self.set_and_values) } else { stack.rest() };
         let mut lengths = self.lengths();
         let len = loop {
             match lengths.next().ok_or(Refusal::VastEnd)? {
@@ -70,10 +70,12 @@ impl BoundedMaps {
         };
         let mut values = Vec::new();
         if self.values.is_infinite() {
-            split_evenly(stack, new_slots(&mut values, len));
+            split_evenly(stack.rest(), new_slots(&mut values, len));
         } else {
-            let mut values_rank = rank.pop(&self.keys_and_values(len));
-            values.extend((0..len).map(|_| values_rank.modpop(&self.digits())));
+            let mut stack = IntegerizedStack::of(rank);
+            let mut digits = IntegerizedStack::of(stack.pop_within(&self.keys_and_values(len)));
+            values.extend((0..len).map(|_| digits.pop_below(&self.digits())));
+            rank = stack.rest();
         }
         let mut entries: Vec<Entry> = Vec::new();
         for (position, value) in (1..=len).rev().zip(values) {
@@ -108,8 +110,9 @@ impl BoundedMaps {
             values.reverse();
             push(shorter + &rank, join_evenly(&mut values, max_bits)?, &self.set_and_values, max_bits)?
         } else {
-            let values_rank =
-                values.into_iter().try_fold(Natural::ZERO, |stack, value| stack.modpushed(&self.digits(), value))?;
+            let values_rank = values
+                .into_iter()
+                .try_fold(Natural::ZERO, |rank, value| IntegerizedStack::of(rank).modpushed(&self.digits(), value))?;
             shorter + &push(values_rank, rank, &self.keys_and_values(len), max_bits)?
         };
         Some(index + &usize::from(self.len.min == 0).into())

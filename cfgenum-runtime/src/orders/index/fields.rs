@@ -1,6 +1,6 @@
 //! Shares one index among the fields of a rule, or among the items of a list.
 
-use crate::basics::integerized_stack::StackOps;
+use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Number};
 use crate::basics::pairing::Bounds;
 use crate::grammar::Split;
@@ -39,9 +39,9 @@ impl FieldPlan {
         let Some(whole) = self.whole else { return };
         slots[whole] = index;
         for cut in self.cuts.iter().rev() {
-            let mut stack = slots[cut.first].take();
-            slots[cut.first] = stack.pop(&cut.bounds);
-            slots[cut.rest] = stack;
+            let mut stack = IntegerizedStack::of(slots[cut.first].take());
+            slots[cut.first] = stack.pop_within(&cut.bounds);
+            slots[cut.rest] = stack.rest();
         }
     }
 
@@ -83,19 +83,20 @@ fn cut_up(fields: &[VaryingField<'_>], split: Split, cuts: &mut Vec<Cut>) -> Cou
 pub(super) fn push<N: Number>(item: N, rest: N, bounds: &Bounds, max_bits: u64) -> Option<N> {
     match (item.word(), rest.word()) {
         (None, _) | (_, None) if bounds.least_log2(item.bits().max(rest.bits()) - 1) >= max_bits => None,
-        _ => rest.pushed(bounds, item),
+        _ => IntegerizedStack::of(rest).pushed(bounds, item),
     }
 }
 
 /// Splits by halves among one or more fields of infinite types. `slots` start as zeros.
-pub(super) fn split_evenly<N: Number>(mut stack: N, slots: &mut [N]) {
-    if slots.len() == 1 || stack == N::ZERO {
-        slots[0] = stack;
+pub(super) fn split_evenly<N: Number>(index: N, slots: &mut [N]) {
+    if slots.len() == 1 || index == N::ZERO {
+        slots[0] = index;
         return;
     }
     let (rest, first) = slots.split_at_mut(slots.len().div_ceil(2));
-    split_evenly(stack.pop(&Bounds::OPEN), first);
-    split_evenly(stack, rest);
+    let mut stack = IntegerizedStack::of(index);
+    split_evenly(stack.pop_within(&Bounds::OPEN), first);
+    split_evenly(stack.rest(), rest);
 }
 
 pub(super) fn join_evenly<N: Number>(slots: &mut [N], max_bits: u64) -> Option<N> {

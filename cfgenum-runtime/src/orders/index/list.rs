@@ -2,7 +2,7 @@
 
 use super::fields::{join_evenly, least_log2_evenly, new_slots, push, split_evenly};
 use crate::basics::error::Refusal;
-use crate::basics::integerized_stack::StackOps;
+use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Division, Natural, Number};
 use crate::basics::pairing::Bounds;
 use crate::grammar::Len;
@@ -60,7 +60,9 @@ impl ListPlan {
                 tail = tail - &N::ONE;
             }
             let is_last = self.len.max == Some(len + 1);
-            indices.push(if is_last { tail.take() } else { tail.pop(&self.bounds) });
+            let mut stack = IntegerizedStack::of(tail);
+            indices.push(if is_last { stack.rest() } else { stack.pop_within(&self.bounds) });
+            tail = stack.rest();
         }
     }
 

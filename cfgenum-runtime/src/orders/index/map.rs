@@ -6,7 +6,7 @@ use super::list::ListPlan;
 use super::ordered_map::OrderedMaps;
 use super::staircase::{Spot, Staircase};
 use crate::basics::error::Refusal;
-use crate::basics::integerized_stack::StackOps;
+use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Natural, Number};
 use crate::basics::pairing::Bounds;
 use crate::basics::sorting::sort_by;
@@ -85,17 +85,17 @@ impl MapPlan {
         match &self.layout {
             Layout::InfiniteKeys { entries, entry } => {
                 entries.decode(index, &mut slots, room)?;
-                let stacks = slots.into_iter().rev();
-                Ok(stacks.map(|mut stack| Entry { key: stack.pop(entry), value: stack }).collect())
+                let stacks = slots.into_iter().rev().map(IntegerizedStack::of);
+                Ok(stacks.map(|mut stack| Entry { key: stack.pop_within(entry), value: stack.rest() }).collect())
             }
             Layout::Bounded(maps) => maps.gaps_at(index, room),
             Layout::Ordered(maps) => maps.codes_at(index, room),
             Layout::Finite { keys, values } => finite_gaps_at(index, keys, values, room),
             Layout::InfiniteValues { keys, set_and_values } => {
-                let mut stack = index - &Natural::ONE;
-                let set = stack.pop(set_and_values) + &Natural::ONE;
+                let mut stack = IntegerizedStack::of(index - &Natural::ONE);
+                let set = stack.pop_within(set_and_values) + &Natural::ONE;
                 let gaps = finite_gaps_at(set, keys, &Count::ONE, room)?;
-                split_evenly(stack, new_slots(&mut slots, gaps.len()));
+                split_evenly(stack.rest(), new_slots(&mut slots, gaps.len()));
                 Ok(gaps.into_iter().zip(slots.into_iter().rev()).map(|(gap, value)| Entry { value, ..gap }).collect())
             }
         }
@@ -159,10 +159,10 @@ fn finite_gaps_at(mut index: Natural, keys: &Count, values: &Count, room: usize)
         }
         let Spot { column, row } = staircase.spot_of(index - &Natural::ONE, &keys_left).ok_or(Refusal::VastEnd)?;
         keys_left = keys_left - &column - &Natural::ONE;
-        let mut stack = row;
-        let value = if keys_left.is_zero() { stack.take() } else { stack.pop(&value_and_rest) };
+        let mut stack = IntegerizedStack::of(row);
+        let value = if keys_left.is_zero() { stack.rest() } else { stack.pop_within(&value_and_rest) };
         entries.push(Entry { key: column, value });
-        index = stack;
+        index = stack.rest();
     }
     Ok(entries)
 }

@@ -6,6 +6,9 @@
 //! 2. Popping 6 gives 2 for the left field, and leaves 2 for the right.
 //! 3. Each field goes on in the same way, and both become `Add(Add(X, X), X)`.
 //!
+//! `examples/algorithm_a.rs` has that on one page. Here `turns` pops the rule and `fields` pops the children, while
+//! `decode` and `encode` walk the tree. The other files are for the lists, sets and maps that the paper lacks.
+//!
 //! A plan for each node says how its index divides among its children. Those indices are kept on a
 //! stack with the first child on top, so every slice of them here runs from the last child to the first.
 

@@ -5,7 +5,7 @@
 use super::fields::{join_evenly, new_slots, push, split_evenly};
 use super::map::Entry;
 use crate::basics::error::Refusal;
-use crate::basics::integerized_stack::StackOps;
+use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Natural};
 use crate::basics::pairing::Bounds;
 use crate::grammar::Len;
@@ -56,10 +56,10 @@ impl OrderedMaps {
 
     /// `index` is not that of the empty map.
     pub fn codes_at(&self, index: Natural, room: usize) -> Result<Vec<Entry>, Refusal> {
-        let mut stack = index - &usize::from(self.len.min == 0).into();
+        let mut stack = IntegerizedStack::of(index - &usize::from(self.len.min == 0).into());
         let mut tail = match &self.keys_and_values {
-            Some(bounds) => stack.pop(bounds),
-            None => stack.take(),
+            Some(bounds) => stack.pop_within(bounds),
+            None => stack.rest(),
         };
         let mut entries = Vec::new();
         while entries.len() < self.len.min.max(1) || !tail.is_zero() {
@@ -68,12 +68,14 @@ impl OrderedMaps {
             }
             tail -= &usize::from(entries.len() >= self.len.min.max(1)).into();
             let head = self.head(entries.len()).ok_or(Refusal::VastEnd)?;
-            let mut value = tail.pop(&head.entry_and_tail);
-            entries.push(Entry { key: value.pop(&head.key_and_value), value });
+            let mut later = IntegerizedStack::of(tail);
+            let mut entry = IntegerizedStack::of(later.pop_within(&head.entry_and_tail));
+            entries.push(Entry { key: entry.pop_within(&head.key_and_value), value: entry.rest() });
+            tail = later.rest();
         }
         if self.keys_and_values.is_some() {
             let mut values = Vec::new();
-            split_evenly(stack, new_slots(&mut values, entries.len()));
+            split_evenly(stack.rest(), new_slots(&mut values, entries.len()));
             entries.iter_mut().rev().zip(values).for_each(|(entry, value)| entry.value = value);
         }
         Ok(entries)

@@ -1,6 +1,6 @@
 //! Variants take turns: round r gives one index to each variant that has more than r values.
 
-use crate::basics::integerized_stack::StackOps;
+use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Natural, Number, SmallDivisor};
 use crate::basics::sorting::sort_by;
 
@@ -85,14 +85,14 @@ impl Turns {
                 && *first_index <= index
                 && let Some(first_round) = N::view(&phase.first_round)
             {
-                let mut stack = index - first_index;
-                let position = stack.modpop(&phase.modulus).word().unwrap_or_default();
+                let mut stack = IntegerizedStack::of(index - first_index);
+                let position = stack.pop_below(&phase.modulus).word().unwrap_or_default();
                 let place = phase
                     .places
                     .get(position as usize)
                     .copied()
                     .unwrap_or_else(|| self.search(phase, position as usize));
-                return Turn { place, round: stack + first_round };
+                return Turn { place, round: stack.rest() + first_round };
             }
         }
         unreachable!("the first phase starts at 0")
@@ -143,9 +143,9 @@ impl VariantTurns {
             if let Some(first_round) = N::view(&share.first_round)
                 && *first_round <= round
             {
-                let stack =
-                    (round - first_round).modpushed(&N::from_word(share.variants), N::from_word(share.position))?;
-                return stack.checked_add(N::view(&share.first_index)?);
+                let stack = IntegerizedStack::of(round - first_round);
+                let index = stack.modpushed(&N::from_word(share.variants), N::from_word(share.position))?;
+                return index.checked_add(N::view(&share.first_index)?);
             }
             shares = earlier;
         }
