@@ -32,6 +32,15 @@ impl Deadline {
         Self(self.0.and_then(|end| end.checked_add(time)))
     }
 
+    pub fn min(self, other: Self) -> Self {
+        Self(self.0.into_iter().chain(other.0).min())
+    }
+
+    /// Halfway from now.
+    pub fn halved(self) -> Self {
+        self.time_left().map_or(self, |time| Self::after(time / 2))
+    }
+
     #[inline]
     pub fn has_passed(self) -> bool {
         self.0.is_some_and(|end| Instant::now() >= end)

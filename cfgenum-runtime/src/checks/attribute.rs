@@ -1,13 +1,14 @@
 //! What `#[cfgenum::test]` calls: a check, with saved failures, isolation, and a report that fails the test.
 
 use super::check::Check;
+use super::failures::triage::heading;
 use super::reports::report::{Failed, Failure, FailureKind};
 use super::running::current::Panics;
 use super::running::executor::{Executor, Serial};
 use super::running::isolate::{Isolated, serve_if_worker};
 use super::running::judge::judge;
 use super::running::outcome::Outcome;
-use super::search::{Search, heading};
+use super::search::Search;
 use super::settings::{AtFailure, Shard, switch, variable};
 use super::stored::saved::SavedFailures;
 use crate::basics::error::payload_text;

@@ -10,7 +10,7 @@ const MOST_TUPLE_SLOTS: usize = 16;
 
 /// A node with its first token, and which of its children the way down goes through.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Slot {
+pub(crate) struct Slot {
     pub node: NodeId,
     pub choice: usize,
     pub place: usize,

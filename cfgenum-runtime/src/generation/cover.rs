@@ -1,28 +1,108 @@
 //! The covering set: a smallest value for each variant, and for each field with each variant that can fill it.
 
-use super::contexts::{Contexts, Slot, child, enclose, slots};
+use super::Generator;
+use super::contexts::{Slot, child, enclose, slots};
+use super::sample::respell;
+use crate::basics::random::Random;
+use crate::basics::sorting::sort_by_key;
 use crate::grammar::derivation::Token;
-use crate::grammar::{CoreGrammar, Shape};
+use crate::grammar::variants::VariantSet;
+use crate::grammar::{CoreGrammar, NodeId, Shape};
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BinaryHeap};
 
-/// In no order, and with repeats.
-pub(super) fn cover(grammar: &CoreGrammar, contexts: &Contexts) -> Vec<Vec<Token>> {
-    let mut found = Vec::new();
-    // Each path runs from its innermost slot out to the root.
-    let mut pending: Vec<Vec<Slot>> = vec![Vec::new()];
-    for node in contexts.reachable().filter(|node| grammar[*node].shape.is_derived()) {
-        pending.extend(slots(grammar, node).map(|slot| [slot].into_iter().chain(contexts.path_to(node)).collect()));
+/// Gives the set one value at a time, since its size is the square of the number of variants. The values that first hold
+/// some variant come ahead of the rest, and otherwise the shortest do. A value may come twice.
+pub(crate) struct Cover<'a> {
+    generator: &'a Generator,
+    fields: Vec<Field>,
+    /// The smallest part with each of a node's variants, shortest first.
+    parts: BTreeMap<NodeId, Vec<Vec<Token>>>,
+    /// The next value of each field.
+    queue: BinaryHeap<Reverse<Next>>,
+    unseen: VariantSet,
+}
+
+struct Field {
+    node: NodeId,
+    /// From its innermost slot out to the root.
+    path: Vec<Slot>,
+    /// How many tokens the smallest value with this field has outside it.
+    around: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Next {
+    pass: Pass,
+    len: usize,
+    part: usize,
+    field: usize,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Pass {
+    /// Through the cheapest field of each node.
+    NewVariants,
+    AllFields,
+}
+
+impl<'a> Cover<'a> {
+    pub fn new(generator: &'a Generator) -> Self {
+        let (grammar, contexts) = (&*generator.grammar, &generator.contexts);
+        let (fields, parts, queue) = Default::default();
+        let mut cover = Self { generator, fields, parts, queue, unseen: generator.variants.clone() };
+        let mut pending: Vec<Vec<Slot>> = vec![Vec::new()];
+        for node in contexts.reachable().filter(|node| grammar[*node].shape.is_derived()) {
+            pending.extend(slots(grammar, node).map(|slot| [slot].into_iter().chain(contexts.path_to(node)).collect()));
+        }
+        while let Some(path) = pending.pop() {
+            let node = path.first().map_or(grammar.root, |slot| child(grammar, *slot));
+            if !grammar[node].shape.is_derived() && !grammar[node].shape.is_pattern() {
+                pending.extend(slots(grammar, node).map(|slot| [&[slot][..], &path].concat()));
+            }
+            let (field, is_cheapest) = (cover.fields.len(), contexts.path_to(node).eq(path.iter().copied()));
+            let around = enclose(grammar, path.iter().copied(), Vec::new()).len();
+            cover.fields.push(Field { node, path, around });
+            cover.parts.entry(node).or_insert_with(|| smallest_parts(grammar, node));
+            cover.enqueue(Pass::AllFields, field, 0);
+            if is_cheapest {
+                cover.enqueue(Pass::NewVariants, field, 0);
+            }
+        }
+        cover
     }
-    while let Some(path) = pending.pop() {
-        let node = path.first().map_or(grammar.root, |slot| child(grammar, *slot));
-        let choices = match &grammar[node].shape {
-            Shape::Choice(choice) => choice.order.clone(),
-            _ => vec![grammar.smallest()[node].choice],
-        };
-        let parts = choices.into_iter().map(|choice| grammar.smallest_derivation_from(node, choice));
-        found.extend(parts.map(|part| enclose(grammar, path.iter().copied(), part)));
-        if !grammar[node].shape.is_derived() && !grammar[node].shape.is_pattern() {
-            pending.extend(slots(grammar, node).map(|slot| [&[slot][..], &path].concat()));
+
+    fn enqueue(&mut self, pass: Pass, field: usize, part: usize) {
+        let Field { node, around, .. } = &self.fields[field];
+        let len = self.parts[node].get(part).map(|tokens| around + tokens.len());
+        self.queue.extend(len.map(|len| Reverse(Next { pass, len, part, field })));
+    }
+}
+
+impl Iterator for Cover<'_> {
+    type Item = Vec<Token>;
+
+    fn next(&mut self) -> Option<Vec<Token>> {
+        loop {
+            let (Reverse(Next { pass, part, field, .. }), grammar) = (self.queue.pop()?, &*self.generator.grammar);
+            self.enqueue(pass, field, part + 1);
+            let Field { node, path, .. } = &self.fields[field];
+            let mut tokens = enclose(grammar, path.iter().copied(), self.parts[node][part].clone());
+            self.generator.normalise(&mut tokens);
+            respell(self.generator, &mut tokens, &mut Random::new(0, 0));
+            if pass == Pass::AllFields || self.unseen.strike_out(grammar, &tokens) {
+                return Some(tokens);
+            }
         }
     }
-    found
+}
+
+fn smallest_parts(grammar: &CoreGrammar, node: NodeId) -> Vec<Vec<Token>> {
+    let choices = match &grammar[node].shape {
+        Shape::Choice(choice) => choice.order.clone(),
+        _ => vec![grammar.smallest()[node].choice],
+    };
+    let mut parts: Vec<_> = choices.into_iter().map(|choice| grammar.smallest_derivation_from(node, choice)).collect();
+    sort_by_key(&mut parts, Vec::len);
+    parts
 }

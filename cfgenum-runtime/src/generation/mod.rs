@@ -3,14 +3,13 @@
 
 pub(crate) mod bytes;
 mod contexts;
-mod cover;
+pub(crate) mod cover;
 pub(crate) mod growth;
 pub(crate) mod sample;
 pub(crate) mod shared_leaves;
 pub(crate) mod shrink;
 
 use crate::basics::limits::Limits;
-use crate::basics::random::Random;
 use crate::basics::sorting::sort_by;
 use crate::grammar::derivation::Token;
 use crate::grammar::maps::with_maps_normalised;
@@ -18,7 +17,7 @@ use crate::grammar::outline::Preorder;
 use crate::grammar::variants::VariantSet;
 use crate::grammar::{CoreGrammar, NodeId};
 use crate::orders::index::IndexOrder;
-use contexts::Contexts;
+use contexts::{Contexts, Slot};
 use growth::Traits;
 use sample::Tables;
 use std::sync::{Arc, OnceLock};
@@ -61,15 +60,11 @@ impl Generator {
         self.traits.get_or_init(|| Traits::new(&self.grammar))
     }
 
-    /// The covering set. The values that first hold some variant come ahead of the rest, since a budget may end early.
+    /// The whole covering set, with no repeats. The values that first hold some variant come ahead of the rest.
     pub fn cover(&self) -> &[Vec<Token>] {
         self.cover.get_or_init(|| {
             let (grammar, mut unseen) = (&*self.grammar, self.variants.clone());
-            let mut cover = cover::cover(grammar, &self.contexts);
-            for tokens in &mut cover {
-                self.normalise(tokens);
-                sample::respell(self, tokens, &mut Random::new(0, 0));
-            }
+            let mut cover = Vec::from_iter(cover::Cover::new(self));
             sort_by(&mut cover, |left, right| (left.len(), left).cmp(&(right.len(), right)));
             cover.dedup();
             let (first, rest): (Vec<_>, Vec<_>) =
@@ -116,6 +111,17 @@ impl Generator {
         }
         let named = (done > 0).then(|| self.normalised_part(node, &[&named, &part[done..]].concat()));
         [part].into_iter().chain(named)
+    }
+
+    /// Each field or list that a value of `node` can stand in.
+    pub fn slots_of(&self, node: NodeId) -> Vec<Slot> {
+        let slots = self.contexts.reachable().flat_map(|holder| contexts::slots(&self.grammar, holder));
+        slots.filter(|slot| contexts::child(&self.grammar, *slot) == node).collect()
+    }
+
+    /// The smallest whole value that has `part` in this slot.
+    pub fn in_slot(&self, slot: Slot, part: &[Token]) -> Vec<Token> {
+        self.in_smallest_context(slot.node, &contexts::enclose(&self.grammar, [slot].into_iter(), part.to_vec()))
     }
 
     /// The smallest whole value that holds `part`, which is a derivation of `node`.

@@ -1,7 +1,9 @@
 //! The cases of a run that growth makes. It starts once there is something to learn: a filter, examples, discards, or
 //! anything that is observed.
 
-use crate::checks::running::executor::{Executor, Stop};
+use crate::basics::clock::Deadline;
+use crate::basics::hashes::mixed;
+use crate::checks::running::executor::Executor;
 use crate::checks::running::verdict::Verdict;
 use crate::generation::growth::feedback::Feedback;
 use crate::generation::growth::{Growth, Judgement, Pace, Walk};
@@ -20,6 +22,8 @@ const FEW_DISCARDS: u64 = 20;
 pub(super) struct Grown<'a> {
     domain: &'a Domain,
     seed: u64,
+    /// If the type is listable: how many more times walks may call the filters. More than the listing takes would be waste.
+    calls_left: Option<u64>,
     /// Made when it is first needed.
     growth: Option<Growth>,
     /// Of the cases from other sources: how many there were, and how many of those were rejected or discarded.
@@ -34,10 +38,11 @@ pub(super) struct Grown<'a> {
 }
 
 impl<'a> Grown<'a> {
-    pub fn new(domain: &'a Domain, seed: u64) -> Self {
+    pub fn new(domain: &'a Domain, seed: u64, listable_values: Option<u64>) -> Self {
         Self {
             domain,
-            seed,
+            seed: mixed(seed, 1),
+            calls_left: listable_values,
             growth: None,
             others: 0,
             others_refused: 0,
@@ -49,14 +54,25 @@ impl<'a> Grown<'a> {
         }
     }
 
+    /// From now on it takes another course than in the other shards.
+    pub fn branch_off(&mut self, part: u64) {
+        if part > 1 {
+            self.seed = mixed(self.seed, part);
+            self.growth.iter_mut().for_each(|growth| growth.reseed(self.seed));
+        }
+    }
+
     fn has_discards(&self) -> bool {
         self.discards > 0 && FEW_DISCARDS * self.discards >= self.cases
     }
 
     /// Out of 8, how many cases it is to make. The more of the others are refused, the more.
     pub fn share(&self) -> u64 {
+        if self.calls_left == Some(0) {
+            return 0;
+        }
         let for_refusals =
-            if self.domain.has_filter() || self.has_discards() || self.growth.is_some() && self.discards > 0 {
+            if self.domain.has_filter() && self.calls_left.is_none() || self.has_discards() || self.growth.is_some() && self.discards > 0 {
                 (24 * self.others_refused).div_ceil(self.others.max(1)).clamp(1, 7)
             } else {
                 0
@@ -110,7 +126,7 @@ impl<'a> Grown<'a> {
         &mut self,
         members: usize,
         executor: &mut dyn Executor,
-        stop: Stop,
+        end: Deadline,
         is_wanted: &(dyn Fn(&[Token]) -> bool + Sync),
     ) -> Vec<Walk> {
         let domain = self.domain;
@@ -124,10 +140,10 @@ impl<'a> Grown<'a> {
         let (mut walks, growth, first_fault) =
             (growth.plan(domain.generator(), members, pace), &*growth, AtomicUsize::new(usize::MAX));
         executor.take_walks(&mut walks, &|walk, screen| {
-            if walk.place > first_fault.load(Relaxed) || stop.deadline.has_passed() {
+            if walk.place > first_fault.load(Relaxed) || end.has_passed() {
                 return;
             }
-            let mut judge = |tokens: &[Token]| match domain.admits(tokens) {
+            let mut judge = |tokens: &[Token]| match !end.has_passed() && domain.admits(tokens) {
                 true if domain.has_filter() => screen(tokens),
                 true => Judgement::Accepted(Feedback::default()),
                 false => Judgement::Rejected,
@@ -144,6 +160,7 @@ impl<'a> Grown<'a> {
     /// `verdict` is that of its value, if that was run.
     pub fn finish(&mut self, walk: Walk, verdict: Option<&Verdict>) {
         let generator = self.domain.generator();
+        self.calls_left = self.calls_left.map(|calls| calls.saturating_sub(walk.calls.max(1) as u64));
         self.growth().finish(generator, walk, verdict.and_then(feedback_of));
     }
 }

@@ -5,12 +5,14 @@ use super::super::settings::Shard;
 use super::grown::Grown;
 use super::listing::Listing;
 use super::{Listed, MOST_TOKENS};
+use crate::basics::clock::Deadline;
 use crate::basics::error::Error;
-use crate::basics::hashes::{Hashes, mixed};
+use crate::basics::hashes::Hashes;
 use crate::basics::random::Random;
 use crate::checks::running::batch::Batch;
-use crate::checks::running::executor::{Executor, Stop};
+use crate::checks::running::executor::Executor;
 use crate::checks::running::verdict::Verdict;
+use crate::generation::cover::Cover;
 use crate::generation::growth::Walk;
 use crate::generation::sample::Stretcher;
 use crate::generation::shared_leaves::with_shared_leaves;
@@ -26,6 +28,8 @@ const MOST_REMEMBERED_GROWN: usize = 900_000;
 const LONGEST_SHARED_OUT: usize = 32;
 /// After this many repeats in a row, the type is taken to have no more values within reach, and a repeat is run.
 const MOST_REPEATS: usize = 200;
+/// A filter may be tried on this many values for each case of the budget, if that lists the whole type.
+const TRIES_PER_CASE: u64 = 100;
 /// On a grammar with more variants than this, exhaustive search gets nowhere, and so gets fewer turns.
 const MANY_VARIANTS: usize = 100;
 /// Long collections are slow, so the gap between them grows from the first of these to the second, in samples.
@@ -47,10 +51,13 @@ const LARGE_GRAMMAR_TURNS: &[Source] =
 
 pub(super) struct Mixed<'a> {
     domain: &'a Domain,
+    /// It leaves out the cases of other shards.
     shard: Shard,
+    /// Whether the filters can be tried on every value. Nothing but the budget or the end of the listing then ends the run.
+    is_listable: bool,
     pub first_case: Option<Vec<Token>>,
     turns: std::iter::Cycle<std::slice::Iter<'static, Source>>,
-    cover: std::slice::Iter<'a, Vec<Token>>,
+    cover: Option<Cover<'a>>,
     sampler: DomainSampler,
     stretcher: Stretcher,
     samples_until_stretch: usize,
@@ -59,7 +66,7 @@ pub(super) struct Mixed<'a> {
     /// Those of the last batch, each with the place of its value there.
     walks: Vec<(Walk, Option<usize>)>,
     random: Random,
-    /// Without those that a filter has rejected.
+    /// Without those that a filter has rejected, unless the type is listable.
     seen: Hashes,
     most_remembered: usize,
     /// How many repeats have come since the last new case.
@@ -71,12 +78,15 @@ pub(super) struct Mixed<'a> {
 }
 
 impl<'a> Mixed<'a> {
-    pub fn new(domain: &'a Domain, seed: u64, shard: Shard, cases: Option<u64>) -> Self {
+    pub fn new(domain: &'a Domain, seed: u64, cases: Option<u64>) -> Self {
         let generator = domain.generator();
         let expected = cases.unwrap_or(0).min(MOST_REMEMBERED_GROWN as u64) as usize;
+        let most_listed = cases.map_or(u64::MAX, |cases| cases.saturating_mul(TRIES_PER_CASE));
+        let listable = domain.listable_values(most_listed.min(MOST_REMEMBERED as u64));
         Self {
             domain,
-            shard,
+            shard: Shard::WHOLE,
+            is_listable: listable.is_some(),
             first_case: None,
             turns: match generator.variants.len() {
                 _ if domain.has_checker() => VALID_TURNS,
@@ -85,12 +95,12 @@ impl<'a> Mixed<'a> {
             }
             .iter()
             .cycle(),
-            cover: if domain.has_checker() { &[] } else { generator.cover() }.iter(),
+            cover: (!domain.has_checker()).then(|| Cover::new(generator)),
             sampler: domain.sampler(seed),
             stretcher: Stretcher::default(),
             samples_until_stretch: *STRETCH_GAPS.start(),
             stretch_gap: *STRETCH_GAPS.start(),
-            grown: Grown::new(domain, mixed(seed, shard.part)),
+            grown: Grown::new(domain, seed, listable),
             walks: Vec::new(),
             random: Random::new(seed, u64::MAX),
             seen: Hashes::with_capacity_and_hasher(expected, Default::default()),
@@ -102,9 +112,19 @@ impl<'a> Mixed<'a> {
         }
     }
 
+    /// From now on it makes only this shard's cases, and grows its own.
+    pub fn keep_to(&mut self, shard: Shard) {
+        self.shard = shard;
+        self.grown.branch_off(shard.part);
+    }
+
+    pub fn is_listable(&self) -> bool {
+        self.is_listable
+    }
+
     /// Whether the filters seem to have nothing left that it can find.
     pub fn is_barren(&self) -> bool {
-        self.barren_tries > MOST_REJECTIONS
+        self.barren_tries > MOST_REJECTIONS && !self.is_listable
     }
 
     /// Notes that a case comes, and says whether that is for the first time.
@@ -125,6 +145,7 @@ impl<'a> Mixed<'a> {
         batch: &mut Batch,
         turns: u64,
         most: u64,
+        end: Deadline,
         listing: &mut Listing<'_>,
         listed: &mut Vec<Listed>,
     ) -> Result<u64, Error> {
@@ -133,6 +154,7 @@ impl<'a> Mixed<'a> {
             && (batch.len() as u64) < most
             && batch.total_tokens() <= MOST_TOKENS
             && !listing.is_finished()
+            && (made == 0 || !end.has_passed())
         {
             let index = self.take_turn(listing)?;
             let hash = hash_of(&self.case);
@@ -150,14 +172,16 @@ impl<'a> Mixed<'a> {
     }
 
     /// Adds the values of a round of walks.
-    pub fn add_grown(&mut self, batch: &mut Batch, members: usize, executor: &mut dyn Executor, stop: Stop) {
-        self.most_remembered = MOST_REMEMBERED_GROWN;
+    pub fn add_grown(&mut self, batch: &mut Batch, members: usize, executor: &mut dyn Executor, end: Deadline) {
+        if !self.is_listable {
+            self.most_remembered = MOST_REMEMBERED_GROWN;
+        }
         let (seen, shard) = (&self.seen, self.shard);
         let is_wanted = |tokens: &[Token]| {
             let hash = hash_of(tokens);
             (tokens.len() > LONGEST_SHARED_OUT || shard.owns(hash)) && !seen.contains(&hash)
         };
-        for walk in self.grown.walks(members, executor, stop, &is_wanted) {
+        for walk in self.grown.walks(members, executor, end, &is_wanted) {
             let value = walk.product.as_ref().map(|product| &product.value);
             let value = value.filter(|value| self.is_new(hash_of(value)) || walk.has_met_a_fault());
             let place = value.map(|_| batch.len());
@@ -179,7 +203,9 @@ impl<'a> Mixed<'a> {
         }
         for (place, verdict) in verdicts.iter().enumerate() {
             if let Verdict::Rejected = verdict {
-                self.seen.remove(&hash_of(batch.case(place)));
+                if !self.is_listable {
+                    self.seen.remove(&hash_of(batch.case(place)));
+                }
                 self.barren_tries += 1;
             } else {
                 self.barren_tries = 0;
@@ -210,9 +236,9 @@ impl<'a> Mixed<'a> {
             self.domain.generator().normalise(&mut self.case);
             return Ok(Some(listing.index()));
         } else if matches!(source, Some(Source::Cover))
-            && let Some(case) = self.cover.next()
+            && let Some(case) = self.cover.as_mut().and_then(Cover::next)
         {
-            self.case.extend_from_slice(case);
+            self.case = case;
         } else {
             self.sampler.append_next(&mut self.case)?;
             self.samples_until_stretch -= 1;

@@ -3,20 +3,25 @@
 mod grown;
 mod listing;
 mod mixed;
+mod round;
 mod seeds;
 
 pub(crate) use listing::Listing;
-pub(crate) use seeds::{NoSeeds, Seeds};
+pub(crate) use round::Round;
+pub(crate) use seeds::{ExampleCount, NoSeeds, Seeds};
 
 use super::running::batch::Batch;
 use super::running::executor::{Executor, Stop};
 use super::running::verdict::Verdict;
 use super::settings::{Budget, Settings, Shard};
+use crate::basics::clock::Deadline;
 use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
+use crate::generation::growth::Judgement;
 use crate::grammar::derivation::{Token, hash_of};
-use crate::subsets::domain::Domain;
+use crate::subsets::domain::{Domain, Parts};
 use mixed::Mixed;
+use seeds::Reach;
 use std::sync::Arc;
 
 /// Batches start small, so that an early failure wastes little, and grow to this.
@@ -26,19 +31,31 @@ const MOST_TOKENS: usize = 1 << 20;
 
 pub(crate) struct Cases<'a> {
     domain: &'a Domain,
+    seed: u64,
     listing: Listing<'a>,
+    /// How many of the listing's values are behind, from the first on.
+    listed: u64,
     mode: Mode<'a>,
     shard: Shard,
-    /// How many cases the whole run has, over all shards, and how many of them are behind.
+    /// Whether it makes the cases of the other shards too, and has the filters judge them. Growth then takes the same
+    /// course in all. That cannot be where the property steers it, and is of no use where only time ends the run.
+    is_in_step: bool,
+    /// How many cases the whole run has, over all shards, and how many have been made.
     total: u64,
     position: u64,
-    /// How many the property has seen in this shard.
-    given: u64,
-    /// Whether the cases depend on verdicts. A shard then knows nothing of the others, and has its own part of the budget.
-    is_on_its_own: bool,
+    /// How many the filters have accepted: of those that it has made, and of its own.
+    accepted: u64,
+    own: u64,
+    /// Whether it counts `accepted` against the budget. `position` does while no case depends on a verdict.
+    counts_verdicts: bool,
+    /// Whether any case has been given to the executor, and whether the filters have accepted any.
+    has_begun: bool,
+    has_a_case: bool,
     batches: u64,
     /// Where there are filters: the values of the listing that the last batch stands for.
-    listed: Vec<Listed>,
+    in_batch: Vec<Listed>,
+    /// Of the last batch, or of all if the type is listable.
+    rejected: Hashes,
 }
 
 struct Listed {
@@ -56,32 +73,45 @@ enum Mode<'a> {
 
 impl<'a> Cases<'a> {
     pub fn new(domain: &'a Domain, settings: &Settings) -> Result<Self, Error> {
-        let (mut listing, shard) = (Listing::new(domain)?, settings.shard);
-        let (mode, total) = match settings.budget {
+        let (mut listing, &Settings { shard, seed, .. }) = (Listing::new(domain)?, settings);
+        let (mut mode, total) = match settings.budget {
             _ if settings.replay.is_some() => (Mode::Whole, 1),
             Budget { size: Some(size), cases, .. } => {
                 (Mode::UpToSize, listing.end_at_size(size)?.min(cases.unwrap_or(u64::MAX)))
             }
             Budget { cases, .. } => match (listing.len(), cases) {
                 (Some(values), Some(cases)) if values <= cases => (Mode::Whole, values),
-                _ => {
-                    (Mode::Mixed(Box::new(Mixed::new(domain, settings.seed, shard, cases))), cases.unwrap_or(u64::MAX))
-                }
+                _ => (Mode::Mixed(Box::new(Mixed::new(domain, seed, cases))), cases.unwrap_or(u64::MAX)),
             },
         };
-        let is_on_its_own = domain.has_filter();
+        let grows = domain.has_filter() || domain.parts().iter().any(|part| part.examples().given > 0);
+        let is_in_step = matches!(mode, Mode::Mixed(_)) && grows && settings.budget.cases.is_some();
+        if let (Mode::Mixed(mixed), false) = (&mut mode, is_in_step) {
+            mixed.keep_to(shard);
+        }
         Ok(Self {
             domain,
+            seed,
             listing,
+            listed: 0,
             mode,
             shard,
+            is_in_step,
             total,
             position: 0,
-            given: 0,
-            is_on_its_own,
+            accepted: 0,
+            own: 0,
+            counts_verdicts: domain.has_filter(),
+            has_begun: false,
+            has_a_case: false,
             batches: 0,
-            listed: Vec::new(),
+            in_batch: Vec::new(),
+            rejected: Hashes::default(),
         })
+    }
+
+    fn mixed(&self) -> Option<&Mixed<'a>> {
+        if let Mode::Mixed(mixed) = &self.mode { Some(mixed) } else { None }
     }
 
     /// The most cases that the run can have, over all shards.
@@ -91,62 +121,136 @@ impl<'a> Cases<'a> {
 
     /// How many of its cases were repeats, since it had run out of new ones.
     pub fn repeats(&self) -> u64 {
-        if let Mode::Mixed(mixed) = &self.mode { mixed.repeats_given } else { 0 }
+        self.mixed().map_or(0, |mixed| mixed.repeats_given)
     }
 
     /// Whether it has ended early, since it finds no more that the filters accept.
     pub fn is_barren(&self) -> bool {
-        matches!(&self.mode, Mode::Mixed(mixed) if mixed.is_barren())
+        self.mixed().is_some_and(Mixed::is_barren)
     }
 
     pub fn is_sampled(&self) -> bool {
-        matches!(self.mode, Mode::Mixed(_))
+        self.mixed().is_some()
+    }
+
+    /// A run tries one case, however short its time.
+    pub fn is_out_of_time(&self, stop: Stop) -> bool {
+        self.has_begun && stop.deadline.has_passed()
     }
 
     pub fn listing(&self) -> &Listing<'a> {
         &self.listing
     }
 
-    pub fn start_with(&mut self, case: Option<Vec<Token>>) {
-        if let Mode::Mixed(mixed) = &mut self.mode {
-            mixed.first_case = case;
-        }
+    pub fn listed(&self) -> u64 {
+        self.listed
     }
 
-    pub fn add_example(&mut self, tokens: Arc<[Token]>, verdict: &Verdict) {
+    /// The listing, from the first value that is not behind.
+    pub fn unlisted(&self) -> Listing<'a> {
+        let mut listing = self.listing.clone();
+        listing.jump_to(self.listed);
+        listing
+    }
+
+    fn reach(&self) -> Reach {
+        let needs_growth = self.domain.has_filter() && self.mixed().is_some_and(|mixed| !mixed.is_listable());
+        if needs_growth { Reach::Growth } else { Reach::Listing }
+    }
+
+    pub fn seeds(&mut self, executor: &mut dyn Executor, deadline: Deadline) -> Result<Seeds, NoSeeds> {
+        let mut seeds = Seeds::gather(self.domain, executor, self.seed, self.reach(), deadline)?;
+        self.has_a_case = !seeds.examples.is_empty() || seeds.first_accepted.is_some() && self.total > 0;
         if let Mode::Mixed(mixed) = &mut self.mode {
-            mixed.add_example(tokens, verdict);
+            mixed.first_case = seeds.first_accepted.take();
+        }
+        Ok(seeds)
+    }
+
+    /// For a shard that has had no case. It asks the filters alone.
+    pub fn has_whole_run_a_case(&self, executor: &mut dyn Executor, deadline: Deadline) -> bool {
+        if self.shard == Shard::WHOLE || !self.domain.has_filter() {
+            return self.shard != Shard::WHOLE && (self.has_a_case || self.total > 0);
+        }
+        let (mut listing, values) = (self.listing.clone(), if self.is_in_step { 0 } else { self.total });
+        listing.jump_to(0);
+        let mut is_accepted = |case: &[Token]| !matches!(executor.screen(case, Parts::All), Judgement::Rejected);
+        let mut next = || {
+            let is_over = listing.is_finished() || listing.is_stuck() || deadline.has_passed();
+            (!is_over).then(|| listing.advance() == Ok(true) && is_accepted(listing.tokens()))
+        };
+        self.has_a_case || (0..values).map_while(|_| next()).any(|is_accepted| is_accepted)
+    }
+
+    pub fn run_examples(&mut self, examples: &[Arc<[Token]>], executor: &mut dyn Executor, stop: Stop) -> Round {
+        self.has_begun |= !examples.is_empty();
+        let round = Round::run(examples.iter().map(|it| &it[..]).collect(), self.shard, executor, stop, |_, verdicts| {
+            if let Mode::Mixed(mixed) = &mut self.mode {
+                examples.iter().zip(verdicts).for_each(|(example, verdict)| mixed.add_example(example.clone(), verdict));
+            }
+            None
+        });
+        self.part_if_steered(&round);
+        round
+    }
+
+    /// `None` at the end. A round may be empty.
+    pub fn next_round(&mut self, executor: &mut dyn Executor, stop: Stop) -> Result<Option<Round>, Error> {
+        let batch = if self.is_out_of_time(stop) { None } else { self.next_batch(executor, stop)? };
+        let Some(batch) = batch.filter(|_| !self.is_out_of_time(stop)) else { return Ok(None) };
+        self.has_begun |= batch.len() > 0;
+        let shard = if self.is_in_step { self.shard } else { Shard::WHOLE };
+        let round = Round::run(batch, shard, executor, stop, |batch, verdicts| self.learn(batch, verdicts));
+        self.own += round.verdicts.iter().filter(|verdict| !matches!(verdict, Verdict::Rejected)).count() as u64;
+        self.part_if_steered(&round);
+        Ok(Some(round))
+    }
+
+    /// From then on the shard grows cases of its own, with its part of the budget.
+    fn part_if_steered(&mut self, round: &Round) {
+        if let Mode::Mixed(mixed) = &mut self.mode
+            && self.is_in_step
+            && round.verdicts.iter().any(Verdict::is_steering)
+        {
+            (self.is_in_step, self.accepted) = (false, self.own);
+            mixed.keep_to(self.shard);
         }
     }
 
     /// Takes in the verdicts on the last batch, which later cases may depend on. Gives the place of a case that the
     /// filters accepted and now reject.
-    pub fn learn(&mut self, batch: &Batch, verdicts: &[Verdict]) -> Option<usize> {
-        self.given += verdicts.len() as u64;
+    fn learn(&mut self, batch: &Batch, verdicts: &[Verdict]) -> Option<usize> {
+        self.accepted += verdicts.len() as u64;
         if self.domain.has_filter() {
-            let rejected = (0..verdicts.len()).filter(|place| matches!(verdicts[*place], Verdict::Rejected));
-            let hashes: Hashes =
-                rejected.inspect(|_| self.given -= 1).map(|place| hash_of(batch.case(place))).collect();
-            self.listed
-                .drain(..)
-                .filter(|listed| hashes.contains(&listed.hash))
-                .for_each(|listed| self.listing.note_rejection(listed.index));
+            if !self.mixed().is_some_and(Mixed::is_listable) {
+                self.rejected.clear();
+            }
+            for place in (0..verdicts.len()).filter(|place| matches!(verdicts[*place], Verdict::Rejected)) {
+                self.accepted -= 1;
+                self.rejected.insert(hash_of(batch.case(place)));
+            }
+            let rejected = self.in_batch.drain(..).filter(|listed| self.rejected.contains(&listed.hash));
+            rejected.for_each(|listed| self.listing.note_rejection(listed.index));
+        }
+        self.has_a_case |= self.accepted > 0;
+        if verdicts.len() == batch.len() {
+            self.listed = self.listing.unbroken();
         }
         let Mode::Mixed(mixed) = &mut self.mode else { return None };
         mixed.learn(batch, verdicts)
     }
 
-    /// `None` at the end. A batch may be empty. Growth has `executor` run the filters.
-    pub fn next_batch(&mut self, executor: &mut dyn Executor, stop: Stop) -> Result<Option<Batch>, Error> {
-        let (mut batch, parts) = (Batch::default(), self.shard.parts);
-        let block = (self.position / parts / 8).clamp(16, LARGEST_BATCH).saturating_mul(parts);
+    /// Growth has `executor` run the filters.
+    fn next_batch(&mut self, executor: &mut dyn Executor, stop: Stop) -> Result<Option<Batch>, Error> {
+        let (mut batch, shard) = (Batch::default(), if self.is_in_step { Shard::WHOLE } else { self.shard });
+        let block = (self.position / shard.parts / 8).clamp(16, LARGEST_BATCH).saturating_mul(shard.parts);
         if self.listing.is_finished() || self.is_barren() {
             return Ok(None);
         }
         let Mode::Mixed(mixed) = &mut self.mode else { return self.next_block(block.min(self.total - self.position)) };
-        self.is_on_its_own |= mixed.grown.is_ready();
-        let (room, turns) = match self.is_on_its_own {
-            true => (self.shard.share_of(self.total).saturating_sub(self.given), block),
+        self.counts_verdicts |= mixed.grown.is_ready();
+        let (room, turns) = match self.counts_verdicts {
+            true => (shard.share_of(self.total).saturating_sub(self.accepted), block),
             false => (u64::MAX, block.min(self.total - self.position)),
         };
         if room == 0 || turns == 0 {
@@ -156,11 +260,13 @@ impl<'a> Cases<'a> {
         // A filter rejects most of the others, at little cost.
         let beside =
             |members: u64| (members * (8 - share) / share).max(if self.domain.has_filter() { members / 2 } else { 0 });
-        let turns = members.map_or(turns, |members| beside(members).saturating_mul(parts)).min(128 * LARGEST_BATCH);
-        self.position += mixed.add_turns(&mut batch, turns, room, &mut self.listing, &mut self.listed)?;
+        let turns = members.map_or(turns, |members| beside(members).saturating_mul(shard.parts));
+        // The other half of the time that is left is for running the batch.
+        let (turns, end) = (turns.min(128 * LARGEST_BATCH), stop.deadline.halved());
+        self.position += mixed.add_turns(&mut batch, turns, room, end, &mut self.listing, &mut self.in_batch)?;
         if let Some(members) = members {
             let members = members.min(room - batch.len() as u64) as usize;
-            mixed.add_grown(&mut batch, members, executor, stop);
+            mixed.add_grown(&mut batch, members, executor, end);
         }
         Ok(Some(batch))
     }
@@ -182,7 +288,7 @@ impl<'a> Cases<'a> {
             match self.listing.advance() {
                 Ok(true) => {
                     batch.push(self.listing.tokens());
-                    self.listed.extend(
+                    self.in_batch.extend(
                         self.domain.has_filter().then(|| Listed { index, hash: hash_of(self.listing.tokens()) }),
                     );
                 }

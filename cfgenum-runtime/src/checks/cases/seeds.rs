@@ -1,20 +1,41 @@
 //! The cases that come before the search: the examples, and a first value that the filters accept.
 
+use crate::basics::clock::Deadline;
 use crate::basics::error::Error;
+use crate::basics::hashes::Hashes;
+use crate::basics::number::grouped;
 use crate::checks::running::executor::Executor;
 use crate::generation::growth::Judgement;
-use crate::grammar::derivation::Token;
+use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::{Domain, Parts};
+use std::fmt;
 use std::sync::Arc;
 
 #[derive(Default)]
 pub(crate) struct Seeds {
-    /// Each holds an example. A filter may fail on one, but rejects none.
+    /// Each holds an example, and no two are equal. A filter may fail on one, but rejects none.
     pub examples: Vec<Arc<[Token]>>,
     /// If there are none of those: another such case. With several arguments, chance may never give one.
-    pub first_accepted: Option<Vec<Token>>,
-    pub examples_given: usize,
-    pub examples_outside: usize,
+    pub(super) first_accepted: Option<Vec<Token>>,
+    pub count: ExampleCount,
+}
+
+/// What became of the examples that the user gave.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct ExampleCount {
+    pub given: usize,
+    pub outside: usize,
+    /// Not run, since time was up.
+    pub late: usize,
+}
+
+impl fmt::Display for ExampleCount {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let [given, outside, late] = [self.given, self.outside, self.late].map(|examples| grouped(examples as u64));
+        let plural = if self.given == 1 { "" } else { "s" };
+        write!(f, "{given} example{plural}, of which {outside} lay outside the subset")?;
+        if self.late > 0 { write!(f, ", and {late} did not fit in the time") } else { Ok(()) }
+    }
 }
 
 pub(crate) enum NoSeeds {
@@ -22,41 +43,65 @@ pub(crate) enum NoSeeds {
     Error(Error),
 }
 
+/// How a run comes by values that the filters accept.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Reach {
+    /// It meets them in its listing.
+    Listing,
+    /// It grows them, and so needs a first one.
+    Growth,
+}
+
 impl Seeds {
-    pub fn gather(domain: &Domain, executor: &mut dyn Executor, seed: u64, is_sampled: bool) -> Result<Self, NoSeeds> {
-        let parts = domain.parts();
-        let examples_given = parts.iter().map(|part| part.examples().given).sum();
-        if examples_given == 0 && !(is_sampled && domain.has_filter()) {
+    pub(super) fn gather(
+        domain: &Domain,
+        executor: &mut dyn Executor,
+        seed: u64,
+        reach: Reach,
+        deadline: Deadline,
+    ) -> Result<Self, NoSeeds> {
+        let (parts, mut count) = (domain.parts(), ExampleCount::default());
+        count.given = parts.iter().map(|part| part.examples().given).sum();
+        if count.given == 0 && reach == Reach::Listing {
             return Ok(Self::default());
         }
         let fillers: Vec<Vec<Token>> = parts.iter().map(|part| part.generator().smallest_value()).collect();
-        let (mut by_part, mut examples_inside, mut tuples) = (Vec::new(), 0, 0);
-        for (place, part) in parts.iter().enumerate() {
-            let mut is_rejected = |value: &[Token]| {
-                let case = || {
-                    domain.joined(
-                        fillers.iter().enumerate().map(|(other, filler)| if other == place { value } else { filler }),
-                    )
-                };
-                part.has_filter() && matches!(executor.screen(&case(), Parts::Only(place)), Judgement::Rejected)
-            };
-            let mut values: Vec<Arc<[Token]>> =
-                part.examples().candidates.iter().filter(|example| !is_rejected(example)).cloned().collect();
-            (examples_inside, tuples) = (examples_inside + values.len(), values.len().max(tuples));
-            if values.is_empty() {
-                let first = part.first_accepted(seed, is_rejected).map_err(NoSeeds::Error)?;
-                values.push(first.ok_or_else(|| NoSeeds::NothingAccepted(part.accepts_nothing()))?.into());
+        let mut is_rejected = |place: usize, value: &[Token]| {
+            let values = fillers.iter().enumerate().map(|(other, filler)| if other == place { value } else { filler });
+            parts[place].has_filter()
+                && matches!(executor.screen(&domain.joined(values), Parts::Only(place)), Judgement::Rejected)
+        };
+        // The other half of the time is for running them.
+        let (mut by_part, end) = (vec![Vec::new(); parts.len()], deadline.halved());
+        for (place, (part, values)) in parts.iter().zip(&mut by_part).enumerate() {
+            count.outside += part.examples().given - part.examples().candidates.len();
+            for example in &part.examples().candidates {
+                if part.has_filter() && if values.is_empty() { deadline } else { end }.has_passed() {
+                    count.late += 1;
+                } else if is_rejected(place, example) {
+                    count.outside += 1;
+                } else {
+                    values.push(example.clone());
+                }
             }
-            by_part.push(values);
+        }
+        let tuples = by_part.iter().map(Vec::len).max().unwrap_or(0);
+        let without_examples = Self { count: ExampleCount { outside: count.given - count.late, ..count }, ..Self::default() };
+        if tuples == 0 && (reach == Reach::Listing || !domain.has_filter()) {
+            return Ok(without_examples);
+        }
+        for (place, values) in by_part.iter_mut().enumerate().filter(|(_, values)| values.is_empty()) {
+            match parts[place].first_accepted(seed, deadline, |value| is_rejected(place, value)) {
+                Ok(Some(first)) => values.push(first.into()),
+                Ok(None) if reach == Reach::Listing => return Ok(without_examples),
+                Ok(None) => return Err(NoSeeds::NothingAccepted(parts[place].accepts_nothing())),
+                Err(error) => return Err(NoSeeds::Error(error)),
+            }
         }
         let tuple = |place: usize| domain.joined(by_part.iter().map(|values| &*values[place % values.len()]));
-        Ok(Self {
-            examples: (0..tuples)
-                .map(|place| if let [only] = &by_part[..] { only[place].clone() } else { tuple(place).into() })
-                .collect(),
-            first_accepted: (tuples == 0).then(|| tuple(0)),
-            examples_given,
-            examples_outside: examples_given - examples_inside,
-        })
+        let example = |place: usize| if let [only] = &by_part[..] { only[place].clone() } else { tuple(place).into() };
+        let mut seen = Hashes::default();
+        let examples = (0..tuples).map(example).filter(|example| seen.insert(hash_of(example))).collect();
+        Ok(Self { examples, first_accepted: (tuples == 0).then(|| tuple(0)), count })
     }
 }

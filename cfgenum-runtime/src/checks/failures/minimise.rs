@@ -1,11 +1,16 @@
 //! Looks for the simplest case that shows the same fault: by single edits, then by pairs of them, then among further cases.
 
-use super::needs::{KnownFault, is_slip};
+use super::holes::{Shrunk, pattern_of};
+use super::known::{Failing, Fault, KnownFaults, Slips};
+use super::likeness::widen;
+use super::probe::Prober;
+use super::wording::{Wording, has_changed, may_become};
 use crate::basics::clock::{Deadline, Moment};
 use crate::checks::cases::Listing;
 use crate::checks::running::current::Panics;
 use crate::checks::running::executor::Executor;
 use crate::checks::running::verdict::{Symptom, Verdict};
+use crate::checks::settings::AtFailure;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::Preorder;
 use crate::subsets::domain::{Domain, Quality, Reducer};
@@ -19,6 +24,17 @@ const LONGEST_SEARCH: Duration = Duration::from_secs(1);
 const SHAPELY_NODES: usize = 6;
 /// A property is slow if a fifth of its runs take this long. It is then spared the long search.
 const SLOW_RUN: Duration = Duration::from_millis(1);
+
+/// A pattern may take as many calls as shrinking did, or this many. A quarter are kept for widening it.
+const PATTERN_CALLS: u64 = 300;
+
+/// What is learnt of a shrunk case by trying others like it.
+pub(crate) struct Generalised {
+    /// `None` if it has no hole.
+    pub pattern: Option<String>,
+    /// Present if the run keeps going.
+    pub fault: Option<Fault>,
+}
 
 /// When a stage of the long search ends.
 #[derive(Clone, Copy)]
@@ -37,9 +53,10 @@ pub(crate) struct SameFault<'a> {
     domain: &'a Domain,
     executor: &'a mut dyn Executor,
     /// Shrinking must not end on one of these by another fault.
-    known: &'a [KnownFault],
-    /// Of the best case so far.
-    pub symptom: Symptom,
+    known: &'a KnownFaults,
+    slips: Slips,
+    has_refused_a_slip: bool,
+    pub best: Failing,
     /// Whether the best case has been run again, to see if its words stay the same.
     has_compared_words: bool,
     deadline: Deadline,
@@ -63,39 +80,46 @@ impl SameFault<'_> {
         verdict
     }
 
-    /// The verdict on `tokens`, where a failure by another fault counts as a discard.
-    fn probe(&mut self, tokens: &[Token], best: &[Token]) -> Verdict {
-        if self.is_out_of_time() || !self.domain.admits(tokens) {
-            return Verdict::Discard;
+    /// The verdict on `tokens`, where a failure in another way counts as a discard. `None` once time is up.
+    fn probe(&mut self, tokens: &[Token]) -> Option<Verdict> {
+        if self.deadline.has_passed() {
+            return None;
         }
-        let verdict = self.run(tokens);
-        match &verdict {
-            Verdict::Fail(symptom)
-                if !self.covers(symptom, tokens, best) || is_slip(self.domain, self.known, symptom, best, tokens) =>
-            {
-                Verdict::Discard
-            }
-            _ => verdict,
-        }
+        Some(match self.domain.admits(tokens).then(|| self.run(tokens)) {
+            Some(Verdict::Fail(symptom)) if !self.fails_alike(&symptom, tokens) => Verdict::Discard,
+            verdict => verdict.unwrap_or(Verdict::Rejected),
+        })
     }
 
-    fn covers(&mut self, symptom: &Symptom, tokens: &[Token], best: &[Token]) -> bool {
-        let covers = self.symptom.covers(symptom, self.domain, tokens);
-        // New words may be a name that is drawn anew for each run, such as that of a temporary file.
-        if covers || symptom.site != self.symptom.site || std::mem::replace(&mut self.has_compared_words, true) {
-            return covers;
+    fn fails_alike(&mut self, symptom: &Symptom, tokens: &[Token]) -> bool {
+        may_become(&self.best.symptom, symptom, self.domain, tokens)
+            || symptom.site == self.best.symptom.site && self.has_changing_words()
+    }
+
+    fn has_changing_words(&mut self) -> bool {
+        if !std::mem::replace(&mut self.has_compared_words, true)
+            && !self.best.symptom.cause.is_empty()
+            && !self.deadline.has_passed()
+            && let Verdict::Fail(again) = self.run(&self.best.tokens.clone())
+        {
+            self.best.symptom.has_changing_words = has_changed(&self.best.symptom, &again);
         }
-        let Verdict::Fail(again) = self.run(best) else { return false };
-        self.symptom.has_changing_words = again.site == symptom.site && !self.symptom.covers(&again, self.domain, best);
-        self.symptom.has_changing_words
+        self.best.symptom.has_changing_words
     }
 }
 
 impl Quality for SameFault<'_> {
-    fn is_kept_by(&mut self, simpler: &[Token], best: &[Token]) -> bool {
-        let Verdict::Fail(symptom) = self.probe(simpler, best) else { return false };
-        self.executor.watch().hold_failure(simpler, &symptom.message);
-        self.symptom = Symptom { has_changing_words: self.symptom.has_changing_words, ..*symptom };
+    fn is_kept_by(&mut self, simpler: &[Token]) -> bool {
+        let verdict = if self.is_out_of_time() { None } else { self.probe(simpler) };
+        let Some(Verdict::Fail(symptom)) = verdict else { return false };
+        let symptom = Symptom { has_changing_words: self.best.symptom.has_changing_words, ..*symptom };
+        let simpler = Failing { tokens: simpler.to_vec(), symptom };
+        if self.known.is_slip(self.domain, &self.best, &simpler, self.slips) {
+            self.has_refused_a_slip = true;
+            return false;
+        }
+        self.executor.watch().hold_failure(&simpler.tokens, &simpler.symptom.message);
+        self.best = simpler;
         self.shrinks += 1;
         true
     }
@@ -123,47 +147,68 @@ impl<'a> Minimiser<'a> {
     pub fn new(
         domain: &'a Domain,
         executor: &'a mut dyn Executor,
-        known: &'a [KnownFault],
-        tokens: &[Token],
-        symptom: Symptom,
-        time: Duration,
+        known: &'a KnownFaults,
+        failing: Failing,
+        deadline: Deadline,
     ) -> Self {
-        executor.watch().hold_failure(tokens, &symptom.message);
+        executor.watch().hold_failure(&failing.tokens, &failing.symptom.message);
+        let reducer = Reducer::new(domain, failing.tokens.clone());
         let fault = SameFault {
             domain,
             executor,
             known,
-            symptom,
+            slips: Slips::Never,
+            has_refused_a_slip: false,
+            best: failing,
             has_compared_words: false,
-            deadline: Deadline::after(time),
+            deadline,
             patience: Patience { most_runs: 0, end: Deadline::NEVER },
             is_cut_short: false,
             shrinks: 0,
             runs: 0,
             slow_runs: 0,
         };
-        Self { reducer: Reducer::new(domain, tokens.to_vec()), fault }
+        Self { reducer, fault }
     }
 
-    pub fn best(&self) -> &[Token] {
-        self.reducer.best()
-    }
-
-    /// The verdict on a derivation that was pieced together by hand. A failure by another fault counts as a discard.
-    pub fn probe_edited(&mut self, mut tokens: Vec<Token>) -> Verdict {
-        self.fault.domain.generator().normalise(&mut tokens);
-        self.fault.probe(&tokens, self.reducer.best())
-    }
-
+    /// It first keeps clear of the known faults. What is left then is needed, so it is safe to ask whether that is only
+    /// another spelling of one of them.
     pub fn by_edits(&mut self) {
         self.reducer.by_edits(&mut self.fault);
+        if self.fault.has_refused_a_slip {
+            self.fault.slips = Slips::ToPlainerSpellings;
+            self.reducer.start_over(self.fault.best.tokens.clone());
+            self.reducer.by_edits(&mut self.fault);
+        }
+    }
+
+    pub fn generalise(&mut self, at_failure: AtFailure) -> Generalised {
+        let (domain, keeps_going) = (self.fault.domain, at_failure == AtFailure::KeepGoing);
+        let (tokens, calls) = (self.fault.best.tokens.clone(), self.fault.runs.max(PATTERN_CALLS));
+        let shrunk = if self.fault.is_cut_short { Shrunk::Partly } else { Shrunk::Fully };
+        let widens = keeps_going && !self.fault.best.symptom.is_named();
+        let mut run = |case: &[Token]| self.fault.probe(case);
+        let mut prober = Prober::new(domain.generator(), &mut run, calls - calls / 4);
+        let mut pattern = pattern_of(&tokens, shrunk, &mut prober);
+        let text = pattern.text(domain);
+        if widens {
+            prober.calls_left += calls / 4;
+            widen(&mut pattern, &mut prober);
+        }
+        // If every case fails, words are all that tells faults apart.
+        let variations = if pattern.last_need().is_some() { prober.symptoms } else { Vec::new() };
+        let fault = keeps_going.then(|| {
+            self.fault.has_changing_words();
+            Fault::new(domain, pattern, Wording::new(domain, &tokens, self.fault.best.symptom.clone(), &variations))
+        });
+        Generalised { pattern: text, fault }
     }
 
     /// `untried` is the listing from where the search left it, and `seed` gives samples that it did not try.
     pub fn by_long_search(&mut self, cases: u64, untried: Listing<'_>, seed: u64) {
         let (grammar, mut preorder) = (self.fault.domain.grammar(), Preorder::default());
         let nodes = preorder
-            .walk(grammar, grammar.root, self.best())
+            .walk(grammar, grammar.root, self.reducer.best())
             .iter()
             .filter(|step| grammar[step.node].shape.is_derived());
         let runs = if nodes.count() >= SHAPELY_NODES {

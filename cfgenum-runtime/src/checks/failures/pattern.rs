@@ -1,122 +1,135 @@
-//! What a shrunk case is but for its operands. Cases of one pattern nearly always have one cause.
+//! A shrunk case, with a hole for each part that can be anything: `(Div(_, Lit(0)), _, _)`.
 
-use crate::basics::hashes::mixed;
-use crate::grammar::derivation::hash_of;
+use crate::basics::number::Natural;
+use crate::grammar::derivation::{Token, head_len};
+use crate::grammar::narrowed::listed_values;
 use crate::grammar::outline::Outlined;
-use crate::grammar::{CoreGrammar, NodeId, Shape, nestings};
-use std::collections::HashMap;
+use crate::grammar::text::write_pattern;
+use crate::grammar::{Leaf, LeafMeaning};
+use crate::subsets::domain::Domain;
 
-/// Each part is a hash.
-#[derive(Default)]
 pub(super) struct Pattern {
-    /// The variant that fails in any context, with its fields but for its operands. `None` if it has no operand.
-    operator: Option<u64>,
-    /// Each such operator within, if it has several items in a list. Its fault may show only in a later statement.
-    plural_operators: Vec<u64>,
-    /// The statements that fail together, if no one operator does.
-    sequence: Option<u64>,
+    pub case: Outlined,
+    /// For each place of the case.
+    pub parts: Vec<Part>,
+    /// The place of the subtree that fails wherever it stands. What is around it need not match.
+    pub core: usize,
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Part {
+    /// Every other value that was tried here fails too. So does each place inside a hole.
+    Hole,
+    /// Nothing could be learnt of it. It is shown, and matches anything.
+    Unproven,
+    Needed(Need),
+}
+
+#[derive(Clone, PartialEq)]
+pub(super) struct Need {
+    pub like: Like,
+    /// A value that passed in its place.
+    pub cure: Option<Vec<Token>>,
+}
+
+/// The values that a needed part stands for.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Like {
+    /// The same leaf or variant; or a list with at least these items, in this order.
+    Itself,
+    /// Any value, as long as all the parts that are tied to the place `first` have it.
+    Tied { first: usize },
+    /// A string of nothing but white space, or an empty one.
+    Blank,
+    AnyLeaf,
+    AnyButFirst,
+    Negative,
+    Positive,
+    CharOf(CharClass),
+    CharIn { first: char, last: char },
+}
+
+impl Like {
+    /// `own` is the index of the pattern's leaf.
+    pub fn has_leaf(self, leaf: &Leaf, own: &Natural, index: &Natural) -> bool {
+        let sign = || if let LeafMeaning::Integer(scale) = &leaf.meaning { Some(scale.number_at(index)) } else { None };
+        match self {
+            Self::Itself | Self::Blank => index == own,
+            Self::AnyLeaf | Self::Tied { .. } => true,
+            Self::AnyButFirst => !index.is_zero(),
+            Self::Negative => sign().is_some_and(|number| number < 0.into()),
+            Self::Positive => sign().is_some_and(|number| number > 0.into()),
+            Self::CharOf(class) => leaf.char_at(index).is_some_and(|character| CharClass::of(character) == class),
+            Self::CharIn { first, last } => {
+                leaf.char_at(index).is_some_and(|character| (first..=last).contains(&character))
+            }
+        }
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum CharClass {
+    Lowercase,
+    Capital,
+    Digit,
+    Punctuation,
+    Control,
+    NotAscii,
+}
+
+impl CharClass {
+    pub const ALL: [Self; 6] =
+        [Self::Lowercase, Self::Capital, Self::Digit, Self::Punctuation, Self::Control, Self::NotAscii];
+
+    pub fn of(character: char) -> Self {
+        match character {
+            _ if !character.is_ascii() => Self::NotAscii,
+            'a'..='z' => Self::Lowercase,
+            'A'..='Z' => Self::Capital,
+            '0'..='9' => Self::Digit,
+            _ if character.is_ascii_control() => Self::Control,
+            _ => Self::Punctuation,
+        }
+    }
+
+    pub fn examples(self) -> [char; 4] {
+        match self {
+            Self::Lowercase => ['z', 'q', 'k', 'g'],
+            Self::Capital => ['Z', 'Q', 'K', 'G'],
+            Self::Digit => ['7', '3', '9', '1'],
+            Self::Punctuation => ['!', '@', '~', '^'],
+            Self::Control => ['\x01', '\x02', '\x1b', '\x7f'],
+            Self::NotAscii => ['\u{e9}', '\u{3b1}', '\u{4e2d}', '\u{1f600}'],
+        }
+    }
 }
 
 impl Pattern {
-    /// The subtree at `core` fails in any context, and `last_need` is the last place that matters to the fault.
-    pub fn new(grammar: &CoreGrammar, whole: &Outlined, core: usize, last_need: usize) -> Self {
-        let (case, outline) = (Case { grammar, whole }, &whole.outline);
-        let operator = case.operator_at(core);
-        let plural = outline.places_in(core).filter(|place| case.is_plural(*place));
-        let sequence = outline.places_in(core).find(|place| case.is_sequence(*place));
-        let sequence = sequence.filter(|list| operator.is_none() && outline.places_in(*list).contains(&last_need));
-        Self {
-            operator,
-            plural_operators: plural.filter_map(|place| case.operator_at(place)).collect(),
-            sequence: sequence.map(|list| case.sequence_at(core, list)),
+    pub fn need_at(&self, place: usize) -> Option<&Need> {
+        if let Part::Needed(need) = &self.parts[place] { Some(need) } else { None }
+    }
+
+    /// No place inside it is needed. `None` if every case fails.
+    pub fn last_need(&self) -> Option<usize> {
+        self.case.outline.places_in(self.core).rev().find(|place| self.need_at(*place).is_some())
+    }
+
+    /// `None` if it has no hole, and so is the case itself.
+    pub fn text(&self, domain: &Domain) -> Option<String> {
+        // A listed value is one token here, and any number in the whole type.
+        let widths = self.case.outline.0.iter().map(|subtree| {
+            let own = &self.case.tokens[subtree.tokens.start..];
+            listed_values(&domain.grammar()[subtree.node].shape)
+                .map_or_else(|| head_len(own), |values| values[own[0] as usize].value.tokens().len())
+        });
+        let mut starts = vec![0];
+        widths.for_each(|width| starts.push(starts[starts.len() - 1] + width));
+        let (mut holes, mut place) = (Vec::new(), 0);
+        while let Some(part) = self.parts.get(place) {
+            let end = if *part == Part::Hole { self.case.outline.places_in(place).end } else { place + 1 };
+            holes.extend((*part == Part::Hole).then(|| starts[place]..starts[end]));
+            place = end;
         }
-    }
-
-    pub fn matches(&self, later: &Self) -> bool {
-        self.operator.is_some_and(|own| later.operator == Some(own) || later.plural_operators.contains(&own))
-            || self.sequence.is_some() && self.sequence == later.sequence
-    }
-}
-
-struct Case<'a> {
-    grammar: &'a CoreGrammar,
-    whole: &'a Outlined,
-}
-
-impl Case<'_> {
-    fn node(&self, place: usize) -> NodeId {
-        self.whole.outline[place].node
-    }
-
-    fn shape(&self, place: usize) -> &Shape {
-        &self.grammar[self.node(place)].shape
-    }
-
-    fn variant_at(&self, place: usize) -> u64 {
-        hash_of(&[self.node(place).position() as u64, self.whole.tokens_at(place)[0]])
-    }
-
-    /// The type of the items, if `node` is a list and no text.
-    fn item_of(&self, node: NodeId) -> Option<NodeId> {
-        match self.grammar[node].shape {
-            Shape::List { item, .. } if !self.grammar.is_text(node) => Some(item),
-            _ => None,
-        }
-    }
-
-    /// Whether the variant has several items in a list, as `x, y = y, x` has. A body does not count, since it holds
-    /// any fault at all: that is a list of the enum itself, or one that no other variant has, as in a function.
-    fn is_plural(&self, place: usize) -> bool {
-        let Shape::Choice(choice) = self.shape(place) else { return false };
-        let holders = |item: NodeId| {
-            let holds =
-                |rule: &&usize| self.shape(place).children(**rule).any(|field| self.item_of(field) == Some(item));
-            choice.order.iter().filter(holds).count()
-        };
-        self.whole.outline.children(place).any(|field| {
-            self.item_of(self.node(field))
-                .is_some_and(|item| item != self.node(place) && self.whole.tokens_at(field)[0] > 1 && holders(item) > 1)
-        })
-    }
-
-    /// An operand is a field that holds the subtree's own type and is no list, or a list of a plural variant.
-    fn operator_at(&self, place: usize) -> Option<u64> {
-        let (node, is_plural) = (self.node(place), self.is_plural(place));
-        let is_operand = |field: &usize| match self.shape(*field) {
-            Shape::Choice(_) => self.whole.outline.places_in(*field).take(2).any(|inner| self.node(inner) == node),
-            _ => is_plural && self.item_of(self.node(*field)).is_some_and(|item| item != node),
-        };
-        let data = self.whole.outline.children(place).filter(|field| !is_operand(field));
-        let hash = data.fold(self.variant_at(place), |hash, field| mixed(hash, hash_of(self.whole.tokens_at(field))));
-        (self.shape(place).is_derived() && self.whole.outline.children(place).any(|field| is_operand(&field)))
-            .then_some(hash)
-    }
-
-    fn is_sequence(&self, place: usize) -> bool {
-        let is_enum =
-            |item: NodeId| matches!(&self.grammar[item].shape, Shape::Choice(choice) if choice.order.len() > 1);
-        self.item_of(self.node(place)).is_some_and(is_enum) && self.whole.tokens_at(place)[0] > 1
-    }
-
-    /// Of the items' variants and data, and of the operators within. Data that two items share is taken for a name, and
-    /// left out. So `const x = 0; for x in z { f(x) }` is like `const y = 0; for y in [0] { return y }`, and
-    /// `let x = 1; f(x / 0)` is not like `let x = 1; f(x << 64)`.
-    fn sequence_at(&self, core: usize, list: usize) -> u64 {
-        let nestings = nestings(self.grammar);
-        let items = || self.whole.outline.children(list);
-        let data_of = |item: usize| {
-            let data =
-                self.whole.outline.children(item).filter(|field| !nestings[self.node(*field).position()].is_recursive);
-            data.map(|field| mixed(self.node(field).position() as u64, hash_of(self.whole.tokens_at(field))))
-        };
-        let mut times: HashMap<u64, usize> = HashMap::new();
-        for data in items().flat_map(data_of) {
-            *times.entry(data).or_default() += 1;
-        }
-        let is_unshared = |data: &u64| times[data] == 1;
-        let heads = items().map(|item| data_of(item).filter(is_unshared).fold(self.variant_at(item), mixed));
-        let operators = self.whole.outline.places_in(list).filter_map(|place| self.operator_at(place));
-        let holders = (core..list).filter(|place| self.shape(*place).is_derived()).map(|place| self.variant_at(place));
-        holders.chain(heads).chain(operators).fold(0, mixed)
+        (!holes.is_empty()).then(|| write_pattern(domain.whole_grammar(), &domain.widened(&self.case.tokens), &holes))
     }
 }

@@ -1,9 +1,9 @@
 //! What the cases so far have shown, and the words that say what a pass proved.
 
-use super::report::Passed;
+use super::report::{Failure, FailureKind, Passed};
 use crate::basics::hashes::Hashes;
 use crate::basics::number::grouped;
-use crate::checks::cases::Cases;
+use crate::checks::cases::{Cases, ExampleCount};
 use crate::checks::running::verdict::{Notes, Verdict};
 use crate::checks::settings::Shard;
 use crate::grammar::CoreGrammar;
@@ -25,8 +25,6 @@ pub(crate) struct Findings<'a> {
     pub discarded: u64,
     /// The last case on which `assume` unwound, which poisons any lock that is held.
     pub last_unwound: Option<Vec<Token>>,
-    /// How many of the listing's values have run, from the first on.
-    pub listed: u64,
     never_generated: VariantSet,
     never_kept: VariantSet,
     kept_by_nodes: Vec<u64>,
@@ -34,10 +32,8 @@ pub(crate) struct Findings<'a> {
     labels: BTreeMap<String, u64>,
     observed: Hashes,
     highest_target: Option<f64>,
-    pub has_rejections: bool,
-    /// How many examples were given, how many of them lay outside the subset, and how many cases the others made.
-    pub examples: usize,
-    pub examples_outside: usize,
+    pub examples: ExampleCount,
+    /// How many of the cases the examples made.
     pub example_cases: u64,
 }
 
@@ -50,7 +46,6 @@ impl<'a> Findings<'a> {
             cases: 0,
             discarded: 0,
             last_unwound: None,
-            listed: 0,
             never_generated: reachable.clone(),
             never_kept: reachable.clone(),
             kept_by_nodes: Vec::new(),
@@ -58,9 +53,7 @@ impl<'a> Findings<'a> {
             labels: BTreeMap::new(),
             observed: Hashes::default(),
             highest_target: None,
-            has_rejections: false,
-            examples: 0,
-            examples_outside: 0,
+            examples: ExampleCount::default(),
             example_cases: 0,
         }
     }
@@ -87,8 +80,7 @@ impl<'a> Findings<'a> {
                 self.note_unwinding(tokens, verdict);
                 self.never_generated.strike_out(self.grammar, tokens);
             }
-            Verdict::Rejected => self.has_rejections = true,
-            Verdict::Fail(_) => {}
+            Verdict::Rejected | Verdict::Fail(_) => {}
         }
     }
 
@@ -110,7 +102,18 @@ impl<'a> Findings<'a> {
 
     /// Whether more than 99 cases in 100 were discarded.
     pub fn is_starved(&self) -> bool {
-        (self.cases - self.discarded).saturating_mul(100) < self.cases
+        !self.has_kept_enough_for(self.cases)
+    }
+
+    /// Whether a run of this many cases is sure not to be starved.
+    pub fn has_kept_enough_for(&self, cases: u64) -> bool {
+        (self.cases - self.discarded).saturating_mul(100) >= cases
+    }
+
+    /// One that comes after the cases so far.
+    pub fn failure(&self, kind: FailureKind, tokens: Vec<Token>, message: String) -> Failure {
+        let (&Self { cases, discarded, .. }, notes) = (self, Vec::new());
+        Failure { kind, tokens, message, pattern: None, notes, cases, discarded, shrinks: 0, is_replayed: false }
     }
 
     pub fn passed(self, cases: &Cases<'_>, shard: Shard) -> Passed {
@@ -121,12 +124,8 @@ impl<'a> Findings<'a> {
         if cases.is_barren() {
             summary += "; no more were found that the filter accepts";
         }
-        if self.examples > 0 {
-            let ([given, outside], plural) = (
-                [self.examples, self.examples_outside].map(|examples| grouped(examples as u64)),
-                if self.examples == 1 { "" } else { "s" },
-            );
-            summary += &format!("; {given} example{plural}, of which {outside} lay outside the subset");
+        if self.examples.given > 0 {
+            summary += &format!("; {}", self.examples);
         }
         if let features @ 1.. = self.observed.len() {
             summary += &format!(
@@ -164,14 +163,14 @@ impl<'a> Findings<'a> {
     }
 
     fn coverage(&self, cases: &Cases<'_>, shard: Shard) -> String {
-        let listing = cases.listing();
+        let (listing, listed) = (cases.listing(), cases.listed());
         if shard != Shard::WHOLE {
             return format!("{} cases, as shard {}/{}", grouped(self.cases), shard.part, shard.parts);
         }
-        if listing.len() == Some(self.listed) {
-            return format!("all {} values", grouped(listing.accepted_among(self.listed)));
+        if listing.len() == Some(listed) {
+            return format!("all {} values", grouped(listing.accepted_among(listed)));
         }
-        let Some(full) = listing.last_full_size(self.listed) else { return format!("{} cases", grouped(self.cases)) };
+        let Some(full) = listing.last_full_size(listed) else { return format!("{} cases", grouped(self.cases)) };
         let samples = match self.cases.saturating_sub(full.values + self.example_cases) {
             0 => String::new(),
             samples => format!(", and {} samples", grouped(samples)),

@@ -96,6 +96,8 @@ pub(crate) struct Failure {
     pub kind: FailureKind,
     pub tokens: Vec<Token>,
     pub message: String,
+    /// The case with `_` for each part that can be anything, if it has such parts.
+    pub pattern: Option<String>,
     pub notes: Vec<String>,
     pub cases: u64,
     pub discarded: u64,
@@ -131,6 +133,12 @@ impl<T> Failed<T> {
     /// The value that failed, already shrunk. If the run gave up, or that value cannot be built, the smallest value.
     pub fn value(&self) -> &T {
         &self.value
+    }
+
+    /// The value's text with `_` for each part that can be anything, if it has such parts.
+    #[cfg(feature = "cli")]
+    pub(crate) fn pattern(&self) -> Option<&str> {
+        self.failure.pattern.as_deref()
     }
 
     /// Whether there is a counterexample, or the run failed for another reason. See [`FailureKind`] for an example.
@@ -176,6 +184,7 @@ impl<T: fmt::Debug> fmt::Display for Failed<T> {
             FailureKind::Flaky => writeln!(f, "flaky failure, {found}: {value:?}")?,
             FailureKind::Unbuildable => writeln!(f, "case {cases} could not be built")?,
         }
+        failure.pattern.iter().try_for_each(|pattern| writeln!(f, "pattern: {pattern}"))?;
         writeln!(f, "{message}")?;
         failure.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
         if !failure.is_replayed {

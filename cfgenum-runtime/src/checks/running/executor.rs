@@ -11,7 +11,6 @@ use crate::generation::growth::{Judge, Judgement, Walk};
 use crate::grammar::Whole;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, Parts};
-use std::ops::Range;
 use std::sync::Arc;
 
 /// When to leave the rest of a batch unrun. Its first case always runs.
@@ -77,19 +76,19 @@ impl<F> Serial<F> {
 }
 
 impl<F: FnMut(&Whole<'_>) -> Verdict> Serial<F> {
-    /// Gives `report` each verdict, and goes on while it returns true.
+    /// Gives `report` each place and its verdict, and goes on while it returns true.
     pub fn run_each(
         &mut self,
         batch: &Arc<Batch>,
-        places: Range<usize>,
+        places: impl Iterator<Item = usize>,
         panics: Panics,
-        mut report: impl FnMut(Verdict) -> bool,
+        mut report: impl FnMut(usize, Verdict) -> bool,
     ) {
         let _judging = Judging::begin(&self.watch, panics);
         self.watch.begin_batch(batch);
         for place in places {
             self.watch.begin_case(place);
-            if !report((self.test)(&self.watch.domain.widened(batch.case(place)))) {
+            if !report(place, (self.test)(&self.watch.domain.widened(batch.case(place)))) {
                 break;
             }
         }
@@ -98,7 +97,7 @@ impl<F: FnMut(&Whole<'_>) -> Verdict> Serial<F> {
 
     fn collect(&mut self, batch: &Arc<Batch>, panics: Panics, stop: Stop) -> Vec<Verdict> {
         let mut verdicts = Vec::with_capacity(batch.len());
-        self.run_each(batch, 0..batch.len(), panics, |verdict| {
+        self.run_each(batch, 0..batch.len(), panics, |_, verdict| {
             let is_last = stop.comes_after(&verdict);
             verdicts.push(verdict);
             !is_last
@@ -135,23 +134,28 @@ impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
         use rayon::prelude::*;
         use std::sync::atomic::AtomicUsize;
         use std::sync::atomic::Ordering::Relaxed;
-        let (Serial { test, watch }, last) = (&self.0, AtomicUsize::new(usize::MAX));
-        let chunk = batch.len().div_ceil(8 * rayon::current_num_threads()).max(1);
-        let chunks = (0..batch.len()).into_par_iter().step_by(chunk).map(|start| {
-            let (mut verdicts, end) = (Vec::with_capacity(chunk), batch.len().min(start + chunk));
-            if start <= last.load(Relaxed) {
-                Serial { test, watch: watch.sibling() }.run_each(batch, start..end, Panics::Hidden, |verdict| {
-                    if stop.comes_after(&verdict) {
-                        last.fetch_min(start + verdicts.len(), Relaxed);
-                    }
-                    verdicts.push(verdict);
-                    start + verdicts.len() <= last.load(Relaxed)
-                });
-            }
+        let (Serial { test, watch }, threads) = (&self.0, rayon::current_num_threads());
+        // Threads take cases in order, so those that have run when time is up leave no gap.
+        let chunk = if stop.deadline.time_left().is_some() { 1 } else { batch.len().div_ceil(8 * threads) };
+        let (next, end) = (AtomicUsize::new(0), AtomicUsize::new(batch.len()));
+        let on_one_thread = |_| {
+            let starts = std::iter::repeat_with(|| next.fetch_add(chunk, Relaxed));
+            let places = starts.take_while(|start| *start < batch.len()).flat_map(|start| start..start + chunk);
+            let (places, mut verdicts) = (places.take_while(|place| *place < end.load(Relaxed)), Vec::new());
+            Serial { test, watch: watch.sibling() }.run_each(batch, places, Panics::Hidden, |place, verdict| {
+                if verdict.is_failure() && stop.at_failure == AtFailure::Stop {
+                    end.fetch_min(place + 1, Relaxed);
+                }
+                verdicts.push((place, verdict));
+                // No thread takes another case.
+                stop.deadline.has_passed().then(|| next.fetch_max(batch.len(), Relaxed)).is_none()
+            });
             verdicts
-        });
-        let chunks: Vec<Vec<Verdict>> = chunks.collect();
-        chunks.into_iter().flatten().take(last.into_inner().saturating_add(1)).collect()
+        };
+        let by_thread: Vec<Vec<(usize, Verdict)>> = (0..threads.min(batch.len())).into_par_iter().map(on_one_thread).collect();
+        let mut verdicts = vec![None; batch.len()];
+        by_thread.into_iter().flatten().for_each(|(place, verdict)| verdicts[place] = Some(verdict));
+        verdicts.into_iter().take(end.into_inner()).map_while(|verdict| verdict).collect()
     }
 
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {

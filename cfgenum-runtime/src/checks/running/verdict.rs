@@ -1,8 +1,6 @@
-//! What came of one case, and when two failures show the same fault.
+//! What came of one case.
 
 use crate::generation::growth::feedback::Feedback;
-use crate::grammar::derivation::Token;
-use crate::subsets::domain::Domain;
 
 #[derive(Clone)]
 pub(crate) enum Verdict {
@@ -63,30 +61,21 @@ impl Verdict {
         Self::Fail(Box::new(Symptom { site, cause, message, has_changing_words: false }))
     }
 
+    /// Whether the property has said something that growth goes by.
+    pub fn is_steering(&self) -> bool {
+        match self {
+            Self::Pass(notes) => notes.as_ref().is_some_and(|notes| notes.is_steering),
+            Self::Discard | Self::UnwoundDiscard => true,
+            Self::Rejected | Self::Fail(_) => false,
+        }
+    }
+
     pub fn is_failure(&self) -> bool {
         matches!(self, Self::Fail(_))
     }
 }
 
 impl Symptom {
-    /// Whether `other`, which came from the case `tokens`, may be the same fault.
-    ///
-    /// A message often quotes its case or a value like it, so it may lose words, and gain numbers, paths, words of the
-    /// case and names from its types. Any other new word in its first line means that it is about something else.
-    pub fn covers(&self, other: &Self, domain: &Domain, tokens: &[Token]) -> bool {
-        if self.site != other.site || self.has_changing_words || self.is_named() {
-            return self.site == other.site;
-        }
-        let [known, mut gained] = [self, other].map(|symptom| words(symptom.cause.lines().next().unwrap_or_default()));
-        gained.retain(|word| !known.contains(word));
-        gained.retain(|word| !domain.whole_grammar().has_name_with(|name| words(name).contains(word)));
-        if gained.is_empty() {
-            return true;
-        }
-        let in_case = words(&domain.text_of(tokens).replace(SEPARATORS, " "));
-        gained.iter().all(|word| in_case.iter().any(|part| part == word || word.len() > 2 && part.contains(word)))
-    }
-
     pub fn is_named(&self) -> bool {
         matches!(self.site, Site::Named { .. })
     }
@@ -107,18 +96,4 @@ impl Symptom {
             .iter()
             .any(|words| self.cause.contains(words))
     }
-}
-
-const SEPARATORS: [char; 2] = ['/', '\\'];
-
-/// In lower case, and without paths, addresses and other numbers.
-fn words(text: &str) -> Vec<String> {
-    let phrases = text.split(|character: char| character.is_whitespace() || "\"'`()".contains(character));
-    let words = phrases
-        .filter(|phrase| !phrase.contains(SEPARATORS))
-        .flat_map(|phrase| phrase.split(|character: char| !character.is_ascii_alphanumeric()));
-    words
-        .filter(|word| !word.is_empty() && word.bytes().all(|byte| byte.is_ascii_alphabetic()))
-        .map(str::to_lowercase)
-        .collect()
 }

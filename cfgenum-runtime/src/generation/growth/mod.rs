@@ -73,6 +73,10 @@ impl Growth {
         }
     }
 
+    pub fn reseed(&mut self, seed: u64) {
+        self.random = Random::new(seed, u64::MAX - 1);
+    }
+
     /// Whether it has an accepted value to start from.
     pub fn has_seeds(&self) -> bool {
         self.population.has_seeds()

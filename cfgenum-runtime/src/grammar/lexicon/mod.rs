@@ -58,12 +58,19 @@ enum Pending<'a> {
 }
 
 impl Lexicon {
-    /// Of the `root` at the front of `tokens`. `grammar` is the whole one.
-    pub fn spell(&self, grammar: &CoreGrammar, root: NodeId, tokens: &[Token], separator: &str) -> Sentence {
+    /// Of the `root` at the front of `tokens`. `grammar` is the whole one. Each of `holes`, which ascend, is spelt `_`.
+    pub fn spell(&self, grammar: &CoreGrammar, root: NodeId, tokens: &[Token], separator: &str, mut holes: &[Range<usize>]) -> Sentence {
         let (mut text, mut words, mut read) = (String::with_capacity(256), Vec::<Word>::with_capacity(32), 0);
         let (mut pending, mut is_in_word) = (Vec::with_capacity(64), false);
         pending.push(Pending::Node(root));
         while let Some(next) = pending.pop() {
+            if let (Pending::Node(_), [hole, later @ ..]) = (&next, holes)
+                && hole.start == read
+            {
+                (read, holes) = (hole.end, later);
+                pending.push(Pending::Terminal("_"));
+                continue;
+            }
             let node = if let Pending::Node(node) = next { Some(node) } else { None };
             let is_word = |node: NodeId| {
                 self.roles[node.position()] == Role::Token || matches!(grammar[node].shape, Shape::Leaf(_))
@@ -144,7 +151,7 @@ impl CoreGrammar {
     /// With the grammar's own separator, unless another is given. It panics on the grammar of a type.
     pub(crate) fn sentence(&self, node: NodeId, tokens: &[Token], separator: Option<&str>) -> Sentence {
         let lexicon = self.whole().lexicon.as_ref().expect("it was given as data");
-        lexicon.spell(self.whole(), self.original(node), tokens, separator.unwrap_or(lexicon.separator))
+        lexicon.spell(self.whole(), self.original(node), tokens, separator.unwrap_or(lexicon.separator), &[])
     }
 
     /// Whether its lexer, if it has one, reads the sentence of `tokens` as the words that it was made of.

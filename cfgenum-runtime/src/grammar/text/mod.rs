@@ -8,7 +8,7 @@ mod read;
 mod write;
 
 pub(crate) use read::{Misfit, read_text};
-pub(crate) use write::write_text;
+pub(crate) use write::{write_pattern, write_text};
 
 use crate::grammar::{Choice, CoreGrammar, Leaf, NodeId, Origin, Shape, qualified};
 

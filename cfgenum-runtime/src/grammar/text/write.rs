@@ -6,21 +6,47 @@ use crate::basics::number::Natural;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::{Token, head_len, leaf_index};
 use crate::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, Whole};
+use std::ops::Range;
 
 /// The text of the `node` that `value` is, on one line.
 pub(crate) fn write_text(grammar: &CoreGrammar, node: NodeId, value: &Whole<'_>) -> String {
-    let mut writer = TextWriter { grammar, tokens: value.tokens(), text: String::new() };
+    let mut writer = TextWriter::new(grammar, value, None);
     writer.value(node);
+    writer.text
+}
+
+/// For people to read: with `_` for each of these spans of tokens, which ascend. It is a sentence if the grammar has
+/// those, and otherwise much like the value's `Debug` text.
+pub(crate) fn write_pattern(grammar: &CoreGrammar, value: &Whole<'_>, holes: &[Range<usize>]) -> String {
+    if let Some(lexicon) = &grammar.lexicon {
+        return lexicon.spell(grammar, grammar.root, value.tokens(), lexicon.separator, holes).text;
+    }
+    let mut writer = TextWriter::new(grammar, value, Some(holes));
+    writer.value(grammar.root);
     writer.text
 }
 
 struct TextWriter<'a> {
     grammar: &'a CoreGrammar,
+    /// Those that are left, of `len` in all.
     tokens: &'a [Token],
+    len: usize,
+    /// Present if it writes a pattern.
+    holes: Option<&'a [Range<usize>]>,
     text: String,
 }
 
-impl TextWriter<'_> {
+impl<'a> TextWriter<'a> {
+    fn new(grammar: &'a CoreGrammar, value: &'a Whole<'_>, holes: Option<&'a [Range<usize>]>) -> Self {
+        Self { grammar, tokens: value.tokens(), len: value.tokens().len(), holes, text: String::new() }
+    }
+
+    /// The first hole that starts within this many tokens.
+    fn hole_within(&self, tokens: usize) -> Option<&'a Range<usize>> {
+        let (holes, read) = (self.holes?, self.len - self.tokens.len());
+        holes.get(holes.partition_point(|hole| hole.start < read)).filter(|hole| hole.start < read + tokens)
+    }
+
     fn next_token(&mut self) -> Natural {
         let index = leaf_index(self.tokens);
         self.tokens = &self.tokens[head_len(self.tokens)..];
@@ -28,13 +54,17 @@ impl TextWriter<'_> {
     }
 
     fn value(&mut self, node: NodeId) {
+        if let Some(hole) = self.hole_within(1) {
+            self.tokens = &self.tokens[hole.len()..];
+            return self.text.push('_');
+        }
         let (grammar, token) = (self.grammar, self.next_token());
         let choice = token.saturating_usize();
         match &grammar[node].shape {
             Shape::Leaf(leaf) => self.text += &leaf_text(leaf, &token),
             Shape::Choice(_) if grammar[node].shape.is_pattern() => self.matching_string(node, choice),
             Shape::Choice(rules) => with_stack_room(|| self.rule(rules, choice)),
-            Shape::List { item, .. } => match grammar.char_leaf(node) {
+            Shape::List { item, .. } => match grammar.char_leaf(node).filter(|_| self.hole_within(choice).is_none()) {
                 Some(leaf) => {
                     let text = quoted('"', (0..choice).filter_map(|_| leaf.char_at(&self.next_token())));
                     self.text += &text;
@@ -67,7 +97,10 @@ impl TextWriter<'_> {
         if let ([argument], true) = (&fields[..], choice.wraps_argument()) {
             return self.value(argument.node);
         }
-        self.text += &rule_name(choice, rule);
+        match &choice.rules[rule].name {
+            name if self.holes.is_some() && !name.is_empty() => self.text += name,
+            _ => self.text += &rule_name(choice, rule),
+        }
         match fields.first() {
             None if choice.origin != Origin::Tuple => {}
             Some(first) if !first.name.is_empty() => self.separated([" { ", " }"], fields.len(), |writer, place| {

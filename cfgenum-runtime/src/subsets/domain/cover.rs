@@ -41,7 +41,7 @@ struct HasPlacement<'a> {
 }
 
 impl Quality for HasPlacement<'_> {
-    fn is_kept_by(&mut self, simpler: &[Token], _: &[Token]) -> bool {
+    fn is_kept_by(&mut self, simpler: &[Token]) -> bool {
         self.tries += 1;
         placements(self.domain.grammar(), simpler).contains(&self.placement)
             && self.domain.admits(simpler)

@@ -3,8 +3,9 @@
 use super::Domain;
 use crate::basics::clock::Deadline;
 use crate::basics::error::{Error, ErrorKind, payload_text};
-use crate::basics::limits::MODEST_TABLES;
+use crate::basics::limits::{Limits, MODEST_TABLES};
 use crate::basics::number::{Natural, grouped};
+use crate::generation::cover::Cover;
 use crate::generation::growth::Judgement;
 use crate::generation::growth::feedback::{Feedback, Listening};
 use crate::grammar::Whole;
@@ -16,6 +17,8 @@ use std::time::Duration;
 /// Filters are taken to accept nothing more after this many values in a row, or nothing at all after this long.
 pub(crate) const MOST_REJECTIONS: u64 = 30_000;
 const LONGEST_SEARCH: Duration = Duration::from_secs(10);
+/// Any budget has room to try the filters on this many values, which takes in two bytes and a flag.
+const ALWAYS_LISTABLE: u64 = 1 << 17;
 
 /// Whose filters to run, among the parts of a domain.
 #[derive(Clone, Copy, PartialEq)]
@@ -84,34 +87,50 @@ impl Domain {
         self.bad_filter(&format!("accepts none of the values that were tried: {mend}"))
     }
 
-    /// The smallest values, the covering set and samples in turn, none of them filtered.
-    pub(super) fn candidates(&self, seed: u64) -> impl Iterator<Item = Result<Vec<Token>, Error>> {
+    /// How many values its grammar has, if it has filters and they can be tried on all within `most` calls.
+    pub(crate) fn listable_values(&self, most: u64) -> Option<u64> {
+        let values = self.grammar().count().seen_from(0).and_then(Natural::word);
+        values.filter(|values| self.has_filter() && *values <= most.max(ALWAYS_LISTABLE))
+    }
+
+    /// The smallest values, the covering set and samples in turn, and then all values of a listable type. None is filtered.
+    fn candidates(&self, seed: u64) -> impl Iterator<Item = Result<Vec<Token>, Error>> {
         let (order, mut sampler) = (self.counted().ok(), self.sampler(seed));
+        let normalised = |tokens: Vec<Token>| self.generator().normalised_part(self.grammar().root, &tokens);
         let mut listed =
             (0..).map_while(move |index| order.as_ref()?.nth(Natural::Word(index), &MODEST_TABLES).ok()?).fuse();
-        let mut cover = if self.has_checker() { &[] } else { self.generator().cover() }.iter().cloned();
-        (0..).map(move |turn| {
+        let mut cover = (!self.has_checker()).then(|| Cover::new(self.generator()));
+        let in_turn = (0..MOST_REJECTIONS).map(move |turn| {
             let next = match turn % 4 {
-                0 => listed.next().map(|tokens| self.generator().normalised_part(self.grammar().root, &tokens)),
-                1 => cover.next(),
+                0 => listed.next().map(normalised),
+                1 => cover.as_mut().and_then(Cover::next),
                 _ => None,
             };
             let mut sample = Vec::new();
             next.map_or_else(|| sampler.append_next(&mut sample).map(|()| sample), Ok)
-        })
+        });
+        let all = (0..self.listable_values(0).unwrap_or(0)).filter_map(move |index| {
+            let (order, mut tokens) = (&self.engines.index_order, Vec::new());
+            order.append(self.grammar().root, Natural::Word(index), &Limits::new(), &mut tokens).ok()?;
+            Some(normalised(tokens)).filter(|tokens| self.admits(tokens))
+        });
+        in_turn.chain(all.map(Ok))
     }
 
-    /// The first candidate that `is_rejected` does not hold of.
+    /// The first candidate that `is_rejected` does not hold of. It tries one, however early the deadline.
     pub(crate) fn first_accepted(
         &self,
         seed: u64,
+        deadline: Deadline,
         mut is_rejected: impl FnMut(&[Token]) -> bool,
     ) -> Result<Option<Vec<Token>>, Error> {
-        let deadline = Deadline::after(LONGEST_SEARCH);
-        for candidate in self.candidates(seed).take(MOST_REJECTIONS as usize).take_while(|_| !deadline.has_passed()) {
+        let deadline = if deadline.time_left().is_some() { deadline } else { Deadline::after(LONGEST_SEARCH) };
+        for candidate in self.candidates(seed) {
             let candidate = candidate?;
             if !is_rejected(&candidate) {
                 return Ok(Some(candidate));
+            } else if deadline.has_passed() {
+                break;
             }
         }
         Ok(None)

@@ -1,6 +1,7 @@
 //! An endless stream of grown values, for use outside a check.
 
 use super::{Domain, DomainSampler};
+use crate::basics::clock::Deadline;
 use crate::basics::error::Error;
 use crate::basics::hashes::Hashes;
 use crate::generation::growth::feedback::Feedback;
@@ -88,7 +89,8 @@ impl GrowingSampler {
             }
         }
         if last.is_none() {
-            let first = domain.first_accepted(seed, |tokens| matches!(domain.passes_filters(tokens), Ok(None)))?;
+            let is_rejected = |tokens: &[Token]| matches!(domain.passes_filters(tokens), Ok(None));
+            let first = domain.first_accepted(seed, Deadline::NEVER, is_rejected)?;
             let first = last.insert(first.ok_or_else(|| domain.accepts_nothing())?);
             let feedback =
                 domain.passes_filters(first)?.ok_or_else(|| domain.bad_filter(&domain.changed_its_mind(first)))?;

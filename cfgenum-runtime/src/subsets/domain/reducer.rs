@@ -7,8 +7,8 @@ use crate::valid::{Simpler, SimplerPart};
 
 /// What a simpler value has to keep.
 pub(crate) trait Quality {
-    /// Whether `simpler` has it, as `best` does. If so, it becomes the best.
-    fn is_kept_by(&mut self, simpler: &[Token], best: &[Token]) -> bool;
+    /// Whether `simpler` has it too. If so, it becomes the best.
+    fn is_kept_by(&mut self, simpler: &[Token]) -> bool;
 
     /// Asked only when there is something left to try.
     fn is_out_of_time(&mut self) -> bool;
@@ -74,7 +74,7 @@ impl<'a> Reducer<'a> {
     fn step_to(&mut self, tokens: &[Token], quality: &mut dyn Quality) -> bool {
         let gains = self.shrinker.is_simpler(tokens)
             && self.shrinker.is_untried(tokens)
-            && quality.is_kept_by(tokens, self.best());
+            && quality.is_kept_by(tokens);
         if gains {
             self.shrinker.restart(tokens.to_vec());
         }
@@ -85,7 +85,7 @@ impl<'a> Reducer<'a> {
         while let Some(proposal) = self.shrinker.next()
             && !quality.is_out_of_time()
         {
-            if quality.is_kept_by(&proposal, self.best()) {
+            if quality.is_kept_by(&proposal) {
                 self.shrinker.accept(proposal);
             }
         }

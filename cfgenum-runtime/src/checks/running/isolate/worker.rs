@@ -67,7 +67,7 @@ pub(crate) fn serve_if_worker(domain: &Domain, test: &mut dyn FnMut(&Whole<'_>) 
             deadline: request.time_left.map_or(Deadline::NEVER, Deadline::after),
         };
         let panics = if request.reporting == Reporting::InTheOpen { Panics::Shown } else { Panics::Hidden };
-        executor.run_each(&batch, 0..batch.len(), panics, |verdict| {
+        executor.run_each(&batch, 0..batch.len(), panics, |_, verdict| {
             let (is_last, outbox) = (stop.comes_after(&verdict), &mut *locked(&outbox));
             Reply::Verdict(verdict).encode(&mut outbox.replies);
             if request.reporting != Reporting::InBulk && batch.len() > 1 {
