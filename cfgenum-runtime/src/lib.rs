@@ -69,6 +69,7 @@ pub mod __private {
     pub use crate::values::first_value::{
         Descends, Descent, Expands, FirstValueCheck, Fuel, Probe, descent, mix, mix_text,
     };
+    pub use crate::values::fixed::{FieldCopy, Fixed};
     pub use crate::values::reader::Reader;
     pub use crate::values::writer::{Writer, packed_field};
     pub use crate::{__required_methods_from_grammar as required_methods, Enumerable};
@@ -77,6 +78,10 @@ pub mod __private {
 
     pub mod comparisons {
         pub use crate::codec::{CompareByBits as _, CompareByDerivation as _, CompareByEq as _};
+    }
+
+    pub mod copies {
+        pub use crate::values::fixed::{CopyByClone as _, CopyNothing as _, IsUsualByEq as _, MayBeUnusual as _};
     }
 
     pub mod routes {

@@ -126,3 +126,25 @@ fn the_binary_may_be_built_again_during_a_run() {
     run.args(["isolation::r#plain", "isolation::plain", "--exact", "--ignored"]).env("CFGENUM_SAVE", "0");
     finish(run.env("REPLACED_BINARY", &binary)).fails_saying(&["shrunk: 51\n"]);
 }
+
+#[cfgenum::test(isolate)]
+#[ignore = "a subject"]
+fn leaves_work_for_its_exit(_: ()) {
+    struct Profile;
+    impl Drop for Profile {
+        fn drop(&mut self) {
+            std::fs::write(std::env::var("PROFILE_FILE").unwrap(), "written").unwrap();
+        }
+    }
+    thread_local!(static PROFILE: Profile = const { Profile });
+    PROFILE.with(|_| ());
+}
+
+/// A coverage profile is written by an exit handler, which is also how glibc drops what the exiting thread holds.
+#[cfg(all(target_os = "linux", target_env = "gnu"))]
+#[test]
+fn the_child_ends_by_itself() {
+    let file = tempfile::NamedTempFile::new().unwrap();
+    assert!(finish(command("isolation::leaves_work_for_its_exit").env("PROFILE_FILE", file.path())).has_passed);
+    assert_eq!(std::fs::read_to_string(file.path()).unwrap(), "written");
+}

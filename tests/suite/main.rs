@@ -4,24 +4,31 @@ mod common;
 mod reference;
 
 mod attributes;
+mod budgets;
 mod cases;
 mod checking;
 #[cfg(feature = "cli")]
 mod command;
+#[cfg(all(feature = "cli", unix))]
+mod command_test;
 mod compact_order;
 mod compile_errors;
 mod environment;
 mod filters;
 mod flat_code;
+mod fuzzer;
+mod given_values;
 #[cfg(all(feature = "arbitrary", feature = "proptest", feature = "quickcheck", feature = "rayon"))]
 mod integrations;
 mod isolation;
+mod laws;
 mod library_types;
 mod limits;
 mod lz_order;
 mod notations;
 mod pairing;
 mod paper;
+mod patterns;
 mod pinned_orders;
 mod references;
 #[cfg(feature = "regex")]

@@ -182,3 +182,15 @@ fn samples_avoid_a_token_that_an_earlier_rule_always_takes() {
     assert!(lengths.len() > 3, "{lengths:?}");
     assert!(grammar.subset().samples(0).take(200).all(|tree| !tree.to_string().contains("OCTAL")));
 }
+
+/// The tests build pest_vm without `grammar-extras`, which they could not if `pest` turned that on.
+#[cfg(feature = "pest")]
+#[test]
+fn pests_extras_are_read_as_groups_and_as_uses_of_the_stack() {
+    let sentences = |text: &str| {
+        let grammar: Grammar = text.parse().unwrap();
+        grammar.by_index().iter().map(|tree| tree.sentence()).collect::<Vec<_>>()
+    };
+    let tagged = "s = { #one = \"a\" | #two =\n (\"b\" | #three = \"c\"{2}) // the end\n ~ PUSH_LITERAL(\"d\") }";
+    assert_eq!(sentences(tagged), ["a", "b", "cc"]);
+}

@@ -304,3 +304,24 @@ fn a_value_from_elsewhere_is_simply_checked_and_an_invalid_part_may_be_wanted() 
     let is_valid = |term: &Lambda| odd(term, &0, &mut Ask::plain()).is_some();
     assert!(agrees_with_filtering(&Subset::new().valid(odd, 0), 2, is_valid) > 10);
 }
+
+#[test]
+fn a_result_that_only_large_tables_reach_is_counted() {
+    #[derive(Enumerable, Debug)]
+    enum Number {
+        One,
+        Inc(Box<Number>),
+        Double(Box<Number>),
+    }
+    fn value(number: &Number, _: &(), ask: &mut Ask) -> Option<u64> {
+        match number {
+            Number::One => Some(1),
+            Number::Inc(inner) => ask.infer(value, inner, &())?.checked_add(1),
+            Number::Double(inner) => ask.infer(value, inner, &())?.checked_mul(2),
+        }
+    }
+    // 100,003 has 17 binary digits, of which 8 are ones. The first step, from 1 to 2, can be either.
+    let numbers = Subset::new().valid_as(value, (), 100_003);
+    assert_eq!([23, 24].map(|size| numbers.by_size().count_up_to(size)), [0u8, 2].map(Into::into));
+    assert_eq!(value(&numbers.samples(0).next().unwrap(), &(), &mut Ask::plain()), Some(100_003));
+}

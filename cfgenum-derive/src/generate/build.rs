@@ -21,7 +21,7 @@ pub fn build(model: &Model<'_>, variants: &Literal) -> TokenStream {
     let bare_rules: u64 = bare.iter().map(|rule| 1 << rule.number).sum();
     let (has_bare, has_others) = (!bare.is_empty(), !others.is_empty());
     let [bare, others] = [bare, others].map(|rules| {
-        let value = choose(alike(rules).iter().map(|group| build_group(group)).collect());
+        let value = choose(alike(rules).iter().map(|group| build_group(model, group)).collect());
         quote!(let __rule = __cfgenum::Reader::choice(__reader); #value)
     });
     let shortcut =
@@ -60,13 +60,13 @@ fn alike(rules: Vec<Rule<'_>>) -> Vec<Vec<Rule<'_>>> {
     groups
 }
 
-fn build_group(group: &[Rule<'_>]) -> Arm {
+fn build_group(model: &Model<'_>, group: &[Rule<'_>]) -> Arm {
     let literal = |variant: &Variant<'_>, values: Vec<TokenStream>| {
         let (path, members) = (path(variant), variant.fields.iter().map(|field| &field.member));
         quote!(#path { #(#members: #values),* })
     };
     let fields = &group[0].variant.fields;
-    let values: Vec<_> = fields.iter().map(built).collect();
+    let values: Vec<_> = fields.iter().map(|field| built(model, field)).collect();
     let value = if let [only] = group {
         literal(only.variant, values)
     } else {

@@ -2,7 +2,7 @@
 
 use super::build::build;
 use super::codec::call;
-use super::parts::{binding, built, path};
+use super::parts::{binding, built, fixed_field_written, may_be_copied, path};
 use crate::attribute::Codec;
 use crate::model::{Field, Model, Rule, Variant};
 use proc_macro2::{Literal, TokenStream};
@@ -31,19 +31,22 @@ fn write(model: &Model<'_>, variants: &Literal) -> TokenStream {
     let (matched, borrow) = if model.is_packed() { (quote!(*self), Some(quote!(&))) } else { (quote!(self), None) };
     let matched = if model.variants.is_empty() { quote!(*self) } else { matched };
     let arms = model.numbered_rules().map(|Rule { number, variant }| {
-        let pattern = pattern(variant, variant.numbered_fields());
-        let fields = variant.fields.iter().filter_map(|field| {
-            let (codec, binding) = (field.codec()?, binding(field));
+        let pattern =
+            pattern(variant, variant.fields.iter().filter(|it| it.codec().is_some() || may_be_copied(model, it)));
+        let fields = variant.fields.iter().map(|field| {
+            let (Some(codec), binding) = (field.codec(), binding(field)) else {
+                return fixed_field_written(model, field);
+            };
             let write = call(&field.syntax.ty, codec, "write", quote!(#borrow #binding, __writer));
             let place = format!("field `{}` of `{}`", field.name(), model.name_of(variant));
-            Some(match codec {
+            match codec {
                 Codec::Own => quote!(#write;),
                 _ => quote! {
                     __cfgenum::Writer::visit_field(__writer, #borrow #binding);
                     #write;
                     __cfgenum::Writer::locate(__writer, #place);
                 },
-            })
+            }
         });
         quote!(#pattern => { __cfgenum::Writer::choice(__writer, #number); #(#fields)* })
     });
@@ -81,7 +84,7 @@ fn update(model: &Model<'_>, variants: &Literal) -> TokenStream {
                 Some(codec) => call(&field.syntax.ty, codec, "update", quote!(#binding, __reader)),
                 // Made anew, since a visitor may have changed it through a cell.
                 None => {
-                    let value = built(field);
+                    let value = built(model, field);
                     quote!(*#binding = #value)
                 }
             }

@@ -10,8 +10,11 @@ use quote::quote;
 use syn::{FnArg, ItemFn, Path};
 
 pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenStream> {
-    let options = Options::parse(options)?;
+    let (given, options) = (options.clone(), Options::parse(options)?);
     let mut function: ItemFn = syn::parse2(function)?;
+    if let Some(both) = with_and_without_a_conditional_argument(&function, &options.crate_path, &given) {
+        return Ok(both);
+    }
     let signature = &mut function.sig;
     let is_generic = signature.generics.lifetimes().count() < signature.generics.params.len();
     if signature.inputs.is_empty() || signature.receiver().is_some() || is_generic {
@@ -69,6 +72,33 @@ pub fn expand(options: TokenStream, function: TokenStream) -> syn::Result<TokenS
             };
             #cfgenum::__private::Test::#run(&#test, |#parameter| #call, &__show);
         }
+    })
+}
+
+/// A macro cannot tell whether a `cfg` holds. So the test is written for each answer, and the compiler keeps one.
+fn with_and_without_a_conditional_argument(
+    function: &ItemFn,
+    cfgenum: &Path,
+    options: &TokenStream,
+) -> Option<TokenStream> {
+    let mut with = function.clone();
+    let (place, condition) = with.sig.inputs.iter_mut().enumerate().find_map(|(place, input)| {
+        let FnArg::Typed(typed) = input else { return None };
+        let position = typed.attrs.iter().position(|attribute| attribute.path().is_ident("cfg"))?;
+        let condition = typed.attrs[position].meta.require_list().ok()?.tokens.clone();
+        typed.attrs.remove(position);
+        Some((place, condition))
+    })?;
+    let mut without = function.clone();
+    let others = function.sig.inputs.iter().enumerate().filter(|(other, _)| *other != place);
+    without.sig.inputs = others.map(|(_, input)| input.clone()).collect();
+    Some(quote! {
+        #[cfg(#condition)]
+        #[#cfgenum::test(#options)]
+        #with
+        #[cfg(not(#condition))]
+        #[#cfgenum::test(#options)]
+        #without
     })
 }
 

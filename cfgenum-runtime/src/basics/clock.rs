@@ -1,8 +1,13 @@
 //! The time, on targets that have a clock. On the others it stands still, where std's would panic.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 pub(crate) const HAS_CLOCK: bool = !cfg!(all(target_family = "wasm", target_os = "unknown"));
+
+/// The command sets it at Ctrl-C. Every deadline has then passed, so the run ends with what it has found.
+pub(crate) static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Clone, Copy)]
 pub(crate) struct Moment(Option<Instant>);
@@ -43,7 +48,7 @@ impl Deadline {
 
     #[inline]
     pub fn has_passed(self) -> bool {
-        self.0.is_some_and(|end| Instant::now() >= end)
+        self.0.is_some_and(|end| Instant::now() >= end) || IS_INTERRUPTED.load(Relaxed)
     }
 
     /// `None` if it never comes.

@@ -78,6 +78,7 @@ impl Default for Limits {
 }
 
 /// For tables that the user did not ask for. Their work goes on without them once they are full.
-pub(crate) const MODEST_TABLES: Limits = Limits::new().table_bytes(32 << 20).size(300);
+pub(crate) const MODEST_TABLES: Limits = Limits::new().table_bytes(32 << 20).size(MODEST_SIZE);
+pub(crate) const MODEST_SIZE: usize = 300;
 /// For a value that the user has brought, and that therefore fits in memory.
 pub(crate) const ANY_VALUE: Limits = Limits::new().depth(usize::MAX).nodes(usize::MAX);

@@ -2,7 +2,7 @@
 
 use super::check::Check;
 use super::failures::triage::heading;
-use super::reports::report::{Failed, Failure, FailureKind};
+use super::reports::report::{Failed, Failure, FailureKind, Origin};
 use super::running::current::Panics;
 use super::running::executor::{Executor, Serial};
 use super::running::isolate::{Isolated, serve_if_worker};
@@ -104,13 +104,16 @@ impl Test {
             Err(failures) => failures,
         };
         let has_case = |failure: &Failure| failure.kind != FailureKind::GaveUp;
-        for failure in failures.iter_mut().filter(|failure| has_case(failure)) {
+        for failure in failures.iter_mut().filter(|failure| has_case(failure) && !failure.is_as_given()) {
             failure.notes.extend(saved.as_ref().map(|saved| saved.save(domain, &failure.tokens)));
         }
         let report = stacker::grow(REPORT_STACK, || print_report(domain, &failures, show));
         for failure in failures.iter().filter(|failure| has_case(failure)) {
             println!("{}", heading(domain, &failure.tokens));
-            executor.run_one(&failure.tokens, Panics::Shown);
+            match failure.origin {
+                Origin::Example(example) => executor.run_as_given(&failure.tokens, example, Panics::Shown),
+                _ => executor.run_one(&failure.tokens, Panics::Shown),
+            };
         }
         // Not `panic!`, whose message and backtrace would come after those of the case.
         std::panic::resume_unwind(Box::new(report));
@@ -169,7 +172,7 @@ fn print_report<T: Enumerable + Debug>(domain: &Domain, failures: &[Failure], sh
             if failures.len() > 1 { format!("fault {number} of {}: ", failures.len()) } else { String::new() };
         print(format!("{heading}{}", Failed::<T>::new(domain, failure.clone())));
         if matches!(failure.kind, FailureKind::Counterexample | FailureKind::Flaky) {
-            show(value_of(domain.whole_grammar(), &domain.widened(&failure.tokens))).into_iter().for_each(&mut print);
+            show(value_of(domain.whole_grammar(), &failure.case(domain))).into_iter().for_each(&mut print);
         }
         if failures.len() > 1 {
             print(String::new());

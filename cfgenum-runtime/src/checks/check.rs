@@ -6,6 +6,7 @@ use super::running::current::Panics;
 use super::running::executor::{Executor, Serial};
 use super::running::judge::{is_inside_a_property, judge};
 use super::running::outcome::Outcome;
+use super::running::verdict::Verdict;
 use super::search::{Conclusion, Search};
 use super::settings::{AtFailure, Budget, Settings, Shard, USUAL_CASES, variable};
 use crate::basics::error::{Error, or_panic};
@@ -14,7 +15,7 @@ use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
 use crate::values::enumerable::Enumerable;
-use crate::values::value::Value;
+use crate::values::value::{Value, as_given};
 use std::time::Duration;
 
 /// Tests a property on the smallest values, a covering set and balanced samples, and shrinks a failure.
@@ -97,6 +98,9 @@ impl Check {
     }
 
     /// Runs only part `part` of `parts`, counting from 1. The parts are disjoint, and together the whole run.
+    ///
+    /// Where the property discards or observes, or only time ends the run, each part grows other cases than the whole
+    /// run would. The page `cfgenum::manual::testing` says more.
     pub fn shard(self, part: u64, parts: u64) -> Self {
         Self { shard: Some(format!("{part}/{parts}")), ..self }
     }
@@ -116,8 +120,8 @@ impl Check {
 
     /// Like [`run`](Self::run), but goes on after a failure, and gives each distinct fault once.
     ///
-    /// Faults are distinct if they panic in different places or with other words, or their shrunk cases need different
-    /// variants or kinds of data. The run ends early at 100 faults.
+    /// A failure is by a known fault if it matches that fault's pattern, fails in the same place with the same words, and
+    /// stops failing once the match is edited away. The run ends early at 100 faults.
     ///
     /// ```
     /// #[derive(cfgenum::Enumerable, Debug, PartialEq)]
@@ -217,28 +221,36 @@ impl Check {
         mut property: impl FnMut(&T) -> R,
     ) -> Result<Passed, Failed<T>> {
         let (domain, settings) = (or_panic(subset.domain()), or_panic(self.settings(AtFailure::Stop)));
+        let given = as_given(&value, domain.whole_grammar(), &ANY_VALUE).map_err(|error| error.to_string());
+        let case = given.clone().and_then(|given| domain.case_of(given));
+        let verdict = case.as_ref().ok().filter(|_| given.is_ok_and(|given| given.is_unusual())).map(|case| {
+            let unfiltered = &domain.clone().filtered(Default::default());
+            let test = |case: &Whole<'_>| judge(unfiltered, case, |_: T| property(&value));
+            if subset.contains(&value) {
+                Serial::new(domain, test).run_one(case, Panics::Shown)
+            } else {
+                Verdict::Rejected
+            }
+        });
         let mut executor = Serial::new(domain, |case: &Whole<'_>| judge(domain, case, |value| property(&value)));
         let search = or_panic(Search::new(domain, &settings, &mut executor, Panics::Shown));
-        let mut tokens = Vec::new();
-        let written =
-            value.__to_derivation(domain.whole_grammar(), &ANY_VALUE, &mut tokens).map_err(|error| error.to_string());
-        let conclusion = match written.and_then(|()| domain.case_of(Whole::new(tokens))) {
-            Ok(case) => search.shrink(&case),
+        let conclusion = match case {
+            Ok(case) => search.shrink(&case, verdict),
             Err(why) => search.give_up(format!("the value cannot be shrunk: {why}")),
         };
-        with_values(domain, conclusion).map_err(only)
+        with_values(domain, conclusion).map_err(|failures| only(failures).or_brought(value))
     }
 
     /// For the command: on rayon's threads, with nothing printed of a failure, and no panic at a bad setting.
     #[cfg(feature = "cli")]
-    pub(crate) fn run_quietly<T: Value, R: Outcome>(
+    pub(crate) fn run_quietly<T: Value>(
         &self,
         subset: &Subset<T>,
         at_failure: AtFailure,
-        property: impl Fn(&T) -> R + Sync,
+        judge: impl Fn(&T) -> Verdict + Sync,
     ) -> Result<Result<Passed, Vec<Failed<T>>>, Error> {
         let domain = &self.domain_of(subset)?;
-        let test = |case: &Whole<'_>| judge(domain, case, |value| property(&value));
+        let test = |case: &Whole<'_>| judge(&crate::values::value::value_of(domain.whole_grammar(), case));
         let mut executor = super::running::executor::Parallel(Serial::new(domain, test));
         Ok(with_values(domain, self.search(domain, at_failure, &mut executor, Panics::Hidden)?))
     }

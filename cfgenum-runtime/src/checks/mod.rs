@@ -21,4 +21,7 @@ pub use reports::report::{Failed, FailureKind, Passed};
 pub use running::block_on::ThisThread;
 pub use running::outcome::{Outcome, assume, discard, label, name_fault};
 #[cfg(feature = "cli")]
-pub(crate) use settings::AtFailure;
+pub(crate) use {
+    running::verdict::{Notes, Site, Verdict},
+    settings::AtFailure,
+};

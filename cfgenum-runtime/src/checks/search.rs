@@ -1,10 +1,10 @@
 //! One run of a check: it takes cases until the budget ends, hands on those that fail, and gives the verdict on the whole.
 
-use super::cases::{Cases, NoSeeds, Round, Seeds};
+use super::cases::{Cases, Round, Seeds, UnusualCase};
 use super::failures::known::Failing;
 use super::failures::triage::Triage;
 use super::reports::findings::Findings;
-use super::reports::report::{Failure, FailureKind, Passed};
+use super::reports::report::{Failure, FailureKind, Origin, Passed};
 use super::running::batch::Batch;
 use super::running::current::Panics;
 use super::running::executor::{Executor, Stop};
@@ -16,12 +16,13 @@ use crate::basics::clock::Deadline;
 use crate::basics::error::Error;
 use crate::basics::number::grouped;
 use crate::basics::progress::Progress;
-use crate::grammar::derivation::Token;
+use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::Domain;
 use std::sync::Arc;
 use std::time::Duration;
 
 const EXAMPLES_PER_BATCH: usize = 64;
+const FROM_AN_EXAMPLE: &str = "it comes from an example";
 
 pub(super) type Conclusion = Result<Passed, Vec<Failure>>;
 
@@ -35,6 +36,7 @@ pub(super) struct Search<'a> {
     findings: Findings<'a>,
     stop: Stop,
     triage: Triage<'a>,
+    unusual: Arc<[UnusualCase]>,
 }
 
 impl<'a> Search<'a> {
@@ -48,7 +50,7 @@ impl<'a> Search<'a> {
         let deadline = settings.budget.time.map_or(Deadline::NEVER, Deadline::after);
         let (stop, triage) =
             (Stop { at_failure: settings.at_failure, deadline }, Triage::new(domain, settings, last_run, deadline));
-        Ok(Self { domain, settings, executor, last_run, cases, findings, stop, triage })
+        Ok(Self { domain, settings, executor, last_run, cases, findings, stop, triage, unusual: Arc::default() })
     }
 
     /// `saved` cases run first. They all run, and are not counted.
@@ -60,13 +62,14 @@ impl<'a> Search<'a> {
         if self.triage.is_over() {
             return self.conclude();
         }
-        match self.cases.seeds(self.executor, self.stop.deadline) {
-            Ok(seeds) => self.run_examples(&seeds),
-            Err(NoSeeds::Error(error)) => return Err(error),
-            Err(NoSeeds::NothingAccepted(error)) if self.triage.failures.is_empty() => {
-                return Ok(self.give_up(error.to_string()));
-            }
-            Err(NoSeeds::NothingAccepted(_)) => return self.conclude(),
+        let seeds = self.cases.seeds(self.executor, self.stop.deadline)?;
+        (self.findings.examples, self.unusual) = (seeds.count, seeds.unusual.as_slice().into());
+        seeds.unusual.iter().for_each(|case| self.run_as_given(case));
+        self.run_examples(&seeds);
+        match seeds.refusal {
+            Some(error) if self.triage.failures.is_empty() => return Ok(self.give_up(error.to_string())),
+            Some(_) => return self.conclude(),
+            None => {}
         }
         let mut progress = Progress::after(Duration::from_secs(1));
         while !self.triage.is_over()
@@ -100,6 +103,33 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// If it fails with the usual values in its fixed fields too, that failure is shrunk. Otherwise it cannot be.
+    fn run_as_given(&mut self, UnusualCase { tokens, example }: &UnusualCase) {
+        if self.triage.is_over() || !self.settings.shard.owns(hash_of(tokens)) {
+            return;
+        } else if self.cases.is_out_of_time(self.stop) {
+            return self.findings.examples.late += 1;
+        }
+        self.cases.has_begun = true;
+        let verdict = self.executor.run_as_given(tokens, *example, Panics::Hidden);
+        self.findings.add(tokens, &verdict);
+        self.findings.examples.outside += usize::from(matches!(verdict, Verdict::Rejected));
+        let Verdict::Fail(symptom) = verdict else { return };
+        match self.executor.run_one(tokens, Panics::Hidden) {
+            Verdict::Fail(usual) if usual.site == symptom.site => {
+                for failure in self.investigate(tokens, Verdict::Fail(usual)) {
+                    failure.notes.push(FROM_AN_EXAMPLE.to_owned());
+                }
+            }
+            _ if self.triage.failures.iter().any(|known| known.is_as_given() && known.message == symptom.message) => {}
+            _ => {
+                let failure = self.findings.failure(FailureKind::Counterexample, tokens.clone(), symptom.message);
+                let notes = vec![FROM_AN_EXAMPLE.to_owned()];
+                self.triage.failures.push(Failure { origin: Origin::Example(*example), notes, ..failure });
+            }
+        }
+    }
+
     /// They take time, but none of the budget of cases.
     fn run_examples(&mut self, seeds: &Seeds) {
         let mut examples = &seeds.examples[..];
@@ -109,10 +139,9 @@ impl<'a> Search<'a> {
             examples = &examples[round.taken..];
             self.take_in(round);
             for failure in &mut self.triage.failures[earlier..] {
-                failure.notes.push("it comes from an example".to_owned());
+                failure.notes.push(FROM_AN_EXAMPLE.to_owned());
             }
         }
-        self.findings.examples = seeds.count;
         self.findings.examples.late += examples.len();
         self.findings.example_cases = self.findings.cases;
     }
@@ -139,9 +168,21 @@ impl<'a> Search<'a> {
         Err(vec![self.findings.failure(FailureKind::GaveUp, self.domain.generator().smallest_value(), message)])
     }
 
-    /// Runs one case that the user has brought, and shrinks it if it fails.
-    pub fn shrink(mut self, tokens: &[Token]) -> Conclusion {
-        let verdict = self.executor.run_one(tokens, Panics::Hidden);
+    /// Runs one case that the user has brought, and shrinks it if it fails. `as_given` is the verdict on the value
+    /// itself, if it may have other values than usual in its fixed fields.
+    pub fn shrink(mut self, tokens: &[Token], as_given: Option<Verdict>) -> Conclusion {
+        let usual =
+            as_given.as_ref().is_none_or(Verdict::is_failure).then(|| self.executor.run_one(tokens, Panics::Hidden));
+        let verdict = match (as_given, usual) {
+            (Some(Verdict::Fail(given)), Some(Verdict::Fail(usual))) if usual.site == given.site => {
+                Verdict::Fail(usual)
+            }
+            (Some(Verdict::Fail(given)), _) => {
+                let failure = self.findings.failure(FailureKind::Counterexample, tokens.to_vec(), given.message);
+                return Err(vec![Failure { origin: Origin::Brought, cases: 1, ..failure }]);
+            }
+            (as_given, usual) => as_given.or(usual).expect("one of them has run"),
+        };
         self.findings.add(tokens, &verdict);
         let refusal = match verdict {
             Verdict::Pass(_) => return Ok(self.findings.passed(&self.cases, Shard::WHOLE)),
@@ -163,7 +204,7 @@ impl<'a> Search<'a> {
                 let kind =
                     if symptom.site == Site::Build { FailureKind::Unbuildable } else { FailureKind::Counterexample };
                 let failure = self.findings.failure(kind, tokens, symptom.message);
-                return Ok(Err(vec![Failure { is_replayed: true, ..failure }]));
+                return Ok(Err(vec![Failure { origin: Origin::Replay, ..failure }]));
             }
             Verdict::Rejected => "the filter rejected the replayed case",
             Verdict::Discard | Verdict::UnwoundDiscard => "the property discarded the replayed case",
@@ -178,12 +219,14 @@ impl<'a> Search<'a> {
         }
         let (grammar, shard) = (self.domain.grammar(), self.settings.shard);
         let Findings { cases, discarded, .. } = self.findings;
-        let message = if cases == 0 && !self.cases.has_whole_run_a_case(self.executor, self.stop.deadline) {
+        let message = if cases == 0 && (shard == Shard::WHOLE || !self.has_whole_run_a_case()) {
             if self.cases.total() > 0 && self.domain.has_filter() {
                 self.domain.accepts_nothing().to_string()
             } else {
                 let (name, size) = (&grammar.name, grammar.smallest()[grammar.root].cost.size);
-                format!("no case was run, which proves nothing: raise the budget. The smallest `{name}` has size {size}")
+                format!(
+                    "no case was run, which proves nothing: raise the budget. The smallest `{name}` has size {size}"
+                )
             }
         } else if self.findings.is_starved() && (shard == Shard::WHOLE || self.is_whole_run_starved()?) {
             format!(
@@ -195,6 +238,16 @@ impl<'a> Search<'a> {
         Ok(self.give_up(message))
     }
 
+    fn has_whole_run_a_case(&mut self) -> bool {
+        self.cases.has_whole_run_a_case(self.executor, self.stop.deadline)
+            || self.unusual_verdicts().iter().any(|verdict| !matches!(verdict, Verdict::Rejected))
+    }
+
+    fn unusual_verdicts(&mut self) -> Vec<Verdict> {
+        let cases = self.unusual.iter().take_while(|_| !self.stop.deadline.has_passed());
+        cases.map(|case| self.executor.run_as_given(&case.tokens, case.example, Panics::Hidden)).collect()
+    }
+
     /// It runs the whole until it knows. If time is up first, this shard's own cases decide.
     fn is_whole_run_starved(&mut self) -> Result<bool, Error> {
         if self.stop.deadline.has_passed() {
@@ -204,8 +257,13 @@ impl<'a> Search<'a> {
         let (mut cases, mut findings) = (Cases::new(self.domain, &settings)?, Findings::new(self.domain));
         let stop = Stop { at_failure: AtFailure::KeepGoing, ..self.stop };
         let examples = cases.seeds(self.executor, stop.deadline).map(|seeds| seeds.examples).unwrap_or_default();
-        let most_cases = cases.total().saturating_add(examples.len() as u64);
-        let mut next = Some(cases.run_examples(&examples, self.executor, stop));
+        let most_cases = cases.total().saturating_add((examples.len() + self.unusual.len()) as u64);
+        self.unusual_verdicts()
+            .iter()
+            .zip(&*self.unusual)
+            .for_each(|(verdict, case)| findings.add(&case.tokens, verdict));
+        cases.has_begun = true;
+        let mut next = (!stop.deadline.has_passed()).then(|| cases.run_examples(&examples, self.executor, stop));
         while let Some(Round { batch, verdicts, .. }) = next {
             verdicts.iter().enumerate().for_each(|(place, verdict)| findings.add(batch.case(place), verdict));
             if verdicts.iter().any(Verdict::is_failure) || findings.has_kept_enough_for(most_cases) {
@@ -213,6 +271,6 @@ impl<'a> Search<'a> {
             }
             next = cases.next_round(self.executor, stop)?;
         }
-        Ok(findings.is_starved())
+        Ok(findings.is_starved() || findings.cases == 0)
     }
 }

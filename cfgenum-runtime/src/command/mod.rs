@@ -32,7 +32,7 @@ pub fn run_command() -> ExitCode {
         Job::Cover(job) => cover(&job, &mut output),
         Job::Test(job) => test::test(&job, &mut output),
     };
-    let outcome = output.finish().and(outcome);
+    let outcome = outcome.and(output.finish());
     match outcome {
         Err(error)
             if error.downcast_ref::<io::Error>().is_none_or(|error| error.kind() != io::ErrorKind::BrokenPipe) =>

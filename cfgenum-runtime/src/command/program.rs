@@ -1,28 +1,35 @@
 //! Runs the user's program on one sentence. No shell comes between.
 
 use super::arguments::{ExitCodes, Test};
+use crate::basics::clock::{Deadline, IS_INTERRUPTED};
 use crate::basics::process::{Family, Output};
-use std::cell::RefCell;
 use std::ffi::OsString;
 use std::io::{self, Write};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 const LONGEST_NAP: Duration = Duration::from_millis(5);
 
-pub(super) struct Run {
-    /// How it failed, as the rest of a sentence about the program.
-    pub failure: Option<String>,
-    pub is_success: bool,
-    pub printed: String,
+pub(super) enum Run {
+    Passed(ExitStatus),
+    Failed(Failure),
+    /// By Ctrl-C.
+    Interrupted,
 }
 
-thread_local! {
-    /// Each has a thread of its own, so it is kept from one run to the next.
-    static OUTPUT: RefCell<Option<Output>> = const { RefCell::new(None) };
+pub(super) struct Failure {
+    /// The rest of a sentence about the program.
+    pub how: String,
+    pub printed: String,
+    /// What it printed, as far as that may tell one fault from another.
+    pub words: String,
 }
 
 pub(super) fn run(job: &Test, sentence: &[u8]) -> io::Result<Run> {
+    if IS_INTERRUPTED.load(Relaxed) {
+        return Ok(Run::Interrupted);
+    }
     let mut file = tempfile::Builder::new().prefix("cfgenum").suffix(&job.suffix).tempfile()?;
     file.write_all(sentence)?;
     let with_path = |word: &OsString| {
@@ -33,25 +40,39 @@ pub(super) fn run(job: &Test, sentence: &[u8]) -> io::Result<Run> {
     let names_file = job.command[1..].iter().any(|word| with_path(word).is_some());
     command.stdin(if names_file { Stdio::null() } else { file.reopen()?.into() });
 
-    let mut output = OUTPUT.take().map_or_else(Output::new, Ok)?;
+    // A pipe of its own, so that nothing that one run does to it reaches the next.
+    let mut output = Output::new(job.fail_on_output.clone())?;
     output.add_to(&mut command)?;
-    let (mut family, start) = (Family::spawn(&mut command)?, Instant::now());
-    while family.is_running() && start.elapsed() < job.timeout {
+    let (mut family, start, end) = (Family::spawn(&mut command)?, Instant::now(), Deadline::after(job.timeout));
+    while family.is_running() && !end.has_passed() {
         std::thread::sleep((start.elapsed() / 8).min(LONGEST_NAP));
     }
     let (is_late, status, printed) = (family.is_running(), family.end()?, output.take());
-    OUTPUT.set(Some(output));
 
     let counts = |code: i32| {
-        job.fail_on_exit
-            .iter()
-            .any(|codes| *codes == ExitCodes::Only(code) || *codes == ExitCodes::Nonzero && code != 0)
+        let is_named = |codes: &ExitCodes| *codes == ExitCodes::Only(code) || *codes == ExitCodes::Nonzero && code != 0;
+        job.fail_on_exit.iter().any(is_named)
     };
-    let failure = match (status.code(), job.fail_on_output.iter().find(|text| printed.contains(&**text))) {
-        _ if is_late => Some(format!("ran past the timeout of {:?}", job.timeout)),
-        (None, _) => Some(format!("was ended by {status}")),
-        (_, Some(text)) => Some(format!("printed {text:?}")),
-        (Some(code), _) => counts(code).then(|| format!("exited with code {code}")),
+    let how = match (status.code(), job.fail_on_output.iter().find(|text| printed.contains(&**text))) {
+        _ if IS_INTERRUPTED.load(Relaxed) => return Ok(Run::Interrupted),
+        _ if is_late => format!("ran past the timeout of {:?}", job.timeout),
+        (None, _) => format!("was ended by {status}"),
+        (Some(code), _) if cfg!(windows) && is_a_crash_on_windows(code) => format!("crashed with code {code:#x}"),
+        (_, Some(text)) => format!("printed {text:?}"),
+        (Some(code), _) if counts(code) => format!("exited with code {code}"),
+        _ => return Ok(Run::Passed(status)),
     };
-    Ok(Run { failure, is_success: status.success(), printed })
+    let name = file.path().file_stem().unwrap_or_default().to_string_lossy();
+    let words = if is_late { String::new() } else { printed.replace(&*name, "") };
+    Ok(Run::Failed(Failure { how, printed, words }))
 }
+
+/// Windows has no signals. A process that crashes exits with the code of its exception: an NTSTATUS error, a debugger's
+/// trap, a fatal exit, or a C++ exception that nothing caught.
+const fn is_a_crash_on_windows(code: i32) -> bool {
+    matches!(code as u32, 0xC000_0000..=0xC0FF_FFFF | 0x8000_0001..=0x8000_0004 | 0x4000_0015 | 0xE06D_7363)
+}
+
+// An access violation and a stack overflow are crashes. `exit(1)` and `exit(-1)` are not.
+const _: () = assert!(is_a_crash_on_windows(-1_073_741_819) && is_a_crash_on_windows(-1_073_741_571));
+const _: () = assert!(!is_a_crash_on_windows(1) && !is_a_crash_on_windows(-1));

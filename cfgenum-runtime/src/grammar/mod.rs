@@ -14,7 +14,7 @@ mod shape;
 mod smallest;
 pub(crate) mod text;
 pub(crate) mod variants;
-mod whole;
+pub(crate) mod whole;
 
 pub(crate) use analysis::BaseRules;
 pub(crate) use leaf::{Leaf, LeafMeaning, LeafSizing, ListedValue, Scale};

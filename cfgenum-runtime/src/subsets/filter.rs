@@ -30,8 +30,11 @@ impl<T, E> Acceptance for Result<T, E> {
 }
 
 /// It is given the grammar of the whole type, and may panic.
-pub(super) type Filter = Arc<dyn Fn(&Arc<CoreGrammar>, &Whole<'_>) -> bool + Send + Sync>;
+pub(crate) type Filter = Arc<dyn Fn(&Arc<CoreGrammar>, &Whole<'_>) -> bool + Send + Sync>;
 
-pub(super) fn filter_of<T: Value + 'static, R: Acceptance>(filter: impl Fn(&T) -> R + Send + Sync + 'static) -> Filter {
-    Arc::new(move |grammar, case| filter(&value_of(grammar, case)).__accepts())
+/// A filter before its type is erased.
+pub(super) type TypedFilter<T> = Arc<dyn Fn(&T) -> bool + Send + Sync>;
+
+pub(super) fn filter_of<T: Value + 'static>(filter: TypedFilter<T>) -> Filter {
+    Arc::new(move |grammar, case| filter(&value_of(grammar, case)))
 }

@@ -1,7 +1,7 @@
 //! The public face of subsets.
 
 use super::domain::{Domain, GrowingSampler};
-use super::filter::{Acceptance, Filter, filter_of};
+use super::filter::{Acceptance, Filter, TypedFilter, filter_of};
 use super::restrictions::{LengthRestriction, Restrictions, collections_named, length_of, variants_named};
 use super::sieve::Sieve;
 use crate::basics::error::{Error, ErrorKind, or_panic};
@@ -17,7 +17,7 @@ use crate::values::enumerable::Enumerable;
 use crate::values::generate::covering_values;
 use crate::values::orders::BySize;
 use crate::values::registry::engines_of;
-use crate::values::value::Value;
+use crate::values::value::{Value, as_given};
 use std::any::type_name;
 use std::fmt;
 use std::hash::Hash;
@@ -58,6 +58,8 @@ pub struct Subset<T> {
     restrictions: Restrictions,
     checker: Option<Checker<T>>,
     filters: Vec<Filter>,
+    /// The same, for a value that is built already.
+    typed_filters: Vec<TypedFilter<T>>,
     /// `None` for one that is outside the type's enumeration.
     examples: Vec<Option<Arc<Whole<'static>>>>,
     /// Made at first use, and shared by clones.
@@ -67,7 +69,7 @@ pub struct Subset<T> {
 struct Checker<T> {
     goal: Goal,
     /// The plain checker, for a value that is built already.
-    accepts: Arc<dyn Fn(&T) -> bool + Send + Sync>,
+    accepts: TypedFilter<T>,
 }
 
 #[derive(Default)]
@@ -172,8 +174,8 @@ impl<T: Enumerable> Subset<T> {
 /// generic arguments it means every use of the type.
 impl<T: Value> Subset<T> {
     pub(crate) fn of(whole: Built) -> Self {
-        let (restrictions, filters, examples, made) = Default::default();
-        Self { whole, restrictions, checker: None, filters, examples, made }
+        let (restrictions, filters, typed_filters, examples, made) = Default::default();
+        Self { whole, restrictions, checker: None, filters, typed_filters, examples, made }
     }
 
     /// Leaves out every value that holds this variant.
@@ -243,11 +245,16 @@ impl<T: Value> Subset<T> {
     where
         T: 'static,
     {
-        self.filters.push(filter_of(filter));
+        let filter: TypedFilter<T> = Arc::new(move |value| filter(value).__accepts());
+        self.filters.push(filter_of(filter.clone()));
+        self.typed_filters.push(filter);
         self.changed()
     }
 
     /// Adds values that a check runs first, and that others are grown from. Those outside the subset are passed over.
+    ///
+    /// An example runs as it is given, with its own values in `default` and `value` fields, if those are `Clone`, `Send`
+    /// and `Sync` and not generic. Otherwise it runs with the usual values there, and a pass says so.
     ///
     /// ```
     /// use cfgenum::{Check, Subset};
@@ -257,11 +264,8 @@ impl<T: Value> Subset<T> {
     /// assert!(passed.to_string().contains("1 example, of which 0 lay outside the subset"));
     /// ```
     pub fn examples(mut self, examples: impl IntoIterator<Item = T>) -> Self {
-        let derivation_of = |example: T| {
-            let (engines, mut tokens) = (self.whole.as_ref().ok()?, Vec::new());
-            example.__to_derivation(&engines.grammar, &Limits::new(), &mut tokens).ok()?;
-            Some(Arc::new(Whole::new(tokens)))
-        };
+        let derivation_of =
+            |example: T| as_given(&example, &self.whole.as_ref().ok()?.grammar, &Limits::new()).ok().map(Arc::new);
         self.examples.extend(examples.into_iter().map(derivation_of));
         self.changed()
     }
@@ -329,8 +333,16 @@ impl<T: Value> Subset<T> {
             domain => or_panic(domain),
         };
         let mut tokens = Vec::new();
-        value.__to_derivation(&domain.engines().grammar, &ANY_VALUE, &mut tokens).is_ok()
-            && domain.validity().is_none_or(|validity| or_panic(validity.accepts(&tokens)))
+        if value.__to_derivation(&domain.engines().grammar, &ANY_VALUE, &mut tokens).is_err() {
+            return false;
+        }
+        let whole = domain.whole_grammar();
+        if or_panic(as_given(value, whole, &ANY_VALUE)).is_unusual() {
+            let mut of_the_user = self.checker.iter().map(|checker| &checker.accepts).chain(&self.typed_filters);
+            return self.restrictions.filters(whole).all(|filter| filter(whole, &domain.widened(&tokens)))
+                && of_the_user.all(|accepts| accepts(value));
+        }
+        domain.validity().is_none_or(|validity| or_panic(validity.accepts(&tokens)))
             && or_panic(domain.passes_filters(&tokens)).is_some()
     }
 
@@ -384,6 +396,7 @@ impl<T> Clone for Subset<T> {
                 .map(|Checker { goal, accepts }| Checker { goal: goal.clone(), accepts: accepts.clone() }),
             whole: self.whole.clone(),
             filters: self.filters.clone(),
+            typed_filters: self.typed_filters.clone(),
             examples: self.examples.clone(),
             made: self.made.clone(),
         }

@@ -11,7 +11,7 @@ use super::order::ValidOrder;
 use super::sampler::ValidSampler;
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::hashes::QuickMap;
-use crate::basics::limits::MODEST_TABLES;
+use crate::basics::limits::{MODEST_SIZE, MODEST_TABLES};
 use crate::basics::number::Natural;
 use crate::orders::size::SizeWalk;
 use crate::orders::size::counted::Counted;
@@ -87,9 +87,19 @@ fn compare_smallest(validity: &Validity, valid: &ValidOrder, is_inhabited: bool)
         Ok(())
     };
     compare().or_else(unless_too_large)?;
-    match (!is_inhabited).then(|| valid.nth(Natural::ZERO, &MODEST_TABLES)) {
+    let first = |order: &ValidOrder| order.nth(Natural::ZERO, &MODEST_TABLES);
+    match (!is_inhabited).then(|| first(valid)) {
         None | Some(Ok(Some(_))) => Ok(()),
         Some(Ok(None)) => Err(validity.accepts_nothing()),
-        Some(Err(error)) => unless_too_large(error).and(Err(validity.accepts_nothing())),
+        Some(Err(error)) => {
+            unless_too_large(error)?;
+            // If other outputs have filled the tables, the one that is wanted may only need more room.
+            let goal = Goal { wanted: None, ..validity.goal.clone() };
+            let any_output =
+                ValidOrder::new(Arc::new(Validity::new(validity.engines.clone(), goal, validity.holes.clone())));
+            let is_full = valid.count(MODEST_SIZE, &MODEST_TABLES).is_err();
+            let may_come = is_full && validity.goal.wanted.is_some() && matches!(first(&any_output), Ok(Some(_)));
+            if may_come { Ok(()) } else { Err(validity.accepts_nothing()) }
+        }
     }
 }

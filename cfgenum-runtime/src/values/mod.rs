@@ -7,6 +7,8 @@ pub(crate) mod engines;
 pub(crate) mod enumerable;
 #[doc(hidden)]
 pub(crate) mod first_value;
+#[doc(hidden)]
+pub(crate) mod fixed;
 pub(crate) mod generate;
 pub(crate) mod headroom;
 pub(crate) mod laws;

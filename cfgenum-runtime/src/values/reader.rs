@@ -2,19 +2,53 @@
 
 use super::headroom::{FrameSize, HasHeadroom, Headroom};
 use crate::basics::number::Natural;
+use crate::grammar::Whole;
 use crate::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index};
+use crate::grammar::whole::{FixedField, FixedValue};
 use crate::values::enumerable::Enumerable;
+use std::any::Any;
 use std::slice::Iter;
 
 pub struct Reader<'a> {
     tokens: Iter<'a, Token>,
     headroom: Headroom,
+    /// Those that are yet to be built, and how many tokens there are in all.
+    fixed: &'a [FixedField],
+    len: usize,
 }
 
 impl<'a> Reader<'a> {
     #[inline(always)]
     pub(crate) fn new(tokens: &'a [Token]) -> Self {
-        Self { tokens: tokens.iter(), headroom: Headroom::START }
+        Self { tokens: tokens.iter(), headroom: Headroom::START, fixed: &[], len: tokens.len() }
+    }
+
+    #[inline(always)]
+    pub(crate) fn of(value: &'a Whole<'_>) -> Self {
+        Self { fixed: value.fixed(), ..Self::new(value.tokens()) }
+    }
+
+    /// The value that the next fixed field was given with, if that is not the usual one.
+    #[inline(always)]
+    pub fn fixed_field<T: 'static>(&mut self) -> Option<T> {
+        if self.fixed.is_empty() { None } else { self.next_fixed_field()?.downcast().ok().map(|field| *field) }
+    }
+
+    /// Moves past a fixed field that cannot have been copied.
+    #[inline(always)]
+    pub fn skip_fixed_field(&mut self) {
+        if !self.fixed.is_empty() {
+            self.next_fixed_field();
+        }
+    }
+
+    #[cold]
+    fn next_fixed_field(&mut self) -> Option<Box<dyn Any>> {
+        let position = self.len - self.tokens.len();
+        self.fixed = &self.fixed[self.fixed.partition_point(|field| field.position < position)..];
+        let (field, rest) = self.fixed.split_first().filter(|(field, _)| field.position == position)?;
+        self.fixed = rest;
+        if let FixedValue::Other(copy) = &field.value { Some(copy()) } else { None }
     }
 
     pub(crate) fn tokens_left(&self) -> usize {
@@ -34,7 +68,7 @@ impl<'a> Reader<'a> {
 
     /// A reader that goes on from here by itself.
     pub(crate) fn fork(&self) -> Self {
-        Self { tokens: self.tokens.clone(), headroom: Headroom::SPENT }
+        Self { tokens: self.tokens.clone(), headroom: Headroom::SPENT, ..*self }
     }
 
     /// The next rule, length or small leaf index.

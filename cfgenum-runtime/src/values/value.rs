@@ -3,6 +3,7 @@
 use crate::basics::error::{Error, ErrorKind};
 use crate::basics::limits::Limits;
 use crate::grammar::derivation::Token;
+use crate::grammar::whole::FixedField;
 use crate::grammar::{CoreGrammar, Whole};
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
@@ -38,12 +39,26 @@ pub trait Value: Sized {
         *self = Self::__from_derivation(grammar, tokens);
     }
 
+    #[doc(hidden)]
+    fn __fixed_fields(&self) -> FixedFields {
+        FixedFields(Vec::new())
+    }
+
+    /// `reader` is at the start of `tokens`, which are of the whole type.
+    #[doc(hidden)]
+    fn __from_reader(grammar: &Arc<CoreGrammar>, tokens: &[Token], _reader: &mut Reader<'_>) -> Self {
+        Self::__from_derivation(grammar, tokens)
+    }
+
     /// For a derivation whose building panics: how many of its tokens are read by then.
     #[doc(hidden)]
     fn __tokens_until_panic(_tokens: &[Token]) -> Option<usize> {
         None
     }
 }
+
+#[doc(hidden)]
+pub struct FixedFields(Vec<FixedField>);
 
 impl<T: Enumerable> Value for T {
     #[inline]
@@ -70,6 +85,15 @@ impl<T: Enumerable> Value for T {
         self.__update(&mut Reader::new(grammar.widened(grammar.root, tokens).tokens()));
     }
 
+    fn __fixed_fields(&self) -> FixedFields {
+        FixedFields(Writer::fixed_fields_in(self))
+    }
+
+    #[inline]
+    fn __from_reader(_: &Arc<CoreGrammar>, _: &[Token], reader: &mut Reader<'_>) -> Self {
+        Self::__build(reader)
+    }
+
     fn __tokens_until_panic(tokens: &[Token]) -> Option<usize> {
         let mut reader = Reader::new(tokens);
         let built = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| drop(Self::__build(&mut reader))));
@@ -80,7 +104,18 @@ impl<T: Enumerable> Value for T {
 /// `grammar` is that of the whole type.
 #[inline]
 pub(crate) fn value_of<T: Value>(grammar: &Arc<CoreGrammar>, value: &Whole<'_>) -> T {
-    T::__from_derivation(grammar, value.tokens())
+    T::__from_reader(grammar, value.tokens(), &mut Reader::of(value))
+}
+
+/// A value that the user gives, with its fixed fields. `grammar` is that of the whole type.
+pub(crate) fn as_given<T: Value>(
+    value: &T,
+    grammar: &Arc<CoreGrammar>,
+    limits: &Limits,
+) -> Result<Whole<'static>, Error> {
+    let mut tokens = Vec::new();
+    value.__to_derivation(grammar, limits, &mut tokens)?;
+    Ok(Whole::new(tokens).with_fixed(value.__fixed_fields().0))
 }
 
 #[inline]

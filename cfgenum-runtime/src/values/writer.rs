@@ -2,12 +2,14 @@
 //!
 //! The first problem is kept and stops all further descent, so derived code has no errors to pass on.
 
+use super::fixed::FieldCopy;
 use super::headroom::{FrameSize, HasHeadroom, Headroom};
 use crate::basics::error::{Error, ErrorKind, Refusal};
-use crate::basics::limits::Limits;
+use crate::basics::limits::{ANY_VALUE, Limits};
 use crate::basics::number::Natural;
 use crate::grammar::CoreGrammar;
 use crate::grammar::derivation::{Token, push_leaf};
+use crate::grammar::whole::{FixedField, FixedValue};
 use crate::values::enumerable::Enumerable;
 use crate::values::headroom::is_cramped;
 use std::any::TypeId;
@@ -24,6 +26,8 @@ pub struct Writer {
     problem: Option<Box<Problem>>,
     /// Present if the writer is to note where each part of the value lies in memory.
     addresses: Option<Vec<PartAddress>>,
+    /// Present if it is to keep the fixed fields.
+    fixed: Option<Vec<FixedField>>,
 }
 
 /// Tells a part of a value from all others. A part and its first field may share an address, but not a type.
@@ -66,6 +70,7 @@ impl Writer {
             headroom: Headroom::START,
             problem: None,
             addresses: None,
+            fixed: None,
         }
     }
 
@@ -80,6 +85,20 @@ impl Writer {
         let mut writer = Self { addresses: Some(Vec::new()), ..Self::new(&mut Vec::new(), &Limits::new()) };
         value.__write(&mut writer);
         writer.addresses.unwrap_or_default()
+    }
+
+    /// The fixed fields of a value that has a derivation.
+    pub(crate) fn fixed_fields_in<T: Enumerable>(value: &T) -> Vec<FixedField> {
+        let mut writer = Self { fixed: Some(Vec::new()), ..Self::new(&mut Vec::new(), &ANY_VALUE) };
+        value.__write(&mut writer);
+        writer.fixed.unwrap_or_default()
+    }
+
+    #[inline(always)]
+    pub fn fixed_field(&mut self, copy: impl FnOnce() -> FieldCopy) {
+        if let Some(fixed) = &mut self.fixed {
+            fixed.push(FixedField { position: self.tokens.len(), value: copy().0 });
+        }
     }
 
     /// Each type calls this on itself before it writes its first token.
@@ -138,7 +157,13 @@ impl Writer {
     /// Takes back what `write` writes, for `rewrite` to put elsewhere.
     pub(crate) fn take_back(&mut self, write: impl FnOnce(&mut Self)) -> Vec<Token> {
         let (start, extra_tokens, addresses) = (self.position(), self.extra_tokens, self.addresses.take());
+        let earlier = self.fixed.as_ref().map_or(0, Vec::len);
         write(self);
+        if let Some(fixed) = &mut self.fixed {
+            // They would not be where they were written.
+            let is_lost = fixed.drain(earlier..).any(|field| !matches!(field.value, FixedValue::Usual));
+            fixed.extend(is_lost.then_some(FixedField { position: start, value: FixedValue::Lost }));
+        }
         (self.extra_tokens, self.addresses) = (extra_tokens, addresses);
         self.tokens.split_off(start)
     }

@@ -39,6 +39,12 @@ impl Drop for Family {
     }
 }
 
+/// For the head of a family whose parent ends the rest of its group. Unlike a signal, this runs the exit handlers.
+pub(crate) fn exit_without_descendants() -> ! {
+    end_descendants(std::process::id());
+    std::process::exit(0)
+}
+
 /// For the head of a family whose parent has gone.
 pub(crate) fn end_own_family() -> ! {
     end_descendants(std::process::id());

@@ -3,5 +3,5 @@
 mod family;
 mod output;
 
-pub(crate) use family::{Family, end_own_family};
+pub(crate) use family::{Family, end_own_family, exit_without_descendants};
 pub(crate) use output::Output;

@@ -2,12 +2,15 @@
 
 use super::unicode::property;
 use crate::basics::location::Location;
+use crate::basics::sorting::sort_by_key;
 use crate::cfg::model::{Alternative, Complaint, Definition, Model, Name, Read, Term, check_nesting, each_term};
 use crate::grammar::lexicon::characters::CharSet;
 use pest::error::{Error, InputLocation};
+use pest::iterators::Pairs;
 use pest_meta::ast::{Expr, RuleType};
 use pest_meta::parser::{self, Rule};
 use std::collections::{HashMap, HashSet};
+use std::ops::Range;
 
 /// pest recurses once for each operator of a rule, so their number is bounded, and it gets a stack to match.
 const MOST_OPERATORS: usize = 5_000;
@@ -77,7 +80,9 @@ pub(super) fn read(text: &str) -> Read<Model> {
         let pairs = parser::parse(Rule::grammar_rules, text).map_err(|error| complaint(text, error))?;
         let first = |mut errors: Vec<Error<Rule>>| complaint(text, errors.remove(0));
         pest_meta::validator::validate_pairs(pairs.clone()).map_err(first)?;
-        let rules = parser::consume_rules(pairs).map_err(first)?;
+        let plain = &without_extras(text, pairs);
+        let pairs = parser::parse(Rule::grammar_rules, plain).map_err(|error| complaint(plain, error))?;
+        let rules = parser::consume_rules(pairs).map_err(|mut errors| complaint(plain, errors.remove(0)))?;
         let defined = rules.iter().map(|rule| &*rule.name).collect();
         let (mut translator, mut model) =
             (Translator { defined, at: Location::after(""), warnings: Vec::new() }, Model::default());
@@ -102,6 +107,31 @@ pub(super) fn read(text: &str) -> Read<Model> {
         model.is_unspaced = !skips_space(&model.definitions);
         Ok(Model { allows_dead_rules: true, warnings: translator.warnings, ..model })
     })
+}
+
+/// Spells tags and `PUSH_LITERAL` as plain pest that reads the same here. pest's own feature for them would change the
+/// types of the user's copy of pest too, and so break their build.
+fn without_extras(text: &str, pairs: Pairs<'_, Rule>) -> String {
+    let mut edits: Vec<(Range<usize>, &str)> = Vec::new();
+    for pair in pairs.flatten() {
+        let (span, inner) = (pair.as_span(), Vec::from_iter(pair.clone().into_inner()));
+        match (pair.as_rule(), &inner[..]) {
+            (Rule::_push_literal, _) => edits.push((span.start()..span.end(), "PEEK[..]")),
+            (Rule::term, [tag, equals, .., last]) if tag.as_rule() == Rule::tag_id => {
+                let end = last.as_span().end();
+                edits.extend([(span.start()..equals.as_span().end(), "PUSH("), (end..end, ")")]);
+            }
+            _ => {}
+        }
+    }
+    sort_by_key(&mut edits, |(span, _)| span.start);
+    let (mut plain, mut done) = (String::new(), 0);
+    for (span, with) in edits {
+        // Lines keep their numbers.
+        plain.extend([&text[done..span.start], with].into_iter().chain(text[span.clone()].matches('\n')));
+        done = span.end;
+    }
+    plain + &text[done..]
 }
 
 fn is_implicit(name: &str) -> bool {
@@ -214,11 +244,8 @@ impl Translator<'_> {
             }
             Expr::Ident(name) => return self.built_in(name),
             Expr::Seq(..) | Expr::Choice(..) => return self.alternatives(expr, depth + 1).map(Term::Group),
-            Expr::Push(inner) | Expr::NodeTag(inner, _) => return self.term(inner, depth + 1),
+            Expr::Push(inner) => return self.term(inner, depth + 1),
             Expr::PosPred(_) | Expr::NegPred(_) => return Ok(self.ignore("a lookahead")),
-            Expr::PushLiteral(_) | Expr::PeekSlice(..) | Expr::Skip(_) => {
-                return Ok(self.ignore("the use of the stack"));
-            }
             Expr::Opt(inner) => (inner, 0, Some(1)),
             Expr::Rep(inner) => (inner, 0, None),
             Expr::RepOnce(inner) => (inner, 1, None),
@@ -226,6 +253,8 @@ impl Translator<'_> {
             Expr::RepMin(inner, min) => (inner, *min, None),
             Expr::RepMax(inner, max) => (inner, 0, Some(*max)),
             Expr::RepMinMax(inner, min, max) => (inner, *min, Some(*max)),
+            // Not named, since there are more of them if another crate turns on pest's `grammar-extras`.
+            _ => return Ok(self.ignore("the use of the stack")),
         };
         self.term(inner, depth + 1)?.repeated(min as usize, max.map(|max| max as usize), self.at)
     }

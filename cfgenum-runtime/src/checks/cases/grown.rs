@@ -71,12 +71,14 @@ impl<'a> Grown<'a> {
         if self.calls_left == Some(0) {
             return 0;
         }
-        let for_refusals =
-            if self.domain.has_filter() && self.calls_left.is_none() || self.has_discards() || self.growth.is_some() && self.discards > 0 {
-                (24 * self.others_refused).div_ceil(self.others.max(1)).clamp(1, 7)
-            } else {
-                0
-            };
+        let for_refusals = if self.domain.has_filter() && self.calls_left.is_none()
+            || self.has_discards()
+            || self.growth.is_some() && self.discards > 0
+        {
+            (24 * self.others_refused).div_ceil(self.others.max(1)).clamp(1, 7)
+        } else {
+            0
+        };
         for_refusals.max(if self.has_feedback { 7 } else { 0 }).max(if self.has_examples { 4 } else { 0 })
     }
 

@@ -69,7 +69,15 @@ impl<'a> Listing<'a> {
         if is_dense {
             listing.list_by_size()?;
         }
+        listing.len = len.or_else(|| listing.valid_values());
         Ok(listing)
+    }
+
+    /// How many values a checker accepts, if the type is so small that they are soon counted.
+    fn valid_values(&self) -> Option<u64> {
+        self.domain.listable_values(0).filter(|_| self.is_by_size())?;
+        let largest = self.domain.engines().size_order().ok()?.largest?;
+        self.counted.as_ref().ok()?.indices(largest, &self.limits).ok()?.end.word()
     }
 
     fn list_by_size(&mut self) -> Result<(), Error> {

@@ -55,6 +55,8 @@ pub(super) struct Mixed<'a> {
     shard: Shard,
     /// Whether the filters can be tried on every value. Nothing but the budget or the end of the listing then ends the run.
     is_listable: bool,
+    /// In a listable type samples soon come again, so after this many the listing has every turn.
+    samples_left: u64,
     pub first_case: Option<Vec<Token>>,
     turns: std::iter::Cycle<std::slice::Iter<'static, Source>>,
     cover: Option<Cover<'a>>,
@@ -87,6 +89,7 @@ impl<'a> Mixed<'a> {
             domain,
             shard: Shard::WHOLE,
             is_listable: listable.is_some(),
+            samples_left: listable.map_or(u64::MAX, |values| cases.unwrap_or(u64::MAX).min(values / 4)),
             first_case: None,
             turns: match generator.variants.len() {
                 _ if domain.has_checker() => VALID_TURNS,
@@ -229,7 +232,7 @@ impl<'a> Mixed<'a> {
             self.case = first;
             return Ok(None);
         }
-        let source = self.turns.next();
+        let source = if self.samples_left == 0 { Some(&Source::Listing) } else { self.turns.next() };
         self.case.clear();
         if matches!(source, Some(Source::Listing)) && listing.advance_within_limits()? {
             self.case.extend_from_slice(listing.tokens());
@@ -242,6 +245,7 @@ impl<'a> Mixed<'a> {
         } else {
             self.sampler.append_next(&mut self.case)?;
             self.samples_until_stretch -= 1;
+            self.samples_left = self.samples_left.saturating_sub(1);
             if self.samples_until_stretch == 0 {
                 self.stretch();
             } else if self.domain.has_checker() && !self.random.one_in(4) {

@@ -8,7 +8,7 @@ mod seeds;
 
 pub(crate) use listing::Listing;
 pub(crate) use round::Round;
-pub(crate) use seeds::{ExampleCount, NoSeeds, Seeds};
+pub(crate) use seeds::{ExampleCount, Seeds, UnusualCase};
 
 use super::running::batch::Batch;
 use super::running::executor::{Executor, Stop};
@@ -49,7 +49,7 @@ pub(crate) struct Cases<'a> {
     /// Whether it counts `accepted` against the budget. `position` does while no case depends on a verdict.
     counts_verdicts: bool,
     /// Whether any case has been given to the executor, and whether the filters have accepted any.
-    has_begun: bool,
+    pub has_begun: bool,
     has_a_case: bool,
     batches: u64,
     /// Where there are filters: the values of the listing that the last batch stands for.
@@ -158,10 +158,11 @@ impl<'a> Cases<'a> {
         if needs_growth { Reach::Growth } else { Reach::Listing }
     }
 
-    pub fn seeds(&mut self, executor: &mut dyn Executor, deadline: Deadline) -> Result<Seeds, NoSeeds> {
+    pub fn seeds(&mut self, executor: &mut dyn Executor, deadline: Deadline) -> Result<Seeds, Error> {
         let mut seeds = Seeds::gather(self.domain, executor, self.seed, self.reach(), deadline)?;
-        self.has_a_case = !seeds.examples.is_empty() || seeds.first_accepted.is_some() && self.total > 0;
+        self.has_a_case = !seeds.examples.is_empty();
         if let Mode::Mixed(mixed) = &mut self.mode {
+            self.has_a_case |= seeds.first_accepted.is_some() && self.total > 0;
             mixed.first_case = seeds.first_accepted.take();
         }
         Ok(seeds)
@@ -169,8 +170,8 @@ impl<'a> Cases<'a> {
 
     /// For a shard that has had no case. It asks the filters alone.
     pub fn has_whole_run_a_case(&self, executor: &mut dyn Executor, deadline: Deadline) -> bool {
-        if self.shard == Shard::WHOLE || !self.domain.has_filter() {
-            return self.shard != Shard::WHOLE && (self.has_a_case || self.total > 0);
+        if !self.domain.has_filter() {
+            return self.has_a_case || self.total > 0;
         }
         let (mut listing, values) = (self.listing.clone(), if self.is_in_step { 0 } else { self.total });
         listing.jump_to(0);
@@ -184,12 +185,16 @@ impl<'a> Cases<'a> {
 
     pub fn run_examples(&mut self, examples: &[Arc<[Token]>], executor: &mut dyn Executor, stop: Stop) -> Round {
         self.has_begun |= !examples.is_empty();
-        let round = Round::run(examples.iter().map(|it| &it[..]).collect(), self.shard, executor, stop, |_, verdicts| {
-            if let Mode::Mixed(mixed) = &mut self.mode {
-                examples.iter().zip(verdicts).for_each(|(example, verdict)| mixed.add_example(example.clone(), verdict));
-            }
-            None
-        });
+        let round =
+            Round::run(examples.iter().map(|it| &it[..]).collect(), self.shard, executor, stop, |_, verdicts| {
+                if let Mode::Mixed(mixed) = &mut self.mode {
+                    examples
+                        .iter()
+                        .zip(verdicts)
+                        .for_each(|(example, verdict)| mixed.add_example(example.clone(), verdict));
+                }
+                None
+            });
         self.part_if_steered(&round);
         round
     }

@@ -7,7 +7,7 @@ use crate::basics::number::grouped;
 use crate::checks::running::executor::Executor;
 use crate::generation::growth::Judgement;
 use crate::grammar::derivation::{Token, hash_of};
-use crate::subsets::domain::{Domain, Parts};
+use crate::subsets::domain::{Domain, ExampleId, Parts};
 use std::fmt;
 use std::sync::Arc;
 
@@ -17,7 +17,17 @@ pub(crate) struct Seeds {
     pub examples: Vec<Arc<[Token]>>,
     /// If there are none of those: another such case. With several arguments, chance may never give one.
     pub(super) first_accepted: Option<Vec<Token>>,
+    /// The examples that have other values than usual in fixed fields.
+    pub unusual: Vec<UnusualCase>,
     pub count: ExampleCount,
+    /// Present if the run needs a first value, and none was found.
+    pub refusal: Option<Error>,
+}
+
+#[derive(Clone)]
+pub(crate) struct UnusualCase {
+    pub tokens: Vec<Token>,
+    pub example: ExampleId,
 }
 
 /// What became of the examples that the user gave.
@@ -27,20 +37,24 @@ pub(crate) struct ExampleCount {
     pub outside: usize,
     /// Not run, since time was up.
     pub late: usize,
+    /// Run with the usual values in their fixed fields.
+    pub uncopied: usize,
 }
 
 impl fmt::Display for ExampleCount {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [given, outside, late] = [self.given, self.outside, self.late].map(|examples| grouped(examples as u64));
+        let [given, outside, late, uncopied] =
+            [self.given, self.outside, self.late, self.uncopied].map(|examples| grouped(examples as u64));
         let plural = if self.given == 1 { "" } else { "s" };
         write!(f, "{given} example{plural}, of which {outside} lay outside the subset")?;
-        if self.late > 0 { write!(f, ", and {late} did not fit in the time") } else { Ok(()) }
+        if self.late > 0 {
+            write!(f, ", and {late} did not fit in the time")?;
+        }
+        if self.uncopied > 0 {
+            write!(f, ", and {uncopied} ran with the usual value in a fixed field that cannot be copied")?;
+        }
+        Ok(())
     }
-}
-
-pub(crate) enum NoSeeds {
-    NothingAccepted(Error),
-    Error(Error),
 }
 
 /// How a run comes by values that the filters accept.
@@ -59,7 +73,7 @@ impl Seeds {
         seed: u64,
         reach: Reach,
         deadline: Deadline,
-    ) -> Result<Self, NoSeeds> {
+    ) -> Result<Self, Error> {
         let (parts, mut count) = (domain.parts(), ExampleCount::default());
         count.given = parts.iter().map(|part| part.examples().given).sum();
         if count.given == 0 && reach == Reach::Listing {
@@ -75,33 +89,48 @@ impl Seeds {
         let (mut by_part, end) = (vec![Vec::new(); parts.len()], deadline.halved());
         for (place, (part, values)) in parts.iter().zip(&mut by_part).enumerate() {
             count.outside += part.examples().given - part.examples().candidates.len();
+            count.uncopied += part.examples().uncopied;
             for example in &part.examples().candidates {
                 if part.has_filter() && if values.is_empty() { deadline } else { end }.has_passed() {
                     count.late += 1;
                 } else if is_rejected(place, example) {
-                    count.outside += 1;
+                    // It is for the filter to say whether the example itself is outside.
+                    count.outside += usize::from(part.examples().unusual.iter().all(|it| it.candidate != *example));
                 } else {
                     values.push(example.clone());
                 }
             }
         }
         let tuples = by_part.iter().map(Vec::len).max().unwrap_or(0);
-        let without_examples = Self { count: ExampleCount { outside: count.given - count.late, ..count }, ..Self::default() };
-        if tuples == 0 && (reach == Reach::Listing || !domain.has_filter()) {
-            return Ok(without_examples);
+        let has_unusual = parts.iter().any(|part| !part.examples().unusual.is_empty());
+        let mut seeds = Self { count, ..Self::default() };
+        if tuples == 0 && !has_unusual && reach == Reach::Listing {
+            return Ok(seeds);
         }
+        let mut barren_part = None;
         for (place, values) in by_part.iter_mut().enumerate().filter(|(_, values)| values.is_empty()) {
-            match parts[place].first_accepted(seed, deadline, |value| is_rejected(place, value)) {
-                Ok(Some(first)) => values.push(first.into()),
-                Ok(None) if reach == Reach::Listing => return Ok(without_examples),
-                Ok(None) => return Err(NoSeeds::NothingAccepted(parts[place].accepts_nothing())),
-                Err(error) => return Err(NoSeeds::Error(error)),
-            }
+            let first = parts[place].first_accepted(seed, deadline, |value| is_rejected(place, value))?;
+            barren_part = barren_part.or(first.is_none().then_some(&parts[place]));
+            values.push(first.unwrap_or_else(|| fillers[place].clone()).into());
+        }
+        for (part, domain_of_part) in parts.iter().enumerate() {
+            seeds.unusual.extend(domain_of_part.examples().unusual.iter().map(|unusual| {
+                let values = by_part
+                    .iter()
+                    .enumerate()
+                    .map(|(other, all)| if other == part { &unusual.candidate } else { &all[0] });
+                let example = ExampleId { part, rank: unusual.rank };
+                UnusualCase { tokens: domain.joined(values.map(|value| &**value)), example }
+            }));
+        }
+        if let Some(part) = barren_part {
+            seeds.count.outside = count.given - count.late - seeds.unusual.len().min(count.given - count.late);
+            return Ok(Self { refusal: (reach == Reach::Growth).then(|| part.accepts_nothing()), ..seeds });
         }
         let tuple = |place: usize| domain.joined(by_part.iter().map(|values| &*values[place % values.len()]));
         let example = |place: usize| if let [only] = &by_part[..] { only[place].clone() } else { tuple(place).into() };
         let mut seen = Hashes::default();
         let examples = (0..tuples).map(example).filter(|example| seen.insert(hash_of(example))).collect();
-        Ok(Self { examples, first_accepted: (tuples == 0).then(|| tuple(0)), count })
+        Ok(Self { examples, first_accepted: (tuples == 0).then(|| tuple(0)), ..seeds })
     }
 }

@@ -7,6 +7,7 @@ use super::pattern::{Like, Need, Part, Pattern};
 use super::probe::{Answer, Prober, spread};
 use crate::basics::number::Natural;
 use crate::basics::random::Random;
+use crate::basics::sorting::sort_by_key;
 use crate::generation::sample::Sampler;
 use crate::grammar::derivation::{Token, choice_of, leaf_tokens};
 use crate::grammar::outline::Outlined;
@@ -37,19 +38,30 @@ pub(super) fn pattern_of(tokens: &[Token], shrunk: Shrunk, prober: &mut Prober<'
         shrunk,
         prober,
         varied: Vec::new(),
+        likely_holes: Vec::new(),
+        doubts: Vec::new(),
+        likely_needs: Vec::new(),
         sampler: Sampler::default(),
         random: Random::new(0, 0),
     };
     finder.from_the_root_down();
+    let is_hindered = finder.prober.has_had_a_case_set_aside;
+    finder.settle_doubts();
+    // What only a filter needs says nothing of the fault, but is better than nothing.
+    if finder.parts.iter().all(|part| !matches!(part, Part::Needed(_))) {
+        finder.likely_needs.iter().for_each(|place| finder.parts[*place] = needed(None));
+    }
     finder.from_the_leaves_up();
-    Pattern { parts: finder.parts, case, core: 0 }
+    Pattern { parts: finder.parts, case, core: 0, is_hindered }
 }
 
 /// The simplest values of `node`: one for each variant, or the first leaves and the last, or the shortest lists.
 pub(super) fn plain_values(prober: &Prober<'_>, node: NodeId) -> Vec<Vec<Token>> {
     let grammar = &prober.generator.grammar;
     match &grammar[node].shape {
-        Shape::Choice(choice) => choice.order.iter().map(|rule| grammar.smallest_derivation_from(node, *rule)).collect(),
+        Shape::Choice(choice) => {
+            choice.order.iter().map(|rule| grammar.smallest_derivation_from(node, *rule)).collect()
+        }
         Shape::Leaf(leaf) => {
             let last = leaf.usable_count().map(|count| count.clone() - &Natural::ONE);
             let indices = (0..FIRST_LEAVES).map(Natural::from).chain(last.filter(|last| *last >= FIRST_LEAVES.into()));
@@ -57,10 +69,18 @@ pub(super) fn plain_values(prober: &Prober<'_>, node: NodeId) -> Vec<Vec<Token>>
         }
         shape => {
             let has_items = shape.children(1).all(|child| !grammar[child].count.is_zero());
-            let lengths = (shape.len().min..).take(if has_items { 3 } else { 1 }).filter(|len| shape.len().allows(*len));
+            let lengths =
+                (shape.len().min..).take(if has_items { 3 } else { 1 }).filter(|len| shape.len().allows(*len));
             lengths.map(|len| grammar.smallest_derivation_from(node, len)).collect()
         }
     }
+}
+
+/// A hole of one node, with the values that were set aside there.
+struct Doubt {
+    place: usize,
+    untried: Vec<Vec<Token>>,
+    failures: usize,
 }
 
 struct Finder<'a, 'b> {
@@ -70,6 +90,11 @@ struct Finder<'a, 'b> {
     parts: Vec<Part>,
     /// A value for each hole so far, with all of which the case fails.
     varied: Vec<(usize, Vec<Token>)>,
+    /// Places where the values that were run failed, but others were set aside. What lies inside them decides.
+    likely_holes: Vec<usize>,
+    /// Places where all were set aside, and shrinking has not put the smallest variant or length.
+    likely_needs: Vec<usize>,
+    doubts: Vec<Doubt>,
     sampler: Sampler,
     random: Random,
 }
@@ -101,6 +126,27 @@ impl Finder<'_, '_> {
         }
     }
 
+    /// A filter may accept a value in one hole only with other values in the rest. The least proven holes go first.
+    fn settle_doubts(&mut self) {
+        let mut doubts = std::mem::take(&mut self.doubts);
+        doubts.retain(|doubt| !doubt.untried.is_empty() && doubt.failures < FEWEST_TRIES);
+        sort_by_key(&mut doubts, |doubt| doubt.failures);
+        for Doubt { place, untried, .. } in doubts {
+            let is_hole = |other: &usize| self.parts[*other] == Part::Hole && self.case.outline[*other].nodes == 1;
+            let others: Vec<usize> = (0..self.parts.len()).filter(|other| *other != place).filter(is_hole).collect();
+            let tries = if others.is_empty() { 0 } else { self.prober.calls_left / SHARE_OF_CALLS };
+            for (value, size) in untried.iter().cycle().zip(SAMPLE_SIZES.into_iter().cycle()).take(tries as usize) {
+                let mut fills: Vec<_> = others.iter().map(|other| (*other, self.sample(*other, size))).collect();
+                fills.insert(others.partition_point(|other| *other < place), (place, value.clone()));
+                let fills: Vec<_> = fills.iter().map(|(place, fill)| (*place, &fill[..])).collect();
+                if self.prober.ask_with(self.case, &fills) == Some(Answer::Passes) {
+                    self.parts[place] = needed(Some(value.clone()));
+                    break;
+                }
+            }
+        }
+    }
+
     /// What holds a needed part is needed, and a struct of holes is a hole.
     fn from_the_leaves_up(&mut self) {
         let grammar = &self.prober.generator.grammar;
@@ -109,6 +155,10 @@ impl Finder<'_, '_> {
             let children = || self.case.outline.children(place).filter(varying).map(|child| &self.parts[child]);
             let part = match self.parts[place] {
                 Part::Unproven if children().any(|part| matches!(part, Part::Needed(_))) => needed(None),
+                Part::Unproven if self.likely_holes.binary_search(&place).is_ok() => {
+                    self.parts[self.case.outline.places_in(place)].fill(Part::Hole);
+                    continue;
+                }
                 Part::Unproven
                     if !self.has_a_choice(place)
                         && children().next().is_some()
@@ -151,7 +201,7 @@ impl Finder<'_, '_> {
         let (own, node, known) =
             (self.case.tokens_at(place), self.case.outline[place].node, self.prober.symptoms.len());
         let (mut has_other_head, mut varied, mut is_finished) = (false, None, self.prober.calls_left > 0);
-        let others = self.others(place);
+        let (others, mut untried) = (self.others(place), Vec::new());
         // A place with one other value has to try it with the holes both ways.
         let turns = others.len().max(if self.varied.is_empty() { 0 } else { 2 });
         for (turn, other) in others.iter().cycle().take(turns).enumerate() {
@@ -169,17 +219,21 @@ impl Finder<'_, '_> {
                     has_other_head |= other[0] != own[0] || matches!(self.shape(place), Shape::Leaf(_));
                     varied = (are_holes_varied || self.varied.is_empty()).then(|| other.clone()).or(varied);
                 }
-                None => {}
+                None => untried.extend((other != own).then(|| other.clone())),
             }
         }
-        if has_other_head && is_finished {
+        if has_other_head && is_finished && !untried.is_empty() && self.case.outline[place].nodes > 1 {
+            self.likely_holes.push(place);
+            return Part::Unproven;
+        } else if has_other_head && is_finished {
+            self.doubts.push(Doubt { place, untried, failures: self.prober.symptoms.len() - known });
             self.varied.extend(varied.map(|value| (place, value)));
             return Part::Hole;
         }
         self.prober.symptoms.truncate(known);
-        // Shrinking would have put the smallest variant or length here, had that been enough.
         let is_smallest = choice_of(own[0]) == self.prober.generator.grammar.smallest()[node].choice;
-        if is_smallest || self.shrunk == Shrunk::Partly { Part::Unproven } else { needed(None) }
+        self.likely_needs.extend((!is_smallest && self.shrunk == Shrunk::Fully).then_some(place));
+        Part::Unproven
     }
 
     /// A long list that fails by its length would use the budget up, an item at a time.

@@ -22,12 +22,15 @@ impl Kinship {
         let (case, outline, core) = (Case { grammar, whole: &pattern.case }, &pattern.case.outline, pattern.core);
         let operator = case.operator_at(core);
         let plural = outline.places_in(core).filter(|place| case.is_plural(*place));
-        let holds_last_need = |list: &usize| pattern.last_need().is_some_and(|last| outline.places_in(*list).contains(&last));
+        let holds_last_need =
+            |list: &usize| pattern.last_need().is_some_and(|last| outline.places_in(*list).contains(&last));
         let sequence = outline.places_in(core).find(|place| case.is_sequence(*place));
         Self {
             operator,
             plural_operators: plural.filter_map(|place| case.operator_at(place)).collect(),
-            sequence: sequence.filter(|list| operator.is_none() && holds_last_need(list)).map(|list| case.sequence_at(core, list)),
+            sequence: sequence
+                .filter(|list| operator.is_none() && holds_last_need(list))
+                .map(|list| case.sequence_at(core, list)),
         }
     }
 

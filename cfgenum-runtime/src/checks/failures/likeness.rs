@@ -64,7 +64,8 @@ impl<'b> Widener<'_, 'b> {
             let (generator, known) = (self.prober.generator, self.prober.symptoms.len());
             // A fault in an expression is hidden in many contexts, such as dead code. So the simplest one decides.
             let is_tree = nestings[node.position()].is_recursive && self.shape(only).is_derived();
-            let fails_anywhere = match is_tree.then(|| self.ask_in_context(generator.in_smallest_context(node, &part))) {
+            let fails_anywhere = match is_tree.then(|| self.ask_in_context(generator.in_smallest_context(node, &part)))
+            {
                 Some(Some(answer)) => answer == Answer::Fails,
                 _ => {
                     let slots = spread(generator.slots_of(node), MOST_CONTEXTS);
@@ -81,8 +82,10 @@ impl<'b> Widener<'_, 'b> {
     /// A name or a body often must not be empty, so those are filled if the case is set aside.
     fn ask_in_context(&mut self, case: Vec<Token>) -> Option<Answer> {
         let (generator, filled) = (self.prober.generator, with_a_list_filled(self.grammar, &case));
-        let mut cases = [case].into_iter().chain(filled).flat_map(|it| generator.blank_and_named(self.grammar.root, it));
-        cases.find_map(|case| if case == self.pattern.case.tokens { Some(Answer::Fails) } else { self.prober.ask(case) })
+        let mut cases =
+            [case].into_iter().chain(filled).flat_map(|it| generator.blank_and_named(self.grammar.root, it));
+        cases
+            .find_map(|case| if case == self.pattern.case.tokens { Some(Answer::Fails) } else { self.prober.ask(case) })
     }
 
     /// Equal parts that fail with any one value in all of them are a name, and its uses.
@@ -115,9 +118,8 @@ impl<'b> Widener<'_, 'b> {
 
     fn widen_leaves(&mut self) {
         let needs = self.narrow_needs();
-        let is_number = |place: &&usize| {
-            matches!(self.shape(**place), Shape::Leaf(Leaf { meaning: LeafMeaning::Integer(_), .. }))
-        };
+        let is_number =
+            |place: &&usize| matches!(self.shape(**place), Shape::Leaf(Leaf { meaning: LeafMeaning::Integer(_), .. }));
         let numbers = needs.iter().filter(is_number).count();
         for place in needs {
             let index = leaf_index(self.pattern.case.tokens_at(place));

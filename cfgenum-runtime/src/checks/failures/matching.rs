@@ -47,7 +47,8 @@ impl Pattern {
                 let (place, mut inside) = (matcher.latest, case.outline.places_in(matcher.latest));
                 end = inside.end;
                 inside.next();
-                let alike = inside.filter(|it| edit == Edit::Hoist && case.outline[*it].node == case.outline[place].node);
+                let alike =
+                    inside.filter(|it| edit == Edit::Hoist && case.outline[*it].node == case.outline[place].node);
                 let hoisted = alike.max_by_key(|inner| case.outline[*inner].nodes).map(|inner| case.tokens_at(inner));
                 let cure = cures[..1 + usize::from(is_tied)].iter().copied().find(|it| *it != case.tokens_at(place));
                 fills.extend(hoisted.or(cure).map(|fill| (place, fill)));
@@ -99,6 +100,11 @@ impl<'a> Matcher<'a> {
         let (pattern, case) = (&self.pattern.case, self.case);
         let (wanted, found, node) = (pattern.tokens_at(own), case.tokens_at(place), case.outline[place].node);
         let (mut parts, mut children) = (pattern.outline.children(own), case.outline.children(place));
+        let is_needed = {
+            let pattern = self.pattern;
+            move |part: usize| pattern.need_at(part).is_some()
+        };
+        let is_loose = self.pattern.is_hindered && pattern.outline.children(own).any(is_needed);
         self.latest = place;
         match (like, &self.grammar[node].shape) {
             (Like::Tied { first }, _) => self.keeps_tie(first, place),
@@ -110,10 +116,10 @@ impl<'a> Matcher<'a> {
                 wanted[0] == found[0]
                     && parts.zip(children).all(|(part, child)| self.find(part, case.outline.places_in(child)))
             }
-            _ if wanted[0] == 0 || found[0] < wanted[0] => found[0] == wanted[0],
-            (_, Shape::List { .. }) => {
-                parts.all(|part| children.any(|child| self.find(part, case.outline.places_in(child))))
-            }
+            _ if !is_loose && (wanted[0] == 0 || found[0] < wanted[0]) => found[0] == wanted[0],
+            (_, Shape::List { .. }) => parts.all(|part| {
+                is_loose && !is_needed(part) || children.any(|child| self.find(part, case.outline.places_in(child)))
+            }),
             (_, Shape::Map { .. }) => parts.all(|part| self.find(part, place + 1..case.outline.places_in(place).end)),
         }
     }

@@ -228,7 +228,7 @@ impl<'a> Minimiser<'a> {
     fn by_searching_on(&mut self, most_tries: u64, mut untried: Listing<'_>, seed: u64) {
         let (mut sampler, mut sample) = (self.fault.domain.sampler(seed), Vec::new());
         for _ in 0..most_tries {
-            if !self.fault.is_worth_a_search() {
+            if !self.fault.is_worth_a_search() || untried.is_finished() {
                 break;
             }
             if untried.advance_within_limits() == Ok(true) {

@@ -14,6 +14,8 @@ pub(super) struct Pattern {
     pub parts: Vec<Part>,
     /// The place of the subtree that fails wherever it stands. What is around it need not match.
     pub core: usize,
+    /// Whether cases like it were set aside. A list may then have items that only the filter needs.
+    pub is_hindered: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -38,7 +40,9 @@ pub(super) enum Like {
     /// The same leaf or variant; or a list with at least these items, in this order.
     Itself,
     /// Any value, as long as all the parts that are tied to the place `first` have it.
-    Tied { first: usize },
+    Tied {
+        first: usize,
+    },
     /// A string of nothing but white space, or an empty one.
     Blank,
     AnyLeaf,
@@ -46,7 +50,10 @@ pub(super) enum Like {
     Negative,
     Positive,
     CharOf(CharClass),
-    CharIn { first: char, last: char },
+    CharIn {
+        first: char,
+        last: char,
+    },
 }
 
 impl Like {

@@ -21,13 +21,14 @@ pub(super) struct Prober<'a> {
     pub generator: &'a Generator,
     run: &'a mut Run<'a>,
     pub calls_left: u64,
+    pub has_had_a_case_set_aside: bool,
     /// How the latest probes failed. A caller keeps those that it takes for the same fault.
     pub symptoms: Vec<Symptom>,
 }
 
 impl<'a> Prober<'a> {
     pub fn new(generator: &'a Generator, run: &'a mut Run<'a>, calls: u64) -> Self {
-        Self { generator, run, calls_left: calls, symptoms: Vec::new() }
+        Self { generator, run, calls_left: calls, has_had_a_case_set_aside: false, symptoms: Vec::new() }
     }
 
     /// `None` if the case was set aside, or the budget is spent.
@@ -41,7 +42,7 @@ impl<'a> Prober<'a> {
                 self.symptoms.push(*symptom);
                 return Some(Answer::Fails);
             }
-            Some(_) => {}
+            Some(_) => self.has_had_a_case_set_aside = true,
         }
         None
     }

@@ -2,7 +2,7 @@
 
 use super::known::{Cause, Failing, KnownFaults};
 use super::minimise::{Generalised, Minimiser};
-use crate::basics::clock::Deadline;
+use crate::basics::clock::{Deadline, IS_INTERRUPTED};
 use crate::checks::cases::Cases;
 use crate::checks::reports::findings::Findings;
 use crate::checks::reports::report::{Failure, FailureKind};
@@ -13,6 +13,7 @@ use crate::checks::settings::{AtFailure, Settings};
 use crate::generation::growth::Judgement;
 use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, Parts};
+use std::sync::atomic::Ordering::Relaxed;
 
 /// A run that keeps going ends at this many reports.
 const MOST_REPORTS: usize = 100;
@@ -134,6 +135,7 @@ impl<'a> Triage<'a> {
                 None
             }
             Verdict::Fail(again) => Some(format!("it failed in another way when it was run again: {}", again.message)),
+            Verdict::Rejected if IS_INTERRUPTED.load(Relaxed) => None,
             Verdict::Rejected => Some(domain.bad_filter(&domain.changed_its_mind(&tokens)).to_string()),
             _ => Some(
                 "it did not fail when it was run again, so the property depends on more than its arguments".to_owned(),

@@ -92,7 +92,14 @@ impl<'a> Data<'a> {
         let text = domain.text_of(tokens).replace("\\\\", " ").replace("\\\"", " ").replace("\\'", " ");
         let text = unescaped(&text).replace(PATH_SEPARATORS, " ").to_lowercase();
         let strings = ['"', '\''].map(|quote| text.split(quote).skip(1).step_by(2));
-        Self { domain, letters: strings.into_iter().flatten().flat_map(str::chars).collect(), words: words_of(&text) }
+        let (letters, grammar) = (strings.into_iter().flatten().flat_map(str::chars).collect(), domain.grammar());
+        let sentence = grammar
+            .whole()
+            .lexicon
+            .as_ref()
+            .map(|_| grammar.sentence(grammar.root, domain.widened(tokens).tokens(), None));
+        let sentence = sentence.map(|sentence| sentence.text.replace(PATH_SEPARATORS, " ")).unwrap_or_default();
+        Self { domain, letters, words: words_of(&format!("{text} {sentence}")) }
     }
 
     fn has(&self, word: &str) -> bool {
@@ -137,5 +144,8 @@ fn words_of(text: &str) -> Words {
     let words = phrases
         .filter(|phrase| !phrase.contains(PATH_SEPARATORS))
         .flat_map(|phrase| phrase.split(|it: char| it.is_ascii() && !it.is_ascii_alphanumeric()));
-    words.filter(|word| !word.is_empty() && !word.contains(|it: char| it.is_ascii_digit())).map(str::to_lowercase).collect()
+    words
+        .filter(|word| !word.is_empty() && !word.contains(|it: char| it.is_ascii_digit()))
+        .map(str::to_lowercase)
+        .collect()
 }

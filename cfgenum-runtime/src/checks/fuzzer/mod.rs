@@ -1,5 +1,6 @@
 //! What `fuzz_target!` calls: runs one input, and edits inputs so that they stay in the subset.
 
+mod guard;
 mod mutator;
 
 use super::running::current::Panics;
@@ -62,7 +63,7 @@ impl Fuzzer {
     /// Writes an edit of `original` to `out`, and returns its length. Its new parts may come from `donor`.
     pub fn edit(&mut self, original: &[u8], donor: Option<&[u8]>, out: &mut [u8], seed: u32) -> usize {
         let mutator =
-            self.mutator.get_or_insert_with(|| Mutator::new(self.watch.clone(), self.mutate_bytes, seed.into()));
+            self.mutator.get_or_insert_with(|| Mutator::new(&self.watch.domain, self.mutate_bytes, seed.into()));
         let bytes =
             mutator.next_bytes(&Request { original, donor, most_bytes: out.len() }, &mut Random::new(seed.into(), 0));
         out[..bytes.len()].copy_from_slice(bytes);

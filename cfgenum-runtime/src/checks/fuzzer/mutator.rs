@@ -1,14 +1,12 @@
 //! Makes a fuzzer's next input, which the subset accepts.
 
+use super::guard::Guard;
 use crate::basics::error::or_panic;
 use crate::basics::random::Random;
-use crate::checks::running::executor::screen_here;
-use crate::checks::running::watchdog::Watch;
 use crate::generation::bytes::{decode, encode, with_mutated_string};
-use crate::generation::growth::{Judgement, edited};
+use crate::generation::growth::edited;
 use crate::grammar::derivation::Token;
-use crate::subsets::domain::{Domain, GrowingSampler, Parts};
-use std::sync::Arc;
+use crate::subsets::domain::{Domain, GrowingSampler};
 
 /// How many edits are tried in search of one that the subset has.
 const MOST_TRIES: usize = 24;
@@ -62,7 +60,7 @@ pub(super) struct Request<'a> {
 }
 
 pub(super) struct Mutator {
-    watch: Arc<Watch>,
+    guard: Guard,
     mutate_bytes: MutateBytes,
     /// The examples and the covering set that are yet to be given, last first.
     seeds: Vec<Vec<Token>>,
@@ -73,8 +71,9 @@ pub(super) struct Mutator {
 }
 
 impl Mutator {
-    pub fn new(watch: Arc<Watch>, mutate_bytes: MutateBytes, seed: u64) -> Self {
-        let domain = &watch.domain;
+    pub fn new(domain: &Domain, mutate_bytes: MutateBytes, seed: u64) -> Self {
+        let guard = Guard::new(domain);
+        let domain = &guard.domain;
         let examples = domain.examples().candidates.iter().map(|example| example.to_vec());
         let seeds = examples.chain(domain.generator().cover().iter().cloned()).rev().collect();
         Self {
@@ -83,20 +82,21 @@ impl Mutator {
             samples: 0,
             latest: None,
             mutate_bytes,
-            watch,
+            guard,
         }
     }
 
     pub fn case_in(&self, bytes: &[u8]) -> Vec<Token> {
         match &self.latest {
             Some(latest) if latest.bytes == bytes => latest.case.clone(),
-            _ => case_in(&self.watch.domain, bytes),
+            _ => case_in(&self.guard.domain, bytes),
         }
     }
 
     /// They are empty if nothing fits.
     pub fn next_bytes(&mut self, request: &Request<'_>, random: &mut Random) -> &[u8] {
-        self.latest = self.next_input(request, random);
+        let input = self.next_input(request, random);
+        self.latest = self.guard.take_fault().and_then(|case| self.input_of(&case, request)).or(input);
         self.latest.as_ref().map_or(&[], |input| &input.bytes)
     }
 
@@ -121,16 +121,14 @@ impl Mutator {
         })
     }
 
-    /// A case that the filter fails on is wanted too, so that it is reported.
     fn is_wanted(&self, case: &[Token]) -> bool {
-        let domain = &self.watch.domain;
-        domain.admits(case)
-            && !(domain.has_filter() && matches!(screen_here(&self.watch, case, Parts::All), Judgement::Rejected))
+        let domain = &self.guard.domain;
+        domain.admits(case) && (!domain.has_filter() || or_panic(domain.passes_filters(case)).is_some())
     }
 
     fn input_of(&self, case: &[Token], request: &Request<'_>) -> Option<Input> {
-        let bytes = encode(self.watch.domain.grammar(), case);
-        (bytes.len() <= request.most_bytes).then(|| Input::new(&self.watch.domain, bytes))
+        let bytes = encode(self.guard.domain.grammar(), case);
+        (bytes.len() <= request.most_bytes).then(|| Input::new(&self.guard.domain, bytes))
     }
 
     fn mutate(&self, bytes: &mut Vec<u8>) {
@@ -145,12 +143,12 @@ impl Mutator {
         self.mutate(&mut bytes);
         bytes.truncate(request.most_bytes);
         (bytes != request.original)
-            .then(|| Input::new(&self.watch.domain, bytes))
+            .then(|| Input::new(&self.guard.domain, bytes))
             .filter(|input| self.is_wanted(&input.case))
     }
 
     fn with_value_edited(&self, request: &Request<'_>, random: &mut Random) -> Option<Input> {
-        let (generator, original) = (self.watch.domain.generator(), self.case_in(request.original));
+        let (generator, original) = (self.guard.domain.generator(), self.case_in(request.original));
         let donor = request.donor.map(|donor| self.case_in(donor));
         let (mut case, mut edits_left) = (original.clone(), 1 + random.word().trailing_zeros().min(3));
         for _ in 0..MOST_TRIES {

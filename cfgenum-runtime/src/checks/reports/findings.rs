@@ -1,6 +1,6 @@
 //! What the cases so far have shown, and the words that say what a pass proved.
 
-use super::report::{Failure, FailureKind, Passed};
+use super::report::{Failure, FailureKind, Origin, Passed};
 use crate::basics::hashes::Hashes;
 use crate::basics::number::grouped;
 use crate::checks::cases::{Cases, ExampleCount};
@@ -113,7 +113,7 @@ impl<'a> Findings<'a> {
     /// One that comes after the cases so far.
     pub fn failure(&self, kind: FailureKind, tokens: Vec<Token>, message: String) -> Failure {
         let (&Self { cases, discarded, .. }, notes) = (self, Vec::new());
-        Failure { kind, tokens, message, pattern: None, notes, cases, discarded, shrinks: 0, is_replayed: false }
+        Failure { kind, tokens, message, pattern: None, notes, cases, discarded, shrinks: 0, origin: Origin::Search }
     }
 
     pub fn passed(self, cases: &Cases<'_>, shard: Shard) -> Passed {

@@ -1,8 +1,9 @@
 //! The two results of a check.
 
 use crate::basics::sorting::sort_by_key;
+use crate::grammar::Whole;
 use crate::grammar::derivation::Token;
-use crate::subsets::domain::Domain;
+use crate::subsets::domain::{Domain, ExampleId};
 use crate::values::value::{Value, value_of};
 use std::collections::BTreeMap;
 use std::fmt;
@@ -102,7 +103,27 @@ pub(crate) struct Failure {
     pub cases: u64,
     pub discarded: u64,
     pub shrinks: u64,
-    pub is_replayed: bool,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Origin {
+    Search,
+    Replay,
+    /// These two fail only with the values that their fixed fields were given, which no token or text holds.
+    Example(ExampleId),
+    Brought,
+}
+
+impl Failure {
+    pub fn is_as_given(&self) -> bool {
+        matches!(self.origin, Origin::Example(_) | Origin::Brought)
+    }
+
+    pub fn case(&self, domain: &Domain) -> Whole<'_> {
+        let case = domain.widened(&self.tokens);
+        if let Origin::Example(example) = self.origin { domain.as_given(&case, example) } else { case }
+    }
 }
 
 impl<T: Value> Failed<T> {
@@ -118,13 +139,18 @@ impl<T: Value> Failed<T> {
             let Ok(value) = built else { panic!("{}", failure.message) };
             value
         } else {
-            value_of(domain.whole_grammar(), &tokens)
+            value_of(domain.whole_grammar(), &failure.case(domain))
         };
         Self {
             value,
             token: crate::checks::stored::replay::spell(domain.whole_grammar(), &tokens),
             failure: Box::new(failure),
         }
+    }
+
+    /// With the value that the user brought, if it is that which fails.
+    pub(crate) fn or_brought(self, value: T) -> Self {
+        if self.failure.origin == Origin::Brought { Self { value, ..self } } else { self }
     }
 }
 
@@ -151,7 +177,7 @@ impl<T> Failed<T> {
         &self.failure.message
     }
 
-    /// Means this value in every later release, for as long as its types are unchanged.
+    /// Means this value in every later release, for as long as its types are unchanged. It holds no fixed field.
     pub fn replay_token(&self) -> &str {
         &self.token
     }
@@ -176,8 +202,11 @@ impl<T: fmt::Debug> fmt::Display for Failed<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let Self { value, token, failure } = self;
         let Failure { message, cases, discarded, shrinks, .. } = &**failure;
-        let found =
-            if failure.is_replayed { "replayed".to_owned() } else { format!("found at case {cases} and shrunk") };
+        let found = match failure.origin {
+            Origin::Search => format!("found at case {cases} and shrunk"),
+            Origin::Replay => "replayed".to_owned(),
+            Origin::Example(_) | Origin::Brought => "as given".to_owned(),
+        };
         match failure.kind {
             FailureKind::GaveUp => return f.write_str(message),
             FailureKind::Counterexample => writeln!(f, "counterexample, {found}: {value:?}")?,
@@ -187,7 +216,11 @@ impl<T: fmt::Debug> fmt::Display for Failed<T> {
         failure.pattern.iter().try_for_each(|pattern| writeln!(f, "pattern: {pattern}"))?;
         writeln!(f, "{message}")?;
         failure.notes.iter().try_for_each(|note| writeln!(f, "{note}"))?;
-        if !failure.is_replayed {
+        if failure.is_as_given() {
+            return f.write_str(
+                "it needs the values of its `default` or `value` fields, so it cannot be shrunk, saved or replayed",
+            );
+        } else if failure.origin == Origin::Search {
             writeln!(f, "discards: {discarded}; shrinks: {shrinks}")?;
         }
         write!(

@@ -10,7 +10,7 @@ use crate::checks::settings::AtFailure;
 use crate::generation::growth::{Judge, Judgement, Walk};
 use crate::grammar::Whole;
 use crate::grammar::derivation::Token;
-use crate::subsets::domain::{Domain, Parts};
+use crate::subsets::domain::{Domain, ExampleId, Parts};
 use std::sync::Arc;
 
 /// When to leave the rest of a batch unrun. Its first case always runs.
@@ -34,6 +34,9 @@ pub(crate) trait Executor {
 
     /// With `Panics::Shown`, all that the case prints reaches the user, from the calling thread.
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict;
+
+    /// Like `run_one`, with the fixed fields of the example that the case holds.
+    fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict;
 
     /// Runs only the filters of these parts.
     fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement;
@@ -95,6 +98,11 @@ impl<F: FnMut(&Whole<'_>) -> Verdict> Serial<F> {
         self.watch.end_batch();
     }
 
+    /// Runs `value`, which `tokens` stand for in what the watchdog says.
+    pub fn run_whole(&mut self, tokens: &[Token], value: &Whole<'_>, panics: Panics) -> Verdict {
+        watched(&self.watch, tokens, panics, |_| (self.test)(value))
+    }
+
     fn collect(&mut self, batch: &Arc<Batch>, panics: Panics, stop: Stop) -> Vec<Verdict> {
         let mut verdicts = Vec::with_capacity(batch.len());
         self.run_each(batch, 0..batch.len(), panics, |_, verdict| {
@@ -113,6 +121,11 @@ impl<F: FnMut(&Whole<'_>) -> Verdict> Executor for Serial<F> {
 
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
         self.collect(&Arc::new(Batch::from_iter([tokens])), panics, Stop::NEVER).remove(0)
+    }
+
+    fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict {
+        let domain = &self.watch.domain;
+        self.run_whole(tokens, &domain.as_given(&domain.widened(tokens), example), panics)
     }
 
     fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
@@ -152,7 +165,8 @@ impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
             });
             verdicts
         };
-        let by_thread: Vec<Vec<(usize, Verdict)>> = (0..threads.min(batch.len())).into_par_iter().map(on_one_thread).collect();
+        let by_thread: Vec<Vec<(usize, Verdict)>> =
+            (0..threads.min(batch.len())).into_par_iter().map(on_one_thread).collect();
         let mut verdicts = vec![None; batch.len()];
         by_thread.into_iter().flatten().for_each(|(place, verdict)| verdicts[place] = Some(verdict));
         verdicts.into_iter().take(end.into_inner()).map_while(|verdict| verdict).collect()
@@ -160,6 +174,10 @@ impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
 
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
         self.0.run_one(tokens, panics)
+    }
+
+    fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict {
+        self.0.run_as_given(tokens, example, panics)
     }
 
     fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {

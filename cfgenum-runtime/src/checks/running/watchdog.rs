@@ -31,7 +31,16 @@ struct WatchState {
     batch: Arc<Batch>,
     sighting: Option<Sighting>,
     in_hand: Option<FailureInHand>,
+    timeout: Option<Timeout>,
 }
+
+/// What to do about a case that has run for this long.
+pub(crate) struct Timeout {
+    pub time: Duration,
+    pub action: Box<TimeoutAction>,
+}
+
+type TimeoutAction = dyn Fn(&[Token]) + Send;
 
 /// The case that the watchdog saw when it last looked.
 struct Sighting {
@@ -80,6 +89,10 @@ impl Watch {
             watches.get_or_insert_default().push(Arc::downgrade(&watch));
         }
         watch
+    }
+
+    pub fn set_timeout(&self, timeout: Timeout) {
+        locked(&self.state).timeout = Some(timeout);
     }
 
     pub fn begin_batch(&self, batch: &Arc<Batch>) {
@@ -138,6 +151,10 @@ impl Watch {
             Some(sighting) if sighting.place == place && place < state.batch.len() => {
                 has_hung = !sighting.is_told && sighting.since.elapsed() >= SLOW_CASE;
                 sighting.is_told |= has_hung;
+                if let Some(timeout) = state.timeout.as_ref().filter(|timeout| sighting.since.elapsed() >= timeout.time)
+                {
+                    (timeout.action)(state.batch.case(place));
+                }
             }
             sighting => *sighting = Some(Sighting { place, since: Moment::now(), is_told: false }),
         }

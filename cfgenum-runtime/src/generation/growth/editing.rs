@@ -60,7 +60,7 @@ struct Trial {
 }
 
 pub(super) struct Editing {
-    start: Member,
+    pub start: Member,
     aim: Aim,
     pace: Pace,
     random: Random,

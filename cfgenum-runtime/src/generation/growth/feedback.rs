@@ -31,6 +31,15 @@ impl Feedback {
         self.observed.len() + 2 >= earlier.observed.len()
     }
 
+    /// Notes it for whoever listens on this thread.
+    pub fn say_again(self) {
+        self.target.into_iter().for_each(target);
+        with_notebook(|Notebook { feedback, calls, .. }| {
+            *calls += self.observed.len() as u64;
+            feedback.observed.extend(self.observed);
+        });
+    }
+
     fn sort(&mut self) {
         self.observed.sort_unstable();
         self.observed.dedup();

@@ -55,6 +55,8 @@ use walk::Task;
 const WALKS_PER_EXPANSION: usize = 3;
 /// Longer expansions cost too much to study, or to start from.
 const LONGEST_STUDIED: usize = 256;
+/// A round has fewer walks if they start from this many tokens together, as with a huge example.
+const ROUND_TOKENS: usize = 1 << 18;
 
 pub(crate) struct Growth {
     knowledge: Knowledge,
@@ -110,7 +112,12 @@ impl Growth {
         if can_expand {
             self.expander.renew_host(generator, &self.knowledge, &self.population, &mut self.random);
         }
-        let walks = (0..members).map(|place| {
+        let mut tokens = 0;
+        let walks = (0..members).map_while(|place| {
+            if tokens > ROUND_TOKENS {
+                self.population.keep_first(place);
+                return None;
+            }
             let random = Random::new(self.random.word(), 0);
             let task = match self.population.summit().filter(|_| place % 2 == 1) {
                 Some(summit) => Task::Editing(Editing::new(summit.clone(), Aim::Target, pace, random)),
@@ -122,7 +129,8 @@ impl Growth {
                     Task::Editing(Editing::new(start, usual, pace, random))
                 }
             };
-            Walk { place, task, product: None, calls: 0 }
+            tokens += if let Task::Editing(editing) = &task { editing.start.tokens.len() } else { 0 };
+            Some(Walk { place, task, product: None, calls: 0 })
         });
         walks.collect()
     }

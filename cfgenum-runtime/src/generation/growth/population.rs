@@ -10,6 +10,8 @@ use std::sync::Arc;
 
 /// How many of the values that were the first to show something are kept, to start from again.
 const POOL_LEN: usize = 1_024;
+/// Or fewer, if they have this many tokens together.
+const POOL_TOKENS: usize = 1 << 19;
 /// An appetite is the smallest value's size and this much more, doubled a few times. Larger grammars need more room.
 const LEAST_ROOM: std::ops::RangeInclusive<usize> = 8..=24;
 /// A deep grammar such as SQL gets up to this much instead, so that its innermost clauses fit.
@@ -48,21 +50,29 @@ pub(super) struct Member {
 
 /// The latest of some values.
 #[derive(Default)]
-struct Pool(VecDeque<Member>);
+struct Pool {
+    members: VecDeque<Member>,
+    tokens: usize,
+}
 
 impl Pool {
     fn add(&mut self, member: Member) {
-        self.0.truncate(POOL_LEN - 1);
-        self.0.push_front(member);
+        self.tokens += member.tokens.len();
+        while (self.members.len() >= POOL_LEN || self.tokens > POOL_TOKENS)
+            && let Some(oldest) = self.members.pop_back()
+        {
+            self.tokens -= oldest.tokens.len();
+        }
+        self.members.push_front(member);
     }
 
     fn recent(&self, random: &mut Random) -> Option<&Member> {
-        self.0.get(random.below(self.0.len().div_ceil(8)))
+        self.members.get(random.below(self.members.len().div_ceil(8)))
     }
 
     fn short(&self, random: &mut Random) -> Option<&Member> {
         [(); 2]
-            .map(|()| self.0.get(random.below(self.0.len())))
+            .map(|()| self.members.get(random.below(self.members.len())))
             .into_iter()
             .flatten()
             .min_by_key(|seed| seed.tokens.len())
@@ -96,7 +106,7 @@ impl Population {
     }
 
     pub fn has_seeds(&self) -> bool {
-        !self.examples.0.is_empty() || !self.pioneers.0.is_empty()
+        !self.examples.members.is_empty() || !self.pioneers.members.is_empty()
     }
 
     pub fn any_member(&self, random: &mut Random) -> Option<&Member> {
@@ -109,7 +119,7 @@ impl Population {
 
     pub fn add_example(&mut self, example: Member) {
         self.climb(&example);
-        self.examples.0.push_back(example);
+        self.examples.members.push_back(example);
     }
 
     pub fn add_sample(&mut self, sample: Member, is_new: bool) {
@@ -117,7 +127,7 @@ impl Population {
         if is_new && sample.tokens.len() <= self.least_size + 3 * self.least_room {
             self.small.add(sample.clone());
         }
-        if is_new || self.pioneers.0.is_empty() {
+        if is_new || self.pioneers.members.is_empty() {
             self.pioneers.add(sample);
         }
     }
@@ -156,7 +166,7 @@ impl Population {
         let example = self
             .examples
             .short(random)
-            .filter(|_| self.pioneers.0.is_empty() || pace == Pace::Unjudged || random.one_in(2));
+            .filter(|_| self.pioneers.members.is_empty() || pace == Pace::Unjudged || random.one_in(2));
         let pioneer = if is_climber {
             self.pioneers.recent(random)
         } else {
@@ -173,6 +183,11 @@ impl Population {
         let drawn = self.least_size + (self.least_room << doublings).min(MOST_APPETITE);
         let keeps_size = is_climber && (example.is_some() || random.one_in(2) && seed.appetite <= 2 * drawn);
         Member { appetite: if keeps_size { drawn.max(seed.appetite) } else { drawn }, ..seed.clone() }
+    }
+
+    /// Forgets the members that have had no turn in this round.
+    pub fn keep_first(&mut self, members: usize) {
+        self.members.truncate(members);
     }
 
     /// With `None`, it starts anew at its next turn.

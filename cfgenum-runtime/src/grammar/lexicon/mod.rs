@@ -59,7 +59,14 @@ enum Pending<'a> {
 
 impl Lexicon {
     /// Of the `root` at the front of `tokens`. `grammar` is the whole one. Each of `holes`, which ascend, is spelt `_`.
-    pub fn spell(&self, grammar: &CoreGrammar, root: NodeId, tokens: &[Token], separator: &str, mut holes: &[Range<usize>]) -> Sentence {
+    pub fn spell(
+        &self,
+        grammar: &CoreGrammar,
+        root: NodeId,
+        tokens: &[Token],
+        separator: &str,
+        mut holes: &[Range<usize>],
+    ) -> Sentence {
         let (mut text, mut words, mut read) = (String::with_capacity(256), Vec::<Word>::with_capacity(32), 0);
         let (mut pending, mut is_in_word) = (Vec::with_capacity(64), false);
         pending.push(Pending::Node(root));

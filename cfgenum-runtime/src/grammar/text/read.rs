@@ -6,7 +6,9 @@ use crate::basics::limits::Limits;
 use crate::basics::location::Location;
 use crate::basics::recursion::with_stack_room;
 use crate::grammar::derivation::{Token, push_leaf};
+use crate::grammar::maps::with_maps_normalised;
 use crate::grammar::{Choice, CoreGrammar, Field, Leaf, NodeId, Origin, Shape, Whole, qualified};
+use std::collections::BTreeSet;
 
 /// In bytes. Reading a number takes quadratic time.
 const LONGEST_LEAF: usize = 1 << 20;
@@ -136,7 +138,22 @@ impl<'a> TextReader<'a> {
             }
             Shape::Map { key, value, .. } => {
                 self.tokens.push(0);
-                self.separated(["{", "}"], |reader, _| reader.entry(*key, *value))?
+                let mut keys = BTreeSet::new();
+                let entries = self.separated(["{", "}"], |reader, _| {
+                    let start = reader.tokens.len();
+                    reader.value(*key)?;
+                    if keys.len() < shape.len().min {
+                        // Its own sets are long enough, so none asks for a key.
+                        keys.insert(with_maps_normalised(grammar, *key, &reader.tokens[start..], &|_, _| Vec::new()));
+                    }
+                    reader.value_of_entry(*value)
+                })?;
+                if keys.len() < shape.len().min && shape.len().allows(entries) {
+                    self.at = from;
+                    let (name, least) = (grammar.name_of(node), shape.len().min);
+                    return Err(format!("`{name}` needs {least} keys that differ, and a key is repeated here"));
+                }
+                entries
             }
         };
         (self.tokens[start], self.at) = (len as Token, from);
@@ -150,18 +167,14 @@ impl<'a> TextReader<'a> {
     /// Returns its length, or the text that is no such string.
     fn string(&mut self, leaf: &Leaf) -> Result<usize, &'a str> {
         let text = self.atom();
-        let string = Some(text)
-            .filter(|text| text.len() <= Limits::new().nodes)
-            .and_then(|text| unquoted('"', text))
-            .ok_or(text)?;
+        let string = unquoted('"', text).filter(|string| string.chars().count() <= Limits::new().nodes).ok_or(text)?;
         for character in string.chars() {
             push_leaf(&mut self.tokens, &leaf.index_of_char(character).ok_or(text)?);
         }
         Ok(string.chars().count())
     }
 
-    fn entry(&mut self, key: NodeId, value: NodeId) -> Result<(), String> {
-        self.value(key)?;
+    fn value_of_entry(&mut self, value: NodeId) -> Result<(), String> {
         if is_unit(self.grammar, value) {
             self.tokens.push(0);
             return Ok(());

@@ -35,7 +35,7 @@ impl Domain {
         };
         let spans = self.spans_of_parts(self.whole_grammar(), case.tokens()).into_iter().enumerate();
         let mut wanted = spans.filter(|(place, _)| parts == Parts::All || parts == Parts::Only(*place));
-        wanted.all(|(place, span)| tuple[place].run_filters(&Whole::new(&case.tokens()[span]), Parts::All))
+        wanted.all(|(place, span)| tuple[place].run_filters(&case.part(span), Parts::All))
     }
 
     fn try_filters(&self, case: &Whole<'_>, parts: Parts) -> Result<Option<Feedback>, Box<dyn Any + Send>> {
@@ -87,20 +87,21 @@ impl Domain {
         self.bad_filter(&format!("accepts none of the values that were tried: {mend}"))
     }
 
-    /// How many values its grammar has, if it has filters and they can be tried on all within `most` calls.
+    /// How many values its grammar has, if it has filters or a checker, and they can be tried on all within `most` calls.
     pub(crate) fn listable_values(&self, most: u64) -> Option<u64> {
         let values = self.grammar().count().seen_from(0).and_then(Natural::word);
-        values.filter(|values| self.has_filter() && *values <= most.max(ALWAYS_LISTABLE))
+        values.filter(|values| (self.has_filter() || self.has_checker()) && *values <= most.max(ALWAYS_LISTABLE))
     }
 
-    /// The smallest values, the covering set and samples in turn, and then all values of a listable type. None is filtered.
+    /// All values of a listable type. Of another, the smallest, the covering set and samples in turn. None is filtered.
     fn candidates(&self, seed: u64) -> impl Iterator<Item = Result<Vec<Token>, Error>> {
         let (order, mut sampler) = (self.counted().ok(), self.sampler(seed));
         let normalised = |tokens: Vec<Token>| self.generator().normalised_part(self.grammar().root, &tokens);
         let mut listed =
             (0..).map_while(move |index| order.as_ref()?.nth(Natural::Word(index), &MODEST_TABLES).ok()?).fuse();
         let mut cover = (!self.has_checker()).then(|| Cover::new(self.generator()));
-        let in_turn = (0..MOST_REJECTIONS).map(move |turn| {
+        let listable = self.listable_values(0);
+        let in_turn = (0..listable.map_or(MOST_REJECTIONS, |_| 0)).map(move |turn| {
             let next = match turn % 4 {
                 0 => listed.next().map(normalised),
                 1 => cover.as_mut().and_then(Cover::next),
@@ -109,7 +110,7 @@ impl Domain {
             let mut sample = Vec::new();
             next.map_or_else(|| sampler.append_next(&mut sample).map(|()| sample), Ok)
         });
-        let all = (0..self.listable_values(0).unwrap_or(0)).filter_map(move |index| {
+        let all = (0..listable.unwrap_or(0)).filter_map(move |index| {
             let (order, mut tokens) = (&self.engines.index_order, Vec::new());
             order.append(self.grammar().root, Natural::Word(index), &Limits::new(), &mut tokens).ok()?;
             Some(normalised(tokens)).filter(|tokens| self.admits(tokens))

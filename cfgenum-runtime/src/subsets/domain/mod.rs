@@ -4,6 +4,7 @@
 //! filters wherever it runs its property, since they may crash or hang. So only the methods that say so run them.
 
 mod cover;
+mod examples;
 mod filters;
 mod growing;
 #[cfg(any(feature = "proptest", feature = "quickcheck"))]
@@ -11,6 +12,7 @@ mod pool;
 mod reducer;
 mod sampler;
 
+pub(crate) use examples::{ExampleId, Examples};
 pub(crate) use filters::{MOST_REJECTIONS, Parts};
 pub(crate) use growing::GrowingSampler;
 #[cfg(any(feature = "proptest", feature = "quickcheck"))]
@@ -46,13 +48,6 @@ pub struct Domain {
     tuple_of: Option<Arc<[Domain]>>,
 }
 
-#[derive(Default)]
-pub(crate) struct Examples {
-    /// Those that the grammar has and the checker accepts.
-    pub candidates: Vec<Arc<[Token]>>,
-    pub given: usize,
-}
-
 impl Domain {
     pub(crate) fn of(whole: &Built) -> Result<Self, Error> {
         let whole = testable_of(whole)?;
@@ -83,15 +78,8 @@ impl Domain {
         Ok(Self { validity: Some(discover(&self.engines, goal)?), ..self })
     }
 
-    pub(super) fn filtered(self, filters: Arc<[Filter]>) -> Self {
+    pub(crate) fn filtered(self, filters: Arc<[Filter]>) -> Self {
         Self { filters, ..self }
-    }
-
-    /// An example is `None` if it is outside the type's enumeration.
-    pub(super) fn with_examples(self, examples: &[Option<Arc<Whole<'static>>>]) -> Self {
-        let candidates = examples.iter().flatten().filter_map(|example| self.case_of((**example).clone()).ok());
-        let examples = Examples { candidates: candidates.map(Arc::from).collect(), given: examples.len() };
-        Self { examples: Arc::new(examples), ..self }
     }
 
     /// The tuples of `whole` that have a value of each of `parts`.

@@ -10,6 +10,7 @@ use std::sync::OnceLock;
 
 /// Growth depends on the values before. So this many are grown first, and a sample is one of those after some edits.
 const GROWN: usize = 1_024;
+const MOST_TOKENS: usize = 1 << 20;
 const EDITS: usize = 16;
 
 #[derive(Default)]
@@ -22,10 +23,16 @@ impl Pool {
         }
         let grown = self.0.get_or_init(|| {
             let mut sampler = GrowingSampler::new(domain, 0)?;
-            (0..GROWN).map(|_| sampler.next_sample().map(<[Token]>::to_vec)).collect()
+            let (mut grown, mut tokens) = (Vec::new(), 0);
+            while grown.len() < GROWN && tokens < MOST_TOKENS {
+                let sample = sampler.next_sample()?;
+                tokens += sample.len();
+                grown.push(sample.to_vec());
+            }
+            Ok(grown)
         });
         let (grown, mut random) = (grown.as_ref().map_err(Error::clone)?, Random::new(seed, case));
-        (0..EDITS).try_fold(grown[random.below(GROWN)].clone(), |tokens, _| {
+        (0..EDITS).try_fold(grown[random.below(grown.len())].clone(), |tokens, _| {
             let next = edited(domain.generator(), None, &tokens, None, &mut random);
             Ok(if domain.contains(&next)? { next } else { tokens })
         })

@@ -72,9 +72,7 @@ impl<'a> Reducer<'a> {
 
     /// Tries a value that no single edit gives, and says whether it is the new best.
     fn step_to(&mut self, tokens: &[Token], quality: &mut dyn Quality) -> bool {
-        let gains = self.shrinker.is_simpler(tokens)
-            && self.shrinker.is_untried(tokens)
-            && quality.is_kept_by(tokens);
+        let gains = self.shrinker.is_simpler(tokens) && self.shrinker.is_untried(tokens) && quality.is_kept_by(tokens);
         if gains {
             self.shrinker.restart(tokens.to_vec());
         }

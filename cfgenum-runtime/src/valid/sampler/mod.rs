@@ -7,7 +7,8 @@ use super::Validity;
 use super::examiner::Examiner;
 use super::order::ValidOrder;
 use crate::basics::error::Error;
-use crate::basics::limits::MODEST_TABLES;
+use crate::basics::limits::{Limits, MODEST_TABLES};
+use crate::basics::number::Natural;
 use crate::generation::sample::usual_budget;
 use crate::grammar::derivation::Token;
 use crate::orders::size::counted::Counted;
@@ -35,6 +36,8 @@ const TRIES_PER_SAMPLE: usize = 12;
 /// What was learnt is forgotten at this many classes and productions. That bounds the memory, and keeps early
 /// luck from steering the whole stream.
 const MOST_LEARNED: usize = 40_000;
+/// For a goal whose very first value is past the usual tables.
+const LAST_RESORT: Limits = MODEST_TABLES.table_bytes(1 << 30);
 
 /// A stream of samples. Each depends on those before, through what was learnt.
 pub(crate) struct ValidSampler {
@@ -97,8 +100,10 @@ impl ValidSampler {
         let (validity, state) = (&self.explorer.validity, &mut *self.explorer.state.borrow_mut());
         let order = self.fallback.get_or_insert_with(|| ValidOrder::new(validity.clone()));
         let indices = [state.random.below(1_000), state.random.below(10), 0];
-        let found = indices.into_iter().find_map(|index| order.nth(index.into(), &MODEST_TABLES).ok()?);
-        found.ok_or_else(|| validity.accepts_nothing())
+        if let Some(found) = indices.into_iter().find_map(|index| order.nth(index.into(), &MODEST_TABLES).ok()?) {
+            return Ok(found);
+        }
+        order.nth(Natural::ZERO, &LAST_RESORT)?.ok_or_else(|| validity.accepts_nothing())
     }
 
     /// A value of about `budget` nodes, from new runs. The plain checker has not seen it.

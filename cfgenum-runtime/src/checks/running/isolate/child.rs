@@ -2,7 +2,7 @@
 
 use super::super::verdict::{Site, Verdict};
 use super::channel::{Invitation, Stream};
-use super::protocol::{Reply, Request, take_frame};
+use super::protocol::{DISMISSAL, Reply, Request, frame, take_frame};
 use crate::basics::clock::Deadline;
 use crate::basics::process::{Family, Output};
 use std::collections::VecDeque;
@@ -18,6 +18,8 @@ const LONGEST_LINE: usize = 1_000;
 const POLL: Duration = Duration::from_millis(20);
 /// A child closes the channel a moment before it has ended.
 const TIME_TO_END: Duration = Duration::from_secs(1);
+/// For what tools do as a process exits.
+const TIME_TO_REPORT: Duration = Duration::from_secs(10);
 
 pub(super) struct ChildProcess {
     family: Family,
@@ -41,10 +43,11 @@ pub(super) struct Loss {
     pub printed: String,
 }
 
-/// On Linux this is the running binary itself, even after a build has put another in its place.
+/// On Linux the running binary can still be started after a build has put another in its place. That is the second
+/// choice, since under valgrind it is valgrind's own.
 fn this_program() -> io::Result<Command> {
-    let running = Path::new("/proc/self/exe");
-    Ok(if running.exists() { Command::new(running) } else { Command::new(std::env::current_exe()?) })
+    let (path, running) = (std::env::current_exe()?, Path::new("/proc/self/exe"));
+    Ok(if !path.exists() && running.exists() { Command::new(running) } else { Command::new(path) })
 }
 
 impl ChildProcess {
@@ -63,7 +66,7 @@ impl ChildProcess {
 
     fn spawn(test: &str) -> io::Result<Self> {
         let (name, mut command, output) =
-            (test.split_once("::").map_or(test, |(_, name)| name), this_program()?, Output::new()?);
+            (test.split_once("::").map_or(test, |(_, name)| name), this_program()?, Output::new(Vec::new())?);
         // The harness keeps the `r#` of a name only where it is a keyword.
         let plain_end = name.rsplit_once("r#").map(|(start, end)| format!("{start}{end}"));
         command.arg(name).args(plain_end.filter(|_| name.rsplit("::").next().is_some_and(|end| end.starts_with("r#"))));
@@ -118,11 +121,21 @@ impl ChildProcess {
         Loss { verdict: Verdict::fail(Site::Timeout, String::new(), message), printed: self.output.take() }
     }
 
-    pub fn crash(mut self) -> Loss {
-        let deadline = Deadline::after(TIME_TO_END);
+    /// Lets an idle child end by itself, so that it can write a coverage profile or a report of leaks.
+    pub fn dismiss(mut self) {
+        let _ = self.stream.write_all(&frame(DISMISSAL));
+        self.wait_for_its_end(TIME_TO_REPORT);
+    }
+
+    fn wait_for_its_end(&mut self, time: Duration) {
+        let deadline = Deadline::after(time);
         while self.family.is_running() && !deadline.has_passed() {
             std::thread::sleep(Duration::from_micros(100));
         }
+    }
+
+    pub fn crash(mut self) -> Loss {
+        self.wait_for_its_end(TIME_TO_END);
         let (status, printed) = (self.family.end(), self.output.take());
         let last_lines = last_lines(&printed);
         let ending = match status {

@@ -20,9 +20,9 @@ use crate::checks::settings::AtFailure;
 use crate::checks::stored::replay::fingerprint;
 use crate::generation::growth::Judgement;
 use crate::grammar::derivation::Token;
-use crate::subsets::domain::{Domain, Parts};
+use crate::subsets::domain::{Domain, ExampleId, Parts};
 use child::{ChildProcess, Event, Loss};
-use protocol::{Reply, Reporting, Request};
+use protocol::{Reply, Reporting, Request, Task};
 use std::sync::Arc;
 use std::time::Duration;
 
@@ -59,6 +59,7 @@ impl Isolated {
     fn send(
         &mut self,
         batch: &Batch,
+        task: Task,
         reporting: Reporting,
         stop: Stop,
         verdicts: &mut Vec<Verdict>,
@@ -69,7 +70,7 @@ impl Isolated {
         }
         let cases = (verdicts.len()..batch.len()).map(|place| self.watch.domain.widened(batch.case(place))).collect();
         child.send(&Request {
-            screens: None,
+            task,
             reporting,
             at_failure: stop.at_failure,
             time_left: stop.deadline.time_left(),
@@ -99,7 +100,7 @@ impl Isolated {
         Some(verdict)
     }
 
-    fn run_reporting(&mut self, batch: &Arc<Batch>, stop: Stop, usual: Reporting) -> Vec<Verdict> {
+    fn run_reporting(&mut self, batch: &Arc<Batch>, task: Task, stop: Stop, usual: Reporting) -> Vec<Verdict> {
         let (mut verdicts, mut reporting) = (Vec::with_capacity(batch.len()), usual);
         let mut unplaced_crash = None;
         self.watch.begin_batch(batch);
@@ -107,7 +108,7 @@ impl Isolated {
             && verdicts.last().is_none_or(|last| !stop.comes_after(last) || unplaced_crash.is_some())
         {
             let stop = if unplaced_crash.is_some() { Stop { deadline: Deadline::NEVER, ..stop } } else { stop };
-            let Some(loss) = self.send(batch, reporting, stop, &mut verdicts) else { break };
+            let Some(loss) = self.send(batch, task, reporting, stop, &mut verdicts) else { break };
             let is_crash = matches!(&loss, Verdict::Fail(symptom) if symptom.site != Site::Timeout);
             if is_crash && reporting == Reporting::InBulk && verdicts.len() + 1 < batch.len() {
                 // In case no other child can be started.
@@ -138,6 +139,17 @@ impl Isolated {
         self.watch.end_batch();
         verdicts
     }
+
+    fn run_alone(&mut self, tokens: &[Token], task: Task, panics: Panics) -> Verdict {
+        let reporting = if panics == Panics::Shown { Reporting::InTheOpen } else { Reporting::EachCase };
+        self.run_reporting(&Arc::new(Batch::from_iter([tokens])), task, Stop::NEVER, reporting).remove(0)
+    }
+}
+
+impl Drop for Isolated {
+    fn drop(&mut self) {
+        self.child.take().into_iter().for_each(ChildProcess::dismiss);
+    }
 }
 
 /// A crash in case `first`, or in one of those after it.
@@ -148,18 +160,21 @@ struct UnplacedCrash {
 
 impl Executor for Isolated {
     fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
-        self.run_reporting(batch, stop, Reporting::InBulk)
+        self.run_reporting(batch, Task::Run, stop, Reporting::InBulk)
     }
 
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
-        let reporting = if panics == Panics::Shown { Reporting::InTheOpen } else { Reporting::EachCase };
-        self.run_reporting(&Arc::new(Batch::from_iter([tokens])), Stop::NEVER, reporting).remove(0)
+        self.run_alone(tokens, Task::Run, panics)
+    }
+
+    fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict {
+        self.run_alone(tokens, Task::RunAsGiven(example), panics)
     }
 
     fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
         let (mut child, cases) = (self.take_child(), vec![self.watch.domain.widened(tokens)]);
         child.send(&Request {
-            screens: Some(parts),
+            task: Task::Screen(parts),
             reporting: Reporting::EachCase,
             at_failure: AtFailure::Stop,
             time_left: None,

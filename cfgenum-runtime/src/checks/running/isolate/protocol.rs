@@ -8,7 +8,7 @@ use crate::checks::settings::AtFailure;
 use crate::generation::growth::Judgement;
 use crate::generation::growth::feedback::Feedback;
 use crate::grammar::Whole;
-use crate::subsets::domain::Parts;
+use crate::subsets::domain::{ExampleId, Parts};
 use std::io::{self, Read};
 use std::time::Duration;
 
@@ -20,9 +20,17 @@ pub(super) enum Reporting {
     InTheOpen,
 }
 
+#[derive(Clone, Copy)]
+pub(super) enum Task {
+    Run,
+    /// Only these filters, on one case.
+    Screen(Parts),
+    /// One case, with the fixed fields of this example.
+    RunAsGiven(ExampleId),
+}
+
 pub(super) struct Request<'a> {
-    /// Present if only these filters are to run, on one case.
-    pub screens: Option<Parts>,
+    pub task: Task,
     pub reporting: Reporting,
     pub at_failure: AtFailure,
     pub time_left: Option<Duration>,
@@ -41,6 +49,8 @@ pub(super) enum Reply {
 }
 
 const LENGTH_BYTES: usize = 8;
+/// In place of a request.
+pub(super) const DISMISSAL: &[u8] = &[];
 
 pub(super) fn frame(body: &[u8]) -> Vec<u8> {
     [&(body.len() as u64).to_le_bytes()[..], body].concat()
@@ -115,29 +125,37 @@ impl Request<'_> {
     pub fn encode(&self) -> Vec<u8> {
         let mut body = vec![self.reporting as u8, u8::from(self.at_failure == AtFailure::Stop)];
         push_number(&mut body, self.time_left.and_then(|time| time.as_micros().try_into().ok()).unwrap_or(u64::MAX));
-        push_number(
-            &mut body,
-            self.screens.map_or(0, |parts| if let Parts::Only(part) = parts { 2 + part as u64 } else { 1 }),
-        );
+        match self.task {
+            Task::Run => push_numbers(&mut body, &[]),
+            Task::Screen(Parts::All) => push_numbers(&mut body, &[u64::MAX]),
+            Task::Screen(Parts::Only(part)) => push_numbers(&mut body, &[part as u64]),
+            Task::RunAsGiven(ExampleId { part, rank }) => push_numbers(&mut body, &[part as u64, rank as u64]),
+        }
         self.cases.iter().for_each(|case| push_numbers(&mut body, case.tokens()));
         frame(&body)
     }
 
-    pub fn read(input: &mut impl Read) -> io::Result<Self> {
+    /// `None` for a dismissal.
+    pub fn read(input: &mut impl Read) -> io::Result<Option<Self>> {
         let mut len = [0; LENGTH_BYTES];
         input.read_exact(&mut len)?;
         let mut body = vec![0; u64::from_le_bytes(len) as usize];
         input.read_exact(&mut body)?;
+        if body == DISMISSAL {
+            return Ok(None);
+        }
         let mut rest = Unread(&body);
         let reporting = [Reporting::InBulk, Reporting::EachCase, Reporting::InTheOpen][rest.number() as usize];
         let at_failure = if rest.number() == 1 { AtFailure::Stop } else { AtFailure::KeepGoing };
         let time_left = Some(rest.number()).filter(|micros| *micros != u64::MAX).map(Duration::from_micros);
-        let screens = rest
-            .number()
-            .checked_sub(1)
-            .map(|code| code.checked_sub(1).map_or(Parts::All, |part| Parts::Only(part as usize)));
+        let task = match rest.numbers()[..] {
+            [u64::MAX] => Task::Screen(Parts::All),
+            [part] => Task::Screen(Parts::Only(part as usize)),
+            [part, rank] => Task::RunAsGiven(ExampleId { part: part as usize, rank: rank as usize }),
+            _ => Task::Run,
+        };
         let cases = std::iter::from_fn(|| (!rest.0.is_empty()).then(|| Whole::new(rest.numbers()))).collect();
-        Ok(Self { screens, reporting, at_failure, time_left, cases })
+        Ok(Some(Self { task, reporting, at_failure, time_left, cases }))
     }
 }
 

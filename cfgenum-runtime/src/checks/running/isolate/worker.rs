@@ -6,9 +6,9 @@ use super::super::executor::{Executor, Serial, Stop};
 use super::super::verdict::Verdict;
 use super::super::watchdog::locked;
 use super::channel::{Stream, join};
-use super::protocol::{Reply, Reporting, Request, frame};
+use super::protocol::{Reply, Reporting, Request, Task, frame};
 use crate::basics::clock::Deadline;
-use crate::basics::process::end_own_family;
+use crate::basics::process::{end_own_family, exit_without_descendants};
 use crate::checks::stored::replay::fingerprint;
 use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
@@ -56,7 +56,8 @@ pub(crate) fn serve_if_worker(domain: &Domain, test: &mut dyn FnMut(&Whole<'_>) 
     });
     let mut executor = Serial::new(&domain.widest(), test);
     while let Ok(request) = Request::read(&mut requests) {
-        if let (Some(parts), [case]) = (request.screens, &request.cases[..]) {
+        let Some(request) = request else { exit_without_descendants() };
+        if let (Task::Screen(parts), [case]) = (request.task, &request.cases[..]) {
             let judgement = executor.screen(case.tokens(), parts);
             locked(&outbox).send_now(&Reply::Screened(judgement));
             continue;
@@ -67,14 +68,19 @@ pub(crate) fn serve_if_worker(domain: &Domain, test: &mut dyn FnMut(&Whole<'_>) 
             deadline: request.time_left.map_or(Deadline::NEVER, Deadline::after),
         };
         let panics = if request.reporting == Reporting::InTheOpen { Panics::Shown } else { Panics::Hidden };
-        executor.run_each(&batch, 0..batch.len(), panics, |_, verdict| {
+        let report = |_, verdict| {
             let (is_last, outbox) = (stop.comes_after(&verdict), &mut *locked(&outbox));
             Reply::Verdict(verdict).encode(&mut outbox.replies);
             if request.reporting != Reporting::InBulk && batch.len() > 1 {
                 outbox.send();
             }
             !is_last
-        });
+        };
+        if let (Task::RunAsGiven(example), [case]) = (request.task, &request.cases[..]) {
+            report(0, executor.run_whole(case.tokens(), &domain.as_given(case, example), panics));
+        } else {
+            executor.run_each(&batch, 0..batch.len(), panics, report);
+        }
         if panics == Panics::Shown {
             let _ = stdout().flush();
         }

@@ -1,0 +1,67 @@
+//! A value that the user gives is not changed in silence. The laws try more of that.
+
+use crate::common::fails;
+use crate::common::rerun::rerun;
+use cfgenum::{Check, Enumerable, ErrorKind, Subset, from_text, to_text};
+use std::collections::BTreeSet;
+use std::rc::Rc;
+
+#[derive(Enumerable, Debug, PartialEq)]
+struct Located(u8, #[enumerable(default)] u32);
+
+fn located() -> Subset<Vec<Located>> {
+    Subset::new().examples([vec![Located(1, 0), Located(2, 40)], vec![Located(1, 0), Located(2, 41)]])
+}
+
+#[cfgenum::test(isolate, cases = 10)]
+#[ignore = "a subject"]
+fn fails_on_one_example(
+    #[enumerable(subset = Subset::new().examples([Located(9, 3)]))] _first: Located,
+    #[enumerable(subset = located().filter(|list| !list.is_empty()))] list: Vec<Located>,
+) -> bool {
+    list.iter().all(|item| item.1 != 41)
+}
+
+#[test]
+fn an_example_keeps_its_fixed_fields_among_other_arguments() {
+    for isolate in ["0", "1"] {
+        rerun("given_values::fails_on_one_example", &[("CFGENUM_ISOLATE", isolate)])
+            .fails_saying(&["as given: (Located(9, 0), [Located(1, 0), Located(2, 41)])", "cannot be shrunk"]);
+    }
+}
+
+#[test]
+fn a_fixed_field_that_cannot_be_copied_is_run_as_given_or_named() {
+    #[derive(Enumerable, Debug)]
+    struct Shared(u8, #[enumerable(default)] Rc<u32>);
+    let value = || Shared(1, Rc::new(5));
+    let passed = Check::new().run_on(&Subset::new().examples([value()]), |_| ()).unwrap();
+    assert!(passed.to_string().contains("1 ran with the usual value in a fixed field"), "{passed}");
+    assert_eq!(*Check::new().shrink(&Subset::new(), value(), |it| *it.1 != 5).unwrap_err().value().1, 5);
+    assert!(Subset::new().filter(|it: &Shared| *it.1 == 5).contains(&value()));
+}
+
+#[test]
+fn a_repeated_key_does_not_become_another() {
+    #[derive(Enumerable, Debug, PartialEq)]
+    struct Two(#[enumerable(len = 2..)] BTreeSet<u8>);
+    fails(from_text::<Two>("Two({7, 7})"), ErrorKind::InvalidText, &["2 keys that differ"]);
+    assert_eq!(from_text("Two({7, 7, 8})"), Ok(Two([7, 8].into())));
+    assert_eq!(from_text("{7, 7}"), Ok(BTreeSet::from([7u8])));
+}
+
+#[test]
+fn a_long_text_is_read_back() {
+    let text = "\u{1f600}".repeat(1_200_000);
+    assert!(from_text(&to_text(&text).unwrap()) == Ok(text));
+}
+
+#[cfgenum::test]
+#[should_panic(expected = "shrunk: (3, true)")]
+fn an_argument_may_be_conditional(
+    #[cfg(test)] number: u8,
+    #[cfg(not(test))] missing: NoSuchType,
+    #[cfg(any(unix, not(unix)))] flag: bool,
+) -> bool {
+    number != 3 || !flag
+}
