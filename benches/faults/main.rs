@@ -3,22 +3,19 @@
 mod arithmetic;
 mod lambda;
 mod machine;
+mod subject;
 mod trees;
 
-use arbitrary::{Arbitrary, Unstructured};
-use cfgenum::{Check, Enumerable};
-use proptest::strategy::{BoxedStrategy, Strategy, ValueTree};
+use arbitrary::Unstructured;
+use cfgenum::Check;
+use proptest::strategy::{Strategy, ValueTree};
 use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
 use rand::{Rng, RngExt, SeedableRng};
 use std::time::{Duration, Instant};
+use subject::Subject;
 
 const BUDGET: Duration = Duration::from_millis(300);
 const SEEDS: u8 = 5;
-
-trait Subject: Enumerable + for<'a> Arbitrary<'a> + std::fmt::Debug + 'static {
-    fn strategy() -> BoxedStrategy<Self>;
-    fn nodes(&self) -> usize;
-}
 
 struct Find {
     cases: u64,

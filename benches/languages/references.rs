@@ -25,7 +25,7 @@ pub struct Block {
 }
 
 /// An earlier block must jump to each block but the first.
-fn is_well_formed(blocks: &[Block]) -> bool {
+pub fn is_well_formed(blocks: &[Block]) -> bool {
     let mut reached = vec![0];
     let is_valid = |(index, Block { code, exit }): (usize, &Block)| {
         let is_test = |value: u32, before: usize| {
@@ -79,7 +79,7 @@ struct Rule {
 }
 
 #[derive(Enumerable, Debug)]
-struct Datalog {
+pub struct Datalog {
     arities: Vec<(String, u8)>,
     rules: Vec<Rule>,
 }
@@ -89,7 +89,7 @@ fn variables(atom: &Atom) -> impl Iterator<Item = &Term> {
 }
 
 /// A variable in a rule's head must be in its body.
-fn is_safe(Datalog { arities, rules }: &Datalog) -> bool {
+pub fn is_safe(Datalog { arities, rules }: &Datalog) -> bool {
     let is_declared = |atom: &Atom| {
         let declared = arities.iter().find(|(name, _)| !name.is_empty() && *name == atom.predicate);
         declared.is_some_and(|(_, arity)| usize::from(*arity) == atom.terms.len())
@@ -101,11 +101,14 @@ fn is_safe(Datalog { arities, rules }: &Datalog) -> bool {
     })
 }
 
+pub fn has_a_variable_in_a_head(program: &Datalog) -> bool {
+    program.rules.iter().any(|rule| variables(&rule.head).count() > 0)
+}
+
 /// Of each hundred cases.
 pub fn programs_with_a_variable_in_a_head(seed: u64, cases: u64) -> u64 {
     let mut count = 0;
-    let property =
-        |program: &Datalog| count += u64::from(program.rules.iter().any(|rule| variables(&rule.head).count() > 0));
+    let property = |program: &Datalog| count += u64::from(has_a_variable_in_a_head(program));
     Check::new().seed(seed).cases(cases).run_on(&Subset::new().filter(is_safe), property).unwrap();
     100 * count / cases
 }

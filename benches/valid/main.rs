@@ -11,28 +11,18 @@ mod avl;
 mod counts;
 mod imperative;
 mod polymorphic;
+mod workload;
 
-use cfgenum::{Check, Enumerable, Subset, discard};
+use cfgenum::{Check, discard};
 use common::{Race, consume};
 use rand::SeedableRng;
 use rand_pcg::Pcg64;
-use std::fmt::Debug;
 use std::time::{Duration, Instant};
+use workload::Workload;
 
 const BUDGET: Duration = Duration::from_secs(3);
 const SEEDS: u64 = 5;
 const SAMPLES: usize = 10_000;
-
-trait Workload: Enumerable + Debug {
-    const NAME: &str;
-    const FAULTS: &[&str];
-
-    fn subset() -> Subset<Self>;
-    fn by_hand(rng: &mut Pcg64) -> Self;
-    fn nodes(&self) -> usize;
-    /// `None` if the case is not valid.
-    fn holds(&self, fault: &str) -> Option<bool>;
-}
 
 fn by_hand<W: Workload>(seed: u64) -> impl Iterator<Item = W> {
     let mut rng = Pcg64::seed_from_u64(seed);

@@ -13,6 +13,8 @@ pub struct Op {
     pub is_live: bool,
     /// Whether it opens a block with a result.
     pub has_result: bool,
+    /// The label, variable or function that it names.
+    pub index: Option<u32>,
 }
 
 /// The instructions of each function. `None` if the module is not valid.
@@ -30,8 +32,20 @@ pub fn bodies(bytes: &[u8]) -> Option<Vec<Vec<Op>>> {
                 .map_while(|depth| validator.get_control_frame(depth))
                 .all(|frame| !frame.unreachable);
             let has_result = matches!(operator, Operator::Block { blockty } | Operator::Loop { blockty } | Operator::If { blockty } if blockty != BlockType::Empty);
+            let index = match operator {
+                Operator::Br { relative_depth: index }
+                | Operator::BrIf { relative_depth: index }
+                | Operator::LocalGet { local_index: index }
+                | Operator::LocalSet { local_index: index }
+                | Operator::LocalTee { local_index: index }
+                | Operator::GlobalGet { global_index: index }
+                | Operator::GlobalSet { global_index: index }
+                | Operator::Call { function_index: index } => Some(index),
+                Operator::BrTable { ref targets } => Some(targets.default()),
+                _ => None,
+            };
             validator.op(offset, &operator).ok()?;
-            ops.push(Op { code, is_live, has_result });
+            ops.push(Op { code, is_live, has_result, index });
         }
         operators.finish().ok()?;
         bodies.push(ops);

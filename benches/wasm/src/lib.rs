@@ -8,20 +8,41 @@ pub mod judge;
 
 use ast::Module;
 use cfgenum::Subset;
-use judge::{bodies, live_pairs};
+use judge::{Op, bodies, live_pairs};
+use rand::{Rng, SeedableRng};
 
 /// The valid modules that have no dead code.
 pub fn live_modules() -> Subset<Module> {
-    Subset::new().filter(|module: &Module| {
-        bodies(&module.encode(false)).filter(|bodies| bodies.iter().flatten().all(|op| op.is_live))
-    })
+    Subset::new().filter(is_live)
+}
+
+pub fn is_live(module: &Module) -> bool {
+    bodies(&module.encode(false)).is_some_and(|bodies| bodies.iter().flatten().all(|op| op.is_live))
 }
 
 /// The valid modules, where live code is observed.
 pub fn observed_modules() -> Subset<Module> {
-    Subset::new().filter(|module: &Module| {
-        bodies(&module.encode(false)).map(|bodies| live_pairs(&bodies).for_each(cfgenum::observe))
-    })
+    Subset::new().filter(is_valid_and_observed)
+}
+
+pub fn is_valid_and_observed(module: &Module) -> bool {
+    bodies(&module.encode(false)).map(|bodies| live_pairs(&bodies).for_each(cfgenum::observe)).is_some()
+}
+
+/// The random bytes that wasm-smith gets for a module.
+const SMITH_BYTES: usize = 4_096;
+
+pub fn smith_modules(seed: u64) -> impl Iterator<Item = Vec<Vec<Op>>> {
+    let (mut rng, mut input) = (rand_pcg::Pcg64::seed_from_u64(seed), vec![0; SMITH_BYTES]);
+    let modules = std::iter::repeat_with(move || {
+        rng.fill_bytes(&mut input);
+        bodies(&wasm_smith::Module::new(smith_config(), &mut arbitrary::Unstructured::new(&input)).ok()?.to_bytes())
+    });
+    modules.flatten()
+}
+
+pub fn bodies_of(module: &Module) -> Vec<Vec<Op>> {
+    bodies(&module.encode(false)).expect("the subset has only valid modules")
 }
 
 /// The settings that keep wasm-smith to version 1.0, with functions of its own in every module.

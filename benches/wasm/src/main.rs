@@ -3,28 +3,12 @@
 use cfgenum::{Check, Subset};
 use cfgenum_wasm_bench::ast::Module;
 use cfgenum_wasm_bench::faults::FAULTS;
-use cfgenum_wasm_bench::judge::{OPCODES, Op, bodies, live_pairs};
-use cfgenum_wasm_bench::{checker, live_modules, observed_modules, smith_config};
-use rand::{Rng, SeedableRng};
+use cfgenum_wasm_bench::judge::{OPCODES, Op, live_pairs};
+use cfgenum_wasm_bench::{bodies_of, checker, live_modules, observed_modules, smith_modules};
 use std::collections::HashSet;
 use std::time::{Duration, Instant};
 
 const SMITH_MODULES: usize = 20_000;
-/// The random bytes that wasm-smith gets for a module.
-const SMITH_BYTES: usize = 4_096;
-
-fn smith_modules(seed: u64) -> impl Iterator<Item = Vec<Vec<Op>>> {
-    let (mut rng, mut input) = (rand_pcg::Pcg64::seed_from_u64(seed), vec![0; SMITH_BYTES]);
-    let modules = std::iter::repeat_with(move || {
-        rng.fill_bytes(&mut input);
-        bodies(&wasm_smith::Module::new(smith_config(), &mut arbitrary::Unstructured::new(&input)).ok()?.to_bytes())
-    });
-    modules.flatten()
-}
-
-fn bodies_of(module: &Module) -> Vec<Vec<Op>> {
-    bodies(&module.encode(false)).expect("the subset has only valid modules")
-}
 
 struct Reach {
     modules: usize,
