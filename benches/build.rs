@@ -92,12 +92,16 @@ fn first_build(dependencies: &str, derive: &str) {
 
 fn main() -> io::Result<()> {
     if common::is_chosen("first") {
-        Race::best_of(
-            2,
-            || first_build(&format!("cfgenum.path = {ROOT:?}"), "cfgenum::Enumerable"),
-            || first_build("proptest = '1'\nproptest-derive = '*'", "proptest_derive::Arbitrary"),
-        )
-        .report("a first build", "proptest with its derive");
+        let core = Path::new(ROOT).join("cfgenum-runtime/core");
+        let ours = [("cfgenum-core", core.as_path(), "cfgenum_core"), ("cfgenum", Path::new(ROOT), "cfgenum")];
+        for (package, path, name) in ours {
+            Race::best_of(
+                2,
+                || first_build(&format!("{package}.path = {path:?}"), &format!("{name}::Enumerable")),
+                || first_build("proptest = '1'\nproptest-derive = '*'", "proptest_derive::Arbitrary"),
+            )
+            .report(&format!("a first build with {package}"), "proptest with its derive");
+        }
     }
     let project = Project::new()?;
     for types in [60, 600].into_iter().filter(|_| common::is_chosen("types")) {

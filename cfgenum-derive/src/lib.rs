@@ -11,7 +11,7 @@ mod property;
 mod validate;
 
 use proc_macro::TokenStream;
-use syn::{DeriveInput, parse_macro_input};
+use syn::{DeriveInput, parse_macro_input, parse_quote};
 
 /// Numbers every value of an enum or struct: variants are rules, and fields are their children.
 ///
@@ -24,7 +24,13 @@ use syn::{DeriveInput, parse_macro_input};
 /// The page `cfgenum::manual::attributes` explains each.
 #[proc_macro_derive(Enumerable, attributes(enumerable))]
 pub fn derive_enumerable(input: TokenStream) -> TokenStream {
-    expand::derive(&parse_macro_input!(input as DeriveInput)).into()
+    expand::derive(&parse_macro_input!(input as DeriveInput), parse_quote!(::cfgenum)).into()
+}
+
+/// The same derive, for a crate that depends on `cfgenum-core`, which exports it as `Enumerable`.
+#[proc_macro_derive(CoreEnumerable, attributes(enumerable))]
+pub fn derive_core_enumerable(input: TokenStream) -> TokenStream {
+    expand::derive(&parse_macro_input!(input as DeriveInput), parse_quote!(::cfgenum_core)).into()
 }
 
 /// Makes a test that checks a function of `Enumerable + Debug` arguments, as `Check` does.

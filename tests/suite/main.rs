@@ -23,6 +23,7 @@ mod integrations;
 mod isolation;
 mod laws;
 mod library_types;
+mod light_core;
 mod limits;
 mod lz_order;
 mod notations;

@@ -42,7 +42,7 @@ impl Hunt {
 }
 
 pub fn plain(seed: u64) -> Vec<Score> {
-    const BUDGET: u64 = 200_000;
+    const BUDGET: u64 = 100_000;
     fn hunt<T: Enumerable + 'static>(seed: u64, faults: &[&str], holds: fn(&T, &str) -> bool) -> Hunt {
         Hunt::new(Meter::of(Subset::new()), seed, BUDGET, faults, |case, fault| Some(holds(case, fault)))
     }
@@ -58,7 +58,7 @@ pub fn plain(seed: u64) -> Vec<Score> {
 }
 
 pub fn by_a_checker(seed: u64) -> Vec<Score> {
-    const BUDGET: u64 = 200_000;
+    const BUDGET: u64 = 100_000;
     fn hunts<W: Workload + 'static>(seed: u64, subset: Subset<W>) -> Hunt {
         Hunt::new(Meter::of(subset), seed, BUDGET, W::FAULTS, W::holds)
     }
@@ -75,7 +75,7 @@ pub fn by_a_checker(seed: u64) -> Vec<Score> {
 }
 
 pub fn system_f(seed: u64) -> Vec<Score> {
-    const BUDGET: u64 = 1_000_000;
+    const BUDGET: u64 = 150_000;
     let typed = Meter::filtered(|term: &Term| keeps_its_type(term, "none").is_some());
     let ways = [("by discards", Meter::of(Subset::new())), ("by a filter", typed)].into_iter();
     let hunt = |meter| Hunt::new(meter, seed, BUDGET, system_f::FAULTS, keeps_its_type);

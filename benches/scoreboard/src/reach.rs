@@ -20,7 +20,7 @@ pub fn trees(seed: u64) -> Vec<Score> {
             most_nodes(Meter::of(Subset::new()), 10_000),
         ),
         count("the same in 50,000", most_nodes(Meter::of(Subset::new()), 50_000)),
-        count("the same by a filter, in 300,000", most_nodes(valid(), 300_000)),
+        count("the same by a filter, in 100,000", most_nodes(valid(), 100_000)),
     ]
 }
 

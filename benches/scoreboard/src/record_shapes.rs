@@ -8,8 +8,8 @@ use std::cmp::Ordering;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-const BUDGET: u64 = 600_000;
-const PEER_PROGRAMS: usize = 100_000;
+const BUDGET: u64 = 200_000;
+const PEER_PROGRAMS: usize = 40_000;
 
 static CENSUS: LazyLock<Census> = LazyLock::new(|| {
     let checked = programs(u64::MAX).inspect(|program| assert!(check(program).is_ok(), "{program:?}"));

@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use std::sync::LazyLock;
 use std::time::Instant;
 
-const BUDGET: u64 = 400_000;
+const BUDGET: u64 = 200_000;
 const PEER_MODULES: usize = 20_000;
 /// How far back an instruction may be that names the same variable or function.
 const NEARBY: usize = 8;

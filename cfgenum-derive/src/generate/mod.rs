@@ -70,7 +70,7 @@ fn header(
 }
 
 fn in_scope(model: &Model<'_>, items: TokenStream) -> TokenStream {
-    let runtime = model.attributes.runtime.as_ref().map_or(quote!(::cfgenum), ToTokens::to_token_stream);
+    let runtime = &model.attributes.runtime;
     // Only where it is needed, since a crate that forbids the lint could not allow it.
     let has_deprecated = mentions(model.input.to_token_stream(), &|ident| ident == "deprecated");
     let allow = has_deprecated.then(|| quote!(#[allow(deprecated)]));

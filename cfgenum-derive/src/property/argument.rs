@@ -65,10 +65,10 @@ impl Argument {
         let Self { owned_type, pattern, passed, shown, .. } = argument;
         let wrapper_type = format_ident!("__Argument{place}");
         let field = if let Pat::Ident(named) = &*typed.pat { named.ident.clone() } else { binding };
-        let derived = derive(&parse_quote! {
-            #[enumerable(crate = #cfgenum, size = 0)]
-            struct #wrapper_type { #(#attributes)* #field: #owned_type }
-        });
+        let derived = derive(
+            &parse_quote!(#[enumerable(size = 0)] struct #wrapper_type { #(#attributes)* #field: #owned_type }),
+            cfgenum.clone(),
+        );
         let wrapper = quote! {
             struct #wrapper_type { #field: #owned_type }
             #derived

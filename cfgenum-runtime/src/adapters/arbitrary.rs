@@ -1,16 +1,16 @@
 //! Values from a fuzzer's bytes, and mutations of those bytes that follow the values' structure.
 
-use crate::basics::error::or_panic;
-use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::generation::bytes::{decode, encode};
 use crate::generation::growth::edited;
-use crate::grammar::derivation::Token;
-use crate::values::enumerable::Enumerable;
-use crate::values::generate::testable;
-use crate::values::value::build_in;
-use crate::values::writer::Writer;
+use crate::typed::samples::testable;
 use arbitrary::{Arbitrary, Unstructured};
+use cfgenum_core::basics::error::or_panic;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::values::enumerable::Enumerable;
+use cfgenum_core::values::value::build_in;
+use cfgenum_core::values::writer::Writer;
 
 /// An edit may give the same bytes, or too many. After this many, the last is cut to fit.
 const MOST_TRIES: usize = 8;
@@ -44,7 +44,7 @@ impl<T: Enumerable> Fuzzed<T> {
     /// Bytes that give this value, to seed a corpus. `None` if it is outside the enumeration, or too
     /// large for any to. See [`Fuzzed`] for an example.
     pub fn to_bytes(&self) -> Option<Vec<u8>> {
-        let (generator, mut tokens) = (testable::<T>().ok()?.generator(), Writer::tokens_of(&self.0)?);
+        let (generator, mut tokens) = (Generator::of(testable::<T>().ok()?), Writer::tokens_of(&self.0)?);
         generator.normalise(&mut tokens);
         let bytes = encode(&generator.grammar, &tokens);
         (decoded(generator, &bytes) == tokens).then_some(bytes)
@@ -85,7 +85,7 @@ impl<T: Enumerable> Fuzzed<T> {
     }
 
     fn generator() -> &'static Generator {
-        or_panic(testable::<T>()).generator()
+        Generator::of(or_panic(testable::<T>()))
     }
 }
 

@@ -8,5 +8,3 @@ mod libfuzzer;
 pub(crate) mod proptest;
 #[cfg(feature = "quickcheck")]
 pub(crate) mod quickcheck;
-#[cfg(feature = "rayon")]
-mod rayon;

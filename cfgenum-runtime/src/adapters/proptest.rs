@@ -1,15 +1,15 @@
 //! Strategies for proptest. Its own seed decides each value, so that its saved failures keep working.
 
-use crate::basics::error::Error;
 use crate::generation::Generator;
 use crate::generation::shrink::Shrinker;
-use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, Pool};
 use crate::subsets::subset::Subset;
-use crate::values::enumerable::Enumerable;
-use crate::values::generate::testable;
-use crate::values::registry::engines_of;
-use crate::values::value::Value;
+use crate::typed::samples::testable;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::values::enumerable::Enumerable;
+use cfgenum_core::values::registry::engines_of;
+use cfgenum_core::values::value::Value;
 use proptest::strategy::{NewTree, Strategy, ValueTree};
 use proptest::test_runner::TestRunner;
 use rand_core::Rng;
@@ -23,7 +23,7 @@ use std::sync::Arc;
 /// proptest::proptest!(|(list in cfgenum::strategy::<Vec<u8>>())| assert!(list.len() < 1_000));
 /// ```
 pub fn strategy<T: Enumerable + Debug>() -> impl Strategy<Value = T, Tree: Clone + Debug> + Clone {
-    let generator = testable::<T>().map(|engines| engines.generator());
+    let generator = testable::<T>().map(|engines| Generator::of(&engines));
     Samples { generator, domain: Domain::of(engines_of::<T>()), pool: Arc::default(), value: PhantomData }
 }
 
@@ -38,7 +38,7 @@ impl<T: Value + Debug> Subset<T> {
     /// ```
     pub fn strategy(&self) -> impl Strategy<Value = T, Tree: Clone + Debug> + Clone + use<T> {
         // proptest's trees cannot borrow.
-        let generator = self.domain().map(|domain| Box::leak(Box::new(domain.engines().clone())).generator());
+        let generator = self.domain().map(|domain| Generator::of(Box::leak(Box::new(domain.engines().clone()))));
         Samples { generator, domain: self.domain().cloned(), pool: Arc::default(), value: PhantomData }
     }
 }

@@ -1,13 +1,14 @@
-use crate::basics::error::or_panic;
-use crate::basics::limits::ANY_VALUE;
-use crate::basics::random::Random;
+use crate::generation::Generator;
 use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::subsets::subset::Subset;
-use crate::values::enumerable::Enumerable;
-use crate::values::generate::testable;
-use crate::values::value::{Value, build_in};
-use crate::values::writer::Writer;
+use crate::typed::samples::testable;
+use cfgenum_core::basics::error::or_panic;
+use cfgenum_core::basics::limits::ANY_VALUE;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::values::enumerable::Enumerable;
+use cfgenum_core::values::value::{Value, build_in};
+use cfgenum_core::values::writer::Writer;
 use quickcheck::{Arbitrary, Gen};
 
 /// Gives quickcheck balanced samples of `T`, with cfgenum's shrinking.
@@ -30,12 +31,12 @@ impl<T: Enumerable + Clone + 'static> Arbitrary for Quick<T> {
         let mut random = Random::new(seed_from(generator), 0);
         let budget = generator.size() - random.below(generator.size() / 2 + 1);
         let engines = or_panic(testable::<T>());
-        Self(build_in(&engines.grammar, Sampler::default().whole(engines.generator(), budget, &mut random)))
+        Self(build_in(&engines.grammar, Sampler::default().whole(Generator::of(&engines), budget, &mut random)))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
         let engines = or_panic(testable::<T>());
-        let shrinker = Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(engines.generator(), tokens));
+        let shrinker = Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(Generator::of(&engines), tokens));
         Box::new(shrinker.into_iter().flatten().map(|tokens| Self(build_in(&engines.grammar, &tokens))))
     }
 }

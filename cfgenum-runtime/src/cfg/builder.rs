@@ -1,9 +1,9 @@
 //! Turns rules into the grammar that derived types have too.
 
 use super::Grammar;
-use crate::basics::error::Error;
-use crate::grammar::lexicon::{Lexicon, Role};
-use crate::grammar::{BaseRules, Choice, CoreGrammar, Field, NodeId, Origin, Rule, Shape, Split, Terminal};
+use crate::lexicon::{Lexicon, Role};
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::grammar::{BaseRules, Choice, CoreGrammar, Field, NodeId, Origin, Rule, Shape, Split, Terminal};
 use std::collections::HashMap;
 use std::fmt;
 

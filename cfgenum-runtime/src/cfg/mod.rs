@@ -41,12 +41,13 @@ pub use loader::Loader;
 pub use notations::Notation;
 pub use tree::{Child, Tree};
 
-use crate::basics::number::Cardinality;
-use crate::grammar::lexicon::Lexicon;
-use crate::grammar::{Choice, CoreGrammar, Origin, Shape};
+use crate::lexicon::Lexicon;
+use crate::lexicon::Spelt;
 use crate::subsets::subset::Subset;
-use crate::values::engines::Engines;
-use crate::values::orders::{ByCompact, ByIndex, ByLz, BySize};
+use cfgenum_core::basics::number::Cardinality;
+use cfgenum_core::grammar::{Choice, CoreGrammar, Origin, Shape};
+use cfgenum_core::values::engines::Engines;
+use cfgenum_core::values::orders::{ByCompact, ByIndex, ByLz, BySize};
 use std::fmt;
 use std::sync::Arc;
 
@@ -76,7 +77,7 @@ impl Grammar {
                 rules.iter_mut().enumerate().for_each(|(number, rule)| rule.name = number.to_string().into());
             }
         }
-        grammar.lexicon = Some(lexicon);
+        grammar.spelling = Some(Box::new(lexicon));
         Self { engines: Engines::new(grammar), warnings: warnings.into() }
     }
 

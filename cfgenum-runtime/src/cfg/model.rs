@@ -1,9 +1,9 @@
 //! What every notation is read into. Nothing past this knows a notation.
 
-use crate::basics::error::Error;
-use crate::basics::location::Location;
-use crate::grammar::lexicon::characters::CharSet;
-use crate::grammar::{Len, RuleWeight};
+use crate::lexicon::characters::CharSet;
+use crate::text::location::Location;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::grammar::{Len, RuleWeight};
 
 pub(super) const MOST_RULES: usize = 250_000;
 pub(super) const MOST_SYMBOLS: usize = 1_000;

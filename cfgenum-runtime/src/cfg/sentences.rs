@@ -1,16 +1,17 @@
 //! The command's samples and covering set. They take no growth, so they are quick and follow the weights.
 
 use super::{Grammar, Tree};
-use crate::basics::error::Error;
-use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::generation::sample::{Sampler, respell, usual_budget};
-use crate::grammar::derivation::Token;
-use crate::grammar::lexicon::Role;
-use crate::grammar::variants::{Variant, VariantSet};
-use crate::grammar::{CoreGrammar, Shape};
-use crate::values::generate::{covering_values, testable_of};
-use crate::values::value::Value;
+use crate::lexicon::Role;
+use crate::lexicon::Spelt;
+use crate::typed::samples::{covering_values, testable_of};
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::variants::{Variant, VariantSet};
+use cfgenum_core::grammar::{CoreGrammar, Shape};
+use cfgenum_core::values::value::Value;
 use std::sync::Arc;
 
 /// How many samples are drawn in search of one that the lexer reads back. After that, one is given all the same.
@@ -44,7 +45,7 @@ impl Gaps {
         let grammar = &*generator.grammar;
         let has_weights = grammar.nodes.iter().any(|node| matches!(&node.shape, Shape::Choice(choice) if choice.rules.iter().any(|rule| rule.weight.factor() != 1.0)));
         let is_rule = |variant: &Variant| {
-            grammar.lexicon.as_ref().is_none_or(|lexicon| lexicon.roles[variant.node.position()] == Role::Rule)
+            grammar.lexicon().is_none_or(|lexicon| lexicon.roles[variant.node.position()] == Role::Rule)
         };
         Self {
             unseen: generator.variants.clone(),
@@ -71,7 +72,8 @@ impl Gaps {
 impl Grammar {
     pub(crate) fn plain_samples(&self, seed: u64) -> Result<impl Iterator<Item = Sample<'_>>, Error> {
         testable_of(&Ok(self.engines.clone()))?;
-        let (generator, grammar, mut sampler) = (self.engines.generator(), &self.engines.grammar, Sampler::default());
+        let (generator, grammar, mut sampler) =
+            (Generator::of(&self.engines), &self.engines.grammar, Sampler::default());
         let (mut misread, mut gaps) = (0, Gaps::new(generator));
         Ok((0..).filter_map(move |case: u64| {
             let filler = (case >= FIRST_SAMPLES && case.is_multiple_of(2))

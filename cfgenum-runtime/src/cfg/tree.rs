@@ -1,12 +1,13 @@
 //! Derivation trees. They are flat inside, so no operation on one recurses, dropping included.
 
-use crate::basics::error::{Error, ErrorKind};
-use crate::basics::limits::Limits;
-use crate::grammar::derivation::Token;
-use crate::grammar::lexicon::{Role, Sentence};
-use crate::grammar::outline::Outline;
-use crate::grammar::{Choice, CoreGrammar, Origin, RulePart, Shape, Whole};
-use crate::values::value::{Value, outside_subset};
+use crate::lexicon::Spelt;
+use crate::lexicon::{Role, Sentence};
+use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_core::basics::limits::Limits;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::outline::Outline;
+use cfgenum_core::grammar::{Choice, CoreGrammar, Origin, RulePart, Shape, Whole};
+use cfgenum_core::values::value::{Value, outside_subset};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};
@@ -87,7 +88,7 @@ impl Derivation {
     }
 
     fn role(&self, place: usize) -> Role {
-        self.grammar.lexicon.as_ref().map_or(Role::Rule, |lexicon| lexicon.roles[self.outline[place].node.position()])
+        self.grammar.lexicon().map_or(Role::Rule, |lexicon| lexicon.roles[self.outline[place].node.position()])
     }
 
     /// The text of a token or a class.

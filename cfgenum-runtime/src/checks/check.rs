@@ -9,13 +9,13 @@ use super::running::outcome::Outcome;
 use super::running::verdict::Verdict;
 use super::search::{Conclusion, Search};
 use super::settings::{AtFailure, Budget, Settings, Shard, USUAL_CASES, variable};
-use crate::basics::error::{Error, or_panic};
-use crate::basics::limits::ANY_VALUE;
-use crate::grammar::Whole;
 use crate::subsets::domain::Domain;
 use crate::subsets::subset::Subset;
-use crate::values::enumerable::Enumerable;
-use crate::values::value::{Value, as_given};
+use cfgenum_core::basics::error::{Error, or_panic};
+use cfgenum_core::basics::limits::ANY_VALUE;
+use cfgenum_core::grammar::Whole;
+use cfgenum_core::values::enumerable::Enumerable;
+use cfgenum_core::values::value::{Value, as_given};
 use std::time::Duration;
 
 /// Tests a property on the smallest values, a covering set and balanced samples, and shrinks a failure.
@@ -250,7 +250,7 @@ impl Check {
         judge: impl Fn(&T) -> Verdict + Sync,
     ) -> Result<Result<Passed, Vec<Failed<T>>>, Error> {
         let domain = &self.domain_of(subset)?;
-        let test = |case: &Whole<'_>| judge(&crate::values::value::value_of(domain.whole_grammar(), case));
+        let test = |case: &Whole<'_>| judge(&cfgenum_core::values::value::value_of(domain.whole_grammar(), case));
         let mut executor = super::running::executor::Parallel(Serial::new(domain, test));
         Ok(with_values(domain, self.search(domain, at_failure, &mut executor, Panics::Hidden)?))
     }

@@ -12,12 +12,12 @@ use super::running::verdict::{Site, Verdict};
 use super::running::watchdog::say;
 use super::settings::{AtFailure, Settings, Shard};
 use super::stored::replay;
-use crate::basics::clock::Deadline;
-use crate::basics::error::Error;
-use crate::basics::number::grouped;
-use crate::basics::progress::Progress;
-use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::Domain;
+use cfgenum_core::basics::clock::Deadline;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::number::grouped;
+use cfgenum_core::basics::progress::Progress;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 use std::time::Duration;
 

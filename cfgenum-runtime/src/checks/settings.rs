@@ -1,7 +1,7 @@
 //! The settings of a run, from the code and from the environment.
 
-use crate::basics::clock::HAS_CLOCK;
-use crate::basics::error::{Error, ErrorKind};
+use cfgenum_core::basics::clock::HAS_CLOCK;
+use cfgenum_core::basics::error::{Error, ErrorKind};
 use std::str::FromStr;
 use std::time::Duration;
 

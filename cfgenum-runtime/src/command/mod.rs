@@ -6,11 +6,11 @@ mod output;
 mod program;
 mod test;
 
-use crate::basics::error::{Error, ErrorKind};
-use crate::basics::number::Natural;
-use crate::basics::random::Random;
 use crate::cfg::{Grammar, Tree};
 use arguments::{Arguments, Count, Cover, Format, Get, Job, List, Order, Sample, Sizes};
+use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::random::Random;
 use clap::Parser;
 use input::read_grammar;
 use num_bigint::BigUint;

@@ -1,9 +1,9 @@
 //! Where the command's sentences go.
 
 use super::arguments::Format;
-use crate::basics::number::grouped;
-use crate::basics::progress::Progress;
 use crate::cfg::Tree;
+use cfgenum_core::basics::number::grouped;
+use cfgenum_core::basics::progress::Progress;
 use num_bigint::BigUint;
 use std::fmt;
 use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};

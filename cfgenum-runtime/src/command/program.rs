@@ -1,8 +1,8 @@
 //! Runs the user's program on one sentence. No shell comes between.
 
 use super::arguments::{ExitCodes, Test};
-use crate::basics::clock::{Deadline, IS_INTERRUPTED};
-use crate::basics::process::{Family, Output};
+use crate::system::process::{Family, Output};
+use cfgenum_core::basics::clock::{Deadline, IS_INTERRUPTED};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::{Command, ExitStatus, Stdio};

@@ -2,11 +2,11 @@
 //! so that a change to one byte tends to stay local.
 
 use super::Generator;
-use crate::basics::number::Natural;
-use crate::basics::random::Random;
-use crate::grammar::derivation::{Token, leaf_index, push_leaf};
-use crate::grammar::outline::Preorder;
-use crate::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::{Token, leaf_index, push_leaf};
+use cfgenum_core::grammar::outline::Preorder;
+use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
 use num_bigint::BigUint;
 
 /// Past these, as past the end of the bytes, every part is the smallest of its type.

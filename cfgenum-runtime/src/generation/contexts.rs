@@ -1,7 +1,7 @@
 //! The smallest way for a whole value to hold each type.
 
-use crate::grammar::derivation::Token;
-use crate::grammar::{Choice, CoreGrammar, Cost, NodeId, Origin, Shape};
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::{Choice, CoreGrammar, Cost, NodeId, Origin, Shape};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 

@@ -1,4 +1,4 @@
-//! The fourth layer: test cases beyond enumeration. It makes a covering set, balanced samples, values that
+//! Test cases beyond enumeration. It makes a covering set, balanced samples, values that
 //! a judge accepts, and smaller versions of a derivation. It knows no Rust type and no property.
 
 pub(crate) mod bytes;
@@ -9,14 +9,15 @@ pub(crate) mod sample;
 pub(crate) mod shared_leaves;
 pub(crate) mod shrink;
 
-use crate::basics::limits::Limits;
-use crate::basics::sorting::sort_by;
-use crate::grammar::derivation::Token;
-use crate::grammar::maps::with_maps_normalised;
-use crate::grammar::outline::Preorder;
-use crate::grammar::variants::VariantSet;
-use crate::grammar::{CoreGrammar, NodeId};
-use crate::orders::index::IndexOrder;
+use cfgenum_core::basics::limits::Limits;
+use cfgenum_core::basics::sorting::sort_by;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::maps::with_maps_normalised;
+use cfgenum_core::grammar::outline::Preorder;
+use cfgenum_core::grammar::variants::VariantSet;
+use cfgenum_core::grammar::{CoreGrammar, NodeId};
+use cfgenum_core::orders::index::IndexOrder;
+use cfgenum_core::values::engines::Engines;
 use contexts::{Contexts, Slot};
 use growth::Traits;
 use sample::Tables;
@@ -36,7 +37,12 @@ pub(crate) struct Generator {
 }
 
 impl Generator {
-    pub fn new(index_order: Arc<IndexOrder>) -> Self {
+    #[inline]
+    pub fn of(engines: &Arc<Engines>) -> &Self {
+        engines.generator.get_or_init(|| Box::new(Self::new(engines.index_order.clone()))).get()
+    }
+
+    fn new(index_order: Arc<IndexOrder>) -> Self {
         let grammar = index_order.grammar.clone();
         let contexts = Contexts::new(&grammar);
         let variants = VariantSet::of_nodes(&grammar, contexts.reachable());

@@ -1,7 +1,7 @@
 //! Users' filters, with their types erased.
 
-use crate::grammar::{CoreGrammar, Whole};
-use crate::values::value::{Value, value_of};
+use cfgenum_core::grammar::{CoreGrammar, Whole};
+use cfgenum_core::values::value::{Value, value_of};
 use std::sync::Arc;
 
 /// What a filter may return: `true`, any `Some` and any `Ok` accept the value. See [`Subset::filter`](crate::Subset::filter)

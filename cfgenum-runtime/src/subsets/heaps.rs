@@ -2,9 +2,9 @@
 
 use super::filter::Filter;
 use super::restrictions::LengthRestriction;
-use crate::grammar::derivation::Token;
-use crate::grammar::outline::Outline;
-use crate::grammar::{CoreGrammar, Shape};
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::outline::Outline;
+use cfgenum_core::grammar::{CoreGrammar, Shape};
 use std::sync::Arc;
 
 /// The length of the collection at `place`, or of the one in the option there.

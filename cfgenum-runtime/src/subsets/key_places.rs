@@ -2,15 +2,15 @@
 //!
 //! In size order a key costs the length of its place. If the subset numbered its own keys, their sizes would change.
 
-use crate::basics::error::Error;
-use crate::basics::limits::Limits;
-use crate::basics::number::Natural;
-use crate::basics::sorting::sort_by;
-use crate::grammar::derivation::Token;
-use crate::grammar::narrowed::{KeyPlaces, NarrowedShapes, PlacedKey, with_entries_sorted};
-use crate::grammar::{CoreGrammar, NodeId, Shape};
-use crate::orders::index::Buffers;
-use crate::values::engines::Engines;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::limits::Limits;
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::sorting::sort_by;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::narrowed::{KeyPlaces, NarrowedShapes, PlacedKey, with_entries_sorted};
+use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_core::orders::index::Buffers;
+use cfgenum_core::values::engines::Engines;
 use std::sync::Arc;
 
 /// Where there are more keys than can be listed, those that make a set no larger than this are.

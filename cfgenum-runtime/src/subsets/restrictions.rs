@@ -3,15 +3,15 @@
 use super::filter::Filter;
 use super::heaps::{length_at, length_filter};
 use super::key_places::{changed_keys, key_places};
-use crate::basics::error::{Error, ErrorKind};
-use crate::grammar::derivation::Token;
-use crate::grammar::narrowed::{NarrowedShapes, listed_shape, listed_values};
-use crate::grammar::outline::Outline;
-use crate::grammar::variants::Variant;
-use crate::grammar::{
+use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::narrowed::{NarrowedShapes, listed_shape, listed_values};
+use cfgenum_core::grammar::outline::Outline;
+use cfgenum_core::grammar::variants::Variant;
+use cfgenum_core::grammar::{
     Choice, CoreGrammar, Len, ListedValue, NodeId, Origin, Rule, RuleWeight, Shape, nearest_names, qualified,
 };
-use crate::values::engines::Engines;
+use cfgenum_core::values::engines::Engines;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

@@ -1,15 +1,15 @@
 //! Size order of the values that filters accept, by listing all the others too.
 
 use super::domain::Domain;
-use crate::basics::error::{Error, ErrorKind};
-use crate::basics::limits::Limits;
-use crate::basics::number::Natural;
-use crate::basics::progress::Progress;
-use crate::grammar::derivation::Token;
-use crate::orders::size::SizeWalk;
-use crate::orders::size::counted::{Counted, Filtered};
-use crate::orders::span::Span;
-use crate::values::value::outside_subset;
+use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_core::basics::limits::Limits;
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::progress::Progress;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::orders::size::SizeWalk;
+use cfgenum_core::orders::size::counted::{Counted, Filtered};
+use cfgenum_core::orders::span::Span;
+use cfgenum_core::values::value::outside_subset;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 

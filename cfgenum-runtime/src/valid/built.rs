@@ -1,8 +1,8 @@
 //! A skeleton as a value of the user's type, whose parts are known by their addresses.
 
 use super::holes::HoleKind;
-use crate::grammar::NodeId;
-use crate::values::writer::Address;
+use cfgenum_core::grammar::NodeId;
+use cfgenum_core::values::writer::Address;
 use std::any::Any;
 
 #[derive(Clone, Copy)]

@@ -8,10 +8,10 @@ use super::holes::{Holes, Treatment};
 use super::reads::{FinishedRun, ReadFinder, Varied};
 use super::script::{Answer, Misfit};
 use super::skeleton::{Lesson, Use};
-use crate::basics::error::Error;
-use crate::basics::hashes::{QuickMap, mixed};
-use crate::grammar::outline::Preorder;
-use crate::grammar::{LeafSizing, Shape};
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::{QuickMap, mixed};
+use cfgenum_core::grammar::outline::Preorder;
+use cfgenum_core::grammar::{LeafSizing, Shape};
 
 /// A round that finds nothing new ends when each rule has had this many runs.
 const RUNS_PER_RULE: usize = 24;

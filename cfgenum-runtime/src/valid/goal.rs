@@ -2,7 +2,7 @@
 
 use super::ask::{AnyChecker, Ask, Typed};
 use super::datum::Datum;
-use crate::values::enumerable::Enumerable;
+use cfgenum_core::values::enumerable::Enumerable;
 use std::hash::Hash;
 use std::sync::Arc;
 

@@ -1,9 +1,9 @@
 //! Why the engine's work on a checker stops short.
 
 use super::skeleton::Lesson;
-use crate::basics::error::Error;
-use crate::grammar::NodeId;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::grammar::NodeId;
+use cfgenum_core::grammar::derivation::Token;
 
 #[derive(Clone)]
 pub(super) enum Halt {

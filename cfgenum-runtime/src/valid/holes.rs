@@ -1,11 +1,11 @@
 //! Where a checker's holes are, and the grammar that has them in place of the parts.
 
-use crate::basics::error::Error;
-use crate::basics::hashes::QuickMap;
-use crate::basics::recursion::with_stack_room;
-use crate::grammar::narrowed::{NarrowedShapes, listed_shape};
-use crate::grammar::{CoreGrammar, Field, ListedValue, NodeId, Shape, Whole};
-use crate::values::engines::Engines;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::QuickMap;
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::narrowed::{NarrowedShapes, listed_shape};
+use cfgenum_core::grammar::{CoreGrammar, Field, ListedValue, NodeId, Shape, Whole};
+use cfgenum_core::values::engines::Engines;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 

@@ -6,16 +6,16 @@ use super::datum::DatumKey;
 use super::halt::Halt;
 use super::skeleton::{CutUp, Lesson};
 use super::tables::{ANY_OUTPUT, Decision, DecisionId, OutputCount, Session, TableId, TableSource, Tables, count_of};
-use crate::basics::error::{Error, Refusal};
-use crate::basics::hashes::QuickMap;
-use crate::basics::limits::Limits;
-use crate::basics::number::{Division, Natural};
-use crate::basics::random::Random;
-use crate::basics::recursion::with_stack_room;
-use crate::grammar::derivation::Token;
-use crate::grammar::outline::{Outline, Outlined};
-use crate::orders::size::counted::{Counted, Filtered};
-use crate::values::value::outside_subset;
+use cfgenum_core::basics::error::{Error, Refusal};
+use cfgenum_core::basics::hashes::QuickMap;
+use cfgenum_core::basics::limits::Limits;
+use cfgenum_core::basics::number::{Division, Natural};
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::outline::{Outline, Outlined};
+use cfgenum_core::orders::size::counted::{Counted, Filtered};
+use cfgenum_core::values::value::outside_subset;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// After counting a new size, this many of its values are given to the plain checker.

@@ -11,14 +11,14 @@ use super::halt::Halt;
 use super::holes::Treatment;
 use super::script::{Answer, Script};
 use super::skeleton::{Skeleton, Skeletons};
-use crate::basics::hashes::{ByHash, QuickMap, mixed};
-use crate::basics::random::Random;
-use crate::basics::sorting::sort_by;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::Token;
-use crate::grammar::variants::Variant;
-use crate::grammar::{NodeId, Shape};
+use cfgenum_core::basics::hashes::{ByHash, QuickMap, mixed};
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::basics::sorting::sort_by;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::variants::Variant;
+use cfgenum_core::grammar::{NodeId, Shape};
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 
@@ -79,7 +79,7 @@ impl ReadFinder {
         }
         let node_of = |hole: usize| run.built.holes[hole].kind.node;
         for node in holes.iter().map(|hole| node_of(*hole)) {
-            self.placeholders.entry(node).or_insert_with(|| placeholders(validity.engines.generator(), node));
+            self.placeholders.entry(node).or_insert_with(|| placeholders(Generator::of(&validity.engines), node));
         }
         let most = holes.iter().map(|hole| self.placeholders[&node_of(*hole)].len()).max().unwrap_or(0);
         // First all the holes get like parts, and then unlike ones.

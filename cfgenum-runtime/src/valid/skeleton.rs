@@ -8,13 +8,14 @@ use super::built::{Built, Hole, LocatedPart, PartRole};
 use super::holes::{
     HoleKind, HoleSite, Holes, Path, SkeletonGrammar, Treatment, can_hold_holes, field_of, is_sealed, skeleton_grammar,
 };
-use crate::basics::error::Error;
-use crate::grammar::derivation::{Token, head_len};
-use crate::grammar::narrowed::listed_values;
-use crate::grammar::outline::{Outline, Outlined, Preorder, Step};
-use crate::grammar::{NodeId, Whole};
-use crate::values::engines::Engines;
-use crate::values::writer::PartAddress;
+use crate::generation::Generator;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::grammar::derivation::{Token, head_len};
+use cfgenum_core::grammar::narrowed::listed_values;
+use cfgenum_core::grammar::outline::{Outline, Outlined, Preorder, Step};
+use cfgenum_core::grammar::{NodeId, Whole};
+use cfgenum_core::values::engines::Engines;
+use cfgenum_core::values::writer::PartAddress;
 use std::sync::Arc;
 
 /// A checker, on the values of one node.
@@ -125,7 +126,7 @@ impl Skeletons {
 
     /// With the part that `part_in` gives in each hole, or else the smallest.
     pub fn filled_with(&self, skeleton: &Skeleton, mut part_in: impl FnMut(usize) -> Option<Vec<Token>>) -> Vec<Token> {
-        let (generator, holes) = (self.filled.generator(), self.holes_in(skeleton));
+        let (generator, holes) = (Generator::of(&self.filled), self.holes_in(skeleton));
         let smallest = |node| generator.normalised_part(node, &generator.grammar.smallest_derivation(node));
         skeleton.filled(&holes, |hole, tokens| {
             tokens.extend(part_in(hole).unwrap_or_else(|| smallest(holes[hole].kind.node)))

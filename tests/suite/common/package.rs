@@ -10,10 +10,16 @@ pub struct Package(PathBuf);
 impl Package {
     /// `settings` go on from the table of dependencies, which has `cfgenum`.
     pub fn new(name: &str, settings: &str, main: &str) -> Self {
+        Self::on("cfgenum", name, settings, main)
+    }
+
+    /// With one of our packages in place of `cfgenum`.
+    pub fn on(ours: &str, name: &str, settings: &str, main: &str) -> Self {
+        let path = Path::new(ROOT).join(if ours == "cfgenum-core" { "cfgenum-runtime/core" } else { "" });
         let folder = Path::new(env!("CARGO_TARGET_TMPDIR")).join("packages").join(name);
         let manifest = format!(
             "[package]\nname = '{name}'\nedition = '2024'\n[workspace]\n\
-             [dependencies]\ncfgenum = {{ path = {ROOT:?} }}\n{settings}\n"
+             [dependencies]\n{ours} = {{ path = {path:?} }}\n{settings}\n"
         );
         std::fs::create_dir_all(folder.join("src")).unwrap();
         std::fs::write(folder.join("Cargo.toml"), manifest).unwrap();
@@ -25,7 +31,7 @@ impl Package {
 
     pub fn cargo(&self, job: &str) -> Command {
         let mut cargo = Command::new(env!("CARGO"));
-        cargo.args([job, "--offline", "--quiet", "--target-dir", "../target"]).current_dir(&self.0);
+        cargo.args([job, "--offline", "--quiet"]).current_dir(&self.0).env("CARGO_TARGET_DIR", "../target");
         cargo.env("CARGO_INCREMENTAL", "0").env("CARGO_PROFILE_DEV_DEBUG", "false");
         cargo
     }

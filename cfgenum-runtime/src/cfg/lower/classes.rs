@@ -1,9 +1,9 @@
 //! Works out which characters a term stands for, so that one class can be taken from another.
 
 use super::Nonterminals;
-use crate::basics::recursion::with_stack_room;
 use crate::cfg::model::{Alternative, Term};
-use crate::grammar::lexicon::characters::CharSet;
+use crate::lexicon::characters::CharSet;
+use cfgenum_core::basics::stack::with_stack_room;
 use std::collections::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

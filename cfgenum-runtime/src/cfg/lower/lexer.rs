@@ -2,12 +2,12 @@
 
 use super::Nonterminals;
 use super::classes::Classes;
-use crate::basics::recursion::with_stack_room;
 use crate::cfg::model::{Alternative, Model, Term};
-use crate::grammar::NodeId;
-use crate::grammar::lexicon::Lexer;
-use crate::grammar::lexicon::characters::CharSet;
-use crate::grammar::lexicon::scanner::{Move, Scanner, ScannerRule, State, TokenKind};
+use crate::lexicon::Lexer;
+use crate::lexicon::characters::CharSet;
+use crate::lexicon::scanner::{Move, Scanner, ScannerRule, State, TokenKind};
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::NodeId;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 

@@ -8,12 +8,12 @@ use super::model::{
     Alternative, Complaint, Definition, MOST_RULES, MOST_SYMBOLS, Model, Name, Read, Term, each_term, too_many_rules,
     too_many_symbols,
 };
-use crate::basics::error::Error;
-use crate::basics::location::Location;
-use crate::basics::sorting::sort_by_key;
-use crate::grammar::lexicon::characters::CharSet;
-use crate::grammar::lexicon::{Lexicon, Role};
-use crate::grammar::{
+use crate::lexicon::characters::CharSet;
+use crate::lexicon::{Lexicon, Role};
+use crate::text::location::Location;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_core::grammar::{
     BaseRules, Choice, CoreGrammar, Field, Len, NodeId, Origin, Rule, Shape, Split, Terminal, nearest_names,
 };
 use classes::Classes;

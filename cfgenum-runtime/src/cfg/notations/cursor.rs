@@ -1,7 +1,7 @@
 //! A place in the text that is being read.
 
-use crate::basics::location::Location;
 use crate::cfg::model::Read;
+use crate::text::location::Location;
 
 #[derive(Clone, Copy)]
 pub(super) struct Cursor<'a> {

@@ -2,8 +2,8 @@
 
 use super::cursor::{Cursor, is_blank, is_in_identifier};
 use super::{Notation, Source};
-use crate::basics::location::{Location, lines};
 use crate::cfg::model::Read;
+use crate::text::location::{Location, lines};
 
 /// `None` if it is none that can be read unasked. It is an error if it is one that cannot be read at all.
 pub(super) fn notation_of(source: &Source<'_>) -> Read<Option<Notation>> {

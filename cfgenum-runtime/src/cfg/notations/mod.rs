@@ -12,7 +12,7 @@ mod plain;
 mod unicode;
 
 use super::model::{Model, Read};
-use crate::basics::location::Location;
+use crate::text::location::Location;
 use ebnf::Brackets;
 
 /// A way to write a grammar. See [`Loader`](super::Loader) for an example.

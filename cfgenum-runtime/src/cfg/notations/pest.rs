@@ -1,10 +1,10 @@
 //! pest's grammars, read by its own parser. Ordered choice is taken for plain choice, and lookahead is approximated.
 
 use super::unicode::property;
-use crate::basics::location::Location;
-use crate::basics::sorting::sort_by_key;
 use crate::cfg::model::{Alternative, Complaint, Definition, Model, Name, Read, Term, check_nesting, each_term};
-use crate::grammar::lexicon::characters::CharSet;
+use crate::lexicon::characters::CharSet;
+use crate::text::location::Location;
+use cfgenum_core::basics::sorting::sort_by_key;
 use pest::error::{Error, InputLocation};
 use pest::iterators::Pairs;
 use pest_meta::ast::{Expr, RuleType};

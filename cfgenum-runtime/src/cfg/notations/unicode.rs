@@ -1,6 +1,6 @@
 //! Unicode's named properties.
 
-use crate::grammar::lexicon::characters::CharSet;
+use crate::lexicon::characters::CharSet;
 use regex_syntax::hir::{Class, HirKind};
 
 /// The characters of a category, script or property, such as `Lu`, `Greek` or `XID_START`.

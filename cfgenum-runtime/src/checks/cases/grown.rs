@@ -1,14 +1,14 @@
 //! The cases of a run that growth makes. It starts once there is something to learn: a filter, examples, discards, or
 //! anything that is observed.
 
-use crate::basics::clock::Deadline;
-use crate::basics::hashes::mixed;
 use crate::checks::running::executor::Executor;
 use crate::checks::running::verdict::Verdict;
 use crate::generation::growth::feedback::Feedback;
 use crate::generation::growth::{Growth, Judgement, Pace, Walk};
-use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
+use cfgenum_core::basics::clock::Deadline;
+use cfgenum_core::basics::hashes::mixed;
+use cfgenum_core::grammar::derivation::Token;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;

@@ -1,13 +1,13 @@
 //! A domain's values one by one: smallest first, unless size order is a bad fit for it.
 
-use crate::basics::error::{Error, ErrorKind, Refusal};
-use crate::basics::limits::{Limits, MODEST_TABLES};
-use crate::basics::number::Natural;
-use crate::grammar::derivation::Token;
-use crate::orders::size::SizeWalk;
-use crate::orders::size::counted::Counted;
-use crate::orders::span::Span;
 use crate::subsets::domain::Domain;
+use cfgenum_core::basics::error::{Error, ErrorKind, Refusal};
+use cfgenum_core::basics::limits::{Limits, MODEST_TABLES};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::orders::size::SizeWalk;
+use cfgenum_core::orders::size::counted::Counted;
+use cfgenum_core::orders::span::Span;
 use std::sync::Arc;
 
 /// A type with under 2^64 values, some of them larger than this, has few of each size. Counting every size would be

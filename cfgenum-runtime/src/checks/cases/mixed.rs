@@ -5,10 +5,6 @@ use super::super::settings::Shard;
 use super::grown::Grown;
 use super::listing::Listing;
 use super::{Listed, MOST_TOKENS};
-use crate::basics::clock::Deadline;
-use crate::basics::error::Error;
-use crate::basics::hashes::Hashes;
-use crate::basics::random::Random;
 use crate::checks::running::batch::Batch;
 use crate::checks::running::executor::Executor;
 use crate::checks::running::verdict::Verdict;
@@ -16,8 +12,12 @@ use crate::generation::cover::Cover;
 use crate::generation::growth::Walk;
 use crate::generation::sample::Stretcher;
 use crate::generation::shared_leaves::with_shared_leaves;
-use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::{Domain, DomainSampler, MOST_REJECTIONS};
+use cfgenum_core::basics::clock::Deadline;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::Hashes;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 
 /// Bounds the memory that spotting repeats takes, at about 40 MB. Later cases are compared with these alone.

@@ -5,8 +5,8 @@ use crate::checks::running::executor::{Executor, Stop};
 use crate::checks::running::verdict::{Notes, Verdict};
 use crate::checks::settings::Shard;
 use crate::generation::growth::Judgement;
-use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::Parts;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 
 /// A shard's own cases of a batch, and the verdicts on them up to the stop.

@@ -1,13 +1,13 @@
 //! The cases that come before the search: the examples, and a first value that the filters accept.
 
-use crate::basics::clock::Deadline;
-use crate::basics::error::Error;
-use crate::basics::hashes::Hashes;
-use crate::basics::number::grouped;
 use crate::checks::running::executor::Executor;
 use crate::generation::growth::Judgement;
-use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::{Domain, ExampleId, Parts};
+use cfgenum_core::basics::clock::Deadline;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::Hashes;
+use cfgenum_core::basics::number::grouped;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::fmt;
 use std::sync::Arc;
 

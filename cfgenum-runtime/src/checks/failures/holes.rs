@@ -5,13 +5,13 @@
 
 use super::pattern::{Like, Need, Part, Pattern};
 use super::probe::{Answer, Prober, spread};
-use crate::basics::number::Natural;
-use crate::basics::random::Random;
-use crate::basics::sorting::sort_by_key;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::{Token, choice_of, leaf_tokens};
-use crate::grammar::outline::Outlined;
-use crate::grammar::{NodeId, Shape};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_core::grammar::derivation::{Token, choice_of, leaf_tokens};
+use cfgenum_core::grammar::outline::Outlined;
+use cfgenum_core::grammar::{NodeId, Shape};
 
 /// One place may take this share of the calls that are left, and no fewer than `FEWEST_TRIES`.
 const SHARE_OF_CALLS: u64 = 4;

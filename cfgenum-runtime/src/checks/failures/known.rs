@@ -7,11 +7,11 @@ use super::kinship::Kinship;
 use super::matching::Edit;
 use super::pattern::Pattern;
 use super::wording::Wording;
-use crate::basics::hashes::Hashes;
 use crate::checks::running::verdict::{Symptom, Verdict};
-use crate::grammar::derivation::{Token, hash_of};
-use crate::grammar::outline::Outlined;
 use crate::subsets::domain::Domain;
+use cfgenum_core::basics::hashes::Hashes;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_core::grammar::outline::Outlined;
 
 /// An edit may leave a match behind, as in `Neg(Neg(Neg(_)))`. The first rounds keep more of the case than the last.
 const EDITS: [Edit; 6] = [Edit::Hoist, Edit::Hoist, Edit::Hoist, Edit::Cure, Edit::Cure, Edit::Cure];

@@ -3,10 +3,10 @@
 use super::holes::plain_values;
 use super::pattern::{CharClass, Like, Part, Pattern};
 use super::probe::{Answer, Prober, mostly_fail, spread};
-use crate::basics::number::Natural;
-use crate::grammar::derivation::{Token, leaf_index, leaf_tokens};
-use crate::grammar::outline::{Preorder, Step};
-use crate::grammar::{CoreGrammar, Leaf, LeafMeaning, NodeId, Shape, nestings};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::{Token, leaf_index, leaf_tokens};
+use cfgenum_core::grammar::outline::{Preorder, Step};
+use cfgenum_core::grammar::{CoreGrammar, Leaf, LeafMeaning, NodeId, Shape, nestings};
 use std::collections::BTreeMap;
 
 const MOST_CONTEXTS: usize = 16;

@@ -5,11 +5,11 @@
 
 use super::pattern::{Like, Pattern};
 use super::probe::filled;
-use crate::basics::number::Natural;
-use crate::basics::recursion::with_stack_room;
-use crate::grammar::derivation::{Token, leaf_index};
-use crate::grammar::outline::Outlined;
-use crate::grammar::{CoreGrammar, Shape};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::derivation::{Token, leaf_index};
+use cfgenum_core::grammar::outline::Outlined;
+use cfgenum_core::grammar::{CoreGrammar, Shape};
 use std::ops::Range;
 
 /// A search takes at most this many steps for each node of the case and the pattern. Deep chains would take far more.

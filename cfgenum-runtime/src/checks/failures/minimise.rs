@@ -5,15 +5,15 @@ use super::known::{Failing, Fault, KnownFaults, Slips};
 use super::likeness::widen;
 use super::probe::Prober;
 use super::wording::{Wording, has_changed, may_become};
-use crate::basics::clock::{Deadline, Moment};
 use crate::checks::cases::Listing;
 use crate::checks::running::current::Panics;
 use crate::checks::running::executor::Executor;
 use crate::checks::running::verdict::{Symptom, Verdict};
 use crate::checks::settings::AtFailure;
-use crate::grammar::derivation::Token;
-use crate::grammar::outline::Preorder;
 use crate::subsets::domain::{Domain, Quality, Reducer};
+use cfgenum_core::basics::clock::{Deadline, Moment};
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::outline::Preorder;
 use std::time::Duration;
 
 /// The long search seldom gains, so the tries for each of its two stages are in proportion to the cases, within these.

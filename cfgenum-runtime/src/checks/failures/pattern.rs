@@ -1,12 +1,12 @@
 //! A shrunk case, with a hole for each part that can be anything: `(Div(_, Lit(0)), _, _)`.
 
-use crate::basics::number::Natural;
-use crate::grammar::derivation::{Token, head_len};
-use crate::grammar::narrowed::listed_values;
-use crate::grammar::outline::Outlined;
-use crate::grammar::text::write_pattern;
-use crate::grammar::{Leaf, LeafMeaning};
 use crate::subsets::domain::Domain;
+use crate::text::write_pattern;
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::{Token, head_len};
+use cfgenum_core::grammar::narrowed::listed_values;
+use cfgenum_core::grammar::outline::Outlined;
+use cfgenum_core::grammar::{Leaf, LeafMeaning};
 
 pub(super) struct Pattern {
     pub case: Outlined,

@@ -2,8 +2,8 @@
 
 use crate::checks::running::verdict::{Symptom, Verdict};
 use crate::generation::Generator;
-use crate::grammar::derivation::Token;
-use crate::grammar::outline::Outlined;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::outline::Outlined;
 
 /// Runs one case, and gives `None` if time is up. A failure in another way counts as a discard.
 pub(super) type Run<'a> = dyn FnMut(&[Token]) -> Option<Verdict> + 'a;

@@ -2,7 +2,6 @@
 
 use super::known::{Cause, Failing, KnownFaults};
 use super::minimise::{Generalised, Minimiser};
-use crate::basics::clock::{Deadline, IS_INTERRUPTED};
 use crate::checks::cases::Cases;
 use crate::checks::reports::findings::Findings;
 use crate::checks::reports::report::{Failure, FailureKind};
@@ -11,8 +10,9 @@ use crate::checks::running::executor::Executor;
 use crate::checks::running::verdict::{Site, Symptom, Verdict};
 use crate::checks::settings::{AtFailure, Settings};
 use crate::generation::growth::Judgement;
-use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, Parts};
+use cfgenum_core::basics::clock::{Deadline, IS_INTERRUPTED};
+use cfgenum_core::grammar::derivation::Token;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// A run that keeps going ends at this many reports.

@@ -4,8 +4,9 @@
 //! and the text that it holds are data, and only the other words tell faults apart.
 
 use crate::checks::running::verdict::Symptom;
-use crate::grammar::derivation::Token;
+use crate::lexicon::Spelt;
 use crate::subsets::domain::Domain;
+use cfgenum_core::grammar::derivation::Token;
 use std::collections::BTreeSet;
 
 /// If a fault's holes give it this many wordings, its later lines print the case in some language of their own.
@@ -93,11 +94,7 @@ impl<'a> Data<'a> {
         let text = unescaped(&text).replace(PATH_SEPARATORS, " ").to_lowercase();
         let strings = ['"', '\''].map(|quote| text.split(quote).skip(1).step_by(2));
         let (letters, grammar) = (strings.into_iter().flatten().flat_map(str::chars).collect(), domain.grammar());
-        let sentence = grammar
-            .whole()
-            .lexicon
-            .as_ref()
-            .map(|_| grammar.sentence(grammar.root, domain.widened(tokens).tokens(), None));
+        let sentence = grammar.lexicon().map(|_| grammar.sentence(grammar.root, domain.widened(tokens).tokens(), None));
         let sentence = sentence.map(|sentence| sentence.text.replace(PATH_SEPARATORS, " ")).unwrap_or_default();
         Self { domain, letters, words: words_of(&format!("{text} {sentence}")) }
     }

@@ -3,14 +3,14 @@
 //! libFuzzer neither times a mutator nor knows its input. So a case that a filter panics on becomes the next input, and
 //! one that it hangs on is saved from here, as libFuzzer would.
 
-use crate::basics::hashes::QuickHasher;
 use crate::checks::running::executor::screen_here;
 use crate::checks::running::watchdog::{Timeout, Watch, locked, say};
 use crate::generation::bytes::encode;
 use crate::generation::growth::Judgement;
-use crate::grammar::Whole;
-use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, Parts};
+use cfgenum_core::basics::hashes::QuickHasher;
+use cfgenum_core::grammar::Whole;
+use cfgenum_core::grammar::derivation::Token;
 use std::hash::Hasher;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;

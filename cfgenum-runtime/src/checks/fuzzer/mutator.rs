@@ -1,12 +1,12 @@
 //! Makes a fuzzer's next input, which the subset accepts.
 
 use super::guard::Guard;
-use crate::basics::error::or_panic;
-use crate::basics::random::Random;
 use crate::generation::bytes::{decode, encode, with_mutated_string};
 use crate::generation::growth::edited;
-use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, GrowingSampler};
+use cfgenum_core::basics::error::or_panic;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
 
 /// How many edits are tried in search of one that the subset has.
 const MOST_TRIES: usize = 24;

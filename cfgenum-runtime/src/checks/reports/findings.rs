@@ -1,15 +1,15 @@
 //! What the cases so far have shown, and the words that say what a pass proved.
 
 use super::report::{Failure, FailureKind, Origin, Passed};
-use crate::basics::hashes::Hashes;
-use crate::basics::number::grouped;
 use crate::checks::cases::{Cases, ExampleCount};
 use crate::checks::running::verdict::{Notes, Verdict};
 use crate::checks::settings::Shard;
-use crate::grammar::CoreGrammar;
-use crate::grammar::derivation::Token;
-use crate::grammar::variants::{Variant, VariantSet};
 use crate::subsets::domain::Domain;
+use cfgenum_core::basics::hashes::Hashes;
+use cfgenum_core::basics::number::grouped;
+use cfgenum_core::grammar::CoreGrammar;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::variants::{Variant, VariantSet};
 use std::collections::BTreeMap;
 
 /// Kept cases with more nodes than this are counted together.

@@ -1,10 +1,10 @@
 //! The two results of a check.
 
-use crate::basics::sorting::sort_by_key;
-use crate::grammar::Whole;
-use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, ExampleId};
-use crate::values::value::{Value, value_of};
+use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_core::grammar::Whole;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::values::value::{Value, value_of};
 use std::collections::BTreeMap;
 use std::fmt;
 

@@ -5,12 +5,12 @@ use super::current::Panics;
 use super::judge::Judging;
 use super::verdict::Verdict;
 use super::watchdog::Watch;
-use crate::basics::clock::Deadline;
 use crate::checks::settings::AtFailure;
 use crate::generation::growth::{Judge, Judgement, Walk};
-use crate::grammar::Whole;
-use crate::grammar::derivation::Token;
 use crate::subsets::domain::{Domain, ExampleId, Parts};
+use cfgenum_core::basics::clock::Deadline;
+use cfgenum_core::grammar::Whole;
+use cfgenum_core::grammar::derivation::Token;
 use std::sync::Arc;
 
 /// When to leave the rest of a batch unrun. Its first case always runs.

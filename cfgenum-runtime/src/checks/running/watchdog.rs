@@ -1,10 +1,10 @@
 //! A thread that names a case which runs for long, and the failure in hand when shrinking does.
 
 use super::batch::Batch;
-use crate::basics::clock::Moment;
 use crate::checks::stored::replay;
-use crate::grammar::derivation::Token;
 use crate::subsets::domain::Domain;
+use cfgenum_core::basics::clock::Moment;
+use cfgenum_core::grammar::derivation::Token;
 use std::io::Write;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;

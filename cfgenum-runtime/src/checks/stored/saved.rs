@@ -3,12 +3,12 @@
 //! Users keep these files, so what a line means must never change under the name `v1`. Each line has its own version,
 //! so that files from two branches merge as text.
 
-use crate::basics::encoding::decode_text;
-use crate::basics::hashes::Hashes;
 use crate::checks::running::batch::Batch;
 use crate::checks::running::watchdog::say;
-use crate::grammar::derivation::{Token, hash_of};
 use crate::subsets::domain::Domain;
+use crate::system::encoding::decode_text;
+use cfgenum_core::basics::hashes::Hashes;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::io::{self, ErrorKind as IoErrorKind, Write};
 use std::path::{Path, PathBuf};
 

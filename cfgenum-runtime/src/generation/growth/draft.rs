@@ -3,8 +3,8 @@
 use super::body::{Body, Splice};
 use super::features::{Feature, Finder, Holder, LABEL_DEPTH, LARGEST_SIZE, Step};
 use crate::generation::Generator;
-use crate::grammar::Shape;
-use crate::grammar::derivation::Token;
+use cfgenum_core::grammar::Shape;
+use cfgenum_core::grammar::derivation::Token;
 use std::ops::Range;
 
 /// Nothing is added this far down, so that users' recursive functions do not run out of stack.

@@ -8,9 +8,9 @@ use super::knowledge::{BIT, Knowledge, Lessons, Record, Score, Slot, Study};
 use super::population::{Member, Pace};
 use super::shelves::Filing;
 use super::study::{Scratch, study, study_tallied, with_scratch};
-use crate::basics::random::Random;
 use crate::generation::Generator;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
 
 /// A walk makes this many calls of the judge, or fewer on a value of more than `USUAL_TOKENS`.
 const CALLS: usize = 6;

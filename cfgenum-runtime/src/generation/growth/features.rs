@@ -2,11 +2,11 @@
 
 use super::body::Body;
 use super::traits::{Kind, Traits};
-use crate::basics::hashes::mixed;
-use crate::basics::recursion::with_stack_room;
 use crate::generation::Generator;
-use crate::grammar::NodeId;
-use crate::grammar::derivation::{Token, hash_of};
+use cfgenum_core::basics::hashes::mixed;
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::NodeId;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::ops::{Range, RangeInclusive};
 
 /// Subtrees with more tokens than this all have one size, so that growth for its own sake ends.

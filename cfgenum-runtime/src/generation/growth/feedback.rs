@@ -1,7 +1,7 @@
 //! What a filter or a property says of a case.
 
-use crate::basics::hashes::{QuickHasher, mixed};
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::hashes::{QuickHasher, mixed};
+use cfgenum_core::grammar::derivation::Token;
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 

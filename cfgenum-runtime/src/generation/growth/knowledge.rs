@@ -4,11 +4,11 @@ use super::features::{NO_NEIGHBOUR, NameIs, head_feature, items_feature, naming_
 use super::feedback::Feedback;
 use super::kinds::{EditKind, KINDS};
 use super::shelves::{Filing, Shelves};
-use crate::basics::hashes::ByHash;
-use crate::basics::random::{Random, Weighted};
 use crate::generation::Generator;
-use crate::grammar::NodeId;
-use crate::grammar::variants::Variant;
+use cfgenum_core::basics::hashes::ByHash;
+use cfgenum_core::basics::random::{Random, Weighted};
+use cfgenum_core::grammar::NodeId;
+use cfgenum_core::grammar::variants::Variant;
 use std::sync::Arc;
 
 /// Features share a fixed number of counters, by their hashes.

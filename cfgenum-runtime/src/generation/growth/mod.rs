@@ -41,8 +41,8 @@ pub(super) use traits::Traits;
 pub(crate) use walk::Walk;
 
 use super::Generator;
-use crate::basics::random::Random;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
 use editing::{Aim, Editing, Ending};
 use expansion::Expander;
 use feedback::Feedback;

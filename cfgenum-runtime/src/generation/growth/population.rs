@@ -2,9 +2,9 @@
 
 use super::feedback::Feedback;
 use super::knowledge::Profile;
-use crate::basics::random::Random;
 use crate::generation::Generator;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
 use std::collections::VecDeque;
 use std::sync::Arc;
 

@@ -1,10 +1,10 @@
 //! Parts and edits that were accepted, kept for use in other values.
 
 use super::features::items_feature;
-use crate::basics::hashes::{QuickHasher, QuickMap, mixed};
-use crate::basics::random::Random;
-use crate::grammar::NodeId;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::hashes::{QuickHasher, QuickMap, mixed};
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::NodeId;
+use cfgenum_core::grammar::derivation::Token;
 use std::hash::{BuildHasher, BuildHasherDefault};
 
 pub(super) const LONGEST_SHELVED: usize = 96;

@@ -6,10 +6,10 @@ use super::knowledge::{Knowledge, Study};
 use super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
 use super::tally::Tally;
 use super::traits::Kind;
-use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
 use std::cell::Cell;
 
 /// Buffers that are too large to make for each value.

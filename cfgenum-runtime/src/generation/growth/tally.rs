@@ -5,7 +5,7 @@
 use super::draft::Change;
 use super::features::{Feature, Holder, NameIs, naming_feature, sharing_feature};
 use super::knowledge::{BIT, Knowledge, Profile, Score, Slot};
-use crate::basics::hashes::{ByHash, mixed};
+use cfgenum_core::basics::hashes::{ByHash, mixed};
 
 /// A use of a declaration with a rare type counts as this many features. It has to compete with the three below.
 const TYPED_USE: u64 = 8;

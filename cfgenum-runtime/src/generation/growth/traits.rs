@@ -1,7 +1,7 @@
 //! What growth needs to know of each node, worked out once for a grammar.
 
-use crate::basics::random::Weighted;
-use crate::grammar::{CoreGrammar, LeafMeaning, LeafSizing, NodeId, Shape, nestings};
+use cfgenum_core::basics::random::Weighted;
+use cfgenum_core::grammar::{CoreGrammar, LeafMeaning, LeafSizing, NodeId, Shape, nestings};
 use std::ops::Index;
 
 #[derive(Clone, Copy, PartialEq)]

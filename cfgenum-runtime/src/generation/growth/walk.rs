@@ -3,7 +3,7 @@
 use super::editing::Editing;
 use super::expansion::Finding;
 use super::feedback::Product;
-use crate::basics::random::Random;
+use cfgenum_core::basics::random::Random;
 
 pub(crate) struct Walk {
     /// Among the walks of its round.

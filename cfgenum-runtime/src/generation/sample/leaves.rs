@@ -3,9 +3,9 @@
 use super::Draft;
 use super::tables::{CollectionTable, LeafTable};
 use super::text::Alphabet;
-use crate::basics::number::Natural;
-use crate::grammar::derivation::{Token, push_leaf};
-use crate::grammar::{LeafMeaning, LeafSizing};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::{Token, push_leaf};
+use cfgenum_core::grammar::{LeafMeaning, LeafSizing};
 use num_bigint::BigInt;
 
 impl Draft<'_> {

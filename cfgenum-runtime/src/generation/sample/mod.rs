@@ -17,12 +17,13 @@ pub(crate) use stretch::Stretcher;
 pub(crate) use tables::Tables;
 
 use super::Generator;
-use crate::basics::random::{Random, Weighted};
-use crate::basics::recursion::with_stack_room;
-use crate::grammar::derivation::Token;
-use crate::grammar::lexicon::Sentence;
-use crate::grammar::variants::Variant;
-use crate::grammar::{CoreGrammar, Len, NodeId};
+use crate::lexicon::Sentence;
+use crate::lexicon::Spelt;
+use cfgenum_core::basics::random::{Random, Weighted};
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::variants::Variant;
+use cfgenum_core::grammar::{CoreGrammar, Len, NodeId};
 use std::ops::Range;
 use style::{Leaning, Style};
 use tables::{

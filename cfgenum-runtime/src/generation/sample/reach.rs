@@ -5,7 +5,7 @@
 //! walk from the root is to arrive through each. What passes through a rule is then the number of variants that are
 //! mostly met through it. If only `Statement::Query` leads to the 300 variants of queries, its reach is 300.
 
-use crate::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
 
 /// The chance that the walk goes on below a node. It makes short ways count for more, and cycles converge.
 const ONWARD: f64 = 0.8;

@@ -2,11 +2,12 @@
 
 use super::Sampler;
 use super::tables::{Lexing, Lexings};
-use crate::basics::random::Random;
 use crate::generation::Generator;
-use crate::grammar::derivation::Token;
-use crate::grammar::lexicon::Sentence;
-use crate::grammar::{NodeId, Shape};
+use crate::lexicon::Sentence;
+use crate::lexicon::Spelt;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::{NodeId, Shape};
 
 /// An earlier rule may take every text of a token, so the tries end.
 const MOST_TRIES: usize = 24;

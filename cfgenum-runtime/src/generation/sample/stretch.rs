@@ -3,14 +3,14 @@
 use super::style::Style;
 use super::tables::NodeTable;
 use super::{Allowance, Sampler};
-use crate::basics::hashes::{ByHash, mixed};
-use crate::basics::random::Random;
-use crate::basics::sorting::sort_by_key;
 use crate::generation::Generator;
-use crate::grammar::derivation::Token;
-use crate::grammar::outline::Outline;
-use crate::grammar::variants::Variant;
-use crate::grammar::{NodeId, Shape};
+use cfgenum_core::basics::hashes::{ByHash, mixed};
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::outline::Outline;
+use cfgenum_core::grammar::variants::Variant;
+use cfgenum_core::grammar::{NodeId, Shape};
 
 /// Each is a little past a size that buffers and nodes often have. A field takes them in turn.
 const LENGTHS: [usize; 4] = [300, 1_100, 300, 140];

@@ -2,9 +2,9 @@
 
 use super::reach::Reach;
 use super::text::Alphabet;
-use crate::basics::number::Natural;
-use crate::basics::random::{Random, Weighted};
-use crate::grammar::{Choice, CoreGrammar, Cost, Leaf, Len, Nesting, NodeId, Origin, Shape, nestings};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::random::{Random, Weighted};
+use cfgenum_core::grammar::{Choice, CoreGrammar, Cost, Leaf, Len, Nesting, NodeId, Origin, Shape, nestings};
 
 /// Parts of no size, such as an array's numbers, still take time. This many count as one unit of size.
 const FREE_NODES: usize = 8;

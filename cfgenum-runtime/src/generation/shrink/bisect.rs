@@ -1,9 +1,9 @@
 //! Finds how far an edit can be taken, in a number of tries that is logarithmic in the distance.
 
 use super::Replacement;
-use crate::basics::number::Natural;
-use crate::grammar::derivation::Token;
-use crate::grammar::outline::Outlined;
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::outline::Outlined;
 use std::sync::Arc;
 
 /// An edit that stops this far short of its boldest form. `None` if that gives no value.
@@ -66,7 +66,7 @@ impl Bisection {
                 return None;
             }
             if let Some(replacements) = (self.family)(self.on_trial.insert(self.next_distance())) {
-                return Some(self.start.replaced(&replacements));
+                return Some(super::replaced(&self.start.tokens, &replacements));
             }
         }
     }

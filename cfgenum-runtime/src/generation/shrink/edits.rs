@@ -5,12 +5,12 @@ use super::bisect::Bisection;
 use super::flat_code::FEW_ITEMS;
 use super::weight::Weight;
 use super::{Attempt, Pass, Replacement};
-use crate::basics::number::Natural;
-use crate::basics::sorting::sort_by_key;
 use crate::generation::Generator;
-use crate::grammar::derivation::{Token, leaf_tokens};
-use crate::grammar::outline::Outlined;
-use crate::grammar::{Len, NodeId, Shape};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_core::grammar::derivation::{Token, leaf_tokens};
+use cfgenum_core::grammar::outline::Outlined;
+use cfgenum_core::grammar::{Len, NodeId, Shape};
 use std::ops::Range;
 use std::sync::Arc;
 

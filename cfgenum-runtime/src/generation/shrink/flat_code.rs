@@ -4,11 +4,11 @@
 //! fault and what holds it. Then it cuts two runs at once, such as the ends of a block, and starts again if that gains.
 
 use super::edits::Editor;
-use crate::basics::hashes::{ByHash, mixed};
-use crate::basics::sorting::sort_by_key;
-use crate::grammar::Shape;
-use crate::grammar::derivation::{Token, with_list_of};
-use crate::grammar::outline::Outlined;
+use cfgenum_core::basics::hashes::{ByHash, mixed};
+use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_core::grammar::Shape;
+use cfgenum_core::grammar::derivation::{Token, with_list_of};
+use cfgenum_core::grammar::outline::Outlined;
 use std::ops::Range;
 use std::sync::Arc;
 

@@ -10,12 +10,12 @@ mod numbers;
 mod weight;
 
 use super::Generator;
-use crate::basics::hashes::Hashes;
-use crate::grammar::CoreGrammar;
-use crate::grammar::derivation::{Token, hash_of};
-use crate::grammar::outline::{Outlined, Preorder, Step};
-use crate::grammar::variants::Variant;
 use bisect::Bisection;
+use cfgenum_core::basics::hashes::Hashes;
+use cfgenum_core::grammar::CoreGrammar;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_core::grammar::outline::{Outlined, Preorder, Step};
+use cfgenum_core::grammar::variants::Variant;
 use edits::Editor;
 use flat_code::Sweep;
 use std::collections::{BTreeSet, VecDeque};
@@ -70,17 +70,15 @@ pub(crate) struct Shrinker<'a> {
     tried: Hashes,
 }
 
-impl Outlined {
-    fn replaced(&self, replacements: &[Replacement]) -> Vec<Token> {
-        let (mut tokens, mut done) = (Vec::with_capacity(self.tokens.len()), 0);
-        for replacement in replacements {
-            tokens.extend_from_slice(&self.tokens[done..replacement.tokens.start]);
-            tokens.extend_from_slice(&replacement.with);
-            done = replacement.tokens.end;
-        }
-        tokens.extend_from_slice(&self.tokens[done..]);
-        tokens
+fn replaced(whole: &[Token], replacements: &[Replacement]) -> Vec<Token> {
+    let (mut tokens, mut done) = (Vec::with_capacity(whole.len()), 0);
+    for replacement in replacements {
+        tokens.extend_from_slice(&whole[done..replacement.tokens.start]);
+        tokens.extend_from_slice(&replacement.with);
+        done = replacement.tokens.end;
     }
+    tokens.extend_from_slice(&whole[done..]);
+    tokens
 }
 
 impl<'a> Shrinker<'a> {
@@ -177,7 +175,7 @@ impl<'a> Shrinker<'a> {
     fn next_candidate(&mut self) -> Option<Vec<Token>> {
         loop {
             match self.attempts.pop_front() {
-                Some(Attempt::Replace(replacements)) => return Some(self.best.replaced(&replacements)),
+                Some(Attempt::Replace(replacements)) => return Some(replaced(&self.best.tokens, &replacements)),
                 Some(Attempt::Bisect(mut bisection)) => {
                     if let Some(candidate) = bisection.next_candidate() {
                         self.attempts.push_front(Attempt::Bisect(bisection));

@@ -3,10 +3,10 @@
 use super::bisect::Bisection;
 use super::edits::{Editor, MOST_EDITS, run_lengths, without};
 use super::{Attempt, Replacement};
-use crate::basics::number::Natural;
-use crate::basics::sorting::sort_by_key;
-use crate::grammar::derivation::{leaf_index, leaf_tokens};
-use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale, Shape};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_core::grammar::derivation::{leaf_index, leaf_tokens};
+use cfgenum_core::grammar::{Leaf, LeafMeaning, NodeId, Scale, Shape};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use std::collections::BTreeMap;

@@ -1,9 +1,9 @@
 //! What makes one derivation simpler than another.
 
-use crate::grammar::derivation::choice_of;
-use crate::grammar::derivation::{Token, leaf_index, leaf_size};
-use crate::grammar::outline::Preorder;
-use crate::grammar::{CoreGrammar, LeafSizing, NodeId, Shape};
+use cfgenum_core::grammar::derivation::choice_of;
+use cfgenum_core::grammar::derivation::{Token, leaf_index, leaf_size};
+use cfgenum_core::grammar::outline::Preorder;
+use cfgenum_core::grammar::{CoreGrammar, LeafSizing, NodeId, Shape};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Weight {

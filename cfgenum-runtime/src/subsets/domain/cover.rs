@@ -1,14 +1,14 @@
 //! A covering set of accepted values: for each variant in each field, the smallest value found that has it there.
 
 use super::{Domain, GrowingSampler, Quality, Reducer};
-use crate::basics::error::Error;
-use crate::basics::hashes::mixed;
-use crate::basics::limits::MODEST_TABLES;
-use crate::basics::number::Natural;
-use crate::basics::sorting::sort_by;
-use crate::grammar::derivation::{Token, hash_of};
-use crate::grammar::outline::Outline;
-use crate::grammar::{CoreGrammar, Shape};
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::mixed;
+use cfgenum_core::basics::limits::MODEST_TABLES;
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::sorting::sort_by;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_core::grammar::outline::Outline;
+use cfgenum_core::grammar::{CoreGrammar, Shape};
 use std::collections::BTreeMap;
 
 const LISTED_VALUES: u64 = 2_000;

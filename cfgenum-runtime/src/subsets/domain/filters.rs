@@ -1,15 +1,15 @@
 //! Runs a domain's filters, and finds a first value that they accept.
 
 use super::Domain;
-use crate::basics::clock::Deadline;
-use crate::basics::error::{Error, ErrorKind, payload_text};
-use crate::basics::limits::{Limits, MODEST_TABLES};
-use crate::basics::number::{Natural, grouped};
 use crate::generation::cover::Cover;
 use crate::generation::growth::Judgement;
 use crate::generation::growth::feedback::{Feedback, Listening};
-use crate::grammar::Whole;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::clock::Deadline;
+use cfgenum_core::basics::error::{Error, ErrorKind, payload_text};
+use cfgenum_core::basics::limits::{Limits, MODEST_TABLES};
+use cfgenum_core::basics::number::{Natural, grouped};
+use cfgenum_core::grammar::Whole;
+use cfgenum_core::grammar::derivation::Token;
 use std::any::Any;
 use std::panic::{self, AssertUnwindSafe};
 use std::time::Duration;

@@ -1,12 +1,12 @@
 //! An endless stream of grown values, for use outside a check.
 
 use super::{Domain, DomainSampler};
-use crate::basics::clock::Deadline;
-use crate::basics::error::Error;
-use crate::basics::hashes::Hashes;
 use crate::generation::growth::feedback::Feedback;
 use crate::generation::growth::{Growth, Judgement, Pace, Product, Walk};
-use crate::grammar::derivation::{Token, hash_of};
+use cfgenum_core::basics::clock::Deadline;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::Hashes;
+use cfgenum_core::grammar::derivation::{Token, hash_of};
 
 const MEMBERS: usize = 32;
 /// It hands out no value twice among this many.

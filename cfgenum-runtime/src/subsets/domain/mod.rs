@@ -21,17 +21,17 @@ pub(crate) use reducer::{Quality, Reducer};
 pub(crate) use sampler::DomainSampler;
 
 use super::filter::Filter;
-use crate::basics::error::{Error, ErrorKind};
 use crate::generation::Generator;
-use crate::grammar::derivation::Token;
-use crate::grammar::narrowed::NarrowedShapes;
-use crate::grammar::outline::Outline;
-use crate::grammar::text::{read_text, write_text};
-use crate::grammar::{CoreGrammar, NodeId, Shape, Whole};
-use crate::orders::size::counted::{Counted, CountedTuples};
+use crate::text::{read_text, write_text};
+use crate::typed::samples::testable_of;
 use crate::valid::{Goal, ValidOrder, Validity, discover};
-use crate::values::engines::{Built, Engines};
-use crate::values::generate::testable_of;
+use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::narrowed::NarrowedShapes;
+use cfgenum_core::grammar::outline::Outline;
+use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape, Whole};
+use cfgenum_core::orders::size::counted::{Counted, CountedTuples};
+use cfgenum_core::values::engines::{Built, Engines};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -154,7 +154,7 @@ impl Domain {
     }
 
     pub(crate) fn generator(&self) -> &Generator {
-        self.engines.generator()
+        Generator::of(&self.engines)
     }
 
     pub(crate) fn grammar(&self) -> &CoreGrammar {
@@ -176,7 +176,7 @@ impl Domain {
     /// The case that a value is, or a phrase that says why it is none.
     pub(crate) fn case_of(&self, value: Whole<'_>) -> Result<Vec<Token>, String> {
         let mut tokens = value.into_tokens();
-        self.whole.generator().normalise(&mut tokens);
+        Generator::of(&self.whole).normalise(&mut tokens);
         let mut tokens = self
             .grammar()
             .narrow(Whole::new(tokens))

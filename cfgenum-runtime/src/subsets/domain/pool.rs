@@ -1,11 +1,11 @@
 //! Samples that each depend on a seed alone, as other tools' saved seeds need.
 
 use super::{Domain, GrowingSampler};
-use crate::basics::error::Error;
-use crate::basics::random::Random;
 use crate::generation::growth::edited;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
 use std::sync::OnceLock;
 
 /// Growth depends on the values before. So this many are grown first, and a sample is one of those after some edits.

@@ -2,8 +2,8 @@
 
 use super::Domain;
 use crate::generation::shrink::Shrinker;
-use crate::grammar::derivation::Token;
 use crate::valid::{Simpler, SimplerPart};
+use cfgenum_core::grammar::derivation::Token;
 
 /// What a simpler value has to keep.
 pub(crate) trait Quality {

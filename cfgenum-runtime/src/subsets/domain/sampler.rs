@@ -2,14 +2,15 @@
 
 use super::Domain;
 use super::growing::Grower;
-use crate::basics::error::Error;
-use crate::basics::hashes::mixed;
-use crate::basics::random::Random;
+use crate::generation::Generator;
 use crate::generation::growth::feedback::Feedback;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::Token;
 use crate::valid::{ValidSampler, Validity};
-use crate::values::engines::Engines;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::mixed;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::values::engines::Engines;
 use std::sync::Arc;
 
 /// If the plain checker rejects this many samples in a row, the next comes from the tables.
@@ -123,7 +124,7 @@ impl DomainSampler {
         self.made += 1;
         match &mut self.source {
             SampleSource::Grammar(engines, sampler) => {
-                tokens.extend_from_slice(sampler.sample(engines.generator(), self.seed, case))
+                tokens.extend_from_slice(sampler.sample(Generator::of(&engines), self.seed, case))
             }
             SampleSource::Valid(sources) => return sources.append(case, tokens, keeps),
             SampleSource::Parts(parts) => {

@@ -2,11 +2,11 @@
 
 use super::learned::{ClassId, FilledHole, Filling, Learned, LearnedClass, UNBOUNDED};
 use super::productions::{Extent, ProductionId};
-use crate::basics::random::Random;
-use crate::basics::recursion::with_stack_room;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::derivation::Token;
 
 /// What a lesser part gets beyond its least.
 pub(super) const ALLOWANCES: [usize; 16] = [0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 4, 4, 6, 8, 24];

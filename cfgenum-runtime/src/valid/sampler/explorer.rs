@@ -11,13 +11,8 @@ use super::keys::EnclosingKeys;
 use super::learned::{ClassId, FilledHole, Filling, Learned, Situation};
 use super::productions::{Extent, ProductionId, Productions};
 use super::source::{Draw, Drawn, SkeletonSource};
-use crate::basics::error::Error;
-use crate::basics::hashes::QuickMap;
-use crate::basics::random::Random;
-use crate::basics::recursion::with_stack_room;
+use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::Token;
-use crate::grammar::{Nesting, NodeId, nestings};
 use crate::valid::Validity;
 use crate::valid::ask::AnyChecker;
 use crate::valid::ask::{Ask, Ending, Oracle, Question, Ran};
@@ -29,6 +24,12 @@ use crate::valid::holes::Treatment;
 use crate::valid::reads::FinishedRun;
 use crate::valid::script::{Answer, Misfit};
 use crate::valid::skeleton::Use;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::QuickMap;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::{Nesting, NodeId, nestings};
 use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
@@ -162,7 +163,7 @@ impl State {
 
     /// Appends a derivation, and returns the number of productions in it.
     pub fn write(&mut self, validity: &Validity, sketch: &Sketch, tokens: &mut Vec<Token>) -> usize {
-        let (generator, Self { learned, sampler, random, .. }) = (validity.engines.generator(), self);
+        let (generator, Self { learned, sampler, random, .. }) = (Generator::of(&validity.engines), self);
         Expander { learned, generator, sampler, random, tokens }.expand(sketch.production, sketch.budget, &sketch.parts)
     }
 

@@ -6,11 +6,11 @@
 
 use super::productions::{Extent, ProductionId, Productions};
 use super::source::Drawn;
-use crate::basics::hashes::{ByHash, QuickMap, mixed};
-use crate::grammar::NodeId;
-use crate::grammar::derivation::hash_of;
 use crate::valid::datum::DatumKey;
 use crate::valid::skeleton::Skeleton;
+use cfgenum_core::basics::hashes::{ByHash, QuickMap, mixed};
+use cfgenum_core::grammar::NodeId;
+use cfgenum_core::grammar::derivation::hash_of;
 
 /// A production that could grow to this many nodes is taken to have no bound.
 pub(super) const UNBOUNDED: usize = 1 << 16;

@@ -6,12 +6,13 @@
 use super::Validity;
 use super::examiner::Examiner;
 use super::order::ValidOrder;
-use crate::basics::error::Error;
-use crate::basics::limits::{Limits, MODEST_TABLES};
-use crate::basics::number::Natural;
+use crate::generation::Generator;
 use crate::generation::sample::usual_budget;
-use crate::grammar::derivation::Token;
-use crate::orders::size::counted::Counted;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::limits::{Limits, MODEST_TABLES};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::orders::size::counted::Counted;
 use expand::Sketch;
 use explorer::Explorer;
 use learned::{ClassId, Situation};
@@ -119,7 +120,7 @@ impl ValidSampler {
     }
 
     fn append(&mut self, sketch: &Sketch, tokens: &mut Vec<Token>) {
-        let (generator, start) = (self.explorer.validity.engines.generator(), tokens.len());
+        let (generator, start) = (Generator::of(&self.explorer.validity.engines), tokens.len());
         self.nodes += self.explorer.state.borrow_mut().write(&self.explorer.validity, sketch, tokens);
         if generator.grammar.has_maps {
             let sample = tokens.split_off(start);

@@ -3,16 +3,17 @@
 use super::super::built::Built;
 use super::super::skeleton::{Skeleton, Skeletons};
 use super::keys::{EnclosingKeys, KeyField, KeyScale};
-use crate::basics::error::Error;
-use crate::basics::hashes::QuickMap;
-use crate::basics::random::{Random, Weighted};
+use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::{BIG_LEAF, Token};
-use crate::grammar::outline::Preorder;
-use crate::grammar::variants::Variant;
-use crate::grammar::{Nesting, NodeId, Shape};
 use crate::valid::Validity;
 use crate::valid::built::Hole;
+use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::QuickMap;
+use cfgenum_core::basics::random::{Random, Weighted};
+use cfgenum_core::grammar::derivation::{BIG_LEAF, Token};
+use cfgenum_core::grammar::outline::Preorder;
+use cfgenum_core::grammar::variants::Variant;
+use cfgenum_core::grammar::{Nesting, NodeId, Shape};
 use std::cell::{Cell, RefCell};
 use std::cmp::Ordering;
 use std::rc::Rc;
@@ -214,7 +215,7 @@ impl SkeletonSource {
                 keys.push(field, scale, skeleton[start]);
             }
         }
-        self.skeletons.engines.generator().normalise(&mut skeleton);
+        Generator::of(&self.skeletons.engines).normalise(&mut skeleton);
         Drawn { skeleton: Skeleton(skeleton), rule: draw.rule, weight: facts.weight, integers }
     }
 
@@ -229,7 +230,7 @@ impl SkeletonSource {
         sampler: &mut Sampler,
         random: &mut Random,
     ) -> Vec<Token> {
-        let (generator, facts) = (self.skeletons.engines.generator(), &self.rules[rule]);
+        let (generator, facts) = (Generator::of(&self.skeletons.engines), &self.rules[rule]);
         let (grammar, mut own_budget) = (&*generator.grammar, random.pick(&[0, 0, 0, 1, 2, 3, 4, 6]));
         if facts.has_list_of_holes {
             own_budget += random.below(budget.min(LONGEST_LIST) + 1);

@@ -4,12 +4,12 @@ use super::{
     ANY_OUTPUT, Asked, COUNT_BYTES, Counts, Decision, DecisionId, LiveSkeleton, OutputCount, Session, TableId,
     TableSource, count_of,
 };
-use crate::basics::number::Natural;
-use crate::basics::recursion::with_stack_room;
-use crate::basics::sorting::sort_by_key;
-use crate::orders::size::counted::Counted;
 use crate::valid::datum::DatumKey;
 use crate::valid::halt::Halt;
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::orders::size::counted::Counted;
 use std::ops::RangeInclusive;
 
 fn remember(memo: &mut Vec<Option<Counts>>, size: usize, counts: &Counts) {

@@ -4,11 +4,6 @@ use super::{
     Asked, Branch, Counts, DECISION_BYTES, Decision, DecisionId, Given, ListedSkeleton, LiveSkeleton, REJECT, Run,
     SKELETON_BYTES, Session, SkeletonList, TableId, TableSource, count_of,
 };
-use crate::basics::hashes::{QuickMap, mixed};
-use crate::basics::number::Natural;
-use crate::grammar::derivation::Token;
-use crate::orders::size::SizeWalk;
-use crate::orders::span::Span;
 use crate::valid::ask::{Ask, Ending, Ran};
 use crate::valid::datum::DatumKey;
 use crate::valid::halt::{Case, CheckerPanic, Halt};
@@ -17,6 +12,11 @@ use crate::valid::order::Class;
 use crate::valid::reads::{FinishedRun, Varied};
 use crate::valid::script::{Answer, Misfit, Script};
 use crate::valid::skeleton::Skeleton;
+use cfgenum_core::basics::hashes::{QuickMap, mixed};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::orders::size::SizeWalk;
+use cfgenum_core::orders::span::Span;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 

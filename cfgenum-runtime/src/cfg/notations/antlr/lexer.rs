@@ -3,7 +3,7 @@
 use super::super::cursor::{Cursor, is_blank, is_in_identifier};
 use super::super::unicode::property;
 use crate::cfg::model::{Complaint, Name, Read, Term};
-use crate::grammar::lexicon::characters::CharSet;
+use crate::lexicon::characters::CharSet;
 
 pub(super) struct Lexer<'a> {
     pub cursor: Cursor<'a>,

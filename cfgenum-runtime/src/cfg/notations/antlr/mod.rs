@@ -4,10 +4,10 @@ mod lexer;
 mod parser;
 
 use super::Source;
-use crate::basics::location::Location;
 use crate::cfg::model::{
     Alternative, Complaint, Definition, LexerRule, MOST_RULES, Model, Name, Read, Term, each_term, too_many_rules,
 };
+use crate::text::location::Location;
 use parser::{ANY_TOKEN, File, Output, Rule, is_token};
 use std::collections::{HashMap, HashSet};
 

@@ -3,7 +3,7 @@
 use super::super::cursor::Cursor;
 use super::lexer::Lexer;
 use crate::cfg::model::{Alternative, Complaint, Name, Read, Term, check_nesting};
-use crate::grammar::lexicon::characters::CharSet;
+use crate::lexicon::characters::CharSet;
 
 /// Stands for `.` in a parser rule. No rule can have this name.
 pub(super) const ANY_TOKEN: &str = ".";

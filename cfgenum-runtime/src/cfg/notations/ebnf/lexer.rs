@@ -2,9 +2,9 @@
 
 use super::super::cursor::{Cursor, is_blank, is_in_identifier};
 use super::Brackets;
-use crate::basics::location::{Location, lines};
 use crate::cfg::model::{Read, check_nesting};
-use crate::grammar::lexicon::characters::CharSet;
+use crate::lexicon::characters::CharSet;
+use crate::text::location::{Location, lines};
 use std::collections::HashSet;
 
 const DEFINERS: [&str; 8] = ["::=", ":=", "-->", "->", "→", "=>", "=", ":"];

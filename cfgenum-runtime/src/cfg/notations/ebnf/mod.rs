@@ -4,9 +4,9 @@ mod lexer;
 mod tokens;
 
 use super::Source;
-use crate::basics::location::Location;
 use crate::cfg::model::{Alternative, Complaint, Definition, Model, Name, Read, Term, check_nesting};
-use crate::grammar::lexicon::characters::CharSet;
+use crate::lexicon::characters::CharSet;
+use crate::text::location::Location;
 use lexer::{Lexeme, Word};
 
 /// What square brackets hold.

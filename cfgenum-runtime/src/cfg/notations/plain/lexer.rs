@@ -1,8 +1,8 @@
 //! Cuts the lines of a grammar into words.
 
 use super::super::cursor::{Cursor, is_blank};
-use crate::basics::location::Location;
 use crate::cfg::model::{Complaint, Read};
+use crate::text::location::Location;
 
 const ARROWS: [&str; 9] = ["->", "-->", "→", "⟶", "–>", "—>", "::=", ":=", "=>"];
 /// Editors curl quotes as people type, and not always the right way round.

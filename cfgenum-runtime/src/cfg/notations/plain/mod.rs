@@ -4,9 +4,9 @@ mod lexer;
 mod parser;
 
 use super::Notation;
-use crate::basics::location::lines;
 use crate::cfg::model::{Alternative, Definition, Model, Name, Read, Term};
-use crate::grammar::RuleWeight;
+use crate::text::location::lines;
+use cfgenum_core::grammar::RuleWeight;
 use lexer::{Lexeme, Lexer, Marks, Word};
 use parser::Document;
 use std::collections::HashMap;

@@ -1,8 +1,8 @@
 //! Gathers the words of a grammar into rules.
 
 use super::lexer::{Lexeme, Lexer, Word};
-use crate::basics::location::Location;
 use crate::cfg::model::{MOST_RULES, MOST_SYMBOLS, Read, too_many_rules, too_many_symbols};
+use crate::text::location::Location;
 
 pub(super) struct Document<'a> {
     pub start: Option<Word<'a>>,

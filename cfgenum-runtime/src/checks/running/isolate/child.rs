@@ -3,8 +3,8 @@
 use super::super::verdict::{Site, Verdict};
 use super::channel::{Invitation, Stream};
 use super::protocol::{DISMISSAL, Reply, Request, frame, take_frame};
-use crate::basics::clock::Deadline;
-use crate::basics::process::{Family, Output};
+use crate::system::process::{Family, Output};
+use cfgenum_core::basics::clock::Deadline;
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;

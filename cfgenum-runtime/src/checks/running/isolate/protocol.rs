@@ -7,8 +7,8 @@ use super::super::verdict::{Notes, Site, Verdict};
 use crate::checks::settings::AtFailure;
 use crate::generation::growth::Judgement;
 use crate::generation::growth::feedback::Feedback;
-use crate::grammar::Whole;
 use crate::subsets::domain::{ExampleId, Parts};
+use cfgenum_core::grammar::Whole;
 use std::io::{self, Read};
 use std::time::Duration;
 

@@ -3,10 +3,10 @@
 //! Many preconditions want numbers that are sorted or distinct, which an edit of the structure nearly always breaks.
 
 use super::super::body::Body;
-use crate::basics::random::Random;
 use crate::generation::Generator;
-use crate::grammar::derivation::{Token, single_token};
-use crate::grammar::{Leaf, LeafMeaning, Shape};
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::{Token, single_token};
+use cfgenum_core::grammar::{Leaf, LeafMeaning, Shape};
 
 /// `None` if the case has too few integers for their order to matter. Each is one or two above the one before.
 pub(super) fn with_ascending_integers(generator: &Generator, body: &Body, random: &mut Random) -> Option<Vec<Token>> {

@@ -6,9 +6,9 @@ use super::super::shelves::{Form, Topic};
 use super::super::traits::Kind;
 use super::Editor;
 use super::parts::{DEPTH, Daring, MOST_SEARCHED, Need};
-use crate::basics::number::Natural;
-use crate::grammar::derivation::Token;
-use crate::grammar::{NodeId, Shape};
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::{NodeId, Shape};
 use std::ops::Range;
 
 const LONGEST_RESIZE: usize = 16;

@@ -12,11 +12,11 @@ use super::kinds::{KINDS, SINGLE};
 use super::knowledge::{Knowledge, Score, Slot};
 use super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
 use super::traits::{Kind, NodeTraits};
-use crate::basics::number::{Natural, Number};
-use crate::basics::random::Random;
 use crate::generation::sample::Sampler;
-use crate::grammar::derivation::{Token, leaf_index, push_leaf};
-use crate::grammar::{Leaf, NodeId, Shape};
+use cfgenum_core::basics::number::{Natural, Number};
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::{Token, leaf_index, push_leaf};
+use cfgenum_core::grammar::{Leaf, NodeId, Shape};
 use parts::{DEPTH, Daring, Need};
 
 /// How many places are drawn in search of one that suits an edit.

@@ -5,10 +5,10 @@ use super::super::knowledge::{BIT, Score};
 use super::super::shelves::Topic;
 use super::super::traits::Kind;
 use super::Editor;
-use crate::basics::hashes::mixed;
-use crate::basics::number::Natural;
-use crate::grammar::derivation::Token;
-use crate::grammar::{NodeId, Shape};
+use cfgenum_core::basics::hashes::mixed;
+use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::{NodeId, Shape};
 
 /// A variant to try is the least accepted of this many.
 const CANDIDATES: usize = 4;

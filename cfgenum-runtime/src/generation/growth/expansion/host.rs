@@ -6,8 +6,8 @@ use super::super::knowledge::Knowledge;
 use super::super::population::Member;
 use super::item::Item;
 use crate::generation::Generator;
-use crate::grammar::NodeId;
-use crate::grammar::derivation::{Token, with_list_of};
+use cfgenum_core::grammar::NodeId;
+use cfgenum_core::grammar::derivation::{Token, with_list_of};
 use std::ops::Range;
 
 /// Each call of the judge pays for the whole host.

@@ -3,12 +3,12 @@
 use super::super::body::Body;
 use super::super::features::Finder;
 use super::super::traits::Kind;
-use crate::basics::hashes::mixed;
-use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use crate::grammar::NodeId;
-use crate::grammar::derivation::Token;
+use cfgenum_core::basics::hashes::mixed;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::NodeId;
+use cfgenum_core::grammar::derivation::Token;
 
 #[derive(Clone)]
 pub(super) struct Item {

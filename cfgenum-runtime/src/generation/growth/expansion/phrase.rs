@@ -4,10 +4,10 @@ use super::super::knowledge::Knowledge;
 use super::item::Item;
 use super::rewrite::{Rewrite, RewriteKind, Site};
 use super::rewrites::Rewrites;
-use crate::basics::hashes::ByHash;
-use crate::basics::random::Random;
-use crate::basics::recursion::with_stack_room;
-use crate::grammar::NodeId;
+use cfgenum_core::basics::hashes::ByHash;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_core::grammar::NodeId;
 use std::ops::Range;
 
 /// One gap in this many gets items, and one of those in as many gets only one.

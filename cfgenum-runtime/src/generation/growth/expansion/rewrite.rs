@@ -1,8 +1,8 @@
 //! Some items that may take the place of a literal, or come between two others.
 
 use super::item::Item;
-use crate::basics::hashes::mixed;
-use crate::grammar::NodeId;
+use cfgenum_core::basics::hashes::mixed;
+use cfgenum_core::grammar::NodeId;
 
 /// Where a rewrite applies.
 #[derive(Clone, Copy, PartialEq)]

@@ -2,11 +2,11 @@
 
 use super::item::Item;
 use super::rewrite::{Rewrite, RewriteKind};
-use crate::basics::hashes::ByHash;
-use crate::basics::random::Random;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use crate::grammar::NodeId;
+use cfgenum_core::basics::hashes::ByHash;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::NodeId;
 
 /// These bound the memory. Past the first, it starts anew.
 const MOST_HISTORIES: usize = 1 << 16;

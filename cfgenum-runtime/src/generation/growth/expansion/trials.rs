@@ -11,8 +11,8 @@ use super::item::Item;
 use super::phrase::{Choices, Phrase};
 
 use super::rewrites::{Finding, Rewrites};
-use crate::basics::random::Random;
 use crate::generation::Generator;
+use cfgenum_core::basics::random::Random;
 
 /// A phrase has this many steps, halved up to `MOST_HALVINGS` times.
 const MOST_STEPS: usize = 1_024;

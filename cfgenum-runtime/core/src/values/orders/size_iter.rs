@@ -1,0 +1,124 @@
+//! Iteration in size order.
+
+use crate::basics::error::or_panic;
+use crate::orders::size::SizeWalk;
+use crate::orders::span::Span;
+use crate::values::reader::within_the_stack;
+use crate::values::value::Value;
+use std::fmt;
+use std::iter::FusedIterator;
+use std::marker::PhantomData;
+use std::ops::ControlFlow;
+
+/// Values in size order. It steps from one to the next in flat memory, and `nth` and `skip` jump.
+/// See [`visit`](Self::visit) for an example.
+///
+/// # Panics
+/// At a value that is past the [`Limits`](crate::Limits), with the error's message.
+#[must_use = "iterators do nothing unless consumed"]
+pub struct SizeIter<T> {
+    pub(crate) walk: SizeWalk,
+    value: PhantomData<fn() -> T>,
+}
+
+impl<T: Value> SizeIter<T> {
+    pub(crate) fn new(walk: SizeWalk) -> Self {
+        Self { walk, value: PhantomData }
+    }
+
+    /// Shows `visitor` the same values as the iterator gives, by updating one value in place.
+    ///
+    /// The visitor returns `()`, or a [`ControlFlow`] to be able to stop early.
+    ///
+    /// ```
+    /// use cfgenum::Enumerable;
+    /// use std::ops::ControlFlow;
+    ///
+    /// let order = <Vec<u8>>::by_size();
+    ///
+    /// let mut longest = 0;
+    /// order.up_to(5).visit(|list| longest = longest.max(list.len()));
+    /// assert_eq!(longest, 5);
+    ///
+    /// let unsorted = order.iter().visit(|list| {
+    ///     if list.is_sorted() { ControlFlow::Continue(()) } else { ControlFlow::Break(list.clone()) }
+    /// });
+    /// assert_eq!(unsorted, ControlFlow::Break(vec![1, 0]));
+    /// ```
+    pub fn visit<R: VisitFlow>(mut self, mut visitor: impl FnMut(&T) -> R) -> R {
+        let Some(mut value) = self.next() else { return R::__finished() };
+        loop {
+            let flow = visitor(&value);
+            if flow.__stops() || !or_panic(self.walk.advance()) {
+                return flow;
+            }
+            let grammar = &self.walk.order.grammar;
+            or_panic(within_the_stack(grammar, || value.__set_derivation(grammar, self.walk.tokens())));
+        }
+    }
+}
+
+impl<T: Value> Iterator for SizeIter<T> {
+    type Item = T;
+
+    #[inline]
+    fn next(&mut self) -> Option<T> {
+        or_panic(self.walk.advance()).then_some(())?;
+        let grammar = &self.walk.order.grammar;
+        Some(or_panic(within_the_stack(grammar, || T::__from_derivation(grammar, self.walk.tokens()))))
+    }
+
+    fn nth(&mut self, skipped: usize) -> Option<T> {
+        let Span { next, end } = self.walk.span.clone();
+        self.walk.jump_to(Span { next: next + &skipped.into(), end });
+        self.next()
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        let (least, most) = self.walk.span.size_hint(&self.walk.order.grammar);
+        (if self.walk.among.is_some() { 0 } else { least }, most)
+    }
+}
+
+impl<T: Value> FusedIterator for SizeIter<T> {}
+
+impl<T> Clone for SizeIter<T> {
+    fn clone(&self) -> Self {
+        Self { walk: self.walk.clone(), value: self.value }
+    }
+}
+
+impl<T> fmt::Debug for SizeIter<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let SizeWalk { order, span, .. } = &self.walk;
+        f.debug_struct("SizeIter").field("type", &order.grammar.name).field("span", span).finish_non_exhaustive()
+    }
+}
+
+/// What a visitor may return: `()` or a [`ControlFlow`]. See [`SizeIter::visit`] for an example.
+pub trait VisitFlow {
+    #[doc(hidden)]
+    fn __finished() -> Self;
+
+    #[doc(hidden)]
+    fn __stops(&self) -> bool;
+}
+
+impl VisitFlow for () {
+    fn __finished() {}
+
+    #[inline]
+    fn __stops(&self) -> bool {
+        false
+    }
+}
+
+impl<B> VisitFlow for ControlFlow<B> {
+    fn __finished() -> Self {
+        Self::Continue(())
+    }
+
+    fn __stops(&self) -> bool {
+        self.is_break()
+    }
+}

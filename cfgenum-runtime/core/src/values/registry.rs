@@ -1,0 +1,78 @@
+//! One grammar for each root type, built at first use and shared between threads.
+
+use crate::basics::error::Error;
+use crate::grammar::{CoreGrammar, short_type_name};
+use crate::values::describe::Describer;
+use crate::values::engines::{Built, Engines};
+use crate::values::enumerable::Enumerable;
+use std::any::{TypeId, type_name};
+use std::cell::{Cell, RefCell};
+use std::collections::BTreeMap;
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::{PoisonError, RwLock};
+
+#[derive(Clone, Copy)]
+struct Entry {
+    key: TypeId,
+    built: &'static Built,
+}
+
+static ENGINES: RwLock<BTreeMap<TypeId, &'static Built>> = RwLock::new(BTreeMap::new());
+
+thread_local! {
+    /// Spares a loop over one type the lock.
+    static LAST_USED: Cell<Option<Entry>> = const { Cell::new(None) };
+    /// The types whose grammars this thread is building, outermost first.
+    static IN_PROGRESS: RefCell<Vec<TypeId>> = const { RefCell::new(Vec::new()) };
+}
+
+#[inline]
+pub fn engines_of<T: Enumerable>() -> &'static Built {
+    let key = typeid::of::<T>();
+    match LAST_USED.get() {
+        Some(entry) if entry.key == key => entry.built,
+        _ => look_up(key, type_name::<T>(), Describer::grammar_of::<T>),
+    }
+}
+
+/// Unwinds through users' code, from the look-up that closed a circle to the outermost one.
+struct Circular(Error);
+
+fn look_up(key: TypeId, type_name: &str, build: fn() -> Result<CoreGrammar, Error>) -> &'static Built {
+    let known = ENGINES.read().unwrap_or_else(PoisonError::into_inner).get(&key).copied();
+    // No lock is held while building: it runs users' code, which may panic or need another grammar.
+    let built = match known.map_or_else(|| build_unless_circular(key, type_name, build), Ok) {
+        Ok(built) => built,
+        // It is not kept under the key, since each later look-up has to close the circle too.
+        Err(Circular(error)) => return Box::leak(Box::new(Err(error))),
+    };
+    LAST_USED.set(Some(Entry { key, built }));
+    built
+}
+
+fn build_unless_circular(
+    key: TypeId,
+    type_name: &str,
+    build: fn() -> Result<CoreGrammar, Error>,
+) -> Result<&'static Built, Circular> {
+    if IN_PROGRESS.with_borrow(|keys| keys.contains(&key)) {
+        let name = short_type_name(type_name);
+        let circular = Circular(Error::invalid_grammar(format!(
+            "numbering `{name}` needs `{name}` to be numbered already: one of its `values`, or the `cardinality` of a \
+             leaf in it, uses `{name}`'s own indices or count. Write that value or count out instead"
+        )));
+        return if cfg!(panic = "abort") { Err(circular) } else { panic::resume_unwind(Box::new(circular)) };
+    }
+    IN_PROGRESS.with_borrow_mut(|keys| keys.push(key));
+    let built = panic::catch_unwind(AssertUnwindSafe(|| build().map(Engines::new)));
+    let is_outermost = IN_PROGRESS.with_borrow_mut(|keys| {
+        keys.pop();
+        keys.is_empty()
+    });
+    let built = built.map_err(|payload| match payload.downcast_ref() {
+        Some(Circular(error)) if is_outermost => Circular(error.clone()),
+        _ => panic::resume_unwind(payload),
+    })?;
+    let mut engines = ENGINES.write().unwrap_or_else(PoisonError::into_inner);
+    Ok(engines.entry(key).or_insert_with(|| Box::leak(Box::new(built))))
+}

@@ -1,9 +1,0 @@
-//! The third layer: orders, which turn numbers into derivations and back. None knows a Rust type, and each uses
-//! another only through the methods of its main struct.
-
-pub(crate) mod compact;
-pub(crate) mod index;
-mod key_codes;
-pub(crate) mod lz;
-pub(crate) mod size;
-pub(crate) mod span;
