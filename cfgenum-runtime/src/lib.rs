@@ -46,7 +46,7 @@ pub use valid::Ask;
 /// What the macros' output calls. It changes with any release.
 #[doc(hidden)]
 pub mod __private {
-    pub use crate::checks::{Fuzzer, Test, ThisThread, argument_domain, shown};
+    pub use crate::checks::{Fuzzer, Test, ThisThread, argument_domain, parts, shown};
     #[cfg(feature = "cli")]
     pub use crate::command::run_command;
     pub use cfgenum_core::__private::*;

@@ -140,3 +140,26 @@ fn no_set_comes_twice() {
     let mut seen = HashSet::new();
     Check::new().cases(3_000).run(|set: &BTreeSet<u8>| seen.insert(set.clone())).unwrap();
 }
+
+#[test]
+fn a_list_of_ten_thousand_comes_by_default() {
+    #[derive(Enumerable, Debug)]
+    enum Message {
+        Ping,
+        Rename(String, String),
+        Send { to: Vec<u16>, payload: Vec<u8>, script: Vec<E> },
+    }
+    for seed in 0..2 {
+        let mut longest = [0; 4];
+        let property = |message: &Message| {
+            let lens = match message {
+                Message::Ping => [0; 4],
+                Message::Rename(_, name) => [name.chars().count(), 0, 0, 0],
+                Message::Send { to, payload, script } => [0, to.len(), payload.len(), script.len()],
+            };
+            longest = std::array::from_fn(|field| longest[field].max(lens[field]));
+        };
+        Check::new().seed(seed).run(property).unwrap();
+        assert!(longest.iter().all(|len| *len >= 10_000), "{longest:?}");
+    }
+}

@@ -242,6 +242,6 @@ fn blocks_in_flat_code_come_nested_and_filled() {
     };
     for seed in 0..3 {
         let nested = programs().samples(seed).take(2_000).filter(|code| deepest_add(code) >= 2).count();
-        assert!(nested > 100, "{nested} with seed {seed}");
+        assert!(nested > 200, "{nested} with seed {seed}");
     }
 }

@@ -112,8 +112,8 @@ fn a_fault_in_nested_branches_is_found_and_shrunk() {
     for seed in 0..2 {
         let failed = Check::new().seed(seed).run_on(&programs(), |code| !is_deep(code)).unwrap_err();
         // Each `If` has a condition, three brackets and another side. `Repeat` has two operands.
-        // Its text then needs `Length`, or else `Print` and a number.
-        assert!([1, 2].contains(&(failed.value().len() - 3 * 5 - 3)), "{:?}", failed.value());
+        // Its text then needs `Length`.
+        assert_eq!(failed.value().len(), 3 * 5 + 4, "{:?}", failed.value());
     }
 }
 

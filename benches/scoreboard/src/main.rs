@@ -40,6 +40,7 @@ mod record_generator;
 mod record_shapes;
 mod wasm_shapes;
 
+use cfgenum::__private::parts;
 use clap::Parser;
 use meter::Score;
 use rayon::prelude::*;
@@ -62,6 +63,9 @@ struct Arguments {
     /// Give each peer the time that our run took, in place of a set number of programs. Those rows then vary
     #[arg(long)]
     same_time: bool,
+    /// Parts of the search to switch off
+    #[arg(long, value_delimiter = ',', value_parser = parts::names())]
+    without: Vec<String>,
 }
 
 struct Board {
@@ -83,7 +87,8 @@ const BOARDS: [Board; 10] = [
 ];
 
 fn main() {
-    let Arguments { workloads, first_seed, seeds, same_time } = Arguments::parse();
+    let Arguments { workloads, first_seed, seeds, same_time, without } = Arguments::parse();
+    parts::switch_off(without);
     drawn::PEERS_GET_THE_SAME_TIME.store(same_time, Relaxed);
     println!("| Workload | Measure | Mean | Seeds from {first_seed} |\n| --- | --- | --- | --- |");
     for Board { name, scores } in BOARDS {

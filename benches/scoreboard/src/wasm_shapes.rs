@@ -64,8 +64,8 @@ pub fn scores(seed: u64) -> Vec<Score> {
     let (targets, mut scores) = (CENSUS.draw(seed), Vec::new());
     let ways = [
         ("by a filter", Meter::filtered(is_live), BUDGET),
-        ("by a filter that observes", Meter::filtered(is_valid_and_observed), BUDGET / 4),
-        ("by `valid`", Meter::of(Subset::new().valid(checker::check_module, ())), BUDGET / 40),
+        ("by a filter that observes", Meter::filtered(is_valid_and_observed), BUDGET),
+        ("by `valid`", Meter::of(Subset::new().valid(checker::check_module, ())), BUDGET / 5),
     ];
     for (way, meter, budget) in ways {
         let (mut left, mut faults, mut pairs, start) =
@@ -78,7 +78,7 @@ pub fn scores(seed: u64) -> Vec<Score> {
             Seen::Kept
         });
         scores.push(left.score(way));
-        if budget == BUDGET {
+        if scores.len() == 1 {
             let (time, theirs) = (start.elapsed(), smith_modules(seed).map(|bodies| shapes(&bodies)));
             scores.push(targets.clone().score_of_peer("wasm-smith", theirs, PEER_MODULES, time));
         }

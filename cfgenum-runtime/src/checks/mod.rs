@@ -8,6 +8,8 @@ mod cases;
 mod check;
 mod failures;
 mod fuzzer;
+#[doc(hidden)]
+pub mod parts;
 mod reports;
 mod running;
 mod search;

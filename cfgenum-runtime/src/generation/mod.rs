@@ -8,6 +8,7 @@ pub(crate) mod growth;
 pub(crate) mod sample;
 pub(crate) mod shared_leaves;
 pub(crate) mod shrink;
+pub(crate) mod switches;
 
 use cfgenum_core::basics::limits::Limits;
 use cfgenum_core::basics::sorting::sort_by;

@@ -1,11 +1,10 @@
 //! A member's walk: edits in a row, each kept if it is accepted and the score does not fall.
 
+use super::corpus::{Member, Pace};
 use super::draft::{Change, Draft};
-use super::edits::Editor;
 use super::feedback::{Feedback, Judge, Judgement, Product};
-use super::kinds::{EditKind, KINDS};
 use super::knowledge::{BIT, Knowledge, Lessons, Record, Score, Slot, Study};
-use super::population::{Member, Pace};
+use super::mutators::{Editor, MUTATORS};
 use super::shelves::Filing;
 use super::study::{Scratch, study, study_tallied, with_scratch};
 use crate::generation::Generator;
@@ -50,7 +49,8 @@ pub(super) enum Ending {
 
 /// An edit that waits for a verdict.
 struct Trial {
-    kind: EditKind,
+    /// A place in `MUTATORS`.
+    mutator: usize,
     /// What is known of it so far: the change in the cost of size, and in the score if that is worked out ahead.
     gain: Score,
     /// The features that it adds, and that no accepted value has.
@@ -120,7 +120,7 @@ impl Editing {
             Aim::Target => (if new.target > old.target { 8 * BIT } else { 0 }, new.target >= old.target),
         };
         let discoveries = if self.aim == Aim::Rarity { trial.unseen.len() } else { knowledge.newly_observed(new) };
-        self.lessons.record(trial.kind).gain +=
+        self.lessons.records[trial.mutator].gain +=
             (gain / BIT).clamp(0, 16) as u32 + DISCOVERY * discoveries.min(2) as u32;
         // In dead code anything is accepted, so an edit that adds nothing to what is observed is no model for others.
         if self.aim == Aim::Observed && !new.adds_to(old) {
@@ -183,25 +183,26 @@ impl Editing {
             if calls_made >= OVERTIME * calls {
                 break;
             }
-            let kind = KINDS[knowledge.kinds.draw(&mut self.random)];
+            let mutator = knowledge.mutators.draw(&mut self.random);
             let old_len = draft.body.tokens.len();
-            self.lessons.record(kind).work += 1;
+            self.lessons.records[mutator].work += 1;
             let mut editor = Editor::new(draft, knowledge, sampler, &mut self.random);
-            let (true, filings, entries) = (editor.edit(kind), editor.filings, editor.entries) else {
+            let (true, filings, entries) = (editor.edit(MUTATORS[mutator].mutate), editor.filings, editor.entries)
+            else {
                 continue;
             };
             let lens = [old_len, draft.body.tokens.len()];
             let gain = self.cost_of_size(lens[0]) - self.cost_of_size(lens[1]);
-            let mut trial = Trial { kind, gain, unseen: Vec::new(), filings, entries };
+            let mut trial = Trial { mutator, gain, unseen: Vec::new(), filings, entries };
             if let Some(change) = &draft.change {
                 trial.gain -= tally.score();
                 trial.unseen.extend(tally.apply(knowledge, change).filter(|slot| knowledge.seen(*slot) == 0));
                 trial.gain += tally.score();
-                self.lessons.record(kind).work += (change.added.len() + change.removed.len()) as u32 / 32;
+                self.lessons.records[mutator].work += (change.added.len() + change.removed.len()) as u32 / 32;
             }
             if self.is_promising(&trial, lens) && (self.pace == Pace::ManyEdits || is_wanted(&draft.body.tokens)) {
                 calls_made += 1;
-                self.lessons.record(kind).work += WORK_PER_CALL;
+                self.lessons.records[mutator].work += WORK_PER_CALL;
                 match judge(&draft.body.tokens) {
                     Judgement::Fault => {
                         self.feedback = None;
@@ -242,7 +243,7 @@ impl Editing {
         let Some(tokens) = value else {
             return (self.lessons, if is_own_turn { Ending::Stuck } else { Ending::Rejected });
         };
-        self.last_trial.iter().for_each(|trial| self.lessons.record(trial.kind).work += WORK_PER_CALL);
+        self.last_trial.iter().for_each(|trial| self.lessons.records[trial.mutator].work += WORK_PER_CALL);
         let Some(feedback) = feedback else {
             self.last_trial.take().into_iter().for_each(|trial| self.reject(trial));
             return (self.lessons, Ending::Rejected);

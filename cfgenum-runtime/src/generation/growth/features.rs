@@ -288,6 +288,24 @@ impl<'a> Finder<'a> {
         }
     }
 
+    /// The coarse ones: each variant in its field and in the field above, and the sizes of a node's two subtrees.
+    pub fn coarse(&self) -> Vec<u64> {
+        let (mut coarse, mut sizes) = (Vec::new(), Vec::new());
+        self.each_subtree(None, self.body.span(0), |place, holder| {
+            let own = &self.traits[self.body.node(place)];
+            if own.kind == Kind::Choice && !own.is_fixed {
+                let child = child_feature(holder, self.label(place));
+                coarse.push(child);
+                coarse.extend((self.has_few_variants && own.is_main).then(|| mixed(child, holder.far)));
+                self.sizes(place, &mut sizes);
+            }
+        });
+        coarse.extend(
+            sizes.into_iter().filter_map(|size| if let Feature::Plain(hash) = size { Some(hash) } else { None }),
+        );
+        coarse
+    }
+
     /// All but those of `contents`.
     pub fn all(&self) -> Vec<Feature> {
         let mut features = Vec::with_capacity(4 * self.body.tokens.len());

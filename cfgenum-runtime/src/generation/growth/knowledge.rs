@@ -2,9 +2,10 @@
 
 use super::features::{NO_NEIGHBOUR, NameIs, head_feature, items_feature, naming_feature};
 use super::feedback::Feedback;
-use super::kinds::{EditKind, KINDS};
+use super::mutators::{MUTATORS, Needs};
 use super::shelves::{Filing, Shelves};
 use crate::generation::Generator;
+use crate::generation::switches::is_on;
 use cfgenum_core::basics::hashes::ByHash;
 use cfgenum_core::basics::random::{Random, Weighted};
 use cfgenum_core::grammar::NodeId;
@@ -16,12 +17,12 @@ pub(super) type Slot = u32;
 const SLOTS: std::ops::RangeInclusive<usize> = 1 << 16..=1 << 20;
 /// Further features that are observed count as common.
 const MOST_OBSERVED: usize = 1 << 19;
-/// The record of the kinds of edit is halved at this much work, so that it follows the run.
+/// The record of the mutators is halved at this much work, so that it follows the run.
 const RECORD_LEN: u32 = 1 << 15;
 const ENTRY_RECORD_LEN: u32 = 256;
 /// An entry that is accepted half as often has to promise this many more bits.
 const RELIABILITY: Score = 4;
-/// The tries of `Introduce` for each other try. It falls once there have been `FIRST_VALUES`, since a variant that is still
+/// The tries of `introduce` for each other try. It falls once there have been `FIRST_VALUES`, since a variant that is still
 /// missing may be impossible.
 const INTRODUCTIONS: std::ops::RangeInclusive<f64> = 1.0 / 32.0..=0.8;
 const FIRST_VALUES: f64 = 10_000.0;
@@ -58,6 +59,8 @@ pub(super) struct Profile {
     pub features: Arc<[Slot]>,
     /// What its names earn or cost.
     pub naming: Score,
+    /// Of its coarse features, the one that fewest values had before it.
+    pub rarest: Option<Slot>,
 }
 
 /// What an accepted value has to teach.
@@ -75,8 +78,8 @@ pub(super) struct Lessons {
     pub refused: Vec<Slot>,
     /// The entries of shelves, and the holders of names, that edits took from. The gain is 1 if the edit was accepted.
     pub entries: Vec<(Slot, Record)>,
-    /// By kind of edit.
-    pub records: [Record; KINDS.len()],
+    /// By mutator.
+    pub records: [Record; MUTATORS.len()],
 }
 
 pub(super) struct Knowledge {
@@ -90,9 +93,9 @@ pub(super) struct Knowledge {
     pub shelves: Shelves,
     /// Those that an edit may introduce.
     variants: Vec<Variant>,
-    /// Places in `KINDS`.
-    pub kinds: Weighted,
-    records: [Record; KINDS.len()],
+    /// Places in `MUTATORS`.
+    pub mutators: Weighted,
+    records: [Record; MUTATORS.len()],
 }
 
 impl Knowledge {
@@ -123,7 +126,7 @@ impl Knowledge {
             values: 0,
             shelves,
             variants: Vec::new(),
-            kinds: Weighted::default(),
+            mutators: Weighted::default(),
             records: Default::default(),
         }
     }
@@ -226,7 +229,7 @@ impl Knowledge {
         self.seen_of(head_feature(node, rule as u64)) <= BARELY_SEEN + unobserved
     }
 
-    /// Sets the chance of each kind of edit for a round. It follows the square of what the kind has gained for its work, but
+    /// Sets the chance of each mutator for a round. It follows the square of what it has gained for its work, but
     /// none that the grammar has a use for is ever left out.
     pub fn weigh_edits(&mut self, generator: &Generator) {
         let yields = self
@@ -237,11 +240,12 @@ impl Knowledge {
         let introductions = (INTRODUCTIONS.end() * FIRST_VALUES / f64::from(self.values))
             .clamp(*INTRODUCTIONS.start(), *INTRODUCTIONS.end());
         let has_missing = self.variants.iter().any(|variant| self.is_barely_seen(variant.node, variant.rule));
-        self.kinds = Weighted::new(0..KINDS.len(), |kind| match KINDS[kind] {
-            EditKind::Introduce if !has_missing => 0.0,
-            EditKind::Introduce => total * introductions,
-            kind if kind.needs_a_collection() && !traits.has_collections => 0.0,
-            _ => yields[kind] + total / (4 * KINDS.len()) as f64,
+        self.mutators = Weighted::new(0..MUTATORS.len(), |mutator| match MUTATORS[mutator].needs {
+            _ if !is_on(MUTATORS[mutator].name) => 0.0,
+            Needs::MissingVariant if !has_missing => 0.0,
+            Needs::MissingVariant => total * introductions,
+            Needs::Collection if !traits.has_collections => 0.0,
+            _ => yields[mutator] + total / (4 * MUTATORS.len()) as f64,
         });
     }
 
@@ -271,11 +275,5 @@ impl Knowledge {
             }
         }
         if observed > 0 { self.observed.len() > observed } else { is_new }
-    }
-}
-
-impl Lessons {
-    pub fn record(&mut self, kind: EditKind) -> &mut Record {
-        &mut self.records[kind as usize]
     }
 }

@@ -1,15 +1,15 @@
 //! Grows values that a judge accepts, by editing those that it has accepted. Use it where samples are seldom accepted,
 //! or where the judge says what it wants more of. The judge is a black box: a filter, a plain checker, or a property.
 //!
-//! A round takes one *walk* from each member of a population. A walk tries edits in turn, and keeps each one that is
+//! A round takes one *walk* from each member of a corpus. A walk tries edits in turn, and keeps each one that is
 //! accepted and does not lower the value's score by much. So `[const, drop]` may become `[const, const, add, drop]`, which has
 //! a variant that few values had, and then `[const, const, mul, drop]`, once `add` is common.
 //!
 //! | part | job |
 //! | --- | --- |
-//! | `population` | The corpus: the values that walks start from. |
+//! | `corpus` | The values that walks start from. |
 //! | `walk`, `editing` | A turn, and the loop that most turns run. |
-//! | `kinds`, `edits` | The mutator: what an edit does, and where its new parts come from. |
+//! | `mutators` | What an edit does, and where its new parts come from. |
 //! | `features`, `tally`, `study`, `feedback` | What a value shows, its score, and what it teaches; what the judge observed. |
 //! | `knowledge`, `shelves` | What earlier rounds have shown: how common each feature is, and which edits work. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
@@ -20,34 +20,34 @@
 //! The walks of a round only read what is known, and are taken in afterwards, in order. So they may run on any threads.
 
 mod body;
+mod corpus;
 mod draft;
 mod editing;
-mod edits;
 mod expansion;
 mod features;
 pub(crate) mod feedback;
-mod kinds;
 mod knowledge;
-mod population;
+pub(crate) mod mutators;
 mod shelves;
 mod study;
 mod tally;
 mod traits;
 mod walk;
 
+pub(crate) use corpus::Pace;
 pub(crate) use feedback::{Judge, Judgement, Product};
-pub(crate) use population::Pace;
 pub(super) use traits::Traits;
 pub(crate) use walk::Walk;
 
 use super::Generator;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
+use corpus::{Corpus, Member};
 use editing::{Aim, Editing, Ending};
 use expansion::Expander;
 use feedback::Feedback;
 use knowledge::{Knowledge, Study};
-use population::{Member, Population};
+use mutators::MUTATORS;
 use std::sync::Arc;
 use walk::Task;
 
@@ -60,7 +60,7 @@ const ROUND_TOKENS: usize = 1 << 18;
 
 pub(crate) struct Growth {
     knowledge: Knowledge,
-    population: Population,
+    corpus: Corpus,
     expander: Expander,
     random: Random,
 }
@@ -69,7 +69,7 @@ impl Growth {
     pub fn new(generator: &Generator, seed: u64) -> Self {
         Self {
             knowledge: Knowledge::new(generator),
-            population: Population::new(generator),
+            corpus: Corpus::new(generator),
             expander: Expander::default(),
             random: Random::new(seed, u64::MAX - 1),
         }
@@ -81,19 +81,19 @@ impl Growth {
 
     /// Whether it has an accepted value to start from.
     pub fn has_seeds(&self) -> bool {
-        self.population.has_seeds()
+        self.corpus.has_seeds()
     }
 
     /// Takes in an accepted value that it did not grow.
     pub fn add_sample(&mut self, generator: &Generator, tokens: &[Token], feedback: &Feedback) {
         let (member, is_new) = self.study(generator, tokens.into(), feedback);
-        self.population.add_sample(member, is_new);
+        self.corpus.add_sample(member, is_new);
     }
 
     /// Like `add_sample`, for a value that is kept for good.
     pub fn add_example(&mut self, generator: &Generator, tokens: Arc<[Token]>, feedback: &Feedback) {
         let (member, _) = self.study(generator, tokens, feedback);
-        self.population.add_example(member);
+        self.corpus.add_example(member);
     }
 
     /// Says too whether the value showed anything new.
@@ -110,22 +110,22 @@ impl Growth {
         let usual = if self.knowledge.observed() > 0 { Aim::Observed } else { Aim::Rarity };
         let can_expand = pace == Pace::ManyEdits && generator.traits().has_code;
         if can_expand {
-            self.expander.renew_host(generator, &self.knowledge, &self.population, &mut self.random);
+            self.expander.renew_host(generator, &self.knowledge, &self.corpus, &mut self.random);
         }
         let mut tokens = 0;
         let walks = (0..members).map_while(|place| {
             if tokens > ROUND_TOKENS {
-                self.population.keep_first(place);
+                self.corpus.keep_first(place);
                 return None;
             }
             let random = Random::new(self.random.word(), 0);
-            let task = match self.population.summit().filter(|_| place % 2 == 1) {
+            let task = match self.corpus.summit().filter(|_| place % 2 == 1) {
                 Some(summit) => Task::Editing(Editing::new(summit.clone(), Aim::Target, pace, random)),
                 None if can_expand && self.expander.has_host() && self.random.one_in(WALKS_PER_EXPANSION) => {
                     Task::Expansion { findings: Vec::new(), random }
                 }
                 None => {
-                    let start = self.population.start_for(place, pace, &mut self.random);
+                    let start = self.corpus.start_for(place, pace, &self.knowledge, &mut self.random);
                     Task::Editing(Editing::new(start, usual, pace, random))
                 }
             };
@@ -176,14 +176,14 @@ impl Growth {
         };
         self.knowledge.take_in(lessons, &mut self.random);
         match ending {
-            Ending::Stuck => self.population.replace(place, None),
+            Ending::Stuck => self.corpus.replace(place, None),
             Ending::Rejected => {}
             Ending::Accepted { value, study, is_successor } => {
                 if is_successor {
-                    self.population.replace(place, Some(value.clone()));
+                    self.corpus.replace(place, Some(value.clone()));
                 }
                 let is_new = self.knowledge.accept(study, &value.feedback, &mut self.random);
-                self.population.add_sample(value, is_new);
+                self.corpus.add_sample(value, is_new);
             }
         }
     }
@@ -202,11 +202,12 @@ pub(crate) fn edited(
     let (knowledge, mut sampler) =
         (growth.map_or(&blank, |growth| &growth.knowledge), super::sample::Sampler::default());
     let mut draft = draft::Draft::new(generator, tokens, None);
-    let mut editor = edits::Editor::new(&mut draft, knowledge, &mut sampler, random);
+    let mut editor = mutators::Editor::new(&mut draft, knowledge, &mut sampler, random);
     editor.donor = donor.as_ref();
     for _ in 0..16 {
-        let kind = if donor.is_some() { editor.random.pick(&kinds::GRAFTS) } else { editor.random.pick(&kinds::KINDS) };
-        if editor.edit(kind) {
+        let any = |random: &mut Random| MUTATORS[random.below(MUTATORS.len())].mutate;
+        let mutate = if donor.is_some() { editor.random.pick(&mutators::GRAFTS) } else { any(editor.random) };
+        if editor.edit(mutate) {
             break;
         }
     }

@@ -2,7 +2,7 @@
 
 use super::body::Body;
 use super::features::{Finder, child_feature};
-use super::knowledge::{Knowledge, Study};
+use super::knowledge::{Knowledge, Profile, Study};
 use super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
 use super::tally::Tally;
 use super::traits::Kind;
@@ -50,7 +50,10 @@ pub(super) fn study_tallied(
     tally: &mut Tally,
     random: &mut Random,
 ) -> Study {
-    Study { profile: tally.finish(knowledge), parts: rare_parts(generator, knowledge, body, random) }
+    let coarse = Finder::new(generator, body).coarse().into_iter().map(|feature| knowledge.slot_of(feature));
+    let profile = tally.finish(knowledge);
+    let rarest = coarse.chain(profile.rarest).min_by_key(|slot| knowledge.seen(*slot));
+    Study { profile: Profile { rarest, ..profile }, parts: rare_parts(generator, knowledge, body, random) }
 }
 
 /// The parts that are worth shelving: the rarer one is in its place, the more likely.

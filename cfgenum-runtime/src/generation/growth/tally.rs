@@ -116,9 +116,16 @@ impl Tally {
         self.count_all(knowledge, features, Sign::Plus);
     }
 
-    /// Forgets the value.
+    /// Forgets the value. The profile's rarest feature is the rarest use of a name with a type.
     pub fn finish(&mut self, knowledge: &Knowledge) -> Profile {
+        let mut links = Vec::new();
         for holders in self.holders_by_name.values() {
+            let named = |naming: Naming| holders.iter().filter(move |known| known.count > 0 && known.naming == naming);
+            for (used, typed) in
+                named(Naming::Use).flat_map(|used| named(Naming::Typed).map(move |typed| (used, typed)))
+            {
+                links.push(knowledge.slot_of(sharing_feature(used.holder, typed.holder)));
+            }
             let holders = || holders.iter().filter(|known| known.count > 0 && known.naming != Naming::Typed);
             let (all, uses) = (holders().count(), holders().filter(|known| known.naming == Naming::Use).count());
             for NameHolder { holder, naming, .. } in holders() {
@@ -131,7 +138,11 @@ impl Tally {
         }
         let (mut slots, naming) = (Vec::with_capacity(self.counts.raised.len()), self.naming);
         self.forget(|slot| slots.push(slot));
-        Profile { features: slots.into(), naming }
+        Profile {
+            features: slots.into(),
+            naming,
+            rarest: links.into_iter().min_by_key(|slot| (knowledge.seen(*slot), *slot)),
+        }
     }
 
     /// Shows `visit` the slot of each feature first.

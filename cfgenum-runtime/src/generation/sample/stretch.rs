@@ -13,9 +13,9 @@ use cfgenum_core::grammar::variants::Variant;
 use cfgenum_core::grammar::{NodeId, Shape};
 
 /// Each is a little past a size that buffers and nodes often have. A field takes them in turn.
-const LENGTHS: [usize; 4] = [300, 1_100, 300, 140];
-/// Only a list of plain numbers or characters gets more items than fit in this.
-const MOST_NODES: usize = 1_200;
+const LENGTHS: [usize; 5] = [300, 1_100, 140, 10_000, 300];
+/// A list has fewer items if they would have more nodes than this for each that it is to have.
+const NODES_PER_ITEM: usize = 8;
 /// Strings are many, so each gets fewer turns.
 const TURNS_PER_STRING: usize = 3;
 
@@ -60,30 +60,26 @@ impl Sampler {
             unreachable!("only a collection is stretched")
         };
         let item = table.parts[0].node;
-        let mut len = LENGTHS[turn % LENGTHS.len()];
+        let len = LENGTHS[turn % LENGTHS.len()];
         let favourite = match (&grammar[item].shape, generator.tables.of(item)) {
             (Shape::Choice(choice), NodeTable::Choice(rules)) => {
-                len = len.min(MOST_NODES / table.item_nodes.max(4));
                 // Those with the most fields come first, since they are the ones that add something.
                 let mut by_width: Vec<usize> =
                     choice.order.iter().copied().filter(|rule| choice.rules[*rule].weight.factor() > 0.0).collect();
                 sort_by_key(&mut by_width, |rule| std::cmp::Reverse(rules.rules[*rule].fields.len()));
                 by_width.get(turn % (by_width.len() + 1)).map(|&rule| Variant { node: item, rule })
             }
-            (_, NodeTable::Leaf(_)) => None,
-            _ => {
-                len = len.min(MOST_NODES / 4);
-                None
-            }
+            _ => None,
         };
-        let len = len.max(table.len.min);
+        let len = len.min(len * NODES_PER_ITEM / table.item_nodes.max(1)).max(table.len.min);
         let mut draft = self.draft(generator, node, random);
         draft.style = Style::spread(draft.random);
+        draft.max_tokens += len * NODES_PER_ITEM;
         draft.tokens.push(len as Token);
         for place in 0..len {
             match (favourite, generator.tables.of(item)) {
                 (Some(Variant { rule, .. }), NodeTable::Choice(rules))
-                    if place < len - len / 8 && draft.tokens.len() < 2 * MOST_NODES =>
+                    if place < len - len / 8 && draft.tokens.len() < len * NODES_PER_ITEM =>
                 {
                     draft.rule(rule, &rules.rules[rule], Allowance::new(0))
                 }

@@ -1,6 +1,6 @@
 //! Guesses at rewrites: an item after a few literals, or a block round one.
 
-use super::super::edits::Editor;
+use super::super::mutators::Editor;
 use super::host::Host;
 use super::item::Item;
 use super::rewrite::{Rewrite, RewriteKind, Site};

@@ -1,9 +1,9 @@
 //! An accepted value, and the list of flat code in it that is expanded.
 
 use super::super::body::Body;
+use super::super::corpus::Member;
 use super::super::features::Finder;
 use super::super::knowledge::Knowledge;
-use super::super::population::Member;
 use super::item::Item;
 use crate::generation::Generator;
 use cfgenum_core::grammar::NodeId;

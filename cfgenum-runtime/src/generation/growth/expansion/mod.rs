@@ -23,9 +23,9 @@ mod trials;
 
 pub(super) use rewrites::Finding;
 
+use super::corpus::Corpus;
 use super::feedback::{Judge, Product};
 use super::knowledge::Knowledge;
-use super::population::Population;
 use crate::generation::Generator;
 use cfgenum_core::basics::random::Random;
 use host::Host;
@@ -51,17 +51,11 @@ pub(super) struct Expander {
 
 impl Expander {
     /// Called before each round. A member may become the host, if it has flat code.
-    pub fn renew_host(
-        &mut self,
-        generator: &Generator,
-        knowledge: &Knowledge,
-        population: &Population,
-        random: &mut Random,
-    ) {
+    pub fn renew_host(&mut self, generator: &Generator, knowledge: &Knowledge, corpus: &Corpus, random: &mut Random) {
         if self.host.is_some() && self.walks_in_host < WALKS_PER_HOST {
             return;
         }
-        let rivals = (0..RIVAL_HOSTS).filter_map(|_| Host::new(generator, knowledge, population.any_member(random)?));
+        let rivals = (0..RIVAL_HOSTS).filter_map(|_| Host::new(generator, knowledge, corpus.any_member(random)?));
         if let Some(host) = rivals.max_by_key(|host| host.tokens_beside) {
             (self.host, self.walks_in_host) = (Some(host), 0);
             self.rewrites.change_host();

@@ -1,9 +1,9 @@
 //! The calls of the judge in one walk.
 
 use super::super::draft::Draft;
-use super::super::edits::Editor;
 use super::super::feedback::{Judge, Judgement, Product};
 use super::super::knowledge::Knowledge;
+use super::super::mutators::Editor;
 use super::super::study::with_scratch;
 use super::guesses::Guesser;
 use super::host::Host;

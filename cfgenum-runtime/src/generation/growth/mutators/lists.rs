@@ -1,23 +1,46 @@
-//! The edits that add and remove the items of a list, set or map.
+//! The mutators that add and remove the items of a list, set or map.
 
 use super::super::body::Body;
 use super::super::features::NO_NEIGHBOUR;
 use super::super::shelves::{Form, Topic};
 use super::super::traits::Kind;
 use super::Editor;
-use super::parts::{DEPTH, Daring, MOST_SEARCHED, Need};
-use cfgenum_core::basics::number::Natural;
+use super::supply::{DEPTH, Daring, Need};
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::{NodeId, Shape};
 use std::ops::Range;
 
-const LONGEST_RESIZE: usize = 16;
+/// New items, in place of up to two.
+pub(super) fn insert(editor: &mut Editor<'_, '_>) -> Option<()> {
+    let gap = editor.any_gap()?;
+    let run = editor.new_run(&gap)?;
+    let removed = editor.random.pick(&[0, 0, 0, 0, 1, 1, 2]).min(gap.items_after());
+    editor.splice_and_file(&gap, removed, &run)
+}
 
-/// Where a name stands, and the type of the list after it: a function and its parameters, or a call and its arguments.
-#[derive(Clone, Copy, PartialEq)]
-struct Role {
-    holder: u64,
-    list: NodeId,
+/// A run of items less: how lists shed what has become common.
+pub(super) fn remove(editor: &mut Editor<'_, '_>) -> Option<()> {
+    let gap = editor.any_gap()?;
+    let removed = editor.run_len(gap.items_after());
+    editor.splice_and_file(&gap, removed, &[])
+}
+
+/// A run of items that was accepted in such a place before: pushes and pops that balance.
+pub(super) fn repeat(editor: &mut Editor<'_, '_>) -> Option<()> {
+    let gap = editor.any_gap()?;
+    let [before, after] =
+        [gap.position.checked_sub(1), Some(gap.position)].map(|item| editor.label_of_item(&gap, item));
+    let topic = editor.random.pick(&[
+        Topic::After(before),
+        Topic::After(before),
+        Topic::Before(after),
+        Topic::Before(after),
+        Topic::InsteadOf(after),
+        Topic::AnyRun,
+    ]);
+    let entry = editor.rarest_entry(gap.node, topic, |entry| entry.among(gap.node, [before, after]))?;
+    let Form::Run { replaces } = entry.form else { return None };
+    (replaces <= gap.items_after()).then(|| editor.splice_and_file(&gap, replaces, &entry.tokens))?
 }
 
 /// A collection, and a position among its items.
@@ -52,7 +75,7 @@ impl<'b> Editor<'_, 'b> {
         self.shape(collection).children(1).all(|part| !self.draft.generator.grammar[part].count.is_zero())
     }
 
-    fn bounds_in(&self, body: &Body, list: usize) -> Vec<usize> {
+    pub(super) fn bounds_in(&self, body: &Body, list: usize) -> Vec<usize> {
         body.children(list).step_by(self.shape(body.node(list)).arity(1)).chain([body.end_of(list)]).collect()
     }
 
@@ -187,121 +210,5 @@ impl<'b> Editor<'_, 'b> {
             .for_each(|topic| self.file(gap.node, topic, run, labels, Form::Run { replaces: 0 }));
 
         Some(())
-    }
-
-    pub(super) fn insert_items(&mut self) -> Option<()> {
-        let gap = self.any_gap()?;
-        let run = self.new_run(&gap)?;
-        let removed = self.random.pick(&[0, 0, 0, 0, 1, 1, 2]).min(gap.items_after());
-        self.splice_and_file(&gap, removed, &run)
-    }
-
-    pub(super) fn widen(&mut self) -> Option<()> {
-        let (traits, name) = (self.draft.generator.traits(), self.any_place(|own, _| own.is_name)?);
-        let (body, draft) = (&self.draft.body, &*self.draft);
-        let list_after = |name: usize| {
-            let next = body.end_of(name);
-            (next < body.end_of(draft.path_to(name).parent()?.place)
-                && traits[body.node(next)].kind == Kind::Collection)
-                .then_some(next)
-        };
-        let used = list_after(name)?;
-        let is_alike =
-            |other: &usize| body.node(*other) == body.node(name) && body.tokens_at(*other) == body.tokens_at(name);
-        // A map's key and a name in its value have one holder, so the list's type counts too.
-        let role =
-            |name: usize, list: usize| Role { holder: draft.holder(&draft.path_to(name)).near, list: body.node(list) };
-        let mut lists: Vec<(usize, Role)> = (0..body.tokens.len().min(MOST_SEARCHED))
-            .filter(is_alike)
-            .filter_map(|other| list_after(other).map(|list| (list, role(other, list))))
-            .filter(|(list, _)| body.tokens[*list] == body.tokens[used])
-            .collect();
-        // Functions and structs may share a name, so only one other role takes part.
-        let own = role(name, used);
-        let other = lists
-            .iter()
-            .cycle()
-            .skip(self.random.below(lists.len().max(1)))
-            .take(lists.len())
-            .find(|(_, other)| *other != own)?
-            .1;
-        lists.retain(|(_, role)| [own, other].contains(role));
-        let mut runs = [Vec::new(), Vec::new()];
-        for (list, role) in lists.into_iter().rev() {
-            let (node, bounds) = (self.draft.body.node(list), self.bounds_in(&self.draft.body, list));
-            let (gap, run) =
-                (Gap { list, node, position: bounds.len() - 1, bounds }, &mut runs[usize::from(role == own)]);
-
-            if run.is_empty() {
-                let holder = self.draft.holder(&self.draft.path_to(list));
-                self.can_have_items(node).then_some(())?;
-                self.shape(node)
-                    .children(1)
-                    .for_each(|node| self.append_part(Need { node, holder, depth_left: DEPTH - 1 }, run));
-            }
-            self.splice_items(&gap, 0, run)?;
-        }
-        Some(())
-    }
-
-    /// At its end, and often by as many items as a number near it says.
-    pub(super) fn resize_list(&mut self) -> Option<()> {
-        let mut gap = self.any_gap()?;
-        let number = self
-            .any_place(|own, len| own.kind == Kind::Leaf && len == 1)
-            .map(|place| self.draft.body.tokens[place] as usize);
-        let change = number
-            .filter(|number| (1..=LONGEST_RESIZE).contains(number) && self.random.one_in(2))
-            .unwrap_or_else(|| 1 + self.random.below(gap.len().clamp(4, LONGEST_RESIZE)));
-        gap.position = gap.len();
-        if self.random.one_in(3) {
-            gap.position = gap.len().checked_sub(change)?;
-            return self.splice_items(&gap, change, &[]);
-        }
-        let (mut run, holder) = (Vec::new(), self.draft.holder(&self.draft.path_to(gap.list)));
-        let shape = self.can_have_items(gap.node).then(|| self.shape(gap.node))?;
-        shape.children(change).for_each(|node| self.append_part(Need { node, holder, depth_left: 1 }, &mut run));
-        self.splice_items(&gap, 0, &run)
-    }
-
-    pub(super) fn split(&mut self) -> Option<()> {
-        let traits = self.draft.generator.traits();
-        let number = self.any_place(|own, len| own.kind == Kind::Leaf && !own.is_tag && len == 1)?;
-        let (path, elsewhere) = (self.draft.path_to(number), self.any_gap().map(|gap| gap.list));
-        let (body, index) = (&self.draft.body, self.draft.body.tokens[number]);
-        let lists = path
-            .places()
-            .chain(elsewhere)
-            .filter(|list| traits[body.node(*list)].is_code && index < body.tokens[*list]);
-        let list = *self.random.any(&Vec::from_iter(lists))?;
-        let (bounds, len) = (self.bounds_in(body, list), body.tokens[list]);
-        let gap = Gap { list, node: body.node(list), position: bounds.len() - 1, bounds };
-        let copy = body.tokens[gap.tokens_of(index as usize..index as usize + 1)].to_vec();
-        let Shape::Leaf(leaf) = self.shape(body.node(number)) else { return None };
-        leaf.is_usable(&Natural::Word(len)).then(|| self.put(&path, number, &[len]))??;
-        self.splice_items(&gap, 0, &copy)
-    }
-
-    pub(super) fn remove_items(&mut self) -> Option<()> {
-        let gap = self.any_gap()?;
-        let removed = self.run_len(gap.items_after());
-        self.splice_and_file(&gap, removed, &[])
-    }
-
-    pub(super) fn repeat_run(&mut self) -> Option<()> {
-        let gap = self.any_gap()?;
-        let [before, after] =
-            [gap.position.checked_sub(1), Some(gap.position)].map(|item| self.label_of_item(&gap, item));
-        let topic = self.random.pick(&[
-            Topic::After(before),
-            Topic::After(before),
-            Topic::Before(after),
-            Topic::Before(after),
-            Topic::InsteadOf(after),
-            Topic::AnyRun,
-        ]);
-        let entry = self.rarest_entry(gap.node, topic, |entry| entry.among(gap.node, [before, after]))?;
-        let Form::Run { replaces } = entry.form else { return None };
-        (replaces <= gap.items_after()).then(|| self.splice_and_file(&gap, replaces, &entry.tokens))?
     }
 }

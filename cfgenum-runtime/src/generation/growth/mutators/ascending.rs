@@ -3,13 +3,29 @@
 //! Many preconditions want numbers that are sorted or distinct, which an edit of the structure nearly always breaks.
 
 use super::super::body::Body;
+use super::Editor;
+use super::compound::any_single;
 use crate::generation::Generator;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::{Token, single_token};
 use cfgenum_core::grammar::{Leaf, LeafMeaning, Shape};
 
+/// It walks the whole value, so it is kept to those of this size.
+const MOST_TOKENS: usize = 200;
+
+/// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
+pub(super) fn renumber(editor: &mut Editor<'_, '_>) -> Option<()> {
+    (editor.draft.body.tokens.len() <= MOST_TOKENS).then(|| any_single(editor))??;
+    editor.filings.clear();
+    match with_ascending_integers(editor.draft.generator, &editor.draft.body, editor.random) {
+        Some(tokens) => _ = editor.draft.replace_whole(&tokens),
+        None => editor.draft.take_back(),
+    }
+    Some(())
+}
+
 /// `None` if the case has too few integers for their order to matter. Each is one or two above the one before.
-pub(super) fn with_ascending_integers(generator: &Generator, body: &Body, random: &mut Random) -> Option<Vec<Token>> {
+fn with_ascending_integers(generator: &Generator, body: &Body, random: &mut Random) -> Option<Vec<Token>> {
     let (grammar, mut tokens) = (&*generator.grammar, body.tokens.clone());
     let (mut pending, mut number, mut integers) = (vec![0], 0u32, 0);
     while let Some(place) = pending.pop() {

@@ -1,8 +1,10 @@
 //! The accepted values that walks start from.
 
 use super::feedback::Feedback;
-use super::knowledge::Profile;
+use super::knowledge::{Knowledge, Profile, Slot};
 use crate::generation::Generator;
+use crate::generation::switches::is_on;
+use cfgenum_core::basics::hashes::QuickMap;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use std::collections::VecDeque;
@@ -20,6 +22,8 @@ const MOST_DOUBLINGS: usize = 5;
 const MOST_APPETITE: usize = 384;
 /// The least room that a climber has, once a run is past its youth.
 const ROOM_OF_AGE: usize = 32;
+/// A walk that starts from a rare feature takes the rarest of this many. More would dwell on the near impossible.
+const RIVAL_FEATURES: usize = 8;
 /// In walks.
 const YOUTH: usize = 10_000;
 
@@ -79,13 +83,42 @@ impl Pool {
     }
 }
 
-pub(super) struct Population {
+/// For each coarse feature, a short recent value whose rarest it was. A shape that was hard to find, such as `a.b.c`, then
+/// gets turns until it is no rarer than the others.
+#[derive(Default)]
+struct ByRarestFeature {
+    members: Vec<Member>,
+    places: QuickMap<Slot, usize>,
+}
+
+impl ByRarestFeature {
+    /// It takes the place of an older value unless it has over `slack` more tokens.
+    fn offer(&mut self, member: &Member, most_tokens: usize, slack: usize) {
+        let Some(rarest) = member.profile.rarest.filter(|_| member.tokens.len() <= most_tokens) else { return };
+        match self.places.get(&rarest).map(|place| &mut self.members[*place]) {
+            Some(older) if member.tokens.len() <= older.tokens.len() + slack => *older = member.clone(),
+            None if self.places.len() < 4 * POOL_LEN => {
+                self.places.insert(rarest, self.members.len());
+                self.members.push(member.clone());
+            }
+            _ => {}
+        }
+    }
+
+    fn draw(&self, knowledge: &Knowledge, random: &mut Random) -> Option<&Member> {
+        let rivals = (0..RIVAL_FEATURES).filter_map(|_| random.any(&self.members));
+        rivals.min_by_key(|member| member.profile.rarest.map(|slot| knowledge.seen(slot)))
+    }
+}
+
+pub(super) struct Corpus {
     /// `None` where the last walk found nothing.
     members: Vec<Option<Member>>,
     examples: Pool,
     /// Values that were the first to show something. They grow as the run goes on, so the small ones are kept apart too.
     pioneers: Pool,
     small: Pool,
+    rare: ByRarestFeature,
     /// The value with the highest target.
     summit: Option<Member>,
     /// How many times a member has started anew.
@@ -95,14 +128,24 @@ pub(super) struct Population {
     least_room: usize,
 }
 
-impl Population {
+impl Corpus {
     pub fn new(generator: &Generator) -> Self {
         let (members, examples, pioneers, small) = Default::default();
         let least_size = generator.grammar.smallest()[generator.grammar.root].cost.nodes;
         let depth = generator.contexts.most_nodes.saturating_sub(least_size) + LEAST_ROOM.start();
         let least_room =
             (generator.variants.len() / 4).clamp(*LEAST_ROOM.start(), depth.clamp(*LEAST_ROOM.end(), ROOM_OF_DEPTH));
-        Self { members, examples, pioneers, small, summit: None, starts: 0, least_size, least_room }
+        Self {
+            members,
+            examples,
+            pioneers,
+            small,
+            rare: ByRarestFeature::default(),
+            summit: None,
+            starts: 0,
+            least_size,
+            least_room,
+        }
     }
 
     pub fn has_seeds(&self) -> bool {
@@ -124,6 +167,7 @@ impl Population {
 
     pub fn add_sample(&mut self, sample: Member, is_new: bool) {
         self.climb(&sample);
+        self.rare.offer(&sample, self.least_size + MOST_APPETITE, *LEAST_ROOM.start());
         if is_new && sample.tokens.len() <= self.least_size + 3 * self.least_room {
             self.small.add(sample.clone());
         }
@@ -142,7 +186,7 @@ impl Population {
     }
 
     /// Mostly the member itself. Now and then it starts anew, so that what one has found spreads and none stays stuck.
-    pub fn start_for(&mut self, place: usize, pace: Pace, random: &mut Random) -> Member {
+    pub fn start_for(&mut self, place: usize, pace: Pace, knowledge: &Knowledge, random: &mut Random) -> Member {
         if self.members.len() <= place {
             self.members.resize(place + 1, None);
         }
@@ -151,13 +195,13 @@ impl Population {
             return member.clone();
         }
         self.starts += 1;
-        let member = self.new_member(pace, random);
+        let member = self.new_member(pace, knowledge, random);
         self.members[place].insert(member).clone()
     }
 
     /// Small values are quick, so faults that need many cases need them. Balanced trees and nested records need climbers,
     /// which start from the latest finds and have room to grow. A short run has no time for the largest.
-    fn new_member(&self, pace: Pace, random: &mut Random) -> Member {
+    fn new_member(&self, pace: Pace, knowledge: &Knowledge, random: &mut Random) -> Member {
         let age = self.starts * lifetime(pace) / YOUTH;
         let is_climber = match pace {
             Pace::ManyEdits => !random.one_in(4),
@@ -172,7 +216,11 @@ impl Population {
         } else {
             self.small.short(random).or_else(|| self.pioneers.short(random))
         };
-        let seed = example.or(pioneer).expect("it has seeds");
+        // What is observed must rule, since the grammar's features may all lie in dead code.
+        let is_by_feature =
+            example.is_none() && knowledge.observed() == 0 && is_on("rare-features") && random.one_in(2);
+        let rare = is_by_feature.then(|| self.rare.draw(knowledge, random)).flatten();
+        let seed = example.or(rare).or(pioneer).expect("it has seeds");
         let doublings = match is_climber {
             true => {
                 let least = age.min((ROOM_OF_AGE / self.least_room).max(1).ilog2() as usize);
@@ -182,7 +230,8 @@ impl Population {
         };
         let drawn = self.least_size + (self.least_room << doublings).min(MOST_APPETITE);
         let keeps_size = is_climber && (example.is_some() || random.one_in(2) && seed.appetite <= 2 * drawn);
-        Member { appetite: if keeps_size { drawn.max(seed.appetite) } else { drawn }, ..seed.clone() }
+        let least = rare.map_or(0, |rare| rare.tokens.len() + LEAST_ROOM.start() / 2);
+        Member { appetite: if keeps_size { drawn.max(seed.appetite) } else { drawn }.max(least), ..seed.clone() }
     }
 
     /// Forgets the members that have had no turn in this round.
