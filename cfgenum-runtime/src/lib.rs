@@ -12,6 +12,10 @@ mod typed;
 
 mod valid;
 
+mod domain;
+
+mod search;
+
 mod subsets;
 
 mod checks;

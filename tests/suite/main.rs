@@ -29,6 +29,7 @@ mod lz_order;
 mod notations;
 mod pairing;
 mod paper;
+mod parts;
 mod patterns;
 mod pinned_orders;
 mod references;

@@ -1,8 +1,9 @@
 //! Strategies for proptest. Its own seed decides each value, so that its saved failures keep working.
 
+use crate::domain::Domain;
 use crate::generation::Generator;
 use crate::generation::shrink::Shrinker;
-use crate::subsets::domain::{Domain, Pool};
+use crate::subsets::pool::Pool;
 use crate::subsets::subset::Subset;
 use crate::typed::samples::testable;
 use cfgenum_core::basics::error::Error;

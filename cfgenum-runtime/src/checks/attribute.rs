@@ -3,15 +3,16 @@
 use super::check::Check;
 use super::failures::triage::heading;
 use super::reports::report::{Failed, Failure, FailureKind, Origin};
+use super::run::Run;
 use super::running::current::Panics;
 use super::running::executor::{Executor, Serial};
 use super::running::isolate::{Isolated, serve_if_worker};
 use super::running::judge::judge;
 use super::running::outcome::Outcome;
-use super::search::Search;
-use super::settings::{AtFailure, Shard, switch, variable};
+use super::settings::{switch, variable};
 use super::stored::saved::SavedFailures;
-use crate::subsets::domain::Domain;
+use crate::domain::Domain;
+use crate::search::budget::{AtFailure, Shard};
 use crate::subsets::subset::Subset;
 use cfgenum_core::basics::error::payload_text;
 use cfgenum_core::basics::error::{Error, or_panic};
@@ -98,7 +99,7 @@ impl Test {
         let saved = or_panic(self.saved_failures()).filter(|_| settings.replay.is_none());
         let saved_cases = saved.as_ref().map(|saved| saved.load(domain)).unwrap_or_default();
         let conclusion =
-            Search::new(domain, &settings, executor, Panics::Hidden).and_then(|search| search.run(saved_cases));
+            Run::new(domain, &settings, executor, Panics::Hidden).and_then(|search| search.run(saved_cases));
         let mut failures = match or_panic(conclusion) {
             Ok(passed) => return println!("{passed:#}"),
             Err(failures) => failures,

@@ -1,15 +1,16 @@
 //! The public face of the runner.
 
 use super::reports::report::{Failed, Passed};
-use super::running::batch::Batch;
+use super::run::{Conclusion, Run};
 use super::running::current::Panics;
 use super::running::executor::{Executor, Serial};
 use super::running::judge::{is_inside_a_property, judge};
 use super::running::outcome::Outcome;
-use super::running::verdict::Verdict;
-use super::search::{Conclusion, Search};
-use super::settings::{AtFailure, Budget, Settings, Shard, USUAL_CASES, variable};
-use crate::subsets::domain::Domain;
+use super::settings::{Settings, USUAL_CASES, variable};
+use crate::domain::Domain;
+use crate::search::batch::Batch;
+use crate::search::budget::{AtFailure, Budget, Shard};
+use crate::search::verdict::Verdict;
 use crate::subsets::subset::Subset;
 use cfgenum_core::basics::error::{Error, or_panic};
 use cfgenum_core::basics::limits::ANY_VALUE;
@@ -22,6 +23,9 @@ use std::time::Duration;
 ///
 /// A run is deterministic. A property returns an [`Outcome`] or panics, and may discard a case with
 /// [`assume`](crate::assume) or [`discard`](crate::discard). For several arguments, take a tuple.
+///
+/// It has no `timeout` or `isolate`. Those start the program again and have it go straight to the property, which only
+/// `#[cfgenum::test]` can arrange. A case that hangs is still printed after 10 s, with its replay token.
 ///
 /// ```
 /// use cfgenum::Check;
@@ -233,7 +237,7 @@ impl Check {
             }
         });
         let mut executor = Serial::new(domain, |case: &Whole<'_>| judge(domain, case, |value| property(&value)));
-        let search = or_panic(Search::new(domain, &settings, &mut executor, Panics::Shown));
+        let search = or_panic(Run::new(domain, &settings, &mut executor, Panics::Shown));
         let conclusion = match case {
             Ok(case) => search.shrink(&case, verdict),
             Err(why) => search.give_up(format!("the value cannot be shrunk: {why}")),
@@ -284,7 +288,7 @@ impl Check {
         executor: &mut dyn Executor,
         last_run: Panics,
     ) -> Result<Conclusion, Error> {
-        Search::new(domain, &self.settings(at_failure)?, executor, last_run)?.run(Batch::default())
+        Run::new(domain, &self.settings(at_failure)?, executor, last_run)?.run(Batch::default())
     }
 
     /// A token belongs to the type, so a replay takes no notice of the subset but for its filters.

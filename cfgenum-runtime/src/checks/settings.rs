@@ -1,64 +1,12 @@
 //! The settings of a run, from the code and from the environment.
 
+use crate::search::budget::{AtFailure, Budget, Shard};
+use crate::search::{Plan, Purpose};
 use cfgenum_core::basics::clock::HAS_CLOCK;
 use cfgenum_core::basics::error::{Error, ErrorKind};
-use std::str::FromStr;
 use std::time::Duration;
 
 pub(crate) const USUAL_CASES: u64 = 10_000;
-
-/// The run ends at whichever bound it meets first.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Budget {
-    /// With this bound, the cases are the values in size order and nothing else.
-    pub size: Option<usize>,
-    pub cases: Option<u64>,
-    pub time: Option<Duration>,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) struct Shard {
-    /// From 1.
-    pub part: u64,
-    pub parts: u64,
-}
-
-impl Shard {
-    pub const WHOLE: Self = Self { part: 1, parts: 1 };
-
-    /// Whether the case with this hash is its own.
-    #[inline]
-    pub fn owns(self, hash: u64) -> bool {
-        self.parts == 1 || hash % self.parts == self.part - 1
-    }
-
-    /// How many of these cases are its own, if they are dealt out evenly.
-    pub fn share_of(self, cases: u64) -> u64 {
-        cases / self.parts + u64::from(self.part <= cases % self.parts)
-    }
-}
-
-impl FromStr for Shard {
-    type Err = Error;
-
-    fn from_str(text: &str) -> Result<Self, Error> {
-        let numbers = text.split_once('/').and_then(|(part, parts)| {
-            Some(Self { part: part.trim().parse().ok()?, parts: parts.trim().parse().ok()? })
-        });
-        numbers.filter(|shard| (1..=shard.parts).contains(&shard.part)).ok_or_else(|| {
-            Error::new(
-                ErrorKind::InvalidSetting,
-                format!("`{text}` is not a shard: write `CFGENUM_SHARD=3/16`, with parts from 1 to 16"),
-            )
-        })
-    }
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum AtFailure {
-    Stop,
-    KeepGoing,
-}
 
 #[derive(Clone)]
 pub(crate) struct Settings {
@@ -92,6 +40,11 @@ pub(crate) fn switch(name: &str) -> Result<Option<bool>, Error> {
 }
 
 impl Settings {
+    pub fn plan(&self) -> Plan {
+        let purpose = if self.replay.is_some() { Purpose::Replay } else { Purpose::Check };
+        Plan { budget: self.budget, seed: self.seed, shard: self.shard, purpose }
+    }
+
     /// With what `CFGENUM_SEED`, `CFGENUM_CASES` and `CFGENUM_TIME` say in place of what the code says.
     pub fn overridden(self) -> Result<Self, Error> {
         let seed = parsed("CFGENUM_SEED", "a whole number below 2^64", |text| text.parse().ok())?;

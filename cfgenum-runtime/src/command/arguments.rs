@@ -109,7 +109,7 @@ pub(super) struct Test {
     /// Printing this text is a failure too; may be repeated
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub fail_on_output: Vec<String>,
-    /// Go on after a failure, and report each way of failing once
+    /// Go on after a failure, and report each fault once
     #[arg(long)]
     pub keep_going: bool,
     /// Run this many programs at once [default: one for each core]

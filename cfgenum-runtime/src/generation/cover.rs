@@ -13,8 +13,7 @@ use std::collections::{BTreeMap, BinaryHeap};
 
 /// Gives the set one value at a time, since its size is the square of the number of variants. The values that first hold
 /// some variant come ahead of the rest, and otherwise the shortest do. A value may come twice.
-pub(crate) struct Cover<'a> {
-    generator: &'a Generator,
+pub(crate) struct Cover {
     fields: Vec<Field>,
     /// The smallest part with each of a node's variants, shortest first.
     parts: BTreeMap<NodeId, Vec<Vec<Token>>>,
@@ -46,11 +45,11 @@ enum Pass {
     AllFields,
 }
 
-impl<'a> Cover<'a> {
-    pub fn new(generator: &'a Generator) -> Self {
+impl Cover {
+    pub fn new(generator: &Generator) -> Self {
         let (grammar, contexts) = (&*generator.grammar, &generator.contexts);
         let (fields, parts, queue) = Default::default();
-        let mut cover = Self { generator, fields, parts, queue, unseen: generator.variants.clone() };
+        let mut cover = Self { fields, parts, queue, unseen: generator.variants.clone() };
         let mut pending: Vec<Vec<Slot>> = vec![Vec::new()];
         for node in contexts.reachable().filter(|node| grammar[*node].shape.is_derived()) {
             pending.extend(slots(grammar, node).map(|slot| [slot].into_iter().chain(contexts.path_to(node)).collect()));
@@ -77,19 +76,15 @@ impl<'a> Cover<'a> {
         let len = self.parts[node].get(part).map(|tokens| around + tokens.len());
         self.queue.extend(len.map(|len| Reverse(Next { pass, len, part, field })));
     }
-}
 
-impl Iterator for Cover<'_> {
-    type Item = Vec<Token>;
-
-    fn next(&mut self) -> Option<Vec<Token>> {
+    pub fn next(&mut self, generator: &Generator) -> Option<Vec<Token>> {
         loop {
-            let (Reverse(Next { pass, part, field, .. }), grammar) = (self.queue.pop()?, &*self.generator.grammar);
+            let (Reverse(Next { pass, part, field, .. }), grammar) = (self.queue.pop()?, &*generator.grammar);
             self.enqueue(pass, field, part + 1);
             let Field { node, path, .. } = &self.fields[field];
             let mut tokens = enclose(grammar, path.iter().copied(), self.parts[node][part].clone());
-            self.generator.normalise(&mut tokens);
-            respell(self.generator, &mut tokens, &mut Random::new(0, 0));
+            generator.normalise(&mut tokens);
+            respell(generator, &mut tokens, &mut Random::new(0, 0));
             if pass == Pass::AllFields || self.unseen.strike_out(grammar, &tokens) {
                 return Some(tokens);
             }

@@ -71,7 +71,8 @@ impl Generator {
     pub fn cover(&self) -> &[Vec<Token>] {
         self.cover.get_or_init(|| {
             let (grammar, mut unseen) = (&*self.grammar, self.variants.clone());
-            let mut cover = Vec::from_iter(cover::Cover::new(self));
+            let mut lazy = cover::Cover::new(self);
+            let mut cover = Vec::from_iter(std::iter::from_fn(|| lazy.next(self)));
             sort_by(&mut cover, |left, right| (left.len(), left).cmp(&(right.len(), right)));
             cover.dedup();
             let (first, rest): (Vec<_>, Vec<_>) =

@@ -1,6 +1,6 @@
 //! Users' filters, with their types erased.
 
-use cfgenum_core::grammar::{CoreGrammar, Whole};
+use crate::domain::Filter;
 use cfgenum_core::values::value::{Value, value_of};
 use std::sync::Arc;
 
@@ -28,9 +28,6 @@ impl<T, E> Acceptance for Result<T, E> {
         self.is_ok()
     }
 }
-
-/// It is given the grammar of the whole type, and may panic.
-pub(crate) type Filter = Arc<dyn Fn(&Arc<CoreGrammar>, &Whole<'_>) -> bool + Send + Sync>;
 
 /// A filter before its type is erased.
 pub(super) type TypedFilter<T> = Arc<dyn Fn(&T) -> bool + Send + Sync>;

@@ -1,7 +1,7 @@
 //! `len` on a heap. A heap is a map from its items to their further copies, so no shape can bound its length.
 
-use super::filter::Filter;
 use super::restrictions::LengthRestriction;
+use crate::domain::Filter;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::outline::Outline;
 use cfgenum_core::grammar::{CoreGrammar, Shape};

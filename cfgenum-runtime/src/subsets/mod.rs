@@ -1,9 +1,11 @@
 //! The layer of subsets: some of a type's values, chosen at run time.
 
-pub(crate) mod domain;
+mod cover;
 pub(crate) mod filter;
 mod heaps;
 mod key_places;
+#[cfg(any(feature = "proptest", feature = "quickcheck"))]
+pub(crate) mod pool;
 mod restrictions;
 mod sieve;
 pub(crate) mod subset;

@@ -1,8 +1,8 @@
 //! What a subset leaves out: finding it by name, and cutting it from the grammar.
 
-use super::filter::Filter;
 use super::heaps::{length_at, length_filter};
 use super::key_places::{changed_keys, key_places};
+use crate::domain::Filter;
 use cfgenum_core::basics::error::{Error, ErrorKind};
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::narrowed::{NarrowedShapes, listed_shape, listed_values};

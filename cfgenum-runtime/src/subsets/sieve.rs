@@ -1,6 +1,6 @@
 //! Size order of the values that filters accept, by listing all the others too.
 
-use super::domain::Domain;
+use crate::domain::Domain;
 use cfgenum_core::basics::error::{Error, ErrorKind};
 use cfgenum_core::basics::limits::Limits;
 use cfgenum_core::basics::number::Natural;

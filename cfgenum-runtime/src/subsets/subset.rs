@@ -1,9 +1,10 @@
 //! The public face of subsets.
 
-use super::domain::{Domain, GrowingSampler};
-use super::filter::{Acceptance, Filter, TypedFilter, filter_of};
+use super::filter::{Acceptance, TypedFilter, filter_of};
 use super::restrictions::{LengthRestriction, Restrictions, collections_named, length_of, variants_named};
 use super::sieve::Sieve;
+use crate::domain::{Domain, Filter};
+use crate::search::Stream;
 use crate::typed::samples::covering_values;
 use crate::valid::{Ask, Goal, ValidOrder};
 use cfgenum_core::basics::error::{Error, ErrorKind, or_panic};
@@ -78,7 +79,7 @@ struct Made {
     /// If a checker or a filter chooses among the values of its grammar.
     order: OnceLock<Option<Arc<dyn Filtered>>>,
     #[cfg(feature = "quickcheck")]
-    pool: super::domain::Pool,
+    pool: super::pool::Pool,
 }
 
 /// See [`Subset`] for an example.
@@ -289,7 +290,7 @@ impl<T: Value> Subset<T> {
         let domain = or_panic(self.domain()).clone();
         let accepts = self.checker.as_ref().map(|checker| checker.accepts.clone());
         let is_grown = domain.has_filter() || !domain.examples().candidates.is_empty();
-        let mut growing = is_grown.then(|| or_panic(GrowingSampler::new(&domain, seed)));
+        let mut growing = is_grown.then(|| or_panic(Stream::new(&domain, seed)));
         let (mut sampler, mut tokens) = (domain.sampler(seed), Vec::new());
         std::iter::repeat_with(move || {
             let build = |tokens: &[Token]| T::__from_derivation(&domain.engines().grammar, tokens);
@@ -366,7 +367,7 @@ impl<T: Value> Subset<T> {
     }
 
     #[cfg(feature = "quickcheck")]
-    pub(crate) fn pool(&self) -> &super::domain::Pool {
+    pub(crate) fn pool(&self) -> &super::pool::Pool {
         &self.made.pool
     }
 

@@ -5,12 +5,12 @@ use super::known::{Failing, Fault, KnownFaults, Slips};
 use super::likeness::widen;
 use super::probe::Prober;
 use super::wording::{Wording, has_changed, may_become};
-use crate::checks::cases::Listing;
 use crate::checks::running::current::Panics;
 use crate::checks::running::executor::Executor;
-use crate::checks::running::verdict::{Symptom, Verdict};
-use crate::checks::settings::AtFailure;
-use crate::subsets::domain::{Domain, Quality, Reducer};
+use crate::domain::{Domain, Quality, Reducer};
+use crate::search::Listing;
+use crate::search::budget::AtFailure;
+use crate::search::verdict::{Symptom, Verdict};
 use cfgenum_core::basics::clock::{Deadline, Moment};
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::outline::Preorder;
@@ -205,7 +205,7 @@ impl<'a> Minimiser<'a> {
     }
 
     /// `untried` is the listing from where the search left it, and `seed` gives samples that it did not try.
-    pub fn by_long_search(&mut self, cases: u64, untried: Listing<'_>, seed: u64) {
+    pub fn by_long_search(&mut self, cases: u64, untried: Listing, seed: u64) {
         let (grammar, mut preorder) = (self.fault.domain.grammar(), Preorder::default());
         let nodes = preorder
             .walk(grammar, grammar.root, self.reducer.best())
@@ -225,7 +225,7 @@ impl<'a> Minimiser<'a> {
     }
 
     /// Edits cannot reach a failure of quite another shape.
-    fn by_searching_on(&mut self, most_tries: u64, mut untried: Listing<'_>, seed: u64) {
+    fn by_searching_on(&mut self, most_tries: u64, mut untried: Listing, seed: u64) {
         let (mut sampler, mut sample) = (self.fault.domain.sampler(seed), Vec::new());
         for _ in 0..most_tries {
             if !self.fault.is_worth_a_search() || untried.is_finished() {

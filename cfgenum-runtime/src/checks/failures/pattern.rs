@@ -1,6 +1,6 @@
 //! A shrunk case, with a hole for each part that can be anything: `(Div(_, Lit(0)), _, _)`.
 
-use crate::subsets::domain::Domain;
+use crate::domain::Domain;
 use crate::text::write_pattern;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::grammar::derivation::{Token, head_len};

@@ -1,7 +1,7 @@
 //! Runs the property on cases that are pieced together from a shrunk one, within a budget.
 
-use crate::checks::running::verdict::{Symptom, Verdict};
 use crate::generation::Generator;
+use crate::search::verdict::{Symptom, Verdict};
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::outline::Outlined;
 

@@ -2,15 +2,16 @@
 
 use super::known::{Cause, Failing, KnownFaults};
 use super::minimise::{Generalised, Minimiser};
-use crate::checks::cases::Cases;
 use crate::checks::reports::findings::Findings;
 use crate::checks::reports::report::{Failure, FailureKind};
 use crate::checks::running::current::Panics;
 use crate::checks::running::executor::Executor;
-use crate::checks::running::verdict::{Site, Symptom, Verdict};
-use crate::checks::settings::{AtFailure, Settings};
+use crate::checks::settings::Settings;
+use crate::domain::{Domain, Parts};
 use crate::generation::growth::Judgement;
-use crate::subsets::domain::{Domain, Parts};
+use crate::search::Search;
+use crate::search::budget::AtFailure;
+use crate::search::verdict::{Site, Symptom, Verdict};
 use cfgenum_core::basics::clock::{Deadline, IS_INTERRUPTED};
 use cfgenum_core::grammar::derivation::Token;
 use std::sync::atomic::Ordering::Relaxed;
@@ -58,10 +59,10 @@ impl<'a> Triage<'a> {
         failing: &Failing,
         executor: &mut dyn Executor,
         findings: &Findings<'_>,
-        cases: &Cases<'_>,
+        search: &Search,
     ) {
         while !self.is_over()
-            && self.find_a_fault(failing.clone(), executor, findings, cases)
+            && self.find_a_fault(failing.clone(), executor, findings, search)
             && !self.deadline.has_passed()
         {}
     }
@@ -72,7 +73,7 @@ impl<'a> Triage<'a> {
         failing: Failing,
         executor: &mut dyn Executor,
         findings: &Findings<'_>,
-        cases: &Cases<'_>,
+        search: &Search,
     ) -> bool {
         let (domain, settings, deadline) = (self.domain, self.settings, self.deadline);
         let mut run = |case: &[Token]| (!deadline.has_passed()).then(|| executor.run_one(case, Panics::Hidden));
@@ -89,7 +90,7 @@ impl<'a> Triage<'a> {
         let mut minimiser = Minimiser::new(domain, executor, &self.known, failing, end);
         minimiser.by_edits();
         if is_new_site {
-            minimiser.by_long_search(findings.cases, cases.unlisted(), !settings.seed);
+            minimiser.by_long_search(findings.cases, search.unlisted(), !settings.seed);
         }
         self.is_slow |= minimiser.fault.is_slow();
         if self.known.explain(domain, &minimiser.fault.best) {

@@ -3,9 +3,9 @@
 //! A message often quotes its case, or a value that was made from it. So numbers, paths, the names of the case's types
 //! and the text that it holds are data, and only the other words tell faults apart.
 
-use crate::checks::running::verdict::Symptom;
+use crate::domain::Domain;
 use crate::lexicon::Spelt;
-use crate::subsets::domain::Domain;
+use crate::search::verdict::Symptom;
 use cfgenum_core::grammar::derivation::Token;
 use std::collections::BTreeSet;
 

@@ -5,9 +5,9 @@
 
 use crate::checks::running::executor::screen_here;
 use crate::checks::running::watchdog::{Timeout, Watch, locked, say};
+use crate::domain::{Domain, Parts};
 use crate::generation::bytes::encode;
 use crate::generation::growth::Judgement;
-use crate::subsets::domain::{Domain, Parts};
 use cfgenum_core::basics::hashes::QuickHasher;
 use cfgenum_core::grammar::Whole;
 use cfgenum_core::grammar::derivation::Token;

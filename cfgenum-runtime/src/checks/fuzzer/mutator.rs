@@ -1,9 +1,10 @@
 //! Makes a fuzzer's next input, which the subset accepts.
 
 use super::guard::Guard;
+use crate::domain::Domain;
 use crate::generation::bytes::{decode, encode, with_mutated_string};
 use crate::generation::growth::edited;
-use crate::subsets::domain::{Domain, GrowingSampler};
+use crate::search::Stream;
 use cfgenum_core::basics::error::or_panic;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
@@ -64,7 +65,7 @@ pub(super) struct Mutator {
     mutate_bytes: MutateBytes,
     /// The examples and the covering set that are yet to be given, last first.
     seeds: Vec<Vec<Token>>,
-    sampler: GrowingSampler,
+    sampler: Stream,
     samples: u64,
     /// The fuzzer runs it next, and would count the work of decoding it as coverage.
     latest: Option<Input>,
@@ -76,14 +77,7 @@ impl Mutator {
         let domain = &guard.domain;
         let examples = domain.examples().candidates.iter().map(|example| example.to_vec());
         let seeds = examples.chain(domain.generator().cover().iter().cloned()).rev().collect();
-        Self {
-            seeds,
-            sampler: or_panic(GrowingSampler::new(domain, seed)),
-            samples: 0,
-            latest: None,
-            mutate_bytes,
-            guard,
-        }
+        Self { seeds, sampler: or_panic(Stream::new(domain, seed)), samples: 0, latest: None, mutate_bytes, guard }
     }
 
     pub fn case_in(&self, bytes: &[u8]) -> Vec<Token> {
@@ -156,7 +150,7 @@ impl Mutator {
             let next = is_of_a_string
                 .then(|| with_mutated_string(generator, &case, random, &mut |bytes| self.mutate(bytes)))
                 .flatten()
-                .unwrap_or_else(|| edited(generator, Some(self.sampler.growth()), &case, donor.as_deref(), random));
+                .unwrap_or_else(|| edited(generator, self.sampler.growth(), &case, donor.as_deref(), random));
             if next != case && next != original && self.is_wanted(&next) {
                 (case, edits_left) = (next, edits_left - 1);
             }

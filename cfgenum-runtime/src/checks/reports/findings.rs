@@ -1,10 +1,10 @@
 //! What the cases so far have shown, and the words that say what a pass proved.
 
 use super::report::{Failure, FailureKind, Origin, Passed};
-use crate::checks::cases::{Cases, ExampleCount};
-use crate::checks::running::verdict::{Notes, Verdict};
-use crate::checks::settings::Shard;
-use crate::subsets::domain::Domain;
+use crate::domain::Domain;
+use crate::search::budget::Shard;
+use crate::search::verdict::{Notes, Verdict};
+use crate::search::{ExampleCount, Search};
 use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::basics::number::grouped;
 use cfgenum_core::grammar::CoreGrammar;
@@ -116,12 +116,12 @@ impl<'a> Findings<'a> {
         Failure { kind, tokens, message, pattern: None, notes, cases, discarded, shrinks: 0, origin: Origin::Search }
     }
 
-    pub fn passed(self, cases: &Cases<'_>, shard: Shard) -> Passed {
-        let mut summary = self.coverage(cases, shard);
-        if cases.repeats() > 0 && shard == Shard::WHOLE {
-            summary += &format!("; only {} of the cases differ", grouped(self.cases.saturating_sub(cases.repeats())));
+    pub fn passed(self, search: &Search, shard: Shard) -> Passed {
+        let mut summary = self.coverage(search, shard);
+        if search.repeats() > 0 && shard == Shard::WHOLE {
+            summary += &format!("; only {} of the cases differ", grouped(self.cases.saturating_sub(search.repeats())));
         }
-        if cases.is_barren() {
+        if search.is_barren() {
             summary += "; no more were found that the filter accepts";
         }
         if self.examples.given > 0 {
@@ -150,7 +150,7 @@ impl<'a> Findings<'a> {
             self.names("never kept", never_kept),
         ];
         // An exhaustive run without discards is fully told by its summary.
-        let is_surprising = self.discarded > 0 || cases.is_sampled() && self.never_generated.len() > 0;
+        let is_surprising = self.discarded > 0 || search.is_sampled() && self.never_generated.len() > 0;
         Passed {
             summary,
             details: details.into_iter().flatten().collect(),
@@ -162,8 +162,8 @@ impl<'a> Findings<'a> {
         }
     }
 
-    fn coverage(&self, cases: &Cases<'_>, shard: Shard) -> String {
-        let (listing, listed) = (cases.listing(), cases.listed());
+    fn coverage(&self, search: &Search, shard: Shard) -> String {
+        let (listing, listed) = (search.listing(), search.listed());
         if shard != Shard::WHOLE {
             return format!("{} cases, as shard {}/{}", grouped(self.cases), shard.part, shard.parts);
         }

@@ -1,6 +1,6 @@
 //! The two results of a check.
 
-use crate::subsets::domain::{Domain, ExampleId};
+use crate::domain::{Domain, ExampleId};
 use cfgenum_core::basics::sorting::sort_by_key;
 use cfgenum_core::grammar::Whole;
 use cfgenum_core::grammar::derivation::Token;

@@ -1,55 +1,30 @@
 //! Runs batches of cases in this process.
 
-use super::batch::Batch;
 use super::current::Panics;
 use super::judge::Judging;
-use super::verdict::Verdict;
 use super::watchdog::Watch;
-use crate::checks::settings::AtFailure;
-use crate::generation::growth::{Judge, Judgement, Walk};
-use crate::subsets::domain::{Domain, ExampleId, Parts};
-use cfgenum_core::basics::clock::Deadline;
+use crate::domain::{Domain, ExampleId, Parts};
+use crate::generation::growth::Judgement;
+use crate::search::batch::Batch;
+use crate::search::budget::Stop;
+use crate::search::runner::Runner;
+use crate::search::verdict::Verdict;
+#[cfg(feature = "rayon")]
+use crate::{generation::growth::Walk, search::budget::AtFailure, search::runner::TakeWalk};
 use cfgenum_core::grammar::Whole;
 use cfgenum_core::grammar::derivation::Token;
 use std::sync::Arc;
 
-/// When to leave the rest of a batch unrun. Its first case always runs.
-#[derive(Clone, Copy)]
-pub(crate) struct Stop {
-    pub at_failure: AtFailure,
-    pub deadline: Deadline,
-}
-
-impl Stop {
-    pub const NEVER: Self = Self { at_failure: AtFailure::KeepGoing, deadline: Deadline::NEVER };
-
-    pub fn comes_after(&self, verdict: &Verdict) -> bool {
-        verdict.is_failure() && self.at_failure == AtFailure::Stop || self.deadline.has_passed()
-    }
-}
-
-pub(crate) trait Executor {
-    /// The verdicts of the cases from the first on, up to the stop.
-    fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict>;
-
+/// A runner for a check, which also shrinks and reports.
+pub(crate) trait Executor: Runner {
     /// With `Panics::Shown`, all that the case prints reaches the user, from the calling thread.
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict;
 
     /// Like `run_one`, with the fixed fields of the example that the case holds.
     fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict;
 
-    /// Runs only the filters of these parts.
-    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement;
-
-    /// Has `take` take each walk, with the filters as its judge.
-    fn take_walks(&mut self, walks: &mut [Walk], take: &TakeWalk<'_>) {
-        walks.iter_mut().for_each(|walk| take(walk, &mut |tokens| self.screen(tokens, Parts::All)));
-    }
-
     fn watch(&self) -> &Arc<Watch>;
 }
-
-pub(crate) type TakeWalk<'a> = dyn Fn(&mut Walk, &mut Judge<'_>) + Sync + 'a;
 
 /// Runs the filters on this thread, where a hang is named and a panic is quiet.
 pub(crate) fn screen_here(watch: &Arc<Watch>, tokens: &[Token], parts: Parts) -> Judgement {
@@ -114,11 +89,17 @@ impl<F: FnMut(&Whole<'_>) -> Verdict> Serial<F> {
     }
 }
 
-impl<F: FnMut(&Whole<'_>) -> Verdict> Executor for Serial<F> {
+impl<F: FnMut(&Whole<'_>) -> Verdict> Runner for Serial<F> {
     fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
         self.collect(batch, Panics::Hidden, stop)
     }
 
+    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
+        screen_here(&self.watch, tokens, parts)
+    }
+}
+
+impl<F: FnMut(&Whole<'_>) -> Verdict> Executor for Serial<F> {
     fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
         self.collect(&Arc::new(Batch::from_iter([tokens])), panics, Stop::NEVER).remove(0)
     }
@@ -126,10 +107,6 @@ impl<F: FnMut(&Whole<'_>) -> Verdict> Executor for Serial<F> {
     fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict {
         let domain = &self.watch.domain;
         self.run_whole(tokens, &domain.as_given(&domain.widened(tokens), example), panics)
-    }
-
-    fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
-        screen_here(&self.watch, tokens, parts)
     }
 
     fn watch(&self) -> &Arc<Watch> {
@@ -142,7 +119,7 @@ impl<F: FnMut(&Whole<'_>) -> Verdict> Executor for Serial<F> {
 pub(crate) struct Parallel<F>(pub Serial<F>);
 
 #[cfg(feature = "rayon")]
-impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
+impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Runner for Parallel<F> {
     fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
         use rayon::prelude::*;
         use std::sync::atomic::AtomicUsize;
@@ -172,14 +149,6 @@ impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
         verdicts.into_iter().take(end.into_inner()).map_while(|verdict| verdict).collect()
     }
 
-    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
-        self.0.run_one(tokens, panics)
-    }
-
-    fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict {
-        self.0.run_as_given(tokens, example, panics)
-    }
-
     fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
         self.0.screen(tokens, parts)
     }
@@ -191,6 +160,17 @@ impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
             || watch.sibling(),
             |watch, walk| take(walk, &mut |tokens| screen_here(watch, tokens, Parts::All)),
         );
+    }
+}
+
+#[cfg(feature = "rayon")]
+impl<F: Fn(&Whole<'_>) -> Verdict + Sync> Executor for Parallel<F> {
+    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
+        self.0.run_one(tokens, panics)
+    }
+
+    fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict {
+        self.0.run_as_given(tokens, example, panics)
     }
 
     fn watch(&self) -> &Arc<Watch> {

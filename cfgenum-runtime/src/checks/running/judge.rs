@@ -3,10 +3,10 @@
 use super::current::{CURRENT, CurrentCase, Discarded, Panics, STRAY_ASSUME, SeenPanic, with_current_case};
 use super::outcome::Outcome;
 use super::panics::install_hook;
-use super::verdict::{Notes, Site, Symptom, Verdict};
 use super::watchdog::Watch;
+use crate::domain::{Domain, Parts};
 use crate::generation::growth::feedback::Listening;
-use crate::subsets::domain::{Domain, Parts};
+use crate::search::verdict::{Notes, Site, Symptom, Verdict};
 use crate::text::write_text;
 use cfgenum_core::basics::error::payload_text;
 use cfgenum_core::grammar::derivation::Token;

@@ -1,6 +1,5 @@
 //! Runs cases: on this thread, on several, or in a child process.
 
-pub(super) mod batch;
 pub(super) mod block_on;
 pub(super) mod current;
 pub(super) mod executor;
@@ -8,5 +7,4 @@ pub(super) mod isolate;
 pub(super) mod judge;
 pub(super) mod outcome;
 pub(super) mod panics;
-pub(super) mod verdict;
 pub(super) mod watchdog;

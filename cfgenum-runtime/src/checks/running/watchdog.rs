@@ -1,8 +1,8 @@
 //! A thread that names a case which runs for long, and the failure in hand when shrinking does.
 
-use super::batch::Batch;
 use crate::checks::stored::replay;
-use crate::subsets::domain::Domain;
+use crate::domain::Domain;
+use crate::search::batch::Batch;
 use cfgenum_core::basics::clock::Moment;
 use cfgenum_core::grammar::derivation::Token;
 use std::io::Write;

@@ -3,9 +3,9 @@
 //! Users keep these files, so what a line means must never change under the name `v1`. Each line has its own version,
 //! so that files from two branches merge as text.
 
-use crate::checks::running::batch::Batch;
 use crate::checks::running::watchdog::say;
-use crate::subsets::domain::Domain;
+use crate::domain::Domain;
+use crate::search::batch::Batch;
 use crate::system::encoding::decode_text;
 use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::grammar::derivation::{Token, hash_of};

@@ -40,6 +40,7 @@ pub(super) use traits::Traits;
 pub(crate) use walk::Walk;
 
 use super::Generator;
+use super::switches::is_on;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use corpus::{Corpus, Member};
@@ -47,7 +48,7 @@ use editing::{Aim, Editing, Ending};
 use expansion::Expander;
 use feedback::Feedback;
 use knowledge::{Knowledge, Study};
-use mutators::MUTATORS;
+use mutators::{MUTATORS, Mutator};
 use std::sync::Arc;
 use walk::Task;
 
@@ -108,7 +109,7 @@ impl Growth {
     pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
         self.knowledge.weigh_edits(generator);
         let usual = if self.knowledge.observed() > 0 { Aim::Observed } else { Aim::Rarity };
-        let can_expand = pace == Pace::ManyEdits && generator.traits().has_code;
+        let can_expand = pace == Pace::ManyEdits && generator.traits().has_code && is_on("flat-code");
         if can_expand {
             self.expander.renew_host(generator, &self.knowledge, &self.corpus, &mut self.random);
         }
@@ -187,6 +188,16 @@ impl Growth {
             }
         }
     }
+}
+
+/// One try of one mutator, where only that value is known. `None` if it changes nothing.
+pub(crate) fn mutated(generator: &Generator, mutator: &Mutator, tokens: &[Token], seed: u64) -> Option<Vec<Token>> {
+    let (mut growth, mut sampler) = (Growth::new(generator, seed), super::sample::Sampler::default());
+    let mut draft = draft::Draft::new(generator, tokens, None);
+    growth.add_sample(generator, tokens, &Feedback::default());
+    let is_changed =
+        mutators::Editor::new(&mut draft, &growth.knowledge, &mut sampler, &mut growth.random).edit(mutator.mutate);
+    is_changed.then_some(draft.body.tokens)
 }
 
 /// One edit of a value, with no score. It may by chance be the same value. Its new parts come from `donor` if there is

@@ -12,8 +12,9 @@ use cfgenum_core::grammar::outline::Outline;
 use cfgenum_core::grammar::variants::Variant;
 use cfgenum_core::grammar::{NodeId, Shape};
 
-/// Each is a little past a size that buffers and nodes often have. A field takes them in turn.
-const LENGTHS: [usize; 5] = [300, 1_100, 140, 10_000, 300];
+/// A field takes them in turn. The longest is first, since a field of a large grammar may get only one turn. The others
+/// are a little past sizes that buffers and nodes often have.
+const LENGTHS: [usize; 8] = [10_000, 300, 1_100, 140, 300, 1_100, 300, 140];
 /// A list has fewer items if they would have more nodes than this for each that it is to have.
 const NODES_PER_ITEM: usize = 8;
 /// Strings are many, so each gets fewer turns.
@@ -36,7 +37,9 @@ impl Stretcher {
             let (node, token) = (outline[parent].node, tokens[outline[parent].tokens.start]);
             let owner =
                 mixed(mixed(0, node.position() as u64), if grammar[node].shape.is_derived() { token } else { 0 });
-            outline.children(parent).take(16).filter(is_endless).map(move |place| (owner, place))
+            let is_derived = grammar[node].shape.is_derived();
+            let fields = outline.children(parent).take(16).enumerate().filter(|(_, place)| is_endless(place));
+            fields.map(move |(field, place)| (mixed(owner, if is_derived { field as u64 } else { 0 }), place))
         });
         let fields = fields.chain(Some((0, 0)).filter(|(_, root)| is_endless(root)));
         let fields = fields.map(|(owner, place)| (mixed(owner, outline[place].node.position() as u64), place));

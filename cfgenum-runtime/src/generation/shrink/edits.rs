@@ -4,7 +4,7 @@
 use super::bisect::Bisection;
 use super::flat_code::FEW_ITEMS;
 use super::weight::Weight;
-use super::{Attempt, Pass, Replacement};
+use super::{Attempt, Replacement};
 use crate::generation::Generator;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::basics::sorting::sort_by_key;
@@ -27,18 +27,6 @@ pub(super) struct Editor<'a> {
 }
 
 impl Editor<'_> {
-    /// The boldest first.
-    pub fn attempts(&self, pass: Pass) -> Vec<Attempt> {
-        match (pass, self.shape(self.place)) {
-            (Pass::Lower, Shape::Leaf(leaf)) => self.lowerings(leaf),
-            (Pass::Relate, Shape::Leaf(_)) => self.related_changes(),
-            (_, Shape::Leaf(_)) | (Pass::Lower | Pass::Relate, _) => Vec::new(),
-            (Pass::Unwrap, _) => self.removals_of_indexed_items().into_iter().chain([Attempt::PlanSweep]).collect(),
-            (Pass::Remove, _) => self.removals(),
-            (Pass::Rearrange, _) => self.rearrangements(),
-        }
-    }
-
     pub fn shape(&self, place: usize) -> &Shape {
         &self.generator.grammar[self.node(place)].shape
     }
@@ -88,7 +76,7 @@ impl Editor<'_> {
         parts.iter().map(|part| at(&[self.place], part)).chain(together).collect()
     }
 
-    fn removals(&self) -> Vec<Attempt> {
+    pub fn removals(&self) -> Vec<Attempt> {
         let (grammar, node, shape) = (&self.generator.grammar, self.node(self.place), self.shape(self.place));
         let mut parts = Vec::from_iter(self.generator.blank_and_named(node, grammar.smallest_derivation(node)));
         parts.extend(self.hoistable().into_iter().map(|inner| self.tokens(inner).to_vec()));
@@ -162,7 +150,7 @@ impl Editor<'_> {
         attempts
     }
 
-    fn rearrangements(&self) -> Vec<Attempt> {
+    pub fn rearrangements(&self) -> Vec<Attempt> {
         let mut parts = Vec::new();
         match self.shape(self.place) {
             Shape::Choice(choice) => {

@@ -45,6 +45,8 @@ struct Experience {
 enum Cut {
     Run(Reduction),
     Pair([Range<usize>; 2]),
+    /// One item goes, and this one takes the place of the last: `1 "a" print` becomes `"a" length`.
+    OtherEnding(usize),
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -61,6 +63,8 @@ pub(super) struct Sweep {
     fewest_items: usize,
     items: Vec<Arc<[Token]>>,
     stand_ins: Vec<Arc<[Token]>>,
+    /// The smallest item of each variant, if there are few.
+    endings: Vec<Arc<[Token]>>,
     by_variant: ByHash<Experience>,
     stage: Stage,
     /// The item that runs end at, or that pairs start at.
@@ -87,12 +91,14 @@ impl Editor<'_> {
         let mut rules: Vec<usize> = (0..counts.len()).filter(|rule| counts[*rule] > 0).collect();
         sort_by_key(&mut rules, |rule| items.len() - counts[*rule]);
         let stand_ins = rules.iter().take(STAND_INS).map(|rule| grammar.smallest_derivation_from(*item, *rule).into());
+        let endings = choice.order.iter().filter(|_| choice.order.len() <= FEW_ITEMS);
         Some(Box::new(Sweep {
             start: self.whole.clone(),
             span: self.span(self.place),
             fewest_items: len.min,
             items,
             stand_ins: stand_ins.collect(),
+            endings: endings.map(|rule| grammar.smallest_derivation_from(*item, *rule).into()).collect(),
             by_variant: ByHash::default(),
             stage: Stage::Runs,
             position: 0,
@@ -131,7 +137,10 @@ impl Sweep {
         let (start, len) = (self.position, self.items.len());
         let pairs = (start..=len).flat_map(|end| PAIRS.iter().rev().map(move |lens| (end, lens)));
         let pairs = pairs.filter(|(end, [first, second])| start + first + second < *end);
-        pairs.map(|(end, [first, second])| Cut::Pair([start..start + first, end - second..end])).collect()
+        let pairs = pairs.map(|(end, [first, second])| Cut::Pair([start..start + first, end - second..end]));
+        // A short list is likely to be no flat code.
+        let has_endings = (LONGEST_CUT..=FEW_ITEMS).contains(&len) && start + 1 < len;
+        (0..self.endings.len()).filter(|_| has_endings).map(Cut::OtherEnding).chain(pairs).collect()
     }
 
     /// The items that a cut leaves, if it can be made.
@@ -145,6 +154,9 @@ impl Sweep {
             ],
             Cut::Pair([first, second]) => {
                 [&items[..first.start], &items[first.end..second.start], &items[second.end..]]
+            }
+            Cut::OtherEnding(ending) => {
+                [&items[..self.position], &items[self.position + 1..items.len() - 1], &self.endings[*ending..=*ending]]
             }
         };
         (left.iter().map(|items| items.len()).sum::<usize>() >= self.fewest_items).then_some(left)

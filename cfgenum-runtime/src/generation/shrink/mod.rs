@@ -1,15 +1,17 @@
 //! Proposes simpler derivations until none is accepted. Each accepted one is strictly simpler, so it ends.
 //!
-//! Each [`Pass`] visits every subtree in turn, and the passes repeat until a whole round of them gains nothing. For
+//! Each of the `passes` visits every subtree in turn, and the passes repeat until a whole round of them gains nothing. For
 //! `[7, 1000]` under "some item is above 99", the first pass drops the 7, and the second bisects 1000 down to 100.
 
 mod bisect;
 mod edits;
 mod flat_code;
 mod numbers;
+pub(crate) mod passes;
 mod weight;
 
 use super::Generator;
+use super::switches::is_on;
 use bisect::Bisection;
 use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::grammar::CoreGrammar;
@@ -18,24 +20,10 @@ use cfgenum_core::grammar::outline::{Outlined, Preorder, Step};
 use cfgenum_core::grammar::variants::Variant;
 use edits::Editor;
 use flat_code::Sweep;
+use passes::PASSES;
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::{Arc, OnceLock};
 use weight::Weight;
-
-#[derive(Clone, Copy, PartialEq)]
-enum Pass {
-    /// Cuts parts out, and brings in nothing but smallest values.
-    Remove,
-    Lower,
-    /// Changes variants, and reorders and joins parts.
-    Rearrange,
-    /// Changes two numbers at once, or one in strides.
-    Relate,
-    /// Cuts out items that cannot go alone: a push and its drop, the two ends of a block, or an item that indices point past.
-    Unwrap,
-}
-
-const PASSES: [Pass; 5] = [Pass::Remove, Pass::Lower, Pass::Rearrange, Pass::Relate, Pass::Unwrap];
 
 /// One part of a derivation, and what to put in its place.
 #[derive(Clone)]
@@ -123,6 +111,13 @@ impl<'a> Shrinker<'a> {
         !old.is_subset(&new) && !new.is_subset(old) && !old.intersection(&new).any(holds_variants)
     }
 
+    /// What one pass proposes, if nothing is accepted.
+    pub fn proposals_of(mut self, pass: usize) -> Vec<Vec<Token>> {
+        (self.pass, self.idle_passes) = (pass, PASSES.len());
+        self.plan_attempts();
+        self.collect()
+    }
+
     /// What each proposal would propose in turn.
     pub fn in_pairs(self) -> impl Iterator<Item = Vec<Token>> {
         let generator = self.generator;
@@ -163,8 +158,8 @@ impl<'a> Shrinker<'a> {
 
     fn plan_attempts(&mut self) {
         self.attempts.clear();
-        if self.place < self.best.outline.0.len() {
-            self.attempts.extend(self.editor().attempts(PASSES[self.pass]));
+        if self.place < self.best.outline.0.len() && is_on(PASSES[self.pass].name) {
+            self.attempts.extend((PASSES[self.pass].attempts)(&self.editor()));
         }
     }
 
@@ -182,7 +177,7 @@ impl<'a> Shrinker<'a> {
                         return Some(candidate);
                     }
                     // A list that lost its end may lose other items too.
-                    if bisection.has_gained && PASSES[self.pass] == Pass::Remove {
+                    if bisection.has_gained && PASSES[self.pass].repeats_after_a_cut {
                         self.plan_attempts();
                     }
                 }
@@ -221,7 +216,7 @@ impl Iterator for Shrinker<'_> {
         loop {
             let mut candidate = self.next_candidate()?;
             self.generator.normalise(&mut candidate);
-            let may_slip = PASSES[self.pass] == Pass::Rearrange;
+            let may_slip = PASSES[self.pass].changes_variants;
             if self.is_untried(&candidate)
                 && self.is_simpler(&candidate)
                 && !(may_slip && self.is_unrelated(&candidate))

@@ -1,8 +1,8 @@
 //! The parent's handle on one child process.
 
-use super::super::verdict::{Site, Verdict};
 use super::channel::{Invitation, Stream};
 use super::protocol::{DISMISSAL, Reply, Request, frame, take_frame};
+use crate::search::verdict::{Site, Verdict};
 use crate::system::process::{Family, Output};
 use cfgenum_core::basics::clock::Deadline;
 use std::collections::VecDeque;

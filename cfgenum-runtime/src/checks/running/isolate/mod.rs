@@ -10,15 +10,17 @@ mod worker;
 
 pub(crate) use worker::serve_if_worker;
 
-use super::batch::Batch;
 use super::current::Panics;
-use super::executor::{Executor, Stop};
-use super::verdict::{Site, Verdict};
+use super::executor::Executor;
 use super::watchdog::Watch;
-use crate::checks::settings::AtFailure;
 use crate::checks::stored::replay::fingerprint;
+use crate::domain::{Domain, ExampleId, Parts};
 use crate::generation::growth::Judgement;
-use crate::subsets::domain::{Domain, ExampleId, Parts};
+use crate::search::batch::Batch;
+use crate::search::budget::AtFailure;
+use crate::search::budget::Stop;
+use crate::search::runner::Runner;
+use crate::search::verdict::{Site, Verdict};
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::grammar::derivation::Token;
 use child::{ChildProcess, Event, Loss};
@@ -158,17 +160,9 @@ struct UnplacedCrash {
     verdict: Verdict,
 }
 
-impl Executor for Isolated {
+impl Runner for Isolated {
     fn run(&mut self, batch: &Arc<Batch>, stop: Stop) -> Vec<Verdict> {
         self.run_reporting(batch, Task::Run, stop, Reporting::InBulk)
-    }
-
-    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
-        self.run_alone(tokens, Task::Run, panics)
-    }
-
-    fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict {
-        self.run_alone(tokens, Task::RunAsGiven(example), panics)
     }
 
     fn screen(&mut self, tokens: &[Token], parts: Parts) -> Judgement {
@@ -187,6 +181,16 @@ impl Executor for Isolated {
         let Event::Reply(Reply::Screened(judgement)) = event else { return Judgement::Fault };
         self.child = Some(child);
         judgement
+    }
+}
+
+impl Executor for Isolated {
+    fn run_one(&mut self, tokens: &[Token], panics: Panics) -> Verdict {
+        self.run_alone(tokens, Task::Run, panics)
+    }
+
+    fn run_as_given(&mut self, tokens: &[Token], example: ExampleId, panics: Panics) -> Verdict {
+        self.run_alone(tokens, Task::RunAsGiven(example), panics)
     }
 
     fn watch(&self) -> &Arc<Watch> {

@@ -3,11 +3,11 @@
 //! Each side sends frames: a length, and that many bytes. Cases cross as derivations of the whole type, since the child
 //! makes its subsets anew, and they may list their values in another order.
 
-use super::super::verdict::{Notes, Site, Verdict};
-use crate::checks::settings::AtFailure;
+use crate::domain::{ExampleId, Parts};
 use crate::generation::growth::Judgement;
 use crate::generation::growth::feedback::Feedback;
-use crate::subsets::domain::{ExampleId, Parts};
+use crate::search::budget::AtFailure;
+use crate::search::verdict::{Notes, Site, Verdict};
 use cfgenum_core::grammar::Whole;
 use std::io::{self, Read};
 use std::time::Duration;

@@ -1,14 +1,16 @@
 //! The child's side: it runs the cases that it is sent, on the test's own thread.
 
-use super::super::batch::Batch;
 use super::super::current::Panics;
-use super::super::executor::{Executor, Serial, Stop};
-use super::super::verdict::Verdict;
+use super::super::executor::Serial;
 use super::super::watchdog::locked;
 use super::channel::{Stream, join};
 use super::protocol::{Reply, Reporting, Request, Task, frame};
 use crate::checks::stored::replay::fingerprint;
-use crate::subsets::domain::Domain;
+use crate::domain::Domain;
+use crate::search::batch::Batch;
+use crate::search::budget::Stop;
+use crate::search::runner::Runner;
+use crate::search::verdict::Verdict;
 use crate::system::process::{end_own_family, exit_without_descendants};
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::grammar::Whole;

@@ -1,8 +1,9 @@
 //! Samples that each depend on a seed alone, as other tools' saved seeds need.
 
-use super::{Domain, GrowingSampler};
+use crate::domain::Domain;
 use crate::generation::growth::edited;
 use crate::generation::sample::Sampler;
+use crate::search::Stream;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
@@ -22,7 +23,7 @@ impl Pool {
             return Ok(Sampler::default().sample(domain.generator(), seed, case).to_vec());
         }
         let grown = self.0.get_or_init(|| {
-            let mut sampler = GrowingSampler::new(domain, 0)?;
+            let mut sampler = Stream::new(domain, 0)?;
             let (mut grown, mut tokens) = (Vec::new(), 0);
             while grown.len() < GROWN && tokens < MOST_TOKENS {
                 let sample = sampler.next_sample()?;

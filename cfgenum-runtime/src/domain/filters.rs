@@ -104,7 +104,7 @@ impl Domain {
         let in_turn = (0..listable.map_or(MOST_REJECTIONS, |_| 0)).map(move |turn| {
             let next = match turn % 4 {
                 0 => listed.next().map(normalised),
-                1 => cover.as_mut().and_then(Cover::next),
+                1 => cover.as_mut().and_then(|cover| cover.next(self.generator())),
                 _ => None,
             };
             let mut sample = Vec::new();

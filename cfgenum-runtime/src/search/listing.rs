@@ -1,6 +1,6 @@
 //! A domain's values one by one: smallest first, unless size order is a bad fit for it.
 
-use crate::subsets::domain::Domain;
+use crate::domain::Domain;
 use cfgenum_core::basics::error::{Error, ErrorKind, Refusal};
 use cfgenum_core::basics::limits::{Limits, MODEST_TABLES};
 use cfgenum_core::basics::number::Natural;
@@ -15,11 +15,11 @@ use std::sync::Arc;
 const SPARSE_SIZE: usize = 256;
 
 #[derive(Clone)]
-pub(crate) struct Listing<'a> {
-    domain: &'a Domain,
+pub(crate) struct Listing {
+    domain: Domain,
     counted: Result<Arc<dyn Counted>, Error>,
     limits: Limits,
-    source: Source,
+    order: Order,
     /// `None` if there are 2^64 values or more, or a checker's are yet to run out.
     len: Option<u64>,
     next: u64,
@@ -37,15 +37,15 @@ struct Rejections {
 }
 
 #[derive(Clone)]
-enum Source {
+enum Order {
     BySize(Box<SizeWalk>),
     ByIndex(Vec<Token>),
     /// From a checker's tables, which may exist where the size order of the whole type does not.
     Valid(Vec<Token>),
 }
 
-impl<'a> Listing<'a> {
-    pub fn new(domain: &'a Domain) -> Result<Self, Error> {
+impl Listing {
+    pub fn new(domain: &Domain) -> Result<Self, Error> {
         // Size order may refuse a set with a long `len`. The other sources of cases do without it.
         let counted = match domain.counted() {
             Err(error) if error.kind() != ErrorKind::SizeTooLarge => return Err(error),
@@ -56,21 +56,26 @@ impl<'a> Listing<'a> {
             .as_ref()
             .is_ok_and(|order| len.is_none() || order.largest().is_some_and(|largest| largest <= SPARSE_SIZE));
         let limits = if domain.has_checker() { MODEST_TABLES } else { Limits::new() };
-        let mut listing = Self {
-            domain,
-            counted,
-            limits,
-            source: Source::ByIndex(Vec::new()),
-            len,
-            next: 0,
-            first_refused: None,
-            rejections: Vec::new(),
-        };
+        let mut listing = Self { counted, limits, len, ..Self::unused(domain) };
         if is_dense {
             listing.list_by_size()?;
         }
         listing.len = len.or_else(|| listing.valid_values());
         Ok(listing)
+    }
+
+    /// For a search that lists nothing. It makes no tables, and is never finished.
+    pub fn unused(domain: &Domain) -> Self {
+        Self {
+            domain: domain.clone(),
+            counted: Err(Refusal::Size.about(&domain.grammar().name, &Limits::new())),
+            limits: Limits::new(),
+            order: Order::ByIndex(Vec::new()),
+            len: None,
+            next: 0,
+            first_refused: None,
+            rejections: Vec::new(),
+        }
     }
 
     /// How many values a checker accepts, if the type is so small that they are soon counted.
@@ -81,10 +86,10 @@ impl<'a> Listing<'a> {
     }
 
     fn list_by_size(&mut self) -> Result<(), Error> {
-        self.source = if self.domain.has_checker() {
-            Source::Valid(Vec::new())
+        self.order = if self.domain.has_checker() {
+            Order::Valid(Vec::new())
         } else {
-            Source::BySize(Box::new(SizeWalk::new(self.domain.engines().size_order()?.clone(), self.limits, Span::ALL)))
+            Order::BySize(Box::new(SizeWalk::new(self.domain.engines().size_order()?.clone(), self.limits, Span::ALL)))
         };
         Ok(())
     }
@@ -118,7 +123,7 @@ impl<'a> Listing<'a> {
     }
 
     fn is_by_size(&self) -> bool {
-        !matches!(self.source, Source::ByIndex(_))
+        !matches!(self.order, Order::ByIndex(_))
     }
 
     /// How many values it has given from the first on, with none left out.
@@ -159,7 +164,7 @@ impl<'a> Listing<'a> {
 
     pub fn jump_to(&mut self, index: u64) {
         self.next = index;
-        if let Source::BySize(walk) = &mut self.source {
+        if let Order::BySize(walk) = &mut self.order {
             walk.jump_to(Span { next: Natural::Word(index), end: None });
         }
     }
@@ -170,16 +175,16 @@ impl<'a> Listing<'a> {
         if self.is_finished() {
             return Ok(false);
         }
-        let advanced = match &mut self.source {
-            Source::BySize(_) | Source::Valid(_) if index == 0 && grammar.least_size(grammar.root) > limits.size => {
+        let advanced = match &mut self.order {
+            Order::BySize(_) | Order::Valid(_) if index == 0 && grammar.least_size(grammar.root) > limits.size => {
                 Err(Refusal::Size.about(&grammar.name, limits))
             }
-            Source::BySize(walk) => walk.advance(),
-            Source::Valid(tokens) => {
+            Order::BySize(walk) => walk.advance(),
+            Order::Valid(tokens) => {
                 let found = self.counted.clone().and_then(|order| order.nth(Natural::Word(index), limits));
                 found.map(|found| found.map(|found| *tokens = found).is_some())
             }
-            Source::ByIndex(tokens) => {
+            Order::ByIndex(tokens) => {
                 tokens.clear();
                 let appended =
                     self.domain.engines().index_order.append(grammar.root, Natural::Word(index), limits, tokens);
@@ -206,9 +211,9 @@ impl<'a> Listing<'a> {
     }
 
     pub fn tokens(&self) -> &[Token] {
-        match &self.source {
-            Source::BySize(walk) => walk.tokens(),
-            Source::ByIndex(tokens) | Source::Valid(tokens) => tokens,
+        match &self.order {
+            Order::BySize(walk) => walk.tokens(),
+            Order::ByIndex(tokens) | Order::Valid(tokens) => tokens,
         }
     }
 }

@@ -1,8 +1,8 @@
 //! The cases that come before the search: the examples, and a first value that the filters accept.
 
-use crate::checks::running::executor::Executor;
+use crate::domain::{Domain, ExampleId, Parts};
 use crate::generation::growth::Judgement;
-use crate::subsets::domain::{Domain, ExampleId, Parts};
+use crate::search::runner::Runner;
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::hashes::Hashes;
@@ -69,7 +69,7 @@ pub(super) enum Reach {
 impl Seeds {
     pub(super) fn gather(
         domain: &Domain,
-        executor: &mut dyn Executor,
+        runner: &mut dyn Runner,
         seed: u64,
         reach: Reach,
         deadline: Deadline,
@@ -83,7 +83,7 @@ impl Seeds {
         let mut is_rejected = |place: usize, value: &[Token]| {
             let values = fillers.iter().enumerate().map(|(other, filler)| if other == place { value } else { filler });
             parts[place].has_filter()
-                && matches!(executor.screen(&domain.joined(values), Parts::Only(place)), Judgement::Rejected)
+                && matches!(runner.screen(&domain.joined(values), Parts::Only(place)), Judgement::Rejected)
         };
         // The other half of the time is for running them.
         let (mut by_part, end) = (vec![Vec::new(); parts.len()], deadline.halved());

@@ -1,41 +1,80 @@
-//! Which cases a run gets, and in what order. That depends on the settings and the verdicts alone, never on threads or timing.
+//! The one search loop. It owns the budget, the shard, the filter and the repeats, and no part sees those.
+//!
+//! A driver calls [`Search::next_round`] with a [`Runner`], which runs users' code. Checks and the command drive it with
+//! a property. Samples and the fuzzer's hook drive it through a [`Stream`], with the filters alone. Which cases come
+//! depends on the settings and the verdicts, never on threads or timing.
+//!
+//! | file | job |
+//! | --- | --- |
+//! | `sources`, `scheduler` | Where fresh cases come from, and whose turn it is. |
+//! | `listing` | The values in size order, and how far a pass has proved them. |
+//! | `grown` | When growth takes part, and with how many walks. |
+//! | `mixed` | Fresh and grown cases together, with none twice. |
+//! | `seeds` | The examples, and a first value that the filters accept. |
+//! | `batch`, `round`, `verdict` | Some cases; a shard's part of them, run; what came of each. |
 
+pub(crate) mod batch;
+pub(crate) mod budget;
 mod grown;
 mod listing;
 mod mixed;
 mod round;
+pub(crate) mod runner;
+mod scheduler;
 mod seeds;
+pub(crate) mod sources;
+mod stream;
+pub(crate) mod verdict;
 
 pub(crate) use listing::Listing;
 pub(crate) use round::Round;
 pub(crate) use seeds::{ExampleCount, Seeds, UnusualCase};
+pub(crate) use stream::Stream;
 
-use super::running::batch::Batch;
-use super::running::executor::{Executor, Stop};
-use super::running::verdict::Verdict;
-use super::settings::{Budget, Settings, Shard};
+use crate::domain::{Domain, Parts};
 use crate::generation::growth::Judgement;
-use crate::subsets::domain::{Domain, Parts};
+use batch::Batch;
+use budget::Stop;
+use budget::{Budget, Shard};
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::grammar::derivation::{Token, hash_of};
 use mixed::Mixed;
+use runner::Runner;
 use seeds::Reach;
 use std::sync::Arc;
+use verdict::Verdict;
 
 /// Batches start small, so that an early failure wastes little, and grow to this.
 const LARGEST_BATCH: u64 = 512;
 /// Bounds the memory of a batch of huge cases.
 const MOST_TOKENS: usize = 1 << 20;
 
-pub(crate) struct Cases<'a> {
-    domain: &'a Domain,
+#[derive(Clone, Copy)]
+pub(crate) struct Plan {
+    pub budget: Budget,
+    pub seed: u64,
+    pub shard: Shard,
+    pub purpose: Purpose,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Purpose {
+    Check,
+    /// It makes no case of its own.
+    Replay,
+    /// It lists nothing, and makes no very long collection.
+    Samples,
+}
+
+pub(crate) struct Search {
+    domain: Domain,
     seed: u64,
-    listing: Listing<'a>,
+    listing: Listing,
     /// How many of the listing's values are behind, from the first on.
     listed: u64,
-    mode: Mode<'a>,
+    mode: Mode,
     shard: Shard,
     /// Whether it makes the cases of the other shards too, and has the filters judge them. Growth then takes the same
     /// course in all. That cannot be where the property steers it, and is of no use where only time ends the run.
@@ -48,7 +87,7 @@ pub(crate) struct Cases<'a> {
     own: u64,
     /// Whether it counts `accepted` against the budget. `position` does while no case depends on a verdict.
     counts_verdicts: bool,
-    /// Whether any case has been given to the executor, and whether the filters have accepted any.
+    /// Whether any case has been given to the runner, and whether the filters have accepted any.
     pub has_begun: bool,
     has_a_case: bool,
     batches: u64,
@@ -63,34 +102,34 @@ struct Listed {
     hash: u64,
 }
 
-enum Mode<'a> {
+enum Mode {
     /// The first values of the listing and nothing else. It is an error if one is past the limits.
     UpToSize,
     /// All of a type's values.
     Whole,
-    Mixed(Box<Mixed<'a>>),
+    Mixed(Box<Mixed>),
 }
 
-impl<'a> Cases<'a> {
-    pub fn new(domain: &'a Domain, settings: &Settings) -> Result<Self, Error> {
-        let (mut listing, &Settings { shard, seed, .. }) = (Listing::new(domain)?, settings);
-        let (mut mode, total) = match settings.budget {
-            _ if settings.replay.is_some() => (Mode::Whole, 1),
+impl Search {
+    pub fn new(domain: &Domain, Plan { budget, seed, shard, purpose }: Plan) -> Result<Self, Error> {
+        let mut listing = if purpose == Purpose::Samples { Listing::unused(domain) } else { Listing::new(domain)? };
+        let (mut mode, total) = match budget {
+            _ if purpose == Purpose::Replay => (Mode::Whole, 1),
             Budget { size: Some(size), cases, .. } => {
                 (Mode::UpToSize, listing.end_at_size(size)?.min(cases.unwrap_or(u64::MAX)))
             }
             Budget { cases, .. } => match (listing.len(), cases) {
                 (Some(values), Some(cases)) if values <= cases => (Mode::Whole, values),
-                _ => (Mode::Mixed(Box::new(Mixed::new(domain, seed, cases))), cases.unwrap_or(u64::MAX)),
+                _ => (Mode::Mixed(Box::new(Mixed::new(domain, seed, cases, purpose))), cases.unwrap_or(u64::MAX)),
             },
         };
         let grows = domain.has_filter() || domain.parts().iter().any(|part| part.examples().given > 0);
-        let is_in_step = matches!(mode, Mode::Mixed(_)) && grows && settings.budget.cases.is_some();
+        let is_in_step = matches!(mode, Mode::Mixed(_)) && grows && budget.cases.is_some();
         if let (Mode::Mixed(mixed), false) = (&mut mode, is_in_step) {
             mixed.keep_to(shard);
         }
         Ok(Self {
-            domain,
+            domain: domain.clone(),
             seed,
             listing,
             listed: 0,
@@ -110,8 +149,15 @@ impl<'a> Cases<'a> {
         })
     }
 
-    fn mixed(&self) -> Option<&Mixed<'a>> {
+    fn mixed(&self) -> Option<&Mixed> {
         if let Mode::Mixed(mixed) = &self.mode { Some(mixed) } else { None }
+    }
+
+    /// From now on any case may come again.
+    fn forget(&mut self) {
+        if let Mode::Mixed(mixed) = &mut self.mode {
+            mixed.forget();
+        }
     }
 
     /// The most cases that the run can have, over all shards.
@@ -138,7 +184,7 @@ impl<'a> Cases<'a> {
         self.has_begun && stop.deadline.has_passed()
     }
 
-    pub fn listing(&self) -> &Listing<'a> {
+    pub fn listing(&self) -> &Listing {
         &self.listing
     }
 
@@ -147,7 +193,7 @@ impl<'a> Cases<'a> {
     }
 
     /// The listing, from the first value that is not behind.
-    pub fn unlisted(&self) -> Listing<'a> {
+    pub fn unlisted(&self) -> Listing {
         let mut listing = self.listing.clone();
         listing.jump_to(self.listed);
         listing
@@ -158,24 +204,24 @@ impl<'a> Cases<'a> {
         if needs_growth { Reach::Growth } else { Reach::Listing }
     }
 
-    pub fn seeds(&mut self, executor: &mut dyn Executor, deadline: Deadline) -> Result<Seeds, Error> {
-        let mut seeds = Seeds::gather(self.domain, executor, self.seed, self.reach(), deadline)?;
+    pub fn seeds(&mut self, runner: &mut dyn Runner, deadline: Deadline) -> Result<Seeds, Error> {
+        let seeds = Seeds::gather(&self.domain, runner, self.seed, self.reach(), deadline)?;
         self.has_a_case = !seeds.examples.is_empty();
         if let Mode::Mixed(mixed) = &mut self.mode {
             self.has_a_case |= seeds.first_accepted.is_some() && self.total > 0;
-            mixed.first_case = seeds.first_accepted.take();
+            mixed.first_case = seeds.first_accepted.clone();
         }
         Ok(seeds)
     }
 
     /// For a shard that has had no case. It asks the filters alone.
-    pub fn has_whole_run_a_case(&self, executor: &mut dyn Executor, deadline: Deadline) -> bool {
+    pub fn has_whole_run_a_case(&self, runner: &mut dyn Runner, deadline: Deadline) -> bool {
         if !self.domain.has_filter() {
             return self.has_a_case || self.total > 0;
         }
         let (mut listing, values) = (self.listing.clone(), if self.is_in_step { 0 } else { self.total });
         listing.jump_to(0);
-        let mut is_accepted = |case: &[Token]| !matches!(executor.screen(case, Parts::All), Judgement::Rejected);
+        let mut is_accepted = |case: &[Token]| !matches!(runner.screen(case, Parts::All), Judgement::Rejected);
         let mut next = || {
             let is_over = listing.is_finished() || listing.is_stuck() || deadline.has_passed();
             (!is_over).then(|| listing.advance() == Ok(true) && is_accepted(listing.tokens()))
@@ -183,29 +229,28 @@ impl<'a> Cases<'a> {
         self.has_a_case || (0..values).map_while(|_| next()).any(|is_accepted| is_accepted)
     }
 
-    pub fn run_examples(&mut self, examples: &[Arc<[Token]>], executor: &mut dyn Executor, stop: Stop) -> Round {
+    pub fn run_examples(&mut self, examples: &[Arc<[Token]>], runner: &mut dyn Runner, stop: Stop) -> Round {
         self.has_begun |= !examples.is_empty();
-        let round =
-            Round::run(examples.iter().map(|it| &it[..]).collect(), self.shard, executor, stop, |_, verdicts| {
-                if let Mode::Mixed(mixed) = &mut self.mode {
-                    examples
-                        .iter()
-                        .zip(verdicts)
-                        .for_each(|(example, verdict)| mixed.add_example(example.clone(), verdict));
-                }
-                None
-            });
+        let round = Round::run(examples.iter().map(|it| &it[..]).collect(), self.shard, runner, stop, |_, verdicts| {
+            if let Mode::Mixed(mixed) = &mut self.mode {
+                examples
+                    .iter()
+                    .zip(verdicts)
+                    .for_each(|(example, verdict)| mixed.add_example(example.clone(), verdict));
+            }
+            None
+        });
         self.part_if_steered(&round);
         round
     }
 
     /// `None` at the end. A round may be empty.
-    pub fn next_round(&mut self, executor: &mut dyn Executor, stop: Stop) -> Result<Option<Round>, Error> {
-        let batch = if self.is_out_of_time(stop) { None } else { self.next_batch(executor, stop)? };
+    pub fn next_round(&mut self, runner: &mut dyn Runner, stop: Stop) -> Result<Option<Round>, Error> {
+        let batch = if self.is_out_of_time(stop) { None } else { self.next_batch(runner, stop)? };
         let Some(batch) = batch.filter(|_| !self.is_out_of_time(stop)) else { return Ok(None) };
         self.has_begun |= batch.len() > 0;
         let shard = if self.is_in_step { self.shard } else { Shard::WHOLE };
-        let round = Round::run(batch, shard, executor, stop, |batch, verdicts| self.learn(batch, verdicts));
+        let round = Round::run(batch, shard, runner, stop, |batch, verdicts| self.learn(batch, verdicts));
         self.own += round.verdicts.iter().filter(|verdict| !matches!(verdict, Verdict::Rejected)).count() as u64;
         self.part_if_steered(&round);
         Ok(Some(round))
@@ -245,8 +290,8 @@ impl<'a> Cases<'a> {
         mixed.learn(batch, verdicts)
     }
 
-    /// Growth has `executor` run the filters.
-    fn next_batch(&mut self, executor: &mut dyn Executor, stop: Stop) -> Result<Option<Batch>, Error> {
+    /// Growth has `runner` run the filters.
+    fn next_batch(&mut self, runner: &mut dyn Runner, stop: Stop) -> Result<Option<Batch>, Error> {
         let (mut batch, shard) = (Batch::default(), if self.is_in_step { Shard::WHOLE } else { self.shard });
         let block = (self.position / shard.parts / 8).clamp(16, LARGEST_BATCH).saturating_mul(shard.parts);
         if self.listing.is_finished() || self.is_barren() {
@@ -271,7 +316,7 @@ impl<'a> Cases<'a> {
         self.position += mixed.add_turns(&mut batch, turns, room, end, &mut self.listing, &mut self.in_batch)?;
         if let Some(members) = members {
             let members = members.min(room - batch.len() as u64) as usize;
-            mixed.add_grown(&mut batch, members, executor, end);
+            mixed.add_grown(&mut batch, members, runner, end);
         }
         Ok(Some(batch))
     }

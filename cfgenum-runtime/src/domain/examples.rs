@@ -32,7 +32,7 @@ pub(crate) struct ExampleId {
 
 impl Domain {
     /// An example is `None` if it is outside the type's enumeration.
-    pub(in crate::subsets) fn with_examples(self, given: &[Option<Arc<Whole<'static>>>]) -> Self {
+    pub(crate) fn with_examples(self, given: &[Option<Arc<Whole<'static>>>]) -> Self {
         let mut examples = Examples { given: given.len(), ..Examples::default() };
         for example in given.iter().flatten() {
             let Ok(candidate) = self.case_of(Whole::new(example.tokens())).map(Arc::<[Token]>::from) else { continue };

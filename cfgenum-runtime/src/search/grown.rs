@@ -1,11 +1,12 @@
 //! The cases of a run that growth makes. It starts once there is something to learn: a filter, examples, discards, or
 //! anything that is observed.
 
-use crate::checks::running::executor::Executor;
-use crate::checks::running::verdict::Verdict;
+use crate::domain::Domain;
 use crate::generation::growth::feedback::Feedback;
 use crate::generation::growth::{Growth, Judgement, Pace, Walk};
-use crate::subsets::domain::Domain;
+use crate::generation::switches::is_on;
+use crate::search::runner::Runner;
+use crate::search::verdict::Verdict;
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::hashes::mixed;
 use cfgenum_core::grammar::derivation::Token;
@@ -19,8 +20,8 @@ const CASES_PER_MEMBER: u64 = 512;
 /// Where fewer cases than one in this many are discarded, there is little to learn.
 const FEW_DISCARDS: u64 = 20;
 
-pub(super) struct Grown<'a> {
-    domain: &'a Domain,
+pub(super) struct Grown {
+    domain: Domain,
     seed: u64,
     /// If the type is listable: how many more times walks may call the filters. More than the listing takes would be waste.
     calls_left: Option<u64>,
@@ -37,10 +38,10 @@ pub(super) struct Grown<'a> {
     is_steered: bool,
 }
 
-impl<'a> Grown<'a> {
-    pub fn new(domain: &'a Domain, seed: u64, listable_values: Option<u64>) -> Self {
+impl Grown {
+    pub fn new(domain: &Domain, seed: u64, listable_values: Option<u64>) -> Self {
         Self {
-            domain,
+            domain: domain.clone(),
             seed: mixed(seed, 1),
             calls_left: listable_values,
             growth: None,
@@ -68,7 +69,7 @@ impl<'a> Grown<'a> {
 
     /// Out of 8, how many cases it is to make. The more of the others are refused, the more.
     pub fn share(&self) -> u64 {
-        if self.calls_left == Some(0) {
+        if self.calls_left == Some(0) || !is_on("growth") {
             return 0;
         }
         let for_refusals = if self.domain.has_filter() && self.calls_left.is_none()
@@ -90,8 +91,12 @@ impl<'a> Grown<'a> {
         (*MEMBERS.start() + (self.cases / CASES_PER_MEMBER).min(1 << 16) as usize).min(*MEMBERS.end())
     }
 
-    fn growth(&mut self) -> &mut Growth {
-        self.growth.get_or_insert_with(|| Growth::new(self.domain.generator(), self.seed))
+    pub fn growth(&self) -> Option<&Growth> {
+        self.growth.as_ref()
+    }
+
+    fn start(&mut self) -> (&mut Growth, &Domain) {
+        (self.growth.get_or_insert_with(|| Growth::new(self.domain.generator(), self.seed)), &self.domain)
     }
 
     #[inline]
@@ -110,16 +115,16 @@ impl<'a> Grown<'a> {
     pub fn add_example(&mut self, tokens: Arc<[Token]>, verdict: &Verdict) {
         self.count(verdict, true);
         if let Some(feedback) = feedback_of(verdict) {
-            let generator = self.domain.generator();
-            self.growth().add_example(generator, tokens, feedback);
+            let (growth, domain) = self.start();
+            growth.add_example(domain.generator(), tokens, feedback);
             self.has_examples = true;
         }
     }
 
     pub fn add_sample(&mut self, tokens: &[Token], verdict: &Verdict) {
         if let Some(feedback) = feedback_of(verdict) {
-            let generator = self.domain.generator();
-            self.growth().add_sample(generator, tokens, feedback);
+            let (growth, domain) = self.start();
+            growth.add_sample(domain.generator(), tokens, feedback);
         }
     }
 
@@ -127,21 +132,21 @@ impl<'a> Grown<'a> {
     pub fn walks(
         &mut self,
         members: usize,
-        executor: &mut dyn Executor,
+        runner: &mut dyn Runner,
         end: Deadline,
         is_wanted: &(dyn Fn(&[Token]) -> bool + Sync),
     ) -> Vec<Walk> {
-        let domain = self.domain;
+        let domain = &self.domain;
         let pace = match () {
             () if self.is_steered || self.has_discards() => Pace::OneEdit,
             () if domain.has_filter() || domain.has_checker() => Pace::ManyEdits,
             () if self.discards > 0 => Pace::OneEdit,
             () => Pace::Unjudged,
         };
-        let growth = self.growth();
+        let (growth, domain) = self.start();
         let (mut walks, growth, first_fault) =
             (growth.plan(domain.generator(), members, pace), &*growth, AtomicUsize::new(usize::MAX));
-        executor.take_walks(&mut walks, &|walk, screen| {
+        runner.take_walks(&mut walks, &|walk, screen| {
             if walk.place > first_fault.load(Relaxed) || end.has_passed() {
                 return;
             }
@@ -161,9 +166,9 @@ impl<'a> Grown<'a> {
 
     /// `verdict` is that of its value, if that was run.
     pub fn finish(&mut self, walk: Walk, verdict: Option<&Verdict>) {
-        let generator = self.domain.generator();
         self.calls_left = self.calls_left.map(|calls| calls.saturating_sub(walk.calls.max(1) as u64));
-        self.growth().finish(generator, walk, verdict.and_then(feedback_of));
+        let (growth, domain) = self.start();
+        growth.finish(domain.generator(), walk, verdict.and_then(feedback_of));
     }
 }
 

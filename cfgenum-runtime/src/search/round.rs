@@ -1,11 +1,12 @@
 //! Runs one shard's part of a batch.
 
-use crate::checks::running::batch::Batch;
-use crate::checks::running::executor::{Executor, Stop};
-use crate::checks::running::verdict::{Notes, Verdict};
-use crate::checks::settings::Shard;
+use crate::domain::Parts;
 use crate::generation::growth::Judgement;
-use crate::subsets::domain::Parts;
+use crate::search::batch::Batch;
+use crate::search::budget::Shard;
+use crate::search::budget::Stop;
+use crate::search::runner::Runner;
+use crate::search::verdict::{Notes, Verdict};
 use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 
@@ -25,21 +26,21 @@ impl Round {
     pub(super) fn run(
         whole: Batch,
         shard: Shard,
-        executor: &mut dyn Executor,
+        runner: &mut dyn Runner,
         stop: Stop,
         learn: impl FnOnce(&Batch, &[Verdict]) -> Option<usize>,
     ) -> Self {
         if shard == Shard::WHOLE {
             let batch = Arc::new(whole);
-            let verdicts = executor.run(&batch, stop);
+            let verdicts = runner.run(&batch, stop);
             let retracted = learn(&batch, &verdicts).map(|place| batch.case(place).to_vec());
             return Self { taken: verdicts.len(), batch, verdicts, retracted };
         }
         let cases = || (0..whole.len()).map(|place| whole.case(place));
         let batch = Arc::new(cases().filter(|case| shard.owns(hash_of(case))).collect());
-        let verdicts = executor.run(&batch, stop);
+        let verdicts = runner.run(&batch, stop);
         let mut own = verdicts.iter().cloned();
-        let verdict_on = |case| if shard.owns(hash_of(case)) { own.next() } else { screened(case, executor, stop) };
+        let verdict_on = |case| if shard.owns(hash_of(case)) { own.next() } else { screened(case, runner, stop) };
         let all: Vec<Verdict> = cases().map_while(verdict_on).collect();
         let retracted = learn(&whole, &all).map(|place| whole.case(place).to_vec());
         Self { batch, verdicts, taken: all.len(), retracted }
@@ -47,11 +48,8 @@ impl Round {
 }
 
 /// `None` once time is up. A fault of a filter is left for the case's own shard to report.
-fn screened(case: &[Token], executor: &mut dyn Executor, stop: Stop) -> Option<Verdict> {
-    if !executor.watch().domain.has_filter() {
-        return Some(Verdict::Pass(None));
-    }
-    (!stop.deadline.has_passed()).then(|| match executor.screen(case, Parts::All) {
+fn screened(case: &[Token], runner: &mut dyn Runner, stop: Stop) -> Option<Verdict> {
+    (!stop.deadline.has_passed()).then(|| match runner.screen(case, Parts::All) {
         Judgement::Accepted(feedback) => Verdict::Pass(Some(Box::new(Notes { feedback, ..Notes::default() }))),
         Judgement::Rejected | Judgement::Fault => Verdict::Rejected,
     })

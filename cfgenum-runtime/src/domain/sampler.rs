@@ -3,7 +3,6 @@
 use super::Domain;
 use super::growing::Grower;
 use crate::generation::Generator;
-use crate::generation::growth::feedback::Feedback;
 use crate::generation::sample::Sampler;
 use crate::valid::{ValidSampler, Validity};
 use cfgenum_core::basics::error::Error;
@@ -81,13 +80,13 @@ impl ValidSources {
         if self.random.chance(accepted * accepted * accepted / 4.0 + 1.0 / SELDOM) {
             self.plain.append_next(tokens)?;
             if self.accepted.add(self.validity.accepts(&tokens[start..])?) && self.grower.is_new(&tokens[start..]) {
-                self.grower.add_sample(&tokens[start..], &Feedback::default());
+                self.grower.add_sample(&tokens[start..]);
                 return Ok(false);
             }
             tokens.truncate(start);
         }
         if self.random.chance(growth.min(0.98) + 1.0 / SELDOM)
-            && let Some(grown) = self.grower.grow()?
+            && let Some(grown) = self.grower.grow()
         {
             tokens.extend(grown);
             return Ok(false);
@@ -107,7 +106,7 @@ impl ValidSources {
         if !is_repeat
             && (self.repeats.all < FIRST_SEEDS || self.repeats.all.is_multiple_of(SAMPLES_PER_SEED) || growth > 0.5)
         {
-            self.grower.add_sample(&tokens[start..], &Feedback::default());
+            self.grower.add_sample(&tokens[start..]);
         }
         Ok(true)
     }
@@ -119,7 +118,7 @@ impl DomainSampler {
     }
 
     /// `keeps` runs the plain checker on a sample that has to be confirmed. Says whether it was run on this one.
-    pub(in crate::subsets) fn append_kept(&mut self, tokens: &mut Vec<Token>, keeps: Keeps<'_>) -> Result<bool, Error> {
+    pub(crate) fn append_kept(&mut self, tokens: &mut Vec<Token>, keeps: Keeps<'_>) -> Result<bool, Error> {
         let case = self.made;
         self.made += 1;
         match &mut self.source {
@@ -146,7 +145,7 @@ impl Domain {
                 repeats: Share::default(),
                 plain: DomainSampler { source: plain(), seed, made: 0 },
                 accepted: Share::default(),
-                grower: Grower::new(self.clone().filtered(Arc::default()), seed),
+                grower: Grower::new(self.clone(), seed),
                 random: Random::new(seed, u64::MAX - 2),
             })),
             (_, Some(parts)) if self.has_checker() => SampleSource::Parts(

@@ -3,24 +3,17 @@
 //! A grammar gives the candidates, a checker chooses among them, and filters choose among those. A check runs its
 //! filters wherever it runs its property, since they may crash or hang. So only the methods that say so run them.
 
-mod cover;
 mod examples;
 mod filters;
 mod growing;
-#[cfg(any(feature = "proptest", feature = "quickcheck"))]
-mod pool;
 mod reducer;
 mod sampler;
 
 pub(crate) use examples::{ExampleId, Examples};
 pub(crate) use filters::{MOST_REJECTIONS, Parts};
-pub(crate) use growing::GrowingSampler;
-#[cfg(any(feature = "proptest", feature = "quickcheck"))]
-pub(crate) use pool::Pool;
 pub(crate) use reducer::{Quality, Reducer};
 pub(crate) use sampler::DomainSampler;
 
-use super::filter::Filter;
 use crate::generation::Generator;
 use crate::text::{read_text, write_text};
 use crate::typed::samples::testable_of;
@@ -34,6 +27,9 @@ use cfgenum_core::orders::size::counted::{Counted, CountedTuples};
 use cfgenum_core::values::engines::{Built, Engines};
 use std::ops::Range;
 use std::sync::Arc;
+
+/// It is given the grammar of the whole type, and may panic.
+pub(crate) type Filter = Arc<dyn Fn(&Arc<CoreGrammar>, &Whole<'_>) -> bool + Send + Sync>;
 
 /// A whole type, or a subset. Its cases are derivations in its own grammar.
 #[doc(hidden)]
@@ -61,7 +57,7 @@ impl Domain {
         Self { engines: self.whole.clone(), validity: None, examples: Arc::default(), tuple_of, ..self.clone() }
     }
 
-    pub(super) fn narrowed(self, shapes: NarrowedShapes, root: NodeId) -> Result<Self, Error> {
+    pub(crate) fn narrowed(self, shapes: NarrowedShapes, root: NodeId) -> Result<Self, Error> {
         let grammar = shapes.finish(&self.whole.grammar, root)?;
         if grammar.count().is_zero() {
             let message = format!(
@@ -74,7 +70,7 @@ impl Domain {
         Ok(Self { engines: Engines::new(grammar), ..self })
     }
 
-    pub(super) fn checked(self, goal: &Goal) -> Result<Self, Error> {
+    pub(crate) fn checked(self, goal: &Goal) -> Result<Self, Error> {
         Ok(Self { validity: Some(discover(&self.engines, goal)?), ..self })
     }
 
@@ -101,7 +97,7 @@ impl Domain {
         !self.filters.is_empty() || self.tuple_of.as_ref().is_some_and(|parts| parts.iter().any(Self::has_filter))
     }
 
-    pub(super) fn validity(&self) -> Option<&Arc<Validity>> {
+    pub(crate) fn validity(&self) -> Option<&Arc<Validity>> {
         self.validity.as_ref()
     }
 

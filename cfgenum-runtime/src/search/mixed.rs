@@ -1,18 +1,18 @@
-//! The cases of an ordinary run. The listing, the covering set and samples take turns, growth adds its own, and no case
+//! The cases of an ordinary run. The sources take turns, growth adds its own, and no case
 //! comes twice.
 
-use super::super::settings::Shard;
 use super::grown::Grown;
 use super::listing::Listing;
-use super::{Listed, MOST_TOKENS};
-use crate::checks::running::batch::Batch;
-use crate::checks::running::executor::Executor;
-use crate::checks::running::verdict::Verdict;
-use crate::generation::cover::Cover;
+use super::scheduler::Scheduler;
+use super::sources::{Made, Supply};
+use super::{Listed, MOST_TOKENS, Purpose};
+use crate::domain::{Domain, DomainSampler, MOST_REJECTIONS};
 use crate::generation::growth::Walk;
-use crate::generation::sample::Stretcher;
-use crate::generation::shared_leaves::with_shared_leaves;
-use crate::subsets::domain::{Domain, DomainSampler, MOST_REJECTIONS};
+use crate::generation::switches::is_on;
+use crate::search::batch::Batch;
+use crate::search::budget::Shard;
+use crate::search::runner::Runner;
+use crate::search::verdict::Verdict;
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::hashes::Hashes;
@@ -30,41 +30,21 @@ const LONGEST_SHARED_OUT: usize = 32;
 const MOST_REPEATS: usize = 200;
 /// A filter may be tried on this many values for each case of the budget, if that lists the whole type.
 const TRIES_PER_CASE: u64 = 100;
-/// On a grammar with more variants than this, exhaustive search gets nowhere, and so gets fewer turns.
-const MANY_VARIANTS: usize = 100;
-/// Long collections are slow, so the gap between them grows from the first of these to the second, in samples.
-const STRETCH_GAPS: std::ops::RangeInclusive<usize> = 100..=2_000;
 
-#[derive(Clone, Copy)]
-enum Source {
-    Listing,
-    /// Samples take its turns once it is over.
-    Cover,
-    Samples,
-}
-
-const TURNS: &[Source] = &[Source::Listing, Source::Cover, Source::Listing, Source::Samples, Source::Samples];
-/// Few of the grammar's covering values would be valid, and valid samples hold every variant.
-const VALID_TURNS: &[Source] = &[Source::Listing, Source::Samples, Source::Samples, Source::Samples];
-const LARGE_GRAMMAR_TURNS: &[Source] =
-    &[Source::Listing, Source::Cover, Source::Samples, Source::Cover, Source::Samples, Source::Cover, Source::Samples];
-
-pub(super) struct Mixed<'a> {
-    domain: &'a Domain,
+pub(super) struct Mixed {
+    domain: Domain,
     /// It leaves out the cases of other shards.
     shard: Shard,
     /// Whether the filters can be tried on every value. Nothing but the budget or the end of the listing then ends the run.
     is_listable: bool,
+    /// Whether the listing takes turns, and so is sure to bring new values.
+    lists: bool,
     /// In a listable type samples soon come again, so after this many the listing has every turn.
     samples_left: u64,
     pub first_case: Option<Vec<Token>>,
-    turns: std::iter::Cycle<std::slice::Iter<'static, Source>>,
-    cover: Option<Cover<'a>>,
+    scheduler: Scheduler,
     sampler: DomainSampler,
-    stretcher: Stretcher,
-    samples_until_stretch: usize,
-    stretch_gap: usize,
-    pub grown: Grown<'a>,
+    pub grown: Grown,
     /// Those of the last batch, each with the place of its value there.
     walks: Vec<(Walk, Option<usize>)>,
     random: Random,
@@ -79,30 +59,21 @@ pub(super) struct Mixed<'a> {
     case: Vec<Token>,
 }
 
-impl<'a> Mixed<'a> {
-    pub fn new(domain: &'a Domain, seed: u64, cases: Option<u64>) -> Self {
-        let generator = domain.generator();
+impl Mixed {
+    pub fn new(domain: &Domain, seed: u64, cases: Option<u64>, purpose: Purpose) -> Self {
         let expected = cases.unwrap_or(0).min(MOST_REMEMBERED_GROWN as u64) as usize;
+        let lists = purpose == Purpose::Check && is_on("listing");
         let most_listed = cases.map_or(u64::MAX, |cases| cases.saturating_mul(TRIES_PER_CASE));
-        let listable = domain.listable_values(most_listed.min(MOST_REMEMBERED as u64));
+        let listable = domain.listable_values(most_listed.min(MOST_REMEMBERED as u64)).filter(|_| lists);
         Self {
-            domain,
+            domain: domain.clone(),
             shard: Shard::WHOLE,
             is_listable: listable.is_some(),
+            lists,
             samples_left: listable.map_or(u64::MAX, |values| cases.unwrap_or(u64::MAX).min(values / 4)),
             first_case: None,
-            turns: match generator.variants.len() {
-                _ if domain.has_checker() => VALID_TURNS,
-                ..=MANY_VARIANTS => TURNS,
-                _ => LARGE_GRAMMAR_TURNS,
-            }
-            .iter()
-            .cycle(),
-            cover: (!domain.has_checker()).then(|| Cover::new(generator)),
+            scheduler: Scheduler::new(domain, |name| purpose == Purpose::Check || name == "samples"),
             sampler: domain.sampler(seed),
-            stretcher: Stretcher::default(),
-            samples_until_stretch: *STRETCH_GAPS.start(),
-            stretch_gap: *STRETCH_GAPS.start(),
             grown: Grown::new(domain, seed, listable),
             walks: Vec::new(),
             random: Random::new(seed, u64::MAX),
@@ -119,6 +90,12 @@ impl<'a> Mixed<'a> {
     pub fn keep_to(&mut self, shard: Shard) {
         self.shard = shard;
         self.grown.branch_off(shard.part);
+    }
+
+    /// From now on any case may come again.
+    pub fn forget(&mut self) {
+        self.seen.clear();
+        self.barren_tries = 0;
     }
 
     pub fn is_listable(&self) -> bool {
@@ -149,7 +126,7 @@ impl<'a> Mixed<'a> {
         turns: u64,
         most: u64,
         end: Deadline,
-        listing: &mut Listing<'_>,
+        listing: &mut Listing,
         listed: &mut Vec<Listed>,
     ) -> Result<u64, Error> {
         let mut made = 0;
@@ -164,7 +141,7 @@ impl<'a> Mixed<'a> {
             listed.extend(index.filter(|_| self.domain.has_filter()).map(|index| Listed { index, hash }));
             let is_new = self.is_new(hash);
             self.repeats = if is_new { 0 } else { self.repeats + 1 };
-            if is_new || self.repeats > MOST_REPEATS && listing.is_stuck() {
+            if is_new || self.repeats > MOST_REPEATS && (!self.lists || listing.is_stuck()) {
                 (made, self.repeats_given) = (made + 1, self.repeats_given + u64::from(!is_new));
                 if self.shard.owns(hash) {
                     batch.push(&self.case);
@@ -175,7 +152,7 @@ impl<'a> Mixed<'a> {
     }
 
     /// Adds the values of a round of walks.
-    pub fn add_grown(&mut self, batch: &mut Batch, members: usize, executor: &mut dyn Executor, end: Deadline) {
+    pub fn add_grown(&mut self, batch: &mut Batch, members: usize, runner: &mut dyn Runner, end: Deadline) {
         if !self.is_listable {
             self.most_remembered = MOST_REMEMBERED_GROWN;
         }
@@ -184,7 +161,7 @@ impl<'a> Mixed<'a> {
             let hash = hash_of(tokens);
             (tokens.len() > LONGEST_SHARED_OUT || shard.owns(hash)) && !seen.contains(&hash)
         };
-        for walk in self.grown.walks(members, executor, end, &is_wanted) {
+        for walk in self.grown.walks(members, runner, end, &is_wanted) {
             let value = walk.product.as_ref().map(|product| &product.value);
             let value = value.filter(|value| self.is_new(hash_of(value)) || walk.has_met_a_fault());
             let place = value.map(|_| batch.len());
@@ -227,49 +204,16 @@ impl<'a> Mixed<'a> {
     }
 
     /// Gives the case's index, if it is from the listing.
-    fn take_turn(&mut self, listing: &mut Listing<'_>) -> Result<Option<u64>, Error> {
+    fn take_turn(&mut self, listing: &mut Listing) -> Result<Option<u64>, Error> {
         if let Some(first) = self.first_case.take() {
             self.case = first;
             return Ok(None);
         }
-        let source = if self.samples_left == 0 { Some(&Source::Listing) } else { self.turns.next() };
-        self.case.clear();
-        if matches!(source, Some(Source::Listing)) && listing.advance_within_limits()? {
-            self.case.extend_from_slice(listing.tokens());
-            self.domain.generator().normalise(&mut self.case);
-            return Ok(Some(listing.index()));
-        } else if matches!(source, Some(Source::Cover))
-            && let Some(case) = self.cover.as_mut().and_then(Cover::next)
-        {
-            self.case = case;
-        } else {
-            self.sampler.append_next(&mut self.case)?;
-            self.samples_until_stretch -= 1;
-            self.samples_left = self.samples_left.saturating_sub(1);
-            if self.samples_until_stretch == 0 {
-                self.stretch();
-            } else if self.domain.has_checker() && !self.random.one_in(4) {
-                // Other samples repeat their own parts, but a valid one is made apart from the arguments beside it.
-                let shared = with_shared_leaves(self.domain.grammar(), &self.case, &mut self.random);
-                self.take_if_admitted(shared);
-            }
-        }
-        Ok(None)
-    }
-
-    fn stretch(&mut self) {
-        let stretched = self.stretcher.stretched(self.domain.generator(), &self.case, &mut self.random);
-        if stretched.is_some() {
-            self.stretch_gap = (self.stretch_gap + self.stretch_gap / 8).min(*STRETCH_GAPS.end());
-        }
-        // A sample with no collection has not used the turn up.
-        self.samples_until_stretch = if stretched.is_some() { self.stretch_gap } else { self.stretch_gap / 4 };
-        self.take_if_admitted(stretched);
-    }
-
-    fn take_if_admitted(&mut self, edited: Option<Vec<Token>>) {
-        if let Some(edited) = edited.filter(|edited| self.domain.admits(edited)) {
-            self.case = edited;
-        }
+        let source = if self.samples_left == 0 { 0 } else { self.scheduler.next() };
+        let supply =
+            &mut Supply { domain: &self.domain, listing, sampler: &mut self.sampler, random: &mut self.random };
+        let is_listed = self.scheduler.make(source, supply, &mut self.case)? == Made::Listed;
+        self.samples_left = self.samples_left.saturating_sub((!is_listed).into());
+        Ok(is_listed.then(|| listing.index()))
     }
 }

@@ -1,18 +1,20 @@
 //! One run of a check: it takes cases until the budget ends, hands on those that fail, and gives the verdict on the whole.
 
-use super::cases::{Cases, Round, Seeds, UnusualCase};
 use super::failures::known::Failing;
 use super::failures::triage::Triage;
 use super::reports::findings::Findings;
 use super::reports::report::{Failure, FailureKind, Origin, Passed};
-use super::running::batch::Batch;
 use super::running::current::Panics;
-use super::running::executor::{Executor, Stop};
-use super::running::verdict::{Site, Verdict};
+use super::running::executor::Executor;
 use super::running::watchdog::say;
-use super::settings::{AtFailure, Settings, Shard};
+use super::settings::Settings;
 use super::stored::replay;
-use crate::subsets::domain::Domain;
+use crate::domain::Domain;
+use crate::search::batch::Batch;
+use crate::search::budget::Stop;
+use crate::search::budget::{AtFailure, Shard};
+use crate::search::verdict::{Site, Verdict};
+use crate::search::{Plan, Round, Search, Seeds, UnusualCase};
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::number::grouped;
@@ -26,31 +28,31 @@ const FROM_AN_EXAMPLE: &str = "it comes from an example";
 
 pub(super) type Conclusion = Result<Passed, Vec<Failure>>;
 
-pub(super) struct Search<'a> {
+pub(super) struct Run<'a> {
     domain: &'a Domain,
     settings: &'a Settings,
     executor: &'a mut dyn Executor,
     /// For the last run of each shrunk case, which confirms it.
     last_run: Panics,
-    cases: Cases<'a>,
+    search: Search,
     findings: Findings<'a>,
     stop: Stop,
     triage: Triage<'a>,
     unusual: Arc<[UnusualCase]>,
 }
 
-impl<'a> Search<'a> {
+impl<'a> Run<'a> {
     pub fn new(
         domain: &'a Domain,
         settings: &'a Settings,
         executor: &'a mut dyn Executor,
         last_run: Panics,
     ) -> Result<Self, Error> {
-        let (cases, findings) = (Cases::new(domain, settings)?, Findings::new(domain));
+        let (search, findings) = (Search::new(domain, settings.plan())?, Findings::new(domain));
         let deadline = settings.budget.time.map_or(Deadline::NEVER, Deadline::after);
         let (stop, triage) =
             (Stop { at_failure: settings.at_failure, deadline }, Triage::new(domain, settings, last_run, deadline));
-        Ok(Self { domain, settings, executor, last_run, cases, findings, stop, triage, unusual: Arc::default() })
+        Ok(Self { domain, settings, executor, last_run, search, findings, stop, triage, unusual: Arc::default() })
     }
 
     /// `saved` cases run first. They all run, and are not counted.
@@ -62,7 +64,7 @@ impl<'a> Search<'a> {
         if self.triage.is_over() {
             return self.conclude();
         }
-        let seeds = self.cases.seeds(self.executor, self.stop.deadline)?;
+        let seeds = self.search.seeds(self.executor, self.stop.deadline)?;
         (self.findings.examples, self.unusual) = (seeds.count, seeds.unusual.as_slice().into());
         seeds.unusual.iter().for_each(|case| self.run_as_given(case));
         self.run_examples(&seeds);
@@ -73,7 +75,7 @@ impl<'a> Search<'a> {
         }
         let mut progress = Progress::after(Duration::from_secs(1));
         while !self.triage.is_over()
-            && let Some(round) = self.cases.next_round(self.executor, self.stop)?
+            && let Some(round) = self.search.next_round(self.executor, self.stop)?
         {
             let retracted = round.retracted.clone();
             self.take_in(round);
@@ -107,10 +109,10 @@ impl<'a> Search<'a> {
     fn run_as_given(&mut self, UnusualCase { tokens, example }: &UnusualCase) {
         if self.triage.is_over() || !self.settings.shard.owns(hash_of(tokens)) {
             return;
-        } else if self.cases.is_out_of_time(self.stop) {
+        } else if self.search.is_out_of_time(self.stop) {
             return self.findings.examples.late += 1;
         }
-        self.cases.has_begun = true;
+        self.search.has_begun = true;
         let verdict = self.executor.run_as_given(tokens, *example, Panics::Hidden);
         self.findings.add(tokens, &verdict);
         self.findings.examples.outside += usize::from(matches!(verdict, Verdict::Rejected));
@@ -133,9 +135,9 @@ impl<'a> Search<'a> {
     /// They take time, but none of the budget of cases.
     fn run_examples(&mut self, seeds: &Seeds) {
         let mut examples = &seeds.examples[..];
-        while !examples.is_empty() && !self.triage.is_over() && !self.cases.is_out_of_time(self.stop) {
+        while !examples.is_empty() && !self.triage.is_over() && !self.search.is_out_of_time(self.stop) {
             let (chunk, earlier) = (&examples[..examples.len().min(EXAMPLES_PER_BATCH)], self.triage.failures.len());
-            let round = self.cases.run_examples(chunk, self.executor, self.stop);
+            let round = self.search.run_examples(chunk, self.executor, self.stop);
             examples = &examples[round.taken..];
             self.take_in(round);
             for failure in &mut self.triage.failures[earlier..] {
@@ -159,7 +161,7 @@ impl<'a> Search<'a> {
         let earlier = self.triage.failures.len();
         if let Verdict::Fail(symptom) = verdict {
             let failing = Failing { tokens: tokens.to_vec(), symptom: *symptom };
-            self.triage.investigate(&failing, self.executor, &self.findings, &self.cases);
+            self.triage.investigate(&failing, self.executor, &self.findings, &self.search);
         }
         &mut self.triage.failures[earlier..]
     }
@@ -185,7 +187,7 @@ impl<'a> Search<'a> {
         };
         self.findings.add(tokens, &verdict);
         let refusal = match verdict {
-            Verdict::Pass(_) => return Ok(self.findings.passed(&self.cases, Shard::WHOLE)),
+            Verdict::Pass(_) => return Ok(self.findings.passed(&self.search, Shard::WHOLE)),
             Verdict::Fail(_) => return Err(self.investigate(tokens, verdict).to_vec()),
             Verdict::Rejected => "the filter rejects it",
             Verdict::Discard | Verdict::UnwoundDiscard => "the property discards it",
@@ -199,7 +201,7 @@ impl<'a> Search<'a> {
         let verdict = self.executor.run_one(&tokens, self.last_run);
         self.findings.add(&tokens, &verdict);
         let refusal = match verdict {
-            Verdict::Pass(_) => return Ok(Ok(self.findings.passed(&self.cases, Shard::WHOLE))),
+            Verdict::Pass(_) => return Ok(Ok(self.findings.passed(&self.search, Shard::WHOLE))),
             Verdict::Fail(symptom) => {
                 let kind =
                     if symptom.site == Site::Build { FailureKind::Unbuildable } else { FailureKind::Counterexample };
@@ -220,7 +222,7 @@ impl<'a> Search<'a> {
         let (grammar, shard) = (self.domain.grammar(), self.settings.shard);
         let Findings { cases, discarded, .. } = self.findings;
         let message = if cases == 0 && (shard == Shard::WHOLE || !self.has_whole_run_a_case()) {
-            if self.cases.total() > 0 && self.domain.has_filter() {
+            if self.search.total() > 0 && self.domain.has_filter() {
                 self.domain.accepts_nothing().to_string()
             } else {
                 let (name, size) = (&grammar.name, grammar.smallest()[grammar.root].cost.size);
@@ -233,13 +235,13 @@ impl<'a> Search<'a> {
                 "the property discarded {discarded} of {cases} cases: narrow the type with attributes, or assume less"
             )
         } else {
-            return Ok(Ok(self.findings.passed(&self.cases, shard)));
+            return Ok(Ok(self.findings.passed(&self.search, shard)));
         };
         Ok(self.give_up(message))
     }
 
     fn has_whole_run_a_case(&mut self) -> bool {
-        self.cases.has_whole_run_a_case(self.executor, self.stop.deadline)
+        self.search.has_whole_run_a_case(self.executor, self.stop.deadline)
             || self.unusual_verdicts().iter().any(|verdict| !matches!(verdict, Verdict::Rejected))
     }
 
@@ -253,23 +255,23 @@ impl<'a> Search<'a> {
         if self.stop.deadline.has_passed() {
             return Ok(true);
         }
-        let settings = Settings { shard: Shard::WHOLE, ..self.settings.clone() };
-        let (mut cases, mut findings) = (Cases::new(self.domain, &settings)?, Findings::new(self.domain));
+        let plan = Plan { shard: Shard::WHOLE, ..self.settings.plan() };
+        let (mut whole, mut findings) = (Search::new(self.domain, plan)?, Findings::new(self.domain));
         let stop = Stop { at_failure: AtFailure::KeepGoing, ..self.stop };
-        let examples = cases.seeds(self.executor, stop.deadline).map(|seeds| seeds.examples).unwrap_or_default();
-        let most_cases = cases.total().saturating_add((examples.len() + self.unusual.len()) as u64);
+        let examples = whole.seeds(self.executor, stop.deadline).map(|seeds| seeds.examples).unwrap_or_default();
+        let most_cases = whole.total().saturating_add((examples.len() + self.unusual.len()) as u64);
         self.unusual_verdicts()
             .iter()
             .zip(&*self.unusual)
             .for_each(|(verdict, case)| findings.add(&case.tokens, verdict));
-        cases.has_begun = true;
-        let mut next = (!stop.deadline.has_passed()).then(|| cases.run_examples(&examples, self.executor, stop));
+        whole.has_begun = true;
+        let mut next = (!stop.deadline.has_passed()).then(|| whole.run_examples(&examples, self.executor, stop));
         while let Some(Round { batch, verdicts, .. }) = next {
             verdicts.iter().enumerate().for_each(|(place, verdict)| findings.add(batch.case(place), verdict));
             if verdicts.iter().any(Verdict::is_failure) || findings.has_kept_enough_for(most_cases) {
                 return Ok(false);
             }
-            next = cases.next_round(self.executor, stop)?;
+            next = whole.next_round(self.executor, stop)?;
         }
         Ok(findings.is_starved() || findings.cases == 0)
     }

@@ -1,6 +1,7 @@
 //! A covering set of accepted values: for each variant in each field, the smallest value found that has it there.
 
-use super::{Domain, GrowingSampler, Quality, Reducer};
+use crate::domain::{Domain, Quality, Reducer};
+use crate::search::Stream;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::hashes::mixed;
 use cfgenum_core::basics::limits::MODEST_TABLES;
@@ -81,9 +82,9 @@ impl Domain {
             self.passes_filters(&tokens)?.into_iter().for_each(|_| offer(tokens.clone(), true));
         }
         if self.has_filter() {
-            let mut sampler = GrowingSampler::new(self, 0)?;
+            let mut sampler = Stream::new(self, 0)?;
             for tokens in self
-                .examples
+                .examples()
                 .candidates
                 .iter()
                 .map(|example| &example[..])
