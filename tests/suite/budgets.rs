@@ -35,3 +35,11 @@ fn a_grammar_of_thousands_of_variants_gets_to_its_cases() {
     let passed = Check::new().cases(6_000).run_on(&grammar.subset(), |_| ()).unwrap();
     assert!(passed.to_string().contains("2001 of 2001 variants"), "{passed}");
 }
+
+#[test]
+fn a_run_with_no_case_says_whether_the_budget_or_the_filter_is_to_blame() {
+    let nothing = Subset::<u8>::new().filter(|_| false);
+    let message = |check: Check| check.run_on(&nothing, |_| ()).unwrap_err().to_string();
+    assert!(message(Check::new().cases(0)).contains("raise the budget"));
+    assert!(message(Check::new()).contains("accepts none") && message(Check::new().shard(2, 3)).contains("accepts none"));
+}

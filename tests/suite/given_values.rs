@@ -65,3 +65,23 @@ fn an_argument_may_be_conditional(
 ) -> bool {
     number != 3 || !flag
 }
+
+#[test]
+fn an_example_is_shrunk_only_if_it_fails_alike_with_the_usual_fields() {
+    let subset = Subset::new().examples([Located(200, 40)]);
+    let failed = Check::new().cases(0).run_on(&subset, |it| it.0 < 100).unwrap_err();
+    assert_eq!(failed.value(), &Located(100, 0));
+
+    let two_faults = |it: &Located| (assert!(it.1 == 0, "noted"), it.0 < 100).1;
+    let faults = Check::new().cases(0).run_all_on(&subset, two_faults).unwrap_err();
+    assert_eq!(Vec::from_iter(faults.iter().map(|it| it.value())), [&Located(200, 40), &Located(100, 0)]);
+    assert_eq!(Check::new().shrink(&subset, Located(200, 40), two_faults).unwrap_err().value(), &Located(200, 40));
+    assert_eq!(Check::new().shrink(&subset, Located(200, 40), |it| it.0 < 100).unwrap_err().value(), &Located(100, 0));
+}
+
+#[test]
+fn no_shard_gives_up_where_only_an_example_as_given_is_accepted() {
+    let subset = Subset::new().examples([Located(1, 40)]).filter(|it| it.1 == 40);
+    let passes = (1..=3).map(|part| Check::new().shard(part, 3).run_on(&subset, |_| ()).unwrap());
+    assert_eq!(passes.map(|passed| passed.cases()).sum::<u64>(), 1);
+}
