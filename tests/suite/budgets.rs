@@ -41,5 +41,7 @@ fn a_run_with_no_case_says_whether_the_budget_or_the_filter_is_to_blame() {
     let nothing = Subset::<u8>::new().filter(|_| false);
     let message = |check: Check| check.run_on(&nothing, |_| ()).unwrap_err().to_string();
     assert!(message(Check::new().cases(0)).contains("raise the budget"));
-    assert!(message(Check::new()).contains("accepts none") && message(Check::new().shard(2, 3)).contains("accepts none"));
+    assert!(
+        message(Check::new()).contains("accepts none") && message(Check::new().shard(2, 3)).contains("accepts none")
+    );
 }

@@ -85,3 +85,20 @@ fn no_shard_gives_up_where_only_an_example_as_given_is_accepted() {
     let passes = (1..=3).map(|part| Check::new().shard(part, 3).run_on(&subset, |_| ()).unwrap());
     assert_eq!(passes.map(|passed| passed.cases()).sum::<u64>(), 1);
 }
+
+#[test]
+fn an_example_that_fails_is_reported_though_nothing_else_is_accepted() {
+    let subset = Subset::new().examples([vec![Located(1, 40)]]).filter(|list| list.iter().any(|it| it.1 == 40));
+    assert_eq!(Check::new().run_on(&subset, |_| false).unwrap_err().value(), &[Located(1, 40)]);
+}
+
+#[test]
+fn a_pass_counts_the_examples_that_it_did_not_run() {
+    let summary = |check: Check, subset: Subset<Located>| check.run_on(&subset, |_| ()).unwrap().to_string();
+    let examples = || Subset::new().examples([Located(1, 40), Located(2, 41), Located(3, 0)]);
+    let passed = summary(Check::new(), examples().filter(|it| it.1 != 41));
+    assert!(passed.contains("3 examples, of which 1 lay outside the subset;"), "{passed}");
+    let passed =
+        summary(Check::new().time(std::time::Duration::ZERO), Subset::new().examples((0..3).map(|it| Located(it, 0))));
+    assert!(passed.contains("and 2 did not fit in the time"), "{passed}");
+}

@@ -191,7 +191,9 @@ fn shards_make_up_the_whole<T: Subject>(scenario: &Scenario<T>, whole: &Run<T>, 
     assert_eq!(shards.iter().map(gravity).max(), Some(gravity(whole)));
     if matches!(whole.verdict, Verdict::Passed(_)) && scenario.discards.is_none() {
         let seen: Vec<&T> = shards.iter().flat_map(|shard| &shard.seen).collect();
-        assert_eq!(seen.len(), whole.seen.len());
+        // A shard with no case of its own runs such an example too, to learn whether the whole run has a case.
+        let is_usual = |value: &&T| !value.is_noted();
+        assert_eq!(seen.iter().copied().filter(is_usual).count(), whole.seen.iter().filter(is_usual).count());
         assert!(HashSet::<&T>::from_iter(seen) == HashSet::from_iter(&whole.seen), "the shards have other cases");
     }
 }

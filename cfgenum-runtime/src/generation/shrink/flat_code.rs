@@ -45,8 +45,18 @@ struct Experience {
 enum Cut {
     Run(Reduction),
     Pair([Range<usize>; 2]),
-    /// One item goes, and this one takes the place of the last: `1 "a" print` becomes `"a" length`.
-    OtherEnding(usize),
+    /// One item goes, and a later one becomes another variant: `1 "a" print` becomes `"a" length`.
+    Trade {
+        later: usize,
+        variant: usize,
+    },
+    /// The ends of a block become like those of a block within, so that no item has to convert between their types.
+    Nest {
+        end: usize,
+        inner: Range<usize>,
+        opener: usize,
+        closer: usize,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +74,7 @@ pub(super) struct Sweep {
     items: Vec<Arc<[Token]>>,
     stand_ins: Vec<Arc<[Token]>>,
     /// The smallest item of each variant, if there are few.
-    endings: Vec<Arc<[Token]>>,
+    variants: Vec<Arc<[Token]>>,
     by_variant: ByHash<Experience>,
     stage: Stage,
     /// The item that runs end at, or that pairs start at.
@@ -91,14 +101,14 @@ impl Editor<'_> {
         let mut rules: Vec<usize> = (0..counts.len()).filter(|rule| counts[*rule] > 0).collect();
         sort_by_key(&mut rules, |rule| items.len() - counts[*rule]);
         let stand_ins = rules.iter().take(STAND_INS).map(|rule| grammar.smallest_derivation_from(*item, *rule).into());
-        let endings = choice.order.iter().filter(|_| choice.order.len() <= FEW_ITEMS);
+        let variants = choice.order.iter().filter(|_| choice.order.len() <= FEW_ITEMS);
         Some(Box::new(Sweep {
             start: self.whole.clone(),
             span: self.span(self.place),
             fewest_items: len.min,
             items,
             stand_ins: stand_ins.collect(),
-            endings: endings.map(|rule| grammar.smallest_derivation_from(*item, *rule).into()).collect(),
+            variants: variants.map(|rule| grammar.smallest_derivation_from(*item, *rule).into()).collect(),
             by_variant: ByHash::default(),
             stage: Stage::Runs,
             position: 0,
@@ -138,26 +148,60 @@ impl Sweep {
         let pairs = (start..=len).flat_map(|end| PAIRS.iter().rev().map(move |lens| (end, lens)));
         let pairs = pairs.filter(|(end, [first, second])| start + first + second < *end);
         let pairs = pairs.map(|(end, [first, second])| Cut::Pair([start..start + first, end - second..end]));
-        // A short list is likely to be no flat code.
-        let has_endings = (LONGEST_CUT..=FEW_ITEMS).contains(&len) && start + 1 < len;
-        (0..self.endings.len()).filter(|_| has_endings).map(Cut::OtherEnding).chain(pairs).collect()
+        // A shorter list is likely to be no flat code.
+        let rewrites = (LONGEST_CUT..=FEW_ITEMS).contains(&len).then(|| self.nests().into_iter().chain(self.trades()));
+        rewrites.into_iter().flatten().chain(pairs).collect()
+    }
+
+    fn trades(&self) -> impl Iterator<Item = Cut> {
+        let variants = move |later| (0..self.variants.len()).map(move |variant| Cut::Trade { later, variant });
+        (self.position + 1..self.items.len().min(self.position + LONGEST_CUT))
+            .chain([self.items.len() - 1])
+            .filter(|later| *later > self.position)
+            .flat_map(variants)
+    }
+
+    /// Where two blocks open one straight after the other, with the same variants.
+    fn nests(&self) -> Vec<Cut> {
+        let (start, len, mut nests) = (self.position, self.items.len(), Vec::new());
+        let opens_twice = |opener: &usize| {
+            start + 2 * opener < len
+                && (start..start + opener).all(|it| self.items[it][0] == self.items[it + opener][0])
+        };
+        for opener in (1..LONGEST_REPLACED / 2).filter(opens_twice) {
+            for (inner_end, closer) in
+                (start + 2 * opener..len).flat_map(|end| (1..=LONGEST_REPLACED / 2).map(move |closer| (end, closer)))
+            {
+                let ends =
+                    (inner_end + closer + 1..=len.min(inner_end + LONGEST_REPLACED)).filter(|_| closer <= inner_end);
+                nests.extend(ends.map(|end| Cut::Nest { end, inner: start + opener..inner_end, opener, closer }));
+            }
+        }
+        nests
     }
 
     /// The items that a cut leaves, if it can be made.
-    fn after(&self, cut: &Cut) -> Option<[&[Arc<[Token]>]; 3]> {
-        let items = &self.items;
+    fn after(&self, cut: &Cut) -> Option<Vec<&[Arc<[Token]>]>> {
+        let (items, here) = (&self.items, self.position);
         let left = match cut {
-            Cut::Run(Reduction { len, with }) => [
-                &items[..(self.position + 1).checked_sub(*len)?],
+            Cut::Run(Reduction { len, with }) => vec![
+                &items[..(here + 1).checked_sub(*len)?],
                 with.map_or(&[][..], |with| &self.stand_ins[with..=with]),
-                &items[self.position + 1..],
+                &items[here + 1..],
             ],
             Cut::Pair([first, second]) => {
-                [&items[..first.start], &items[first.end..second.start], &items[second.end..]]
+                vec![&items[..first.start], &items[first.end..second.start], &items[second.end..]]
             }
-            Cut::OtherEnding(ending) => {
-                [&items[..self.position], &items[self.position + 1..items.len() - 1], &self.endings[*ending..=*ending]]
+            &Cut::Trade { later, variant } => {
+                vec![&items[..here], &items[here + 1..later], &self.variants[variant..=variant], &items[later + 1..]]
             }
+            Cut::Nest { end, inner, opener, closer } => vec![
+                &items[..here],
+                &items[inner.start..inner.start + opener],
+                &items[inner.clone()],
+                &items[inner.end - closer..inner.end],
+                &items[*end..],
+            ],
         };
         (left.iter().map(|items| items.len()).sum::<usize>() >= self.fewest_items).then_some(left)
     }

@@ -17,7 +17,7 @@ pub(super) struct LongLists {
 
 impl Default for LongLists {
     fn default() -> Self {
-        Self { stretcher: Stretcher::default(), gap: *GAPS.start(), turns_to_wait: 100 }
+        Self { stretcher: Stretcher::default(), gap: *GAPS.start(), turns_to_wait: *GAPS.start() }
     }
 }
 
