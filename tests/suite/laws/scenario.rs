@@ -155,7 +155,11 @@ impl<T: Subject> Scenario<T> {
             subset = subset.valid_as(T::residue, modulus, wanted);
         }
         match self.filter {
-            Some(share) => subset.filter(move |value| (budget.time_a_call(&calls), share.has(value)).1),
+            Some(share) => subset.filter(move |value| {
+                budget.time_a_call(&calls);
+                value.ops().into_iter().filter(|_| share.salt.is_multiple_of(3)).for_each(cfgenum::observe);
+                share.has(value)
+            }),
             None => subset,
         }
     }
