@@ -1,5 +1,4 @@
 //! The tester of `cfgenum`. Depend on that crate instead: it re-exports all that is meant for use.
-#![cfg_attr(docsrs, feature(doc_cfg))]
 
 // In layers: each module uses only those in its own group and above it.
 mod lexicon;

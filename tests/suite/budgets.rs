@@ -45,3 +45,23 @@ fn a_run_with_no_case_says_whether_the_budget_or_the_filter_is_to_blame() {
         message(Check::new()).contains("accepts none") && message(Check::new().shard(2, 3)).contains("accepts none")
     );
 }
+
+#[test]
+fn a_shard_of_discards_passes_if_the_whole_run_keeps_enough_of_what_its_filter_accepts() {
+    let few = Subset::<u8>::new().filter(|n| *n < 4);
+    let shard = |part| Check::new().shard(part, 256).run_on(&few, |n| cfgenum::assume(*n == 2)).unwrap().discarded();
+    assert_eq!((1..=256).map(shard).sum::<u64>(), 3);
+}
+
+#[cfgenum::test(time = std::time::Duration::ZERO)]
+#[ignore = "a subject"]
+fn has_no_time(number: u8) -> bool {
+    number != 9
+}
+
+#[test]
+fn all_saved_failures_run_however_short_the_time() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("suite.budgets.has_no_time.txt"), "v1 7\nv1 8\nv1 9\n").unwrap();
+    crate::common::rerun::rerun_saving("budgets::has_no_time", folder.path()).fails_saying(&["shrunk: 9\n"]);
+}

@@ -25,8 +25,11 @@ fn fails_on_one_example(
 #[test]
 fn an_example_keeps_its_fixed_fields_among_other_arguments() {
     for isolate in ["0", "1"] {
-        rerun("given_values::fails_on_one_example", &[("CFGENUM_ISOLATE", isolate)])
-            .fails_saying(&["as given: (Located(9, 0), [Located(1, 0), Located(2, 41)])", "cannot be shrunk"]);
+        rerun("given_values::fails_on_one_example", &[("CFGENUM_ISOLATE", isolate)]).fails_saying(&[
+            "as given: (Located(9, 0), [Located(1, 0), Located(2, 41)])",
+            "from an example",
+            "cannot be shrunk",
+        ]);
     }
 }
 

@@ -73,6 +73,15 @@ fn messages_that_differ_anywhere_are_two_faults() {
     }
 }
 
+/// Most places give no new proposal, and each costs a look at the whole list. Without a look at the clock, this takes minutes.
+#[test]
+fn shrinking_notices_its_time_between_two_proposals() {
+    let (subset, wanted) = (cfgenum::Subset::new(), || Vec::from_iter((0..30_000).map(|_| Expr::Lit(0))));
+    let check = Check::new().shrink_time(Duration::from_millis(500));
+    let failed = check.shrink(&subset, wanted(), |list| *list != wanted()).unwrap_err();
+    assert!(failed.to_string().contains("shrinking stopped at its `shrink_time`"));
+}
+
 #[test]
 fn a_long_list_is_not_probed_past_shrink_time() {
     let (subset, mut calls) = (cfgenum::Subset::new().examples([vec![1u8; 30_000]]), 0);

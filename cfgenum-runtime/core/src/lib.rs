@@ -15,7 +15,6 @@
 //!
 //! A value that is too deep for the thread's stack gives an error of the kind [`ErrorKind::TooDeep`]. With the feature
 //! `stacker`, which `cfgenum` turns on, the stack grows instead.
-#![cfg_attr(docsrs, feature(doc_cfg))]
 
 // In layers: each module uses only those in its own group and above it. They are public only for `cfgenum-runtime`,
 // whose version is pinned to this one, and change with any release.

@@ -16,6 +16,7 @@ use cfgenum_core::values::writer::Writer;
 const MOST_TRIES: usize = 8;
 
 /// Makes a `T` from any bytes, for cargo-fuzz: of bounded depth and size, and never an error.
+/// It needs the feature `arbitrary`.
 ///
 /// Which value the bytes give may change in a later release.
 ///

@@ -19,6 +19,7 @@ use std::marker::PhantomData;
 use std::sync::Arc;
 
 /// A proptest strategy of balanced samples, with cfgenum's shrinking.
+/// It needs the feature `proptest`.
 ///
 /// ```
 /// proptest::proptest!(|(list in cfgenum::strategy::<Vec<u8>>())| assert!(list.len() < 1_000));

@@ -12,6 +12,7 @@ use cfgenum_core::values::writer::Writer;
 use quickcheck::{Arbitrary, Gen};
 
 /// Gives quickcheck balanced samples of `T`, with cfgenum's shrinking.
+/// It needs the feature `quickcheck`.
 ///
 /// A value has at most about `Gen::size` more variants and items than the smallest.
 ///

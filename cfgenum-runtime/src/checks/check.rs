@@ -146,6 +146,7 @@ impl Check {
     }
 
     /// Like [`run`](Self::run), with the same result, on rayon's threads.
+    /// It needs the feature `rayon`.
     ///
     /// # Errors
     /// As for `run`, which says when it panics too.
@@ -185,6 +186,7 @@ impl Check {
     }
 
     /// Like [`run_parallel`](Self::run_parallel), inside a subset.
+    /// It needs the feature `rayon`.
     ///
     /// # Errors
     /// As for `run`, which says when it panics too.

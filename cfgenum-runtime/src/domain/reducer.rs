@@ -50,12 +50,20 @@ impl<'a> Reducer<'a> {
     /// One edit often breaks a precondition that a second restores, as with a binder and its variable. Most pairs lead
     /// to a value that was tried, so they have a bound of their own.
     pub fn by_pairs_of_edits(&mut self, quality: &mut dyn Quality, most_pairs: u64) {
-        let generator = self.domain.generator();
-        let mut pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
+        let (generator, mut second) = (self.domain.generator(), None::<Shrinker<'_>>);
+        let mut first = Shrinker::new(generator, self.best().to_vec());
         for _ in 0..most_pairs {
-            let Some(proposal) = quality.is_worth_a_search().then(|| pairs.next()).flatten() else { break };
+            let is_over = &mut || !quality.is_worth_a_search();
+            if is_over() {
+                break;
+            }
+            let Some(proposal) = second.as_mut().and_then(|second| second.next_in_time(is_over)) else {
+                let Some(once) = first.next_in_time(is_over) else { break };
+                second = Some(Shrinker::new(generator, once));
+                continue;
+            };
             if self.leap_to(&proposal, quality) {
-                pairs = Shrinker::new(generator, self.best().to_vec()).in_pairs();
+                (first, second) = (Shrinker::new(generator, self.best().to_vec()), None);
             }
         }
     }
@@ -80,7 +88,7 @@ impl<'a> Reducer<'a> {
     }
 
     fn by_single_edits(&mut self, quality: &mut dyn Quality) {
-        while let Some(proposal) = self.shrinker.next()
+        while let Some(proposal) = self.shrinker.next_in_time(&mut || quality.is_out_of_time())
             && !quality.is_out_of_time()
         {
             if quality.is_kept_by(&proposal) {

@@ -6,7 +6,7 @@ use super::feedback::{Feedback, Judge, Judgement, Product};
 use super::knowledge::{BIT, Knowledge, Lessons, Record, Score, Slot, Study};
 use super::mutators::{Editor, MUTATORS};
 use super::shelves::Filing;
-use super::study::{Scratch, study, study_tallied, with_scratch};
+use super::study::{MOST_STUDIED, Scratch, study, study_tallied, with_scratch};
 use crate::generation::Generator;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
@@ -81,7 +81,7 @@ impl Editing {
 
     /// Whether edits are scored before the judge sees them. To tally a value for the sake of one edit costs more than it spares.
     fn scores_ahead(&self) -> bool {
-        self.aim == Aim::Rarity && self.pace == Pace::ManyEdits
+        self.aim == Aim::Rarity && self.pace == Pace::ManyEdits && self.start.tokens.len() <= MOST_STUDIED
     }
 
     /// Below the appetite a node earns a little, unless only observed features count. Above it, each costs more than the last.
@@ -151,7 +151,7 @@ impl Editing {
             }
             self.edit_in_turn(&mut draft, scratch, knowledge, judge, is_wanted).then_some(())?;
             // Where a property judges, most values are discarded, so their study waits for that.
-            if self.pace == Pace::ManyEdits {
+            if self.pace == Pace::ManyEdits && draft.body.tokens.len() <= MOST_STUDIED {
                 if !self.scores_ahead() {
                     scratch.tally.begin(knowledge, &draft.finder().all());
                 }

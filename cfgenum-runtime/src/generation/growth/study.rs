@@ -12,6 +12,9 @@ use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use std::cell::Cell;
 
+/// In tokens. The features of a value take many times its memory, and a larger one has nearly all of them anyway.
+pub(super) const MOST_STUDIED: usize = 8_192;
+
 /// Buffers that are too large to make for each value.
 #[derive(Default)]
 pub(super) struct Scratch {
@@ -32,6 +35,9 @@ pub(super) fn with_scratch<R>(work: impl FnOnce(&mut Scratch) -> R) -> R {
 }
 
 pub(super) fn study(generator: &Generator, knowledge: &Knowledge, tokens: &[Token], random: &mut Random) -> Study {
+    if tokens.len() > MOST_STUDIED {
+        return Study::default();
+    }
     let body = Body::new(generator, tokens);
     with_scratch(|Scratch { tally, .. }| {
         let finder = Finder::new(generator, &body);

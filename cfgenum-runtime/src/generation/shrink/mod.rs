@@ -25,6 +25,9 @@ use std::collections::{BTreeSet, VecDeque};
 use std::sync::{Arc, OnceLock};
 use weight::Weight;
 
+/// In a larger case, much time may pass between two proposals.
+const MANY_NODES: usize = 256;
+
 /// One part of a derivation, and what to put in its place.
 #[derive(Clone)]
 struct Replacement {
@@ -118,12 +121,6 @@ impl<'a> Shrinker<'a> {
         self.collect()
     }
 
-    /// What each proposal would propose in turn.
-    pub fn in_pairs(self) -> impl Iterator<Item = Vec<Token>> {
-        let generator = self.generator;
-        self.flat_map(move |once| Self::new(generator, once))
-    }
-
     /// Goes on from `simpler`, which is the last proposal.
     pub fn accept(&mut self, simpler: Vec<Token>) {
         let grammar = &self.generator.grammar;
@@ -167,7 +164,7 @@ impl<'a> Shrinker<'a> {
         Editor { generator: self.generator, whole: &self.best, place: self.place }
     }
 
-    fn next_candidate(&mut self) -> Option<Vec<Token>> {
+    fn next_candidate(&mut self, is_out_of_time: &mut dyn FnMut() -> bool) -> Option<Vec<Token>> {
         loop {
             match self.attempts.pop_front() {
                 Some(Attempt::Replace(replacements)) => return Some(replaced(&self.best.tokens, &replacements)),
@@ -193,6 +190,7 @@ impl<'a> Shrinker<'a> {
                     }
                 }
                 None if self.idle_passes > PASSES.len() => return None,
+                None if self.best.outline.0.len() > MANY_NODES && is_out_of_time() => return None,
                 None => {
                     self.place += 1;
                     if self.place >= self.best.outline.0.len() {
@@ -206,15 +204,11 @@ impl<'a> Shrinker<'a> {
             }
         }
     }
-}
 
-/// A proposal that is not accepted before the next is asked for counts as rejected.
-impl Iterator for Shrinker<'_> {
-    type Item = Vec<Token>;
-
-    fn next(&mut self) -> Option<Vec<Token>> {
+    /// A proposal that is not accepted before the next is asked for counts as rejected.
+    pub fn next_in_time(&mut self, is_out_of_time: &mut dyn FnMut() -> bool) -> Option<Vec<Token>> {
         loop {
-            let mut candidate = self.next_candidate()?;
+            let mut candidate = self.next_candidate(is_out_of_time)?;
             self.generator.normalise(&mut candidate);
             let may_slip = PASSES[self.pass].changes_variants;
             if self.is_untried(&candidate)
@@ -222,8 +216,18 @@ impl Iterator for Shrinker<'_> {
                 && !(may_slip && self.is_unrelated(&candidate))
             {
                 return Some(candidate);
+            } else if self.best.outline.0.len() > MANY_NODES && is_out_of_time() {
+                return None;
             }
         }
+    }
+}
+
+impl Iterator for Shrinker<'_> {
+    type Item = Vec<Token>;
+
+    fn next(&mut self) -> Option<Vec<Token>> {
+        self.next_in_time(&mut || false)
     }
 }
 

@@ -26,6 +26,7 @@ fn chunks(span: &Span, grammar: &CoreGrammar) -> impl ParallelIterator<Item = Sp
 impl<T: Value + Send> Iter<T> {
     /// The same values on rayon's threads, which `collect` keeps in order. See [`SizeIter::parallel`]
     /// for an example.
+    /// It needs the feature `rayon`.
     ///
     /// # Panics
     /// If there are 2^64 or more.
@@ -41,6 +42,7 @@ impl<T: Value + Send> Iter<T> {
 
 impl<T: Value + Send> SizeIter<T> {
     /// The same values on rayon's threads, which `collect` keeps in order.
+    /// It needs the feature `rayon`.
     ///
     /// ```
     /// use cfgenum::Enumerable;
