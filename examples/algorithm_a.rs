@@ -12,12 +12,16 @@ pub struct Rules {
     pub branches: Vec<Vec<usize>>,
 }
 
+/// A derivation.
 #[derive(Debug, PartialEq)]
 pub struct Tree {
+    /// Its place among the nonterminal's rules.
     pub rule: usize,
+    /// One for each nonterminal in that rule.
     pub children: Vec<Tree>,
 }
 
+/// Algorithm A: the tree that has this index.
 pub fn from_int(grammar: &[Rules], nonterminal: usize, index: BigUint) -> Tree {
     let Rules { leaves, branches } = &grammar[nonterminal];
     if index < BigUint::from(*leaves) {
@@ -30,6 +34,7 @@ pub fn from_int(grammar: &[Rules], nonterminal: usize, index: BigUint) -> Tree {
     Tree { rule: leaves + branch, children: children.collect() }
 }
 
+/// Its inverse, which pushes what that pops.
 pub fn to_int(grammar: &[Rules], nonterminal: usize, tree: &Tree) -> BigUint {
     let Rules { leaves, branches } = &grammar[nonterminal];
     let Some(branch) = tree.rule.checked_sub(*leaves) else { return tree.rule.into() };
@@ -43,6 +48,7 @@ fn small(number: BigUint) -> usize {
     number.try_into().expect("it is the place of a rule")
 }
 
+/// Takes one index apart, and puts it together again.
 pub fn main() {
     // S -> x | S S
     let grammar = [Rules { leaves: 1, branches: vec![vec![0, 0]] }];

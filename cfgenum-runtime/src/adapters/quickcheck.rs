@@ -32,12 +32,12 @@ impl<T: Enumerable + Clone + 'static> Arbitrary for Quick<T> {
         let mut random = Random::new(seed_from(generator), 0);
         let budget = generator.size() - random.below(generator.size() / 2 + 1);
         let engines = or_panic(testable::<T>());
-        Self(build_in(&engines.grammar, Sampler::default().whole(Generator::of(&engines), budget, &mut random)))
+        Self(build_in(&engines.grammar, Sampler::default().whole(Generator::of(engines), budget, &mut random)))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
         let engines = or_panic(testable::<T>());
-        let shrinker = Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(Generator::of(&engines), tokens));
+        let shrinker = Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(Generator::of(engines), tokens));
         Box::new(shrinker.into_iter().flatten().map(|tokens| Self(build_in(&engines.grammar, &tokens))))
     }
 }

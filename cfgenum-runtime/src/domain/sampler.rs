@@ -123,7 +123,7 @@ impl DomainSampler {
         self.made += 1;
         match &mut self.source {
             SampleSource::Grammar(engines, sampler) => {
-                tokens.extend_from_slice(sampler.sample(Generator::of(&engines), self.seed, case))
+                tokens.extend_from_slice(sampler.sample(Generator::of(engines), self.seed, case))
             }
             SampleSource::Valid(sources) => return sources.append(case, tokens, keeps),
             SampleSource::Parts(parts) => {

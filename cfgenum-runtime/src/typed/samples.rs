@@ -63,7 +63,7 @@ pub fn samples<T: Enumerable>(seed: u64) -> impl Iterator<Item = T> {
 
 /// Smallest first.
 pub(crate) fn covering_values<T: Value>(engines: &Arc<Engines>) -> Vec<T> {
-    let mut cover: Vec<_> = Generator::of(&engines).cover().iter().collect();
+    let mut cover: Vec<_> = Generator::of(engines).cover().iter().collect();
     sort_by_key(&mut cover, |tokens| (tokens.len(), *tokens));
     cover.into_iter().map(|tokens| T::__from_derivation(&engines.grammar, tokens)).collect()
 }

@@ -41,6 +41,6 @@ pub fn from_text<T: Enumerable>(text: &str) -> Result<T, Error> {
     let engines = testable::<T>()?;
     let misfit = |misfit: Misfit| Error::new(ErrorKind::InvalidText, misfit.located_in(text));
     let mut tokens = read_text(&engines.grammar, text).map_err(misfit)?.into_tokens();
-    Generator::of(&engines).normalise(&mut tokens);
+    Generator::of(engines).normalise(&mut tokens);
     Ok(build(&Whole::new(tokens)))
 }

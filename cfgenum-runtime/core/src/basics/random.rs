@@ -86,6 +86,11 @@ impl Weighted {
         &self.items
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    #[inline]
     pub fn len(&self) -> usize {
         self.items.len()
     }

@@ -149,7 +149,9 @@ impl HasHeadroom for Reader<'_> {
     /// A value cannot be left half built, so this unwinds.
     #[cfg(not(feature = "stacker"))]
     fn run_out_of_stack(&mut self) {
-        assert!(cfg!(panic = "unwind"), "{}", Refusal::Stack.about("value", &Limits::new()));
+        if cfg!(panic = "abort") {
+            panic!("{}", Refusal::Stack.about("value", &Limits::new()));
+        }
         panic::resume_unwind(Box::new(OutOfStack));
     }
 }

@@ -44,14 +44,14 @@ pub(super) fn pattern_of(tokens: &[Token], shrunk: Shrunk, prober: &mut Prober<'
         sampler: Sampler::default(),
         random: Random::new(0, 0),
     };
-    finder.from_the_root_down();
+    finder.probe_downwards();
     let is_hindered = finder.prober.has_had_a_case_set_aside;
     finder.settle_doubts();
     // What only a filter needs says nothing of the fault, but is better than nothing.
     if finder.parts.iter().all(|part| !matches!(part, Part::Needed(_))) {
         finder.likely_needs.iter().for_each(|place| finder.parts[*place] = needed(None));
     }
-    finder.from_the_leaves_up();
+    finder.infer_upwards();
     Pattern { parts: finder.parts, case, core: 0, is_hindered }
 }
 
@@ -110,7 +110,7 @@ impl Finder<'_, '_> {
             && !matches!(self.shape(place), Shape::Choice(choice) if choice.order.len() == 1)
     }
 
-    fn from_the_root_down(&mut self) {
+    fn probe_downwards(&mut self) {
         let mut place = 0;
         while place < self.parts.len() {
             let end = self.case.outline.places_in(place).end;
@@ -148,7 +148,7 @@ impl Finder<'_, '_> {
     }
 
     /// What holds a needed part is needed, and a struct of holes is a hole.
-    fn from_the_leaves_up(&mut self) {
+    fn infer_upwards(&mut self) {
         let grammar = &self.prober.generator.grammar;
         for place in (0..self.parts.len()).rev() {
             let varying = |child: &usize| !grammar[self.case.outline[*child].node].count.is_one();

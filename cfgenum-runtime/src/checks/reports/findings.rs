@@ -150,7 +150,7 @@ impl<'a> Findings<'a> {
             self.names("never kept", never_kept),
         ];
         // An exhaustive run without discards is fully told by its summary.
-        let is_surprising = self.discarded > 0 || search.is_sampled() && self.never_generated.len() > 0;
+        let is_surprising = self.discarded > 0 || search.is_sampled() && !self.never_generated.is_empty();
         Passed {
             summary,
             details: details.into_iter().flatten().collect(),

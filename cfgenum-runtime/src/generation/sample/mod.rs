@@ -223,7 +223,8 @@ impl Draft<'_> {
     #[inline(always)]
     fn choose_rule(&mut self, node: NodeId, table: &ChoiceTable, budget: usize) -> usize {
         if budget > 0 && table.any.len() > 1 {
-            let is_urged = table.recursive.len() > 0 && (self.style.leaning != Leaning::Fair || self.random.one_in(2));
+            let is_urged =
+                !table.recursive.is_empty() && (self.style.leaning != Leaning::Fair || self.random.one_in(2));
             let rule = self.draw(node, table, if is_urged { &table.recursive } else { &table.any });
             if table.rules[rule].least_budget <= budget {
                 return rule;

@@ -212,7 +212,7 @@ impl Builder<'_> {
             weights[rule] = usual * factor(rule);
         }
         let smallest = || Weighted::new([self.grammar.smallest()[node].choice].into_iter(), |_| 1.0);
-        let or_smallest = |rules: Weighted| if rules.len() == 0 { smallest() } else { rules };
+        let or_smallest = |rules: Weighted| if rules.is_empty() { smallest() } else { rules };
         let growing = all().filter(grows).count();
         // Where many variants end the recursion, an even choice would leave most of the budget unspent.
         let needs_urging = self.nestings[node.position()].is_recursive && 3 * (choice.order.len() - growing) > growing;

@@ -13,7 +13,9 @@ thread_local! {
 
 #[inline(always)]
 fn here() -> usize {
-    std::ptr::from_ref(std::hint::black_box(&mut 0u8)).addr()
+    // A borrowed literal would be a constant, which is not on the stack.
+    let local = 0u8;
+    std::hint::black_box(&raw const local).addr()
 }
 
 /// It has the signature of stacker's.

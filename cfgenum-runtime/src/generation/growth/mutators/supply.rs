@@ -108,7 +108,7 @@ impl Editor<'_, '_> {
         };
         let weight = |rule: usize| choice.rules[rule].weight.factor();
         match self.daring {
-            _ if rules.len() == 0 => None,
+            _ if rules.is_empty() => None,
             Daring::Even => Some(rules.draw(self.random)),
             Daring::Rare => {
                 let is_by_field = self.random.one_in(2);
