@@ -1,4 +1,4 @@
-//! One run of a check: it takes cases until the budget ends, hands on those that fail, and gives the verdict on the whole.
+//! One run of a check: it drives the search until the budget ends, hands on those that fail, and gives the verdict on the whole.
 
 use super::failures::known::Failing;
 use super::failures::triage::Triage;
