@@ -8,7 +8,9 @@ fn attributes() {
     TestCases::new().compile_fail("tests/ui/attributes/*.rs");
 }
 
-/// The paper's assumption (ii) is among these, where it takes several types to break it.
+/// The paper's assumption (ii) is among these, where it takes several types to break it. The compiler lists the
+/// types that have a trait, and these features add to those.
+#[cfg(all(feature = "arrayvec", feature = "indexmap", feature = "serde_json", feature = "smallvec"))]
 #[rustversion::attr(not(stable(1.95)), ignore = "other compilers put their own words round ours")]
 #[test]
 fn found_by_the_compiler() {

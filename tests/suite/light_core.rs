@@ -15,7 +15,7 @@ fn a_type_that_is_derived_with_the_core_can_be_checked() {
 
 #[test]
 fn alone_it_needs_no_c_compiler_and_overflows_no_stack() {
-    let package = Package::on("cfgenum-core", "core_alone", "", include_str!("../core_alone/main.rs"));
+    let package = Package::on("cfgenum-core", "core_alone", "", include_str!("../core_alone/program.rs"));
     let tree = String::from_utf8(package.cargo("tree").args(["--prefix", "none"]).output().unwrap().stdout).unwrap();
     assert!(tree.contains("num-bigint") && !tree.lines().any(|line| line.starts_with("cc ")), "{tree}");
     let run = package.cargo("run").output().unwrap();

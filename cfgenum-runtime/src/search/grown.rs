@@ -14,7 +14,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-/// The population starts small, so that a short run gets far, and gains a member for each so many cases.
+/// The corpus starts small, so that a short run gets far, and gains a member for each so many cases.
 const MEMBERS: std::ops::RangeInclusive<usize> = 16..=128;
 const CASES_PER_MEMBER: u64 = 512;
 /// Where fewer cases than one in this many are discarded, there is little to learn.
