@@ -25,7 +25,7 @@ use std::sync::Arc;
 /// proptest::proptest!(|(list in cfgenum::strategy::<Vec<u8>>())| assert!(list.len() < 1_000));
 /// ```
 pub fn strategy<T: Enumerable + Debug>() -> impl Strategy<Value = T, Tree: Clone + Debug> + Clone {
-    let generator = testable::<T>().map(|engines| Generator::of(engines));
+    let generator = testable::<T>().map(Generator::of);
     Samples { generator, domain: Domain::of(engines_of::<T>()), pool: Arc::default(), value: PhantomData }
 }
 

@@ -167,7 +167,7 @@ impl SkeletonSource {
     /// A larger budget leans more to variants with parts. Neither kind is ever ruled out, as a context may need it.
     pub fn choose_rule(&self, budget: usize, random: &mut Random) -> usize {
         let wants_holes = if budget <= 1 { random.one_in(16) } else { !random.one_in(budget.min(64)) };
-        let has_holes = self.without_holes.len() == 0 || wants_holes && self.with_holes.len() > 0;
+        let has_holes = self.without_holes.is_empty() || wants_holes && !self.with_holes.is_empty();
         if has_holes { &self.with_holes } else { &self.without_holes }.draw(random)
     }
 
