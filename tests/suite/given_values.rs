@@ -105,3 +105,10 @@ fn a_pass_counts_the_examples_that_it_did_not_run() {
         summary(Check::new().time(std::time::Duration::ZERO), Subset::new().examples((0..3).map(|it| Located(it, 0))));
     assert!(passed.contains("and 2 did not fit in the time"), "{passed}");
 }
+
+#[test]
+fn no_more_examples_are_late_than_were_given() {
+    let subset = Subset::new().examples([40, 41, 42].map(|place| Located(place as u8, place)));
+    let passed = Check::new().time(std::time::Duration::ZERO).run_on(&subset, |_| ()).unwrap();
+    assert!(passed.cases() == 1 && passed.to_string().contains("and 3 did not fit in the time"), "{passed}");
+}

@@ -43,8 +43,9 @@ pub(crate) struct ExampleCount {
 
 impl fmt::Display for ExampleCount {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let [given, outside, late, uncopied] =
-            [self.given, self.outside, self.late, self.uncopied].map(|examples| grouped(examples as u64));
+        // One with fixed fields may be late twice: as it was given, and with the usual values.
+        let [given, outside, late, uncopied] = [self.given, self.outside, self.late.min(self.given), self.uncopied]
+            .map(|examples| grouped(examples as u64));
         let plural = if self.given == 1 { "" } else { "s" };
         write!(f, "{given} example{plural}, of which {outside} lay outside the subset")?;
         if self.late > 0 {
