@@ -4,6 +4,7 @@
 mod lexicon;
 mod system;
 mod text;
+mod tuning;
 
 mod generation;
 
@@ -39,7 +40,7 @@ pub use cfgenum_core::{
     Iter, Laws, Limits, SizeIter, Summary, Value, VisitFlow, enumerable_bitflags, pairing,
 };
 pub use checks::{Check, Failed, FailureKind, Outcome, Passed, assume, discard, label, name_fault};
-pub use generation::growth::feedback::{observe, target};
+pub use generation::growth::observations::{observe, target};
 pub use subsets::filter::Acceptance;
 pub use subsets::subset::Subset;
 pub use typed::samples::{covering_set, samples};

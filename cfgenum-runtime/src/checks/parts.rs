@@ -1,5 +1,6 @@
 //! The named parts of the search, for the scoreboard and the tests. Like all that is private, they change with any release.
 
+use crate::generation::growth::feedback::FEEDBACKS;
 use crate::generation::growth::mutators::MUTATORS;
 use crate::generation::shrink::Shrinker;
 use crate::generation::shrink::passes::PASSES;
@@ -17,7 +18,8 @@ const OTHERS: [&str; 3] = ["growth", "rare-features", "flat-code"];
 /// Of those that can be switched off.
 pub fn names() -> Vec<&'static str> {
     let sources = SOURCES[..SOURCES.len() - 1].iter().map(|source| source.name);
-    sources.chain(OTHERS).chain(mutator_names()).chain(PASSES.iter().map(|pass| pass.name)).collect()
+    let feedbacks = FEEDBACKS[..FEEDBACKS.len() - 1].iter().map(|feedback| feedback.name);
+    sources.chain(OTHERS).chain(feedbacks).chain(mutator_names()).chain(PASSES.iter().map(|pass| pass.name)).collect()
 }
 
 pub fn mutator_names() -> impl Iterator<Item = &'static str> {

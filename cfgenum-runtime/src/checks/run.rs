@@ -15,6 +15,7 @@ use crate::search::budget::Stop;
 use crate::search::budget::{AtFailure, Shard};
 use crate::search::verdict::{Site, Verdict};
 use crate::search::{Plan, Round, Search, Seeds, UnusualCase};
+use crate::tuning::Tuning;
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::number::grouped;
@@ -23,7 +24,6 @@ use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 use std::time::Duration;
 
-const EXAMPLES_PER_BATCH: usize = 64;
 const FROM_AN_EXAMPLE: &str = "it comes from an example";
 
 pub(super) type Conclusion = Result<Passed, Vec<Failure>>;
@@ -136,7 +136,7 @@ impl<'a> Run<'a> {
     fn run_examples(&mut self, seeds: &Seeds) {
         let mut examples = &seeds.examples[..];
         while !examples.is_empty() && !self.triage.is_over() && !self.search.is_out_of_time(self.stop) {
-            let (chunk, earlier) = (&examples[..examples.len().min(EXAMPLES_PER_BATCH)], self.triage.failures.len());
+            let (chunk, earlier) = (&examples[..examples.len().min(Tuning::MANY_TRIES)], self.triage.failures.len());
             let round = self.search.run_examples(chunk, self.executor, self.stop);
             examples = &examples[round.taken..];
             self.take_in(round);

@@ -3,7 +3,7 @@
 use super::Domain;
 use crate::generation::cover::Cover;
 use crate::generation::growth::Judgement;
-use crate::generation::growth::feedback::{Feedback, Listening};
+use crate::generation::growth::observations::{Listening, Observations};
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::error::{Error, ErrorKind, payload_text};
 use cfgenum_core::basics::limits::{Limits, MODEST_TABLES};
@@ -38,7 +38,7 @@ impl Domain {
         wanted.all(|(place, span)| tuple[place].run_filters(&case.part(span), Parts::All))
     }
 
-    fn try_filters(&self, case: &Whole<'_>, parts: Parts) -> Result<Option<Feedback>, Box<dyn Any + Send>> {
+    fn try_filters(&self, case: &Whole<'_>, parts: Parts) -> Result<Option<Observations>, Box<dyn Any + Send>> {
         let _listening = Listening::begin();
         let is_accepted = panic::catch_unwind(AssertUnwindSafe(|| self.run_filters(case, parts)))?;
         Ok(is_accepted.then(|| Listening::take().unwrap_or_default()))
@@ -47,11 +47,11 @@ impl Domain {
     /// Runs the filters for a check, which reports a fault itself.
     pub(crate) fn screen(&self, case: &Whole<'_>, parts: Parts) -> Judgement {
         self.try_filters(case, parts)
-            .map_or(Judgement::Fault, |feedback| feedback.map_or(Judgement::Rejected, Judgement::Accepted))
+            .map_or(Judgement::Fault, |observations| observations.map_or(Judgement::Rejected, Judgement::Accepted))
     }
 
     /// Runs the filters outside a check. Gives what they said of a value that they accept.
-    pub(crate) fn passes_filters(&self, tokens: &[Token]) -> Result<Option<Feedback>, Error> {
+    pub(crate) fn passes_filters(&self, tokens: &[Token]) -> Result<Option<Observations>, Error> {
         self.try_filters(&self.widened(tokens), Parts::All).map_err(|payload| {
             let (case, words) = (self.text_of(tokens), payload_text(&*payload));
             self.bad_filter(&format!(

@@ -5,7 +5,7 @@
 
 mod examples;
 mod filters;
-mod growing;
+
 mod reducer;
 mod sampler;
 

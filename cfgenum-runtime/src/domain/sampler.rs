@@ -1,24 +1,18 @@
 //! Samples of a domain, from its grammar or from its checkers. No filter has seen them.
 
 use super::Domain;
-use super::growing::Grower;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
+use crate::tuning::Tuning;
 use crate::valid::{ValidSampler, Validity};
 use cfgenum_core::basics::error::Error;
+use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::basics::hashes::mixed;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::derivation::hash_of;
 use cfgenum_core::values::engines::Engines;
 use std::sync::Arc;
-
-/// If the plain checker rejects this many samples in a row, the next comes from the tables.
-const MOST_TRIES: usize = 100;
-/// Growth takes in the first few learnt samples, and then one of this many.
-const FIRST_SEEDS: u64 = 32;
-const SAMPLES_PER_SEED: u64 = 128;
-/// A source that is not called for still gets one turn of this many.
-const SELDOM: f64 = 1_024.0;
 
 type Keeps<'a> = &'a mut dyn FnMut(&Arc<Validity>, &[Token]) -> Result<bool, Error>;
 
@@ -45,7 +39,7 @@ struct ValidSources {
     plain: DomainSampler,
     /// How many of those the checker accepted.
     accepted: Share,
-    grower: Grower,
+    seen: Hashes,
     random: Random,
 }
 
@@ -69,30 +63,17 @@ impl Share {
 impl ValidSources {
     /// Says whether `keeps` has seen the sample.
     fn append(&mut self, case: u64, tokens: &mut Vec<Token>, keeps: Keeps<'_>) -> Result<bool, Error> {
-        let (start, repeats, accepted) = (tokens.len(), self.repeats.value(), self.accepted.value());
-        // Small values repeat in any stream, so only a share near the whole calls for growth.
-        let growth = (0..4).fold(repeats, |power, _| power * power).max(if self.learnt.reads_data_beside_lists() {
-            0.75
-        } else {
-            0.0
-        });
-        // Any checker accepts some small samples, so here too only a share near the whole counts.
-        if self.random.chance(accepted * accepted * accepted / 4.0 + 1.0 / SELDOM) {
+        let (start, accepted) = (tokens.len(), self.accepted.value());
+        // Any checker accepts some small samples, so only a share near the whole counts.
+        if self.random.chance(accepted * accepted * accepted / 4.0 + 1.0 / Tuning::SURVEY as f64) {
             self.plain.append_next(tokens)?;
-            if self.accepted.add(self.validity.accepts(&tokens[start..])?) && self.grower.is_new(&tokens[start..]) {
-                self.grower.add_sample(&tokens[start..]);
+            if self.accepted.add(self.validity.accepts(&tokens[start..])?) && self.is_new(&tokens[start..]) {
                 return Ok(false);
             }
             tokens.truncate(start);
         }
-        if self.random.chance(growth.min(0.98) + 1.0 / SELDOM)
-            && let Some(grown) = self.grower.grow()
-        {
-            tokens.extend(grown);
-            return Ok(false);
-        }
         for tries in 1.. {
-            if tries > MOST_TRIES {
+            if tries > Tuning::MANY_TRIES {
                 tokens.extend(self.learnt.counted_sample()?)
             } else {
                 self.learnt.append_sample(case, tokens)?
@@ -102,17 +83,33 @@ impl ValidSources {
             }
             tokens.truncate(start);
         }
-        let is_repeat = self.repeats.add(!self.grower.is_new(&tokens[start..]));
-        if !is_repeat
-            && (self.repeats.all < FIRST_SEEDS || self.repeats.all.is_multiple_of(SAMPLES_PER_SEED) || growth > 0.5)
-        {
-            self.grower.add_sample(&tokens[start..]);
-        }
+        let is_new = self.is_new(&tokens[start..]);
+        self.repeats.add(!is_new);
         Ok(true)
+    }
+
+    fn is_new(&mut self, tokens: &[Token]) -> bool {
+        if self.seen.len() == Tuning::YOUTH {
+            self.seen.clear();
+        }
+        self.seen.insert(hash_of(tokens))
     }
 }
 
 impl DomainSampler {
+    /// Out of 8, how many cases had better be grown, since its own lack variety.
+    pub fn share_of_growth(&self) -> u64 {
+        match &self.source {
+            SampleSource::Grammar(..) => 0,
+            SampleSource::Valid(sources) => {
+                // Small values repeat in any stream, so only a share near the whole calls for growth.
+                let for_repeats = 8.0 * (0..4).fold(sources.repeats.value(), |power, _| power * power);
+                (for_repeats as u64).max(if sources.learnt.reads_data_beside_lists() { 6 } else { 0 })
+            }
+            SampleSource::Parts(parts) => parts.iter().map(Self::share_of_growth).max().unwrap_or(0),
+        }
+    }
+
     pub fn append_next(&mut self, tokens: &mut Vec<Token>) -> Result<(), Error> {
         self.append_kept(tokens, &mut |validity, sample| validity.keeps_sample(sample)).map(drop)
     }
@@ -145,7 +142,7 @@ impl Domain {
                 repeats: Share::default(),
                 plain: DomainSampler { source: plain(), seed, made: 0 },
                 accepted: Share::default(),
-                grower: Grower::new(self.clone(), seed),
+                seen: Hashes::default(),
                 random: Random::new(seed, u64::MAX - 2),
             })),
             (_, Some(parts)) if self.has_checker() => SampleSource::Parts(

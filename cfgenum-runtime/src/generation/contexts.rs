@@ -1,12 +1,10 @@
 //! The smallest way for a whole value to hold each type.
 
+use crate::tuning::Tuning;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::{Choice, CoreGrammar, Cost, NodeId, Origin, Shape};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
-
-/// Only an array has more, and its later items are like the first.
-const MOST_TUPLE_SLOTS: usize = 16;
 
 /// A node with its first token, and which of its children the way down goes through.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -28,7 +26,7 @@ pub(super) fn slots(grammar: &CoreGrammar, node: NodeId) -> impl Iterator<Item =
     choices.into_iter().filter(is_inhabited).flat_map(move |choice| {
         let places = match shape {
             Shape::List { .. } | Shape::Map { .. } => shape.arity(1),
-            Shape::Choice(Choice { origin: Origin::Tuple, .. }) => shape.arity(choice).min(MOST_TUPLE_SLOTS),
+            Shape::Choice(Choice { origin: Origin::Tuple, .. }) => shape.arity(choice).min(Tuning::TRIES),
             _ => shape.arity(choice),
         };
         (0..places).map(move |place| Slot { node, choice, place })

@@ -6,6 +6,7 @@ mod contexts;
 pub(crate) mod cover;
 pub(crate) mod growth;
 pub(crate) mod sample;
+pub(crate) mod scheduler;
 pub(crate) mod shared_leaves;
 pub(crate) mod shrink;
 pub(crate) mod switches;

@@ -2,23 +2,18 @@
 //! anything that is observed.
 
 use crate::domain::Domain;
-use crate::generation::growth::feedback::Feedback;
+use crate::generation::growth::observations::Observations;
 use crate::generation::growth::{Growth, Judgement, Pace, Walk};
 use crate::generation::switches::is_on;
 use crate::search::runner::Runner;
 use crate::search::verdict::Verdict;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::hashes::mixed;
 use cfgenum_core::grammar::derivation::Token;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-
-/// The corpus starts small, so that a short run gets far, and gains a member for each so many cases.
-const MEMBERS: std::ops::RangeInclusive<usize> = 16..=128;
-const CASES_PER_MEMBER: u64 = 512;
-/// Where fewer cases than one in this many are discarded, there is little to learn.
-const FEW_DISCARDS: u64 = 20;
 
 pub(super) struct Grown {
     domain: Domain,
@@ -33,8 +28,10 @@ pub(super) struct Grown {
     /// Of all the cases that the property has seen.
     cases: u64,
     discards: u64,
+    /// What the samples of a checker call for, out of 8.
+    pub share_for_checker: u64,
     has_examples: bool,
-    has_feedback: bool,
+    has_observations: bool,
     is_steered: bool,
 }
 
@@ -49,8 +46,9 @@ impl Grown {
             others_refused: 0,
             cases: 0,
             discards: 0,
+            share_for_checker: 0,
             has_examples: false,
-            has_feedback: false,
+            has_observations: false,
             is_steered: false,
         }
     }
@@ -64,7 +62,7 @@ impl Grown {
     }
 
     fn has_discards(&self) -> bool {
-        self.discards > 0 && FEW_DISCARDS * self.discards >= self.cases
+        self.discards > 0 && Tuning::FEW_DISCARDS * self.discards >= self.cases
     }
 
     /// Out of 8, how many cases it is to make. The more of the others are refused, the more.
@@ -80,7 +78,10 @@ impl Grown {
         } else {
             0
         };
-        for_refusals.max(if self.has_feedback { 7 } else { 0 }).max(if self.has_examples { 4 } else { 0 })
+        for_refusals
+            .max(self.share_for_checker)
+            .max(if self.has_observations { 7 } else { 0 })
+            .max(if self.has_examples { 4 } else { 0 })
     }
 
     pub fn is_ready(&self) -> bool {
@@ -88,7 +89,7 @@ impl Grown {
     }
 
     pub fn members(&self) -> usize {
-        (*MEMBERS.start() + (self.cases / CASES_PER_MEMBER).min(1 << 16) as usize).min(*MEMBERS.end())
+        (*Tuning::WALKS.start() + (self.cases / Tuning::LARGEST_BATCH).min(1 << 16) as usize).min(*Tuning::WALKS.end())
     }
 
     pub fn growth(&self) -> Option<&Growth> {
@@ -107,24 +108,24 @@ impl Grown {
         self.others += u64::from(!is_grown);
         self.others_refused += u64::from(!is_grown && (is_discard || matches!(verdict, Verdict::Rejected)));
         if let Verdict::Pass(Some(notes)) = verdict {
-            self.has_feedback |= !notes.feedback.is_empty();
+            self.has_observations |= !notes.observations.is_empty();
             self.is_steered |= notes.is_steering;
         }
     }
 
     pub fn add_example(&mut self, tokens: Arc<[Token]>, verdict: &Verdict) {
         self.count(verdict, true);
-        if let Some(feedback) = feedback_of(verdict) {
+        if let Some(observations) = observations_of(verdict) {
             let (growth, domain) = self.start();
-            growth.add_example(domain.generator(), tokens, feedback);
+            growth.add_example(domain.generator(), tokens, observations);
             self.has_examples = true;
         }
     }
 
     pub fn add_sample(&mut self, tokens: &[Token], verdict: &Verdict) {
-        if let Some(feedback) = feedback_of(verdict) {
+        if let Some(observations) = observations_of(verdict) {
             let (growth, domain) = self.start();
-            growth.add_sample(domain.generator(), tokens, feedback);
+            growth.add_sample(domain.generator(), tokens, observations);
         }
     }
 
@@ -152,7 +153,7 @@ impl Grown {
             }
             let mut judge = |tokens: &[Token]| match !end.has_passed() && domain.admits(tokens) {
                 true if domain.has_filter() => screen(tokens),
-                true => Judgement::Accepted(Feedback::default()),
+                true => Judgement::Accepted(Observations::default()),
                 false => Judgement::Rejected,
             };
             growth.take(domain.generator(), walk, &mut judge, is_wanted);
@@ -168,12 +169,16 @@ impl Grown {
     pub fn finish(&mut self, walk: Walk, verdict: Option<&Verdict>) {
         self.calls_left = self.calls_left.map(|calls| calls.saturating_sub(walk.calls.max(1) as u64));
         let (growth, domain) = self.start();
-        growth.finish(domain.generator(), walk, verdict.and_then(feedback_of));
+        growth.finish(domain.generator(), walk, verdict.and_then(observations_of));
     }
 }
 
 /// `None` unless the case was kept.
-fn feedback_of(verdict: &Verdict) -> Option<&Feedback> {
-    static NONE: Feedback = Feedback { observed: Vec::new(), target: None };
-    if let Verdict::Pass(notes) = verdict { Some(notes.as_ref().map_or(&NONE, |notes| &notes.feedback)) } else { None }
+fn observations_of(verdict: &Verdict) -> Option<&Observations> {
+    static NONE: Observations = Observations { observed: Vec::new(), target: None };
+    if let Verdict::Pass(notes) = verdict {
+        Some(notes.as_ref().map_or(&NONE, |notes| &notes.observations))
+    } else {
+        None
+    }
 }

@@ -1,6 +1,7 @@
 //! A domain's values one by one: smallest first, unless size order is a bad fit for it.
 
 use crate::domain::Domain;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::error::{Error, ErrorKind, Refusal};
 use cfgenum_core::basics::limits::{Limits, MODEST_TABLES};
 use cfgenum_core::basics::number::Natural;
@@ -9,10 +10,6 @@ use cfgenum_core::orders::size::SizeWalk;
 use cfgenum_core::orders::size::counted::Counted;
 use cfgenum_core::orders::span::Span;
 use std::sync::Arc;
-
-/// A type with under 2^64 values, some of them larger than this, has few of each size. Counting every size would be
-/// slow or pass the limit, so it is listed in index order.
-const SPARSE_SIZE: usize = 256;
 
 #[derive(Clone)]
 pub(crate) struct Listing {
@@ -54,7 +51,7 @@ impl Listing {
         let len = domain.grammar().count().seen_from(0).and_then(Natural::word).filter(|_| !domain.has_checker());
         let is_dense = counted
             .as_ref()
-            .is_ok_and(|order| len.is_none() || order.largest().is_some_and(|largest| largest <= SPARSE_SIZE));
+            .is_ok_and(|order| len.is_none() || order.largest().is_some_and(|largest| largest <= Tuning::USUAL_CASE));
         let limits = if domain.has_checker() { MODEST_TABLES } else { Limits::new() };
         let mut listing = Self { counted, limits, len, ..Self::unused(domain) };
         if is_dense {

@@ -3,9 +3,9 @@
 
 use super::grown::Grown;
 use super::listing::Listing;
-use super::scheduler::Scheduler;
 use super::sources::{Made, Supply};
-use super::{Listed, MOST_TOKENS, Purpose};
+use super::turns::{SourceId, Turns, Wanted};
+use super::{Listed, Purpose};
 use crate::domain::{Domain, DomainSampler, MOST_REJECTIONS};
 use crate::generation::growth::Walk;
 use crate::generation::switches::is_on;
@@ -13,23 +13,13 @@ use crate::search::batch::Batch;
 use crate::search::budget::Shard;
 use crate::search::runner::Runner;
 use crate::search::verdict::Verdict;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
-
-/// Bounds the memory that spotting repeats takes, at about 40 MB. Later cases are compared with these alone.
-const MOST_REMEMBERED: usize = 3_500_000;
-/// Grown cases are seldom the same, so a run that has them keeps to 10 MB.
-const MOST_REMEMBERED_GROWN: usize = 900_000;
-/// Two shards are unlikely to grow the same value of more tokens than this, so it goes to the one that grew it.
-const LONGEST_SHARED_OUT: usize = 32;
-/// After this many repeats in a row, the type is taken to have no more values within reach, and a repeat is run.
-const MOST_REPEATS: usize = 200;
-/// A filter may be tried on this many values for each case of the budget, if that lists the whole type.
-const TRIES_PER_CASE: u64 = 100;
 
 pub(super) struct Mixed {
     domain: Domain,
@@ -42,7 +32,9 @@ pub(super) struct Mixed {
     /// In a listable type samples soon come again, so after this many the listing has every turn.
     samples_left: u64,
     pub first_case: Option<Vec<Token>>,
-    scheduler: Scheduler,
+    turns: Turns,
+    /// Where there are filters: whose turn each fresh case of the last batch was made in.
+    turns_taken: Vec<SourceId>,
     sampler: DomainSampler,
     pub grown: Grown,
     /// Those of the last batch, each with the place of its value there.
@@ -61,10 +53,10 @@ pub(super) struct Mixed {
 
 impl Mixed {
     pub fn new(domain: &Domain, seed: u64, cases: Option<u64>, purpose: Purpose) -> Self {
-        let expected = cases.unwrap_or(0).min(MOST_REMEMBERED_GROWN as u64) as usize;
+        let expected = cases.unwrap_or(0).min(Tuning::MOST_FEATURES as u64) as usize;
         let lists = purpose == Purpose::Check && is_on("listing");
-        let most_listed = cases.map_or(u64::MAX, |cases| cases.saturating_mul(TRIES_PER_CASE));
-        let listable = domain.listable_values(most_listed.min(MOST_REMEMBERED as u64)).filter(|_| lists);
+        let most_listed = cases.map_or(u64::MAX, |cases| cases.saturating_mul(Tuning::MANY_TRIES as u64));
+        let listable = domain.listable_values(most_listed.min(Tuning::MOST_REMEMBERED as u64)).filter(|_| lists);
         Self {
             domain: domain.clone(),
             shard: Shard::WHOLE,
@@ -72,13 +64,14 @@ impl Mixed {
             lists,
             samples_left: listable.map_or(u64::MAX, |values| cases.unwrap_or(u64::MAX).min(values / 4)),
             first_case: None,
-            scheduler: Scheduler::new(domain, |name| purpose == Purpose::Check || name == "samples"),
+            turns: Turns::new(domain, if purpose == Purpose::Check { Wanted::All } else { Wanted::LastAlone }),
+            turns_taken: Vec::new(),
             sampler: domain.sampler(seed),
             grown: Grown::new(domain, seed, listable),
             walks: Vec::new(),
             random: Random::new(seed, u64::MAX),
             seen: Hashes::with_capacity_and_hasher(expected, Default::default()),
-            most_remembered: MOST_REMEMBERED,
+            most_remembered: Tuning::MOST_REMEMBERED,
             repeats: 0,
             repeats_given: 0,
             barren_tries: 0,
@@ -132,19 +125,22 @@ impl Mixed {
         let mut made = 0;
         while made < turns
             && (batch.len() as u64) < most
-            && batch.total_tokens() <= MOST_TOKENS
+            && batch.total_tokens() <= Tuning::HELD_TOKENS
             && !listing.is_finished()
             && (made == 0 || !end.has_passed())
         {
-            let index = self.take_turn(listing)?;
+            let source =
+                if self.samples_left == 0 || self.first_case.is_some() { SourceId::LISTING } else { self.turns.next() };
+            let index = self.take_turn(source, listing)?;
             let hash = hash_of(&self.case);
             listed.extend(index.filter(|_| self.domain.has_filter()).map(|index| Listed { index, hash }));
             let is_new = self.is_new(hash);
             self.repeats = if is_new { 0 } else { self.repeats + 1 };
-            if is_new || self.repeats > MOST_REPEATS && (!self.lists || listing.is_stuck()) {
+            if is_new || self.repeats > (2 * Tuning::MANY_TRIES) && (!self.lists || listing.is_stuck()) {
                 (made, self.repeats_given) = (made + 1, self.repeats_given + u64::from(!is_new));
                 if self.shard.owns(hash) {
                     batch.push(&self.case);
+                    self.turns_taken.extend((self.domain.has_filter() && !self.is_listable).then_some(source));
                 }
             }
         }
@@ -154,12 +150,12 @@ impl Mixed {
     /// Adds the values of a round of walks.
     pub fn add_grown(&mut self, batch: &mut Batch, members: usize, runner: &mut dyn Runner, end: Deadline) {
         if !self.is_listable {
-            self.most_remembered = MOST_REMEMBERED_GROWN;
+            self.most_remembered = Tuning::MOST_FEATURES;
         }
         let (seen, shard) = (&self.seen, self.shard);
         let is_wanted = |tokens: &[Token]| {
             let hash = hash_of(tokens);
-            (tokens.len() > LONGEST_SHARED_OUT || shard.owns(hash)) && !seen.contains(&hash)
+            (tokens.len() > Tuning::SMALL_CASE || shard.owns(hash)) && !seen.contains(&hash)
         };
         for walk in self.grown.walks(members, runner, end, &is_wanted) {
             let value = walk.product.as_ref().map(|product| &product.value);
@@ -178,6 +174,11 @@ impl Mixed {
         for (place, verdict) in verdicts.iter().enumerate() {
             self.grown.count(verdict, place >= first_grown);
         }
+        if !self.turns_taken.is_empty() {
+            self.turns
+                .learn(self.turns_taken.drain(..).zip(verdicts.iter().map(|it| !matches!(it, Verdict::Rejected))));
+        }
+        self.grown.share_for_checker = if self.is_listable { 0 } else { self.sampler.share_of_growth() };
         if self.grown.share() == 0 && self.walks.is_empty() {
             return None;
         }
@@ -204,15 +205,15 @@ impl Mixed {
     }
 
     /// Gives the case's index, if it is from the listing.
-    fn take_turn(&mut self, listing: &mut Listing) -> Result<Option<u64>, Error> {
+    fn take_turn(&mut self, source: SourceId, listing: &mut Listing) -> Result<Option<u64>, Error> {
         if let Some(first) = self.first_case.take() {
             self.case = first;
             return Ok(None);
         }
-        let source = if self.samples_left == 0 { 0 } else { self.scheduler.next() };
+
         let supply =
             &mut Supply { domain: &self.domain, listing, sampler: &mut self.sampler, random: &mut self.random };
-        let is_listed = self.scheduler.make(source, supply, &mut self.case)? == Made::Listed;
+        let is_listed = self.turns.make(source, supply, &mut self.case)? == Made::Listed;
         self.samples_left = self.samples_left.saturating_sub((!is_listed).into());
         Ok(is_listed.then(|| listing.index()))
     }

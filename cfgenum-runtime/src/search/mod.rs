@@ -6,7 +6,7 @@
 //!
 //! | file | job |
 //! | --- | --- |
-//! | `sources`, `scheduler` | Where fresh cases come from, and whose turn it is. |
+//! | `sources`, `turns` | Where fresh cases come from, and whose turn it is. |
 //! | `listing` | The values in size order, and how far a pass has proved them. |
 //! | `grown` | When growth takes part, and with how many walks. |
 //! | `mixed` | Fresh and grown cases together, with none twice. |
@@ -20,10 +20,10 @@ mod listing;
 mod mixed;
 mod round;
 pub(crate) mod runner;
-mod scheduler;
 mod seeds;
 pub(crate) mod sources;
 mod stream;
+mod turns;
 pub(crate) mod verdict;
 
 pub(crate) use listing::Listing;
@@ -33,6 +33,7 @@ pub(crate) use stream::Stream;
 
 use crate::domain::{Domain, Parts};
 use crate::generation::growth::Judgement;
+use crate::tuning::Tuning;
 use batch::Batch;
 use budget::Stop;
 use budget::{Budget, Shard};
@@ -45,11 +46,6 @@ use runner::Runner;
 use seeds::Reach;
 use std::sync::Arc;
 use verdict::Verdict;
-
-/// Batches start small, so that an early failure wastes little, and grow to this.
-const LARGEST_BATCH: u64 = 512;
-/// Bounds the memory of a batch of huge cases.
-const MOST_TOKENS: usize = 1 << 20;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Plan {
@@ -123,7 +119,8 @@ impl Search {
                 _ => (Mode::Mixed(Box::new(Mixed::new(domain, seed, cases, purpose))), cases.unwrap_or(u64::MAX)),
             },
         };
-        let grows = domain.has_filter() || domain.parts().iter().any(|part| part.examples().given > 0);
+        let grows =
+            domain.has_filter() || domain.has_checker() || domain.parts().iter().any(|part| part.examples().given > 0);
         let is_in_step = matches!(mode, Mode::Mixed(_)) && grows && budget.cases.is_some();
         if let (Mode::Mixed(mixed), false) = (&mut mode, is_in_step) {
             mixed.keep_to(shard);
@@ -293,7 +290,7 @@ impl Search {
     /// Growth has `runner` run the filters.
     fn next_batch(&mut self, runner: &mut dyn Runner, stop: Stop) -> Result<Option<Batch>, Error> {
         let (mut batch, shard) = (Batch::default(), if self.is_in_step { Shard::WHOLE } else { self.shard });
-        let block = (self.position / shard.parts / 8).clamp(16, LARGEST_BATCH).saturating_mul(shard.parts);
+        let block = (self.position / shard.parts / 8).clamp(16, Tuning::LARGEST_BATCH).saturating_mul(shard.parts);
         if self.listing.is_finished() || self.is_barren() {
             return Ok(None);
         }
@@ -312,7 +309,7 @@ impl Search {
             |members: u64| (members * (8 - share) / share).max(if self.domain.has_filter() { members / 2 } else { 0 });
         let turns = members.map_or(turns, |members| beside(members).saturating_mul(shard.parts));
         // The other half of the time that is left is for running the batch.
-        let (turns, end) = (turns.min(128 * LARGEST_BATCH), stop.deadline.halved());
+        let (turns, end) = (turns.min(128 * Tuning::LARGEST_BATCH), stop.deadline.halved());
         self.position += mixed.add_turns(&mut batch, turns, room, end, &mut self.listing, &mut self.in_batch)?;
         if let Some(members) = members {
             let members = members.min(room - batch.len() as u64) as usize;

@@ -6,7 +6,7 @@ use crate::search::batch::Batch;
 use crate::search::budget::Shard;
 use crate::search::budget::Stop;
 use crate::search::runner::Runner;
-use crate::search::verdict::{Notes, Verdict};
+use crate::search::verdict::Verdict;
 use cfgenum_core::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ impl Round {
 /// `None` once time is up. A fault of a filter is left for the case's own shard to report.
 fn screened(case: &[Token], runner: &mut dyn Runner, stop: Stop) -> Option<Verdict> {
     (!stop.deadline.has_passed()).then(|| match runner.screen(case, Parts::All) {
-        Judgement::Accepted(feedback) => Verdict::Pass(Some(Box::new(Notes { feedback, ..Notes::default() }))),
+        Judgement::Accepted(observations) => Verdict::of_filters(Some(observations)),
         Judgement::Rejected | Judgement::Fault => Verdict::Rejected,
     })
 }

@@ -3,7 +3,7 @@
 use super::batch::Batch;
 use super::budget::{Budget, Shard, Stop};
 use super::runner::Runner;
-use super::verdict::{Notes, Site, Verdict};
+use super::verdict::{Site, Verdict};
 use super::{Plan, Purpose, Round, Search};
 use crate::domain::{Domain, Parts};
 use crate::generation::growth::{Growth, Judgement};
@@ -26,8 +26,7 @@ struct Filters(Domain);
 impl Runner for Filters {
     fn run(&mut self, batch: &Arc<Batch>, _: Stop) -> Vec<Verdict> {
         let verdicts = (0..batch.len()).map(|place| match self.0.passes_filters(batch.case(place)) {
-            Ok(Some(feedback)) => Verdict::Pass(Some(Box::new(Notes { feedback, ..Notes::default() }))),
-            Ok(None) => Verdict::Rejected,
+            Ok(observations) => Verdict::of_filters(observations),
             Err(error) => Verdict::fail(Site::Return, String::new(), error.to_string()),
         });
         verdicts.collect()

@@ -1,6 +1,6 @@
 //! What came of one case.
 
-use crate::generation::growth::feedback::Feedback;
+use crate::generation::growth::observations::Observations;
 
 #[derive(Clone)]
 pub(crate) enum Verdict {
@@ -19,7 +19,7 @@ pub(crate) enum Verdict {
 pub(crate) struct Notes {
     pub labels: Vec<String>,
     /// From the filters and the property.
-    pub feedback: Feedback,
+    pub observations: Observations,
     /// Whether some of that is the property's.
     pub is_steering: bool,
 }
@@ -57,6 +57,13 @@ pub(crate) enum Site {
 }
 
 impl Verdict {
+    /// Where no property runs. The filters give their observations of a case that they accept.
+    pub fn of_filters(accepted: Option<Observations>) -> Self {
+        accepted.map_or(Self::Rejected, |observations| {
+            Self::Pass(Some(Box::new(Notes { observations, ..Notes::default() })))
+        })
+    }
+
     pub fn fail(site: Site, cause: String, message: String) -> Self {
         Self::Fail(Box::new(Symptom { site, cause, message, has_changing_words: false }))
     }

@@ -2,6 +2,7 @@
 
 use crate::domain::{Domain, Quality, Reducer};
 use crate::search::Stream;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::hashes::mixed;
 use cfgenum_core::basics::limits::MODEST_TABLES;
@@ -11,11 +12,6 @@ use cfgenum_core::grammar::derivation::{Token, hash_of};
 use cfgenum_core::grammar::outline::Outline;
 use cfgenum_core::grammar::{CoreGrammar, Shape};
 use std::collections::BTreeMap;
-
-const LISTED_VALUES: u64 = 2_000;
-const SAMPLES: usize = 3_000;
-/// For each value of the set.
-const MOST_TRIES: u64 = 2_000;
 
 /// A hash for each variant in a value, with the derived variant and field that hold it.
 fn placements(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<u64> {
@@ -50,7 +46,7 @@ impl Quality for HasPlacement<'_> {
     }
 
     fn is_out_of_time(&mut self) -> bool {
-        self.tries >= MOST_TRIES
+        self.tries >= Tuning::SURVEY as u64
     }
 
     fn is_worth_a_search(&mut self) -> bool {
@@ -76,8 +72,8 @@ impl Domain {
             }
         };
         let order = self.counted().ok();
-        for tokens in
-            (0..LISTED_VALUES).map_while(|index| order.as_ref()?.nth(Natural::Word(index), &MODEST_TABLES).ok()?)
+        for tokens in (0..Tuning::SURVEY as u64)
+            .map_while(|index| order.as_ref()?.nth(Natural::Word(index), &MODEST_TABLES).ok()?)
         {
             self.passes_filters(&tokens)?.into_iter().for_each(|_| offer(tokens.clone(), true));
         }
@@ -94,10 +90,10 @@ impl Domain {
                     offer(tokens.to_vec(), false);
                 }
             }
-            (0..SAMPLES).try_for_each(|_| sampler.next_sample().map(|tokens| offer(tokens.to_vec(), false)))?;
+            (0..Tuning::SURVEY).try_for_each(|_| sampler.next_sample().map(|tokens| offer(tokens.to_vec(), false)))?;
         } else {
             let mut sampler = self.sampler(0);
-            for mut tokens in std::iter::repeat_n(Vec::new(), SAMPLES) {
+            for mut tokens in std::iter::repeat_n(Vec::new(), Tuning::SURVEY) {
                 sampler.append_next(&mut tokens)?;
                 offer(tokens, false);
             }
@@ -110,7 +106,7 @@ impl Domain {
             let quality = &mut HasPlacement { domain: self, placement, tries: 0 };
             reducer.start_over(tokens);
             reducer.by_edits(quality);
-            reducer.by_pairs_of_edits(quality, 10 * MOST_TRIES);
+            reducer.by_pairs_of_edits(quality, 10 * Tuning::SURVEY as u64);
             reducer.best().to_vec()
         });
         let mut cover: Vec<Vec<Token>> = reduced.collect();

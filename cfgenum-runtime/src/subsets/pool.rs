@@ -4,15 +4,11 @@ use crate::domain::Domain;
 use crate::generation::growth::edited;
 use crate::generation::sample::Sampler;
 use crate::search::Stream;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use std::sync::OnceLock;
-
-/// Growth depends on the values before. So this many are grown first, and a sample is one of those after some edits.
-const GROWN: usize = 1_024;
-const MOST_TOKENS: usize = 1 << 20;
-const EDITS: usize = 16;
 
 #[derive(Default)]
 pub(crate) struct Pool(OnceLock<Result<Vec<Vec<Token>>, Error>>);
@@ -25,7 +21,7 @@ impl Pool {
         let grown = self.0.get_or_init(|| {
             let mut sampler = Stream::new(domain, 0)?;
             let (mut grown, mut tokens) = (Vec::new(), 0);
-            while grown.len() < GROWN && tokens < MOST_TOKENS {
+            while grown.len() < Tuning::QUEUE_LEN && tokens < Tuning::HELD_TOKENS {
                 let sample = sampler.next_sample()?;
                 tokens += sample.len();
                 grown.push(sample.to_vec());
@@ -33,7 +29,7 @@ impl Pool {
             Ok(grown)
         });
         let (grown, mut random) = (grown.as_ref().map_err(Error::clone)?, Random::new(seed, case));
-        (0..EDITS).try_fold(grown[random.below(grown.len())].clone(), |tokens, _| {
+        (0..Tuning::TRIES).try_fold(grown[random.below(grown.len())].clone(), |tokens, _| {
             let next = edited(domain.generator(), None, &tokens, None, &mut random);
             Ok(if domain.contains(&next)? { next } else { tokens })
         })

@@ -294,6 +294,9 @@ impl<T: Value> Subset<T> {
         let (mut sampler, mut tokens) = (domain.sampler(seed), Vec::new());
         std::iter::repeat_with(move || {
             let build = |tokens: &[Token]| T::__from_derivation(&domain.engines().grammar, tokens);
+            if growing.is_none() && sampler.share_of_growth() > 0 {
+                growing = Some(or_panic(Stream::new(&domain, !seed)));
+            }
             if let Some(growing) = &mut growing {
                 return build(or_panic(growing.next_sample()));
             }

@@ -6,6 +6,7 @@
 use super::pattern::{Like, Need, Part, Pattern};
 use super::probe::{Answer, Prober, spread};
 use crate::generation::sample::Sampler;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::basics::sorting::sort_by_key;
@@ -13,15 +14,8 @@ use cfgenum_core::grammar::derivation::{Token, choice_of, leaf_tokens};
 use cfgenum_core::grammar::outline::Outlined;
 use cfgenum_core::grammar::{NodeId, Shape};
 
-/// One place may take this share of the calls that are left, and no fewer than `FEWEST_TRIES`.
-const SHARE_OF_CALLS: u64 = 4;
-const FEWEST_TRIES: usize = 8;
-/// A leaf is tried with this many of its first values.
-const FIRST_LEAVES: usize = 16;
 /// The sizes of the random values that are tried in each place.
 const SAMPLE_SIZES: [usize; 6] = [1, 2, 3, 5, 8, 13];
-/// The items of a longer list are first tried all at once.
-const FEW_ITEMS: usize = 8;
 
 /// Whether the case is known to be as small as edits can make it.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,7 +58,8 @@ pub(super) fn plain_values(prober: &Prober<'_>, node: NodeId) -> Vec<Vec<Token>>
         }
         Shape::Leaf(leaf) => {
             let last = leaf.usable_count().map(|count| count.clone() - &Natural::ONE);
-            let indices = (0..FIRST_LEAVES).map(Natural::from).chain(last.filter(|last| *last >= FIRST_LEAVES.into()));
+            let indices =
+                (0..Tuning::TRIES).map(Natural::from).chain(last.filter(|last| *last >= Tuning::TRIES.into()));
             indices.filter(|index| leaf.is_usable(index)).map(|index| leaf_tokens(&index)).collect()
         }
         shape => {
@@ -129,12 +124,12 @@ impl Finder<'_, '_> {
     /// A filter may accept a value in one hole only with other values in the rest. The least proven holes go first.
     fn settle_doubts(&mut self) {
         let mut doubts = std::mem::take(&mut self.doubts);
-        doubts.retain(|doubt| !doubt.untried.is_empty() && doubt.failures < FEWEST_TRIES);
+        doubts.retain(|doubt| !doubt.untried.is_empty() && doubt.failures < Tuning::MANY_RIVALS);
         sort_by_key(&mut doubts, |doubt| doubt.failures);
         for Doubt { place, untried, .. } in doubts {
             let is_hole = |other: &usize| self.parts[*other] == Part::Hole && self.case.outline[*other].nodes == 1;
             let others: Vec<usize> = (0..self.parts.len()).filter(|other| *other != place).filter(is_hole).collect();
-            let tries = if others.is_empty() { 0 } else { self.prober.calls_left / SHARE_OF_CALLS };
+            let tries = if others.is_empty() { 0 } else { self.prober.calls_left / Tuning::FEW_RIVALS as u64 };
             for (value, size) in untried.iter().cycle().zip(SAMPLE_SIZES.into_iter().cycle()).take(tries as usize) {
                 let mut fills: Vec<_> = others.iter().map(|other| (*other, self.sample(*other, size))).collect();
                 fills.insert(others.partition_point(|other| *other < place), (place, value.clone()));
@@ -181,7 +176,7 @@ impl Finder<'_, '_> {
             return Vec::new();
         }
         let (own, node) = (self.case.tokens_at(place), self.case.outline[place].node);
-        let tries = ((self.prober.calls_left / SHARE_OF_CALLS) as usize).max(FEWEST_TRIES);
+        let tries = ((self.prober.calls_left / Tuning::FEW_RIVALS as u64) as usize).max(Tuning::MANY_RIVALS);
         let mut others: Vec<Vec<Token>> = spread(plain_values(self.prober, node), tries - tries / 4).collect();
         for size in SAMPLE_SIZES {
             let sample = self.sample(place, size);
@@ -239,7 +234,7 @@ impl Finder<'_, '_> {
     /// A long list that fails by its length would use the budget up, an item at a time.
     fn are_items_holes(&mut self, place: usize) -> bool {
         let is_long = matches!(self.shape(place), Shape::List { .. })
-            && choice_of(self.case.tokens_at(place)[0]) > FEW_ITEMS
+            && choice_of(self.case.tokens_at(place)[0]) > Tuning::TINY_CASE
             && !self.prober.generator.grammar[self.case.outline[place + 1].node].count.is_one();
         is_long
             && SAMPLE_SIZES.into_iter().all(|size| {

@@ -3,19 +3,12 @@
 use super::holes::plain_values;
 use super::pattern::{CharClass, Like, Part, Pattern};
 use super::probe::{Answer, Prober, mostly_fail, spread};
+use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::grammar::derivation::{Token, leaf_index, leaf_tokens};
 use cfgenum_core::grammar::outline::{Preorder, Step};
 use cfgenum_core::grammar::{CoreGrammar, Leaf, LeafMeaning, NodeId, Shape, nestings};
 use std::collections::BTreeMap;
-
-const MOST_CONTEXTS: usize = 16;
-/// How many other values are tried in parts that may be tied.
-const MOST_RENAMINGS: usize = 6;
-/// A run of this many neighbouring characters that all fail is taken for one fault.
-const SHORTEST_RUN: usize = 4;
-/// How far such a run is followed each way.
-const MOST_NEIGHBOURS: usize = 32;
 
 pub(super) fn widen(pattern: &mut Pattern, prober: &mut Prober<'_>) {
     let mut widener = Widener { grammar: &prober.generator.grammar, pattern, prober };
@@ -68,7 +61,7 @@ impl<'b> Widener<'_, 'b> {
             {
                 Some(Some(answer)) => answer == Answer::Fails,
                 _ => {
-                    let slots = spread(generator.slots_of(node), MOST_CONTEXTS);
+                    let slots = spread(generator.slots_of(node), Tuning::TRIES);
                     mostly_fail(slots.map(|slot| self.ask_in_context(generator.in_slot(slot, &part))))
                 }
             };
@@ -100,7 +93,7 @@ impl<'b> Widener<'_, 'b> {
         }
         for ((node, own), places) in groups.into_iter().filter(|(_, places)| places.len() > 1) {
             let others = plain_values(self.prober, node).into_iter().filter(|other| *other != own).collect();
-            let answers: Vec<Answer> = spread(others, MOST_RENAMINGS)
+            let answers: Vec<Answer> = spread(others, Tuning::ALTERNATIVES)
                 .filter_map(|other| {
                     let fills: Vec<_> = places.iter().map(|place| (*place, &other[..])).collect();
                     self.prober.ask_with(&self.pattern.case, &fills)
@@ -176,10 +169,11 @@ impl<'b> Widener<'_, 'b> {
         if class == CharClass::Control {
             return Like::CharOf(class);
         }
-        let below = ('\0'..character).rev().take(MOST_NEIGHBOURS).take_while(|other| fails(&[*other])).last();
-        let above = (character..=char::MAX).skip(1).take(MOST_NEIGHBOURS).take_while(|other| fails(&[*other])).last();
+        let below = ('\0'..character).rev().take(Tuning::SMALL_CASE).take_while(|other| fails(&[*other])).last();
+        let above =
+            (character..=char::MAX).skip(1).take(Tuning::SMALL_CASE).take_while(|other| fails(&[*other])).last();
         let [first, last] = [below, above].map(|end| end.unwrap_or(character));
-        if (first..=last).count() < SHORTEST_RUN { Like::Itself } else { Like::CharIn { first, last } }
+        if (first..=last).count() < Tuning::FEW_RIVALS { Like::Itself } else { Like::CharIn { first, last } }
     }
 }
 
@@ -194,5 +188,5 @@ fn with_a_list_filled(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<Vec<Token>
     let filled = |step: &Step| {
         [&tokens[..step.start], &grammar.smallest_derivation_from(step.node, 1), &tokens[step.start + 1..]].concat()
     };
-    empty.take(MOST_CONTEXTS).map(filled).collect()
+    empty.take(Tuning::TRIES).map(filled).collect()
 }

@@ -5,15 +5,13 @@
 
 use super::pattern::{Like, Pattern};
 use super::probe::filled;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::basics::stack::with_stack_room;
 use cfgenum_core::grammar::derivation::{Token, leaf_index};
 use cfgenum_core::grammar::outline::Outlined;
 use cfgenum_core::grammar::{CoreGrammar, Shape};
 use std::ops::Range;
-
-/// A search takes at most this many steps for each node of the case and the pattern. Deep chains would take far more.
-const STEPS_PER_NODE: usize = 64;
 
 /// What takes the place of a match.
 #[derive(Clone, Copy, PartialEq)]
@@ -77,7 +75,7 @@ struct Tie {
 
 impl<'a> Matcher<'a> {
     fn new(grammar: &'a CoreGrammar, pattern: &'a Pattern, case: &'a Outlined) -> Self {
-        let steps_left = STEPS_PER_NODE * (pattern.parts.len() + case.outline.0.len());
+        let steps_left = Tuning::MANY_TRIES * (pattern.parts.len() + case.outline.0.len());
         Self { grammar, pattern, case, checks_ties: true, ties: Vec::new(), latest: 0, steps_left }
     }
 

@@ -11,22 +11,15 @@ use crate::domain::{Domain, Quality, Reducer};
 use crate::search::Listing;
 use crate::search::budget::AtFailure;
 use crate::search::verdict::{Symptom, Verdict};
+use crate::tuning::Tuning;
 use cfgenum_core::basics::clock::{Deadline, Moment};
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::outline::Preorder;
 use std::time::Duration;
 
-/// The long search seldom gains, so the tries for each of its two stages are in proportion to the cases, within these.
-const LEAST_PATIENCE: u64 = 200;
-const MOST_PATIENCE: u64 = 100_000;
 const LONGEST_SEARCH: Duration = Duration::from_secs(1);
-/// A tree of this many variants may well have a smaller failure of another shape. Numbers and lists seldom do.
-const SHAPELY_NODES: usize = 6;
 /// A property is slow if a fifth of its runs take this long. It is then spared the long search.
 const SLOW_RUN: Duration = Duration::from_millis(1);
-
-/// A pattern may take as many calls as shrinking did, or this many. A quarter are kept for widening it.
-const PATTERN_CALLS: u64 = 300;
 
 /// What is learnt of a shrunk case by trying others like it.
 pub(crate) struct Generalised {
@@ -184,7 +177,7 @@ impl<'a> Minimiser<'a> {
 
     pub fn generalise(&mut self, at_failure: AtFailure) -> Generalised {
         let (domain, keeps_going) = (self.fault.domain, at_failure == AtFailure::KeepGoing);
-        let (tokens, calls) = (self.fault.best.tokens.clone(), self.fault.runs.max(PATTERN_CALLS));
+        let (tokens, calls) = (self.fault.best.tokens.clone(), self.fault.runs.max(Tuning::PATTERN_CALLS));
         let shrunk = if self.fault.is_cut_short { Shrunk::Partly } else { Shrunk::Fully };
         let widens = keeps_going && !self.fault.best.symptom.is_named();
         let mut run = |case: &[Token]| self.fault.probe(case);
@@ -211,12 +204,13 @@ impl<'a> Minimiser<'a> {
             .walk(grammar, grammar.root, self.reducer.best())
             .iter()
             .filter(|step| grammar[step.node].shape.is_derived());
-        let runs = if nodes.count() >= SHAPELY_NODES {
-            cases.saturating_sub(LEAST_PATIENCE).saturating_mul(8)
+        let runs = if nodes.count() >= Tuning::TINY_CASE {
+            cases.saturating_sub(*Tuning::PATIENCE.start()).saturating_mul(8)
         } else {
             cases / 4
         };
-        let (runs, end) = (runs.clamp(LEAST_PATIENCE, MOST_PATIENCE), Deadline::after(LONGEST_SEARCH));
+        let (runs, end) =
+            (runs.clamp(*Tuning::PATIENCE.start(), *Tuning::PATIENCE.end()), Deadline::after(LONGEST_SEARCH));
         let most_runs = self.fault.runs + runs;
         self.fault.patience = Patience { most_runs, end };
         self.reducer.by_pairs_of_edits(&mut self.fault, 10 * most_runs);

@@ -35,7 +35,7 @@ impl Guard {
         }
         let noted = fault.clone();
         let filter = move |_: &_, case: &Whole<'_>| match screen_here(&watch, case.tokens(), Parts::All) {
-            Judgement::Accepted(feedback) => (feedback.say_again(), true).1,
+            Judgement::Accepted(observations) => (observations.say_again(), true).1,
             Judgement::Rejected => false,
             Judgement::Fault => (locked(&noted).get_or_insert_with(|| case.tokens().to_vec()), true).1,
         };

@@ -5,18 +5,10 @@ use crate::domain::Domain;
 use crate::generation::bytes::{decode, encode, with_mutated_string};
 use crate::generation::growth::edited;
 use crate::search::Stream;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::error::or_panic;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
-
-/// How many edits are tried in search of one that the subset has.
-const MOST_TRIES: usize = 24;
-/// The first inputs after the examples are all samples. Growth learns from those which edits are accepted.
-const FIRST_SAMPLES: u64 = 2_000;
-/// One edit of a value in this many is libFuzzer's own, of a string.
-const STRING_GAP: usize = 3;
-/// How many bytes one of libFuzzer's edits may add.
-const ROOM: usize = 512;
 
 /// libFuzzer's edit of the first so many bytes, which may make that many. It gives the new length.
 pub(super) type MutateBytes = fn(&mut [u8], usize, usize) -> usize;
@@ -101,14 +93,14 @@ impl Mutator {
             }
         }
         let edited = match random.pick(&WAYS) {
-            _ if self.samples < FIRST_SAMPLES => None,
+            _ if self.samples < Tuning::SURVEY as u64 => None,
             Way::Sample => None,
             Way::EditOfBytes => self.with_bytes_edited(request),
             Way::EditOfValue => self.with_value_edited(request, random),
         };
         edited.or_else(|| {
             self.samples += 1;
-            (0..MOST_TRIES).find_map(|_| {
+            (0..Tuning::TRIES).find_map(|_| {
                 let sample = or_panic(self.sampler.next_sample()).to_vec();
                 self.input_of(&sample, request)
             })
@@ -127,8 +119,8 @@ impl Mutator {
 
     fn mutate(&self, bytes: &mut Vec<u8>) {
         let len = bytes.len();
-        bytes.resize(len + ROOM, 0);
-        let len = (self.mutate_bytes)(bytes, len, len + ROOM);
+        bytes.resize(len + Tuning::LARGE_CASE, 0);
+        let len = (self.mutate_bytes)(bytes, len, len + Tuning::LARGE_CASE);
         bytes.truncate(len);
     }
 
@@ -145,8 +137,8 @@ impl Mutator {
         let (generator, original) = (self.guard.domain.generator(), self.case_in(request.original));
         let donor = request.donor.map(|donor| self.case_in(donor));
         let (mut case, mut edits_left) = (original.clone(), 1 + random.word().trailing_zeros().min(3));
-        for _ in 0..MOST_TRIES {
-            let is_of_a_string = donor.is_none() && random.one_in(STRING_GAP);
+        for _ in 0..Tuning::TRIES {
+            let is_of_a_string = donor.is_none() && random.one_in(Tuning::OFTEN);
             let next = is_of_a_string
                 .then(|| with_mutated_string(generator, &case, random, &mut |bytes| self.mutate(bytes)))
                 .flatten()

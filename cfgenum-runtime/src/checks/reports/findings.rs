@@ -84,14 +84,14 @@ impl<'a> Findings<'a> {
         }
     }
 
-    fn add_notes(&mut self, Notes { labels, feedback, .. }: &Notes) {
+    fn add_notes(&mut self, Notes { labels, observations, .. }: &Notes) {
         for label in labels {
             *self.labels.entry(label.clone()).or_default() += 1;
         }
         if self.observed.len() < MOST_OBSERVED {
-            self.observed.extend(&feedback.observed);
+            self.observed.extend(&observations.observed);
         }
-        self.highest_target = self.highest_target.into_iter().chain(feedback.target).reduce(f64::max);
+        self.highest_target = self.highest_target.into_iter().chain(observations.target).reduce(f64::max);
     }
 
     pub fn note_unwinding(&mut self, tokens: &[Token], verdict: &Verdict) {

@@ -5,7 +5,7 @@ use super::outcome::Outcome;
 use super::panics::install_hook;
 use super::watchdog::Watch;
 use crate::domain::{Domain, Parts};
-use crate::generation::growth::feedback::Listening;
+use crate::generation::growth::observations::Listening;
 use crate::search::verdict::{Notes, Site, Symptom, Verdict};
 use crate::text::write_text;
 use cfgenum_core::basics::error::payload_text;
@@ -104,16 +104,16 @@ fn unbuildable(grammar: &CoreGrammar, tokens: &[Token], read: usize, symptom: Sy
 
 fn verdict_of(result: Result<Option<String>, Box<dyn Any + Send>>, stage: Stage, calls_by_filters: u64) -> Verdict {
     let calls = Listening::calls();
-    let feedback = if calls > 0 { Listening::take() } else { None };
+    let observations = if calls > 0 { Listening::take() } else { None };
     let verdict = with_current_case(|case| {
         let (labels, is_discarded) = (std::mem::take(&mut case.labels), std::mem::take(&mut case.is_discarded));
         let mut verdict = match &result {
             Ok(Some(complaint)) => Verdict::fail(Site::Return, complaint.clone(), complaint.clone()),
             Ok(None) if is_discarded => Verdict::Discard,
-            Ok(None) if labels.is_empty() && feedback.is_none() => Verdict::Pass(None),
+            Ok(None) if labels.is_empty() && observations.is_none() => Verdict::Pass(None),
             Ok(None) => Verdict::Pass(Some(Box::new(Notes {
                 labels,
-                feedback: feedback.unwrap_or_default(),
+                observations: observations.unwrap_or_default(),
                 is_steering: calls > calls_by_filters,
             }))),
             Err(payload) => verdict_of_panic(&**payload, &case.seen_panics, stage),

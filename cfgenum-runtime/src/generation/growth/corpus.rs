@@ -1,31 +1,15 @@
 //! The accepted values that walks start from.
 
-use super::feedback::Feedback;
-use super::knowledge::{Knowledge, Profile, Slot};
+use super::observations::Observations;
+use super::statistics::{Profile, Slot, Statistics};
 use crate::generation::Generator;
 use crate::generation::switches::is_on;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::QuickMap;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use std::collections::VecDeque;
 use std::sync::Arc;
-
-/// How many of the values that were the first to show something are kept, to start from again.
-const POOL_LEN: usize = 1_024;
-/// Or fewer, if they have this many tokens together.
-const POOL_TOKENS: usize = 1 << 19;
-/// An appetite is the smallest value's size and this much more, doubled a few times. Larger grammars need more room.
-const LEAST_ROOM: std::ops::RangeInclusive<usize> = 8..=24;
-/// A deep grammar such as SQL gets up to this much instead, so that its innermost clauses fit.
-const ROOM_OF_DEPTH: usize = 64;
-const MOST_DOUBLINGS: usize = 5;
-const MOST_APPETITE: usize = 384;
-/// The least room that a climber has, once a run is past its youth.
-const ROOM_OF_AGE: usize = 32;
-/// A walk that starts from a rare feature takes the rarest of this many. More would dwell on the near impossible.
-const RIVAL_FEATURES: usize = 8;
-/// In walks.
-const YOUTH: usize = 10_000;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Pace {
@@ -46,10 +30,10 @@ fn lifetime(pace: Pace) -> usize {
 #[derive(Clone)]
 pub(super) struct Member {
     pub tokens: Arc<[Token]>,
-    pub feedback: Feedback,
+    pub observations: Observations,
     pub profile: Profile,
     /// The size at which its nodes start to cost. Members differ in it, so that cases of all sizes come.
-    pub appetite: usize,
+    pub size_goal: usize,
 }
 
 /// The latest of some values.
@@ -62,7 +46,7 @@ struct Pool {
 impl Pool {
     fn add(&mut self, member: Member) {
         self.tokens += member.tokens.len();
-        while (self.members.len() >= POOL_LEN || self.tokens > POOL_TOKENS)
+        while (self.members.len() >= Tuning::QUEUE_LEN || self.tokens > Tuning::HELD_TOKENS)
             && let Some(oldest) = self.members.pop_back()
         {
             self.tokens -= oldest.tokens.len();
@@ -97,7 +81,7 @@ impl ByRarestFeature {
         let Some(rarest) = member.profile.rarest.filter(|_| member.tokens.len() <= most_tokens) else { return };
         match self.places.get(&rarest).map(|place| &mut self.members[*place]) {
             Some(older) if member.tokens.len() <= older.tokens.len() + slack => *older = member.clone(),
-            None if self.places.len() < 4 * POOL_LEN => {
+            None if self.places.len() < 4 * Tuning::QUEUE_LEN => {
                 self.places.insert(rarest, self.members.len());
                 self.members.push(member.clone());
             }
@@ -105,9 +89,9 @@ impl ByRarestFeature {
         }
     }
 
-    fn draw(&self, knowledge: &Knowledge, random: &mut Random) -> Option<&Member> {
-        let rivals = (0..RIVAL_FEATURES).filter_map(|_| random.any(&self.members));
-        rivals.min_by_key(|member| member.profile.rarest.map(|slot| knowledge.seen(slot)))
+    fn draw(&self, statistics: &Statistics, random: &mut Random) -> Option<&Member> {
+        let rivals = (0..Tuning::MANY_RIVALS).filter_map(|_| random.any(&self.members));
+        rivals.min_by_key(|member| member.profile.rarest.map(|slot| statistics.seen(slot)))
     }
 }
 
@@ -116,32 +100,32 @@ pub(super) struct Corpus {
     members: Vec<Option<Member>>,
     examples: Pool,
     /// Values that were the first to show something. They grow as the run goes on, so the small ones are kept apart too.
-    pioneers: Pool,
+    novel: Pool,
     small: Pool,
     rare: ByRarestFeature,
     /// The value with the highest target.
-    summit: Option<Member>,
+    best: Option<Member>,
     /// How many times a member has started anew.
     starts: usize,
-    /// The smallest value's size, and the least that an appetite has beyond it.
+    /// The smallest value's size, and the least that a size goal has beyond it.
     least_size: usize,
     least_room: usize,
 }
 
 impl Corpus {
     pub fn new(generator: &Generator) -> Self {
-        let (members, examples, pioneers, small) = Default::default();
+        let (members, examples, novel, small) = Default::default();
         let least_size = generator.grammar.smallest()[generator.grammar.root].cost.nodes;
-        let depth = generator.contexts.most_nodes.saturating_sub(least_size) + LEAST_ROOM.start();
-        let least_room =
-            (generator.variants.len() / 4).clamp(*LEAST_ROOM.start(), depth.clamp(*LEAST_ROOM.end(), ROOM_OF_DEPTH));
+        let depth = generator.contexts.most_nodes.saturating_sub(least_size) + Tuning::ROOM.start();
+        let least_room = (generator.variants.len() / 4)
+            .clamp(*Tuning::ROOM.start(), depth.clamp(*Tuning::ROOM.end(), Tuning::ROOM_OF_DEPTH));
         Self {
             members,
             examples,
-            pioneers,
+            novel,
             small,
             rare: ByRarestFeature::default(),
-            summit: None,
+            best: None,
             starts: 0,
             least_size,
             least_room,
@@ -149,15 +133,15 @@ impl Corpus {
     }
 
     pub fn has_seeds(&self) -> bool {
-        !self.examples.members.is_empty() || !self.pioneers.members.is_empty()
+        !self.examples.members.is_empty() || !self.novel.members.is_empty()
     }
 
     pub fn any_member(&self, random: &mut Random) -> Option<&Member> {
         random.any(&self.members)?.as_ref()
     }
 
-    pub fn summit(&self) -> Option<&Member> {
-        self.summit.as_ref()
+    pub fn best(&self) -> Option<&Member> {
+        self.best.as_ref()
     }
 
     pub fn add_example(&mut self, example: Member) {
@@ -167,26 +151,26 @@ impl Corpus {
 
     pub fn add_sample(&mut self, sample: Member, is_new: bool) {
         self.climb(&sample);
-        self.rare.offer(&sample, self.least_size + MOST_APPETITE, *LEAST_ROOM.start());
+        self.rare.offer(&sample, self.least_size + Tuning::MOST_ROOM, *Tuning::ROOM.start());
         if is_new && sample.tokens.len() <= self.least_size + 3 * self.least_room {
             self.small.add(sample.clone());
         }
-        if is_new || self.pioneers.members.is_empty() {
-            self.pioneers.add(sample);
+        if is_new || self.novel.members.is_empty() {
+            self.novel.add(sample);
         }
     }
 
     /// A tie counts, so that a climb drifts across level ground.
     fn climb(&mut self, member: &Member) {
-        if member.feedback.target.is_some()
-            && member.feedback.target >= self.summit.as_ref().and_then(|summit| summit.feedback.target)
+        if member.observations.target.is_some()
+            && member.observations.target >= self.best.as_ref().and_then(|best| best.observations.target)
         {
-            self.summit = Some(member.clone());
+            self.best = Some(member.clone());
         }
     }
 
     /// Mostly the member itself. Now and then it starts anew, so that what one has found spreads and none stays stuck.
-    pub fn start_for(&mut self, place: usize, pace: Pace, knowledge: &Knowledge, random: &mut Random) -> Member {
+    pub fn start_for(&mut self, place: usize, pace: Pace, statistics: &Statistics, random: &mut Random) -> Member {
         if self.members.len() <= place {
             self.members.resize(place + 1, None);
         }
@@ -195,14 +179,14 @@ impl Corpus {
             return member.clone();
         }
         self.starts += 1;
-        let member = self.new_member(pace, knowledge, random);
+        let member = self.new_member(pace, statistics, random);
         self.members[place].insert(member).clone()
     }
 
     /// Small values are quick, so faults that need many cases need them. Balanced trees and nested records need climbers,
     /// which start from the latest finds and have room to grow. A short run has no time for the largest.
-    fn new_member(&self, pace: Pace, knowledge: &Knowledge, random: &mut Random) -> Member {
-        let age = self.starts * lifetime(pace) / YOUTH;
+    fn new_member(&self, pace: Pace, statistics: &Statistics, random: &mut Random) -> Member {
+        let age = self.starts * lifetime(pace) / Tuning::YOUTH;
         let is_climber = match pace {
             Pace::ManyEdits => !random.one_in(4),
             _ => random.one_in(if age == 0 { 2 } else { 3 }),
@@ -210,28 +194,28 @@ impl Corpus {
         let example = self
             .examples
             .short(random)
-            .filter(|_| self.pioneers.members.is_empty() || pace == Pace::Unjudged || random.one_in(2));
-        let pioneer = if is_climber {
-            self.pioneers.recent(random)
+            .filter(|_| self.novel.members.is_empty() || pace == Pace::Unjudged || random.one_in(2));
+        let recent = if is_climber {
+            self.novel.recent(random)
         } else {
-            self.small.short(random).or_else(|| self.pioneers.short(random))
+            self.small.short(random).or_else(|| self.novel.short(random))
         };
         // What is observed must rule, since the grammar's features may all lie in dead code.
         let is_by_feature =
-            example.is_none() && knowledge.observed() == 0 && is_on("rare-features") && random.one_in(2);
-        let rare = is_by_feature.then(|| self.rare.draw(knowledge, random)).flatten();
-        let seed = example.or(rare).or(pioneer).expect("it has seeds");
+            example.is_none() && statistics.observed() == 0 && is_on("rare-features") && random.one_in(2);
+        let rare = is_by_feature.then(|| self.rare.draw(statistics, random)).flatten();
+        let seed = example.or(rare).or(recent).expect("it has seeds");
         let doublings = match is_climber {
             true => {
-                let least = age.min((ROOM_OF_AGE / self.least_room).max(1).ilog2() as usize);
-                (least..MOST_DOUBLINGS).find(|_| random.below(5) < 2).unwrap_or(MOST_DOUBLINGS)
+                let least = age.min((Tuning::SMALL_CASE / self.least_room).max(1).ilog2() as usize);
+                (least..Tuning::DOUBLINGS).find(|_| random.below(5) < 2).unwrap_or(Tuning::DOUBLINGS)
             }
             false => random.below(2),
         };
-        let drawn = self.least_size + (self.least_room << doublings).min(MOST_APPETITE);
-        let keeps_size = is_climber && (example.is_some() || random.one_in(2) && seed.appetite <= 2 * drawn);
-        let least = rare.map_or(0, |rare| rare.tokens.len() + LEAST_ROOM.start() / 2);
-        Member { appetite: if keeps_size { drawn.max(seed.appetite) } else { drawn }.max(least), ..seed.clone() }
+        let drawn = self.least_size + (self.least_room << doublings).min(Tuning::MOST_ROOM);
+        let keeps_size = is_climber && (example.is_some() || random.one_in(2) && seed.size_goal <= 2 * drawn);
+        let least = rare.map_or(0, |rare| rare.tokens.len() + Tuning::ROOM.start() / 2);
+        Member { size_goal: if keeps_size { drawn.max(seed.size_goal) } else { drawn }.max(least), ..seed.clone() }
     }
 
     /// Forgets the members that have had no turn in this round.

@@ -1,14 +1,12 @@
 //! The value that a walk is on, with the edit that is on trial: its splices, and the features that they change.
 
 use super::body::{Body, Splice};
-use super::features::{Feature, Finder, Holder, LABEL_DEPTH, LARGEST_SIZE, Step};
+use super::features::{Feature, Finder, Holder, Step};
 use crate::generation::Generator;
+use crate::tuning::Tuning;
 use cfgenum_core::grammar::Shape;
 use cfgenum_core::grammar::derivation::Token;
 use std::ops::Range;
-
-/// Nothing is added this far down, so that users' recursive functions do not run out of stack.
-const DEEPEST: usize = 400;
 
 #[derive(Default)]
 pub(super) struct Change {
@@ -85,7 +83,7 @@ impl<'a> Draft<'a> {
     /// `items` is the new length, if it changes those of the collection at the end of the path. Says whether anything changed.
     pub fn splice(&mut self, path: &Path, tokens: Range<usize>, with: Body, items: Option<usize>) -> bool {
         let (old_len, new_len) = (tokens.len(), with.tokens.len());
-        if self.body.tokens[tokens.clone()] == with.tokens || new_len > old_len && path.0.len() > DEEPEST {
+        if self.body.tokens[tokens.clone()] == with.tokens || new_len > old_len && path.0.len() > Tuning::DEEPEST {
             return false;
         }
         let grammar = &*self.generator.grammar;
@@ -100,7 +98,8 @@ impl<'a> Draft<'a> {
             self.undo.push(self.body.splice(splice));
             return true;
         };
-        let is_small = |step: &&Step| self.body.len_at(step.place) - old_len + old_len.min(new_len) <= LARGEST_SIZE;
+        let is_small =
+            |step: &&Step| self.body.len_at(step.place) - old_len + old_len.min(new_len) <= Tuning::LONGEST_FRAGMENT;
         let reach = Reach {
             first_changed: path.parent().filter(|_| items.is_some()).map_or(start, |list| list.place),
             resized: if old_len == new_len { 0 } else { 1 + path.0.iter().rev().take_while(is_small).count() },
@@ -156,7 +155,7 @@ fn around(finder: Finder<'_>, path: &Path, reach: Reach, tokens: Range<usize>, f
     let mut end = tokens.end;
     for step in path.0.iter().rev() {
         finder.neighbours(step, end, found);
-        if step.place + LABEL_DEPTH < reach.first_changed {
+        if step.place + Tuning::EDIT_DEPTH < reach.first_changed {
             break;
         }
         finder.own(step.place, step.holder, found);

@@ -3,23 +3,12 @@
 use super::body::Body;
 use super::traits::{Kind, Traits};
 use crate::generation::Generator;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::mixed;
 use cfgenum_core::basics::stack::with_stack_room;
 use cfgenum_core::grammar::NodeId;
 use cfgenum_core::grammar::derivation::{Token, hash_of};
-use std::ops::{Range, RangeInclusive};
-
-/// Subtrees with more tokens than this all have one size, so that growth for its own sake ends.
-pub(super) const LARGEST_SIZE: usize = 96;
-/// How far down from a node its label looks.
-pub(super) const LABEL_DEPTH: usize = 3;
-/// With no more variants than this, parents and children are soon all seen together, so grandparents and contents count too.
-const FEW_VARIANTS: usize = 48;
-/// In tokens. Larger subtrees hold nearly every variant.
-const LONGEST_WITH_CONTENTS: usize = 24;
-
-/// Each of these lengths of a list of variants is a feature. A function would otherwise gain nothing by a fifth block.
-const EXACT_LENGTHS: RangeInclusive<Token> = 4..=12;
+use std::ops::Range;
 
 /// Stands for the neighbour of a list's first or last item.
 pub(super) const NO_NEIGHBOUR: u64 = 0;
@@ -100,7 +89,7 @@ pub(super) fn sharing_feature(one: u64, other: u64) -> u64 {
 
 /// Exact while it is small, and then in steps of about an eighth.
 fn size_class(size: usize) -> u64 {
-    let size = size.clamp(1, LARGEST_SIZE);
+    let size = size.clamp(1, Tuning::LONGEST_FRAGMENT);
     let shift = size.ilog2().saturating_sub(3);
     (8 * shift as usize + (size >> shift)) as u64
 }
@@ -116,7 +105,7 @@ pub(super) struct Finder<'a> {
 impl<'a> Finder<'a> {
     #[inline]
     pub fn new(generator: &'a Generator, body: &'a Body) -> Self {
-        Self { traits: generator.traits(), body, has_few_variants: generator.variants.len() <= FEW_VARIANTS }
+        Self { traits: generator.traits(), body, has_few_variants: generator.variants.len() <= Tuning::FEW_VARIANTS }
     }
 
     /// Whether the subtree is a list of variants, which may be flat code.
@@ -143,7 +132,7 @@ impl<'a> Finder<'a> {
     #[inline]
     pub fn label(&self, mut place: usize) -> u64 {
         let mut label = self.head(place);
-        for _ in 0..LABEL_DEPTH {
+        for _ in 0..Tuning::EDIT_DEPTH {
             let own = &self.traits[self.body.node(place)];
             if own.kind != Kind::Choice || self.body.len_at(place) == 1 {
                 break;
@@ -194,7 +183,7 @@ impl<'a> Finder<'a> {
         if self.has_few_variants && own.kind == Kind::Choice && own.is_main {
             found.push(Feature::Plain(mixed(child, holder.far)));
         }
-        if own.is_code && EXACT_LENGTHS.contains(&body.tokens[place]) {
+        if own.is_code && (4..=Tuning::NEARBY as Token).contains(&body.tokens[place]) {
             found.push(Feature::Plain(mixed(head, body.tokens[place])));
         }
         if self.is_name(place) {
@@ -276,7 +265,7 @@ impl<'a> Finder<'a> {
         let is_term =
             |place: &usize| self.traits[body.node(*place)].is_main && self.traits[body.node(*place)].is_recursive;
         let mut sets = vec![0u64; if self.has_few_variants { body.tokens.len() } else { 0 }];
-        for place in (0..sets.len()).rev().filter(|place| (1..=LONGEST_WITH_CONTENTS).contains(&body.len_at(*place))) {
+        for place in (0..sets.len()).rev().filter(|place| (1..=Tuning::SMALL_CASE).contains(&body.len_at(*place))) {
             if self.traits[body.node(place)].kind == Kind::Choice {
                 // A variant with a small number, such as a de Bruijn index, counts as one for each.
                 let number = if body.len_at(place) == 2 { body.tokens[place + 1].min(2) } else { 0 };

@@ -10,8 +10,9 @@
 //! | `corpus` | The values that walks start from. |
 //! | `walk`, `editing` | A turn, and the loop that most turns run. |
 //! | `mutators` | What an edit does, and where its new parts come from. |
-//! | `features`, `tally`, `study`, `feedback` | What a value shows, its score, and what it teaches; what the judge observed. |
-//! | `knowledge`, `shelves` | What earlier rounds have shown: how common each feature is, and which edits work. |
+//! | `feedback` | What a walk is scored by. |
+//! | `features`, `tally`, `analysis`, `observations` | What a value shows, its score, and what it teaches; what the judge observed. |
+//! | `statistics`, `fragments` | What earlier rounds have shown: how common each feature is, and which edits work. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
 //! | `expansion` | The other kind of walk, which makes flat code from rewrites that it has learnt. |
 //!
@@ -19,6 +20,7 @@
 //!
 //! The walks of a round only read what is known, and are taken in afterwards, in order. So they may run on any threads.
 
+mod analysis;
 mod body;
 mod corpus;
 mod draft;
@@ -26,41 +28,36 @@ mod editing;
 mod expansion;
 mod features;
 pub(crate) mod feedback;
-mod knowledge;
+mod fragments;
 pub(crate) mod mutators;
-mod shelves;
-mod study;
+pub(crate) mod observations;
+mod statistics;
 mod tally;
 mod traits;
 mod walk;
 
 pub(crate) use corpus::Pace;
-pub(crate) use feedback::{Judge, Judgement, Product};
+pub(crate) use observations::{Judge, Judgement, Product};
 pub(super) use traits::Traits;
 pub(crate) use walk::Walk;
 
 use super::Generator;
 use super::switches::is_on;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use corpus::{Corpus, Member};
-use editing::{Aim, Editing, Ending};
+use editing::{Editing, Ending};
 use expansion::Expander;
-use feedback::Feedback;
-use knowledge::{Knowledge, Study};
+use feedback::{FEEDBACKS, Start};
 use mutators::{MUTATORS, Mutator};
+use observations::Observations;
+use statistics::{Analysis, Statistics};
 use std::sync::Arc;
 use walk::Task;
 
-/// Where there is flat code, one walk of this many expands it.
-const WALKS_PER_EXPANSION: usize = 3;
-/// Longer expansions cost too much to study, or to start from.
-const LONGEST_STUDIED: usize = 256;
-/// A round has fewer walks if they start from this many tokens together, as with a huge example.
-const ROUND_TOKENS: usize = 1 << 18;
-
 pub(crate) struct Growth {
-    knowledge: Knowledge,
+    statistics: Statistics,
     corpus: Corpus,
     expander: Expander,
     random: Random,
@@ -69,7 +66,7 @@ pub(crate) struct Growth {
 impl Growth {
     pub fn new(generator: &Generator, seed: u64) -> Self {
         Self {
-            knowledge: Knowledge::new(generator),
+            statistics: Statistics::new(generator),
             corpus: Corpus::new(generator),
             expander: Expander::default(),
             random: Random::new(seed, u64::MAX - 1),
@@ -86,48 +83,58 @@ impl Growth {
     }
 
     /// Takes in an accepted value that it did not grow.
-    pub fn add_sample(&mut self, generator: &Generator, tokens: &[Token], feedback: &Feedback) {
-        let (member, is_new) = self.study(generator, tokens.into(), feedback);
+    pub fn add_sample(&mut self, generator: &Generator, tokens: &[Token], observations: &Observations) {
+        let (member, is_new) = self.analyse(generator, tokens.into(), observations);
         self.corpus.add_sample(member, is_new);
     }
 
     /// Like `add_sample`, for a value that is kept for good.
-    pub fn add_example(&mut self, generator: &Generator, tokens: Arc<[Token]>, feedback: &Feedback) {
-        let (member, _) = self.study(generator, tokens, feedback);
+    pub fn add_example(&mut self, generator: &Generator, tokens: Arc<[Token]>, observations: &Observations) {
+        let (member, _) = self.analyse(generator, tokens, observations);
         self.corpus.add_example(member);
     }
 
     /// Says too whether the value showed anything new.
-    fn study(&mut self, generator: &Generator, tokens: Arc<[Token]>, feedback: &Feedback) -> (Member, bool) {
-        let study = study::study(generator, &self.knowledge, &tokens, &mut self.random);
-        let member =
-            Member { appetite: tokens.len(), tokens, feedback: feedback.clone(), profile: study.profile.clone() };
-        (member, self.knowledge.accept(study, feedback, &mut self.random))
+    fn analyse(&mut self, generator: &Generator, tokens: Arc<[Token]>, observations: &Observations) -> (Member, bool) {
+        let analysis = analysis::analyse(generator, &self.statistics, &tokens, &mut self.random);
+        let member = Member {
+            size_goal: tokens.len(),
+            tokens,
+            observations: observations.clone(),
+            profile: analysis.profile.clone(),
+        };
+        (member, self.statistics.accept(analysis, observations, &mut self.random))
     }
 
     /// The walks of the next round, from this many members.
     pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
-        self.knowledge.weigh_edits(generator);
-        let usual = if self.knowledge.observed() > 0 { Aim::Observed } else { Aim::Rarity };
+        self.statistics.schedule_mutators(generator);
         let can_expand = pace == Pace::ManyEdits && generator.traits().has_code && is_on("flat-code");
         if can_expand {
-            self.expander.renew_host(generator, &self.knowledge, &self.corpus, &mut self.random);
+            self.expander.renew_template(generator, &self.statistics, &self.corpus, &mut self.random);
         }
         let mut tokens = 0;
         let walks = (0..members).map_while(|place| {
-            if tokens > ROUND_TOKENS {
+            if tokens > Tuning::HELD_TOKENS {
                 self.corpus.keep_first(place);
                 return None;
             }
             let random = Random::new(self.random.word(), 0);
-            let task = match self.corpus.summit().filter(|_| place % 2 == 1) {
-                Some(summit) => Task::Editing(Editing::new(summit.clone(), Aim::Target, pace, random)),
-                None if can_expand && self.expander.has_host() && self.random.one_in(WALKS_PER_EXPANSION) => {
+            let entries = FEEDBACKS.iter().enumerate().filter(|(at, it)| at + 1 == FEEDBACKS.len() || is_on(it.name));
+            let mut starts = entries
+                .filter_map(|(_, it)| Some((it.feedback, it.feedback.start(place, &self.statistics, &self.corpus)?)));
+            let task = match starts.next().expect("the last feedback takes any walk") {
+                (feedback, Start::From(member)) => {
+                    let mut editing = Editing::new(member.clone(), feedback, pace, random);
+                    editing.is_own_turn = false;
+                    Task::Editing(editing)
+                }
+                _ if can_expand && self.expander.has_template() && self.random.one_in(Tuning::OFTEN) => {
                     Task::Expansion { findings: Vec::new(), random }
                 }
-                None => {
-                    let start = self.corpus.start_for(place, pace, &self.knowledge, &mut self.random);
-                    Task::Editing(Editing::new(start, usual, pace, random))
+                (feedback, Start::OwnTurn) => {
+                    let start = self.corpus.start_for(place, pace, &self.statistics, &mut self.random);
+                    Task::Editing(Editing::new(start, feedback, pace, random))
                 }
             };
             tokens += if let Task::Editing(editing) = &task { editing.start.tokens.len() } else { 0 };
@@ -149,41 +156,43 @@ impl Growth {
             judge(tokens)
         };
         walk.product = match &mut walk.task {
-            Task::Editing(editing) => editing.take(generator, &self.knowledge, &mut judge, is_wanted),
+            Task::Editing(editing) => editing.take(generator, &self.statistics, &mut judge, is_wanted),
             Task::Expansion { findings, random } => self
                 .expander
-                .expand(generator, &self.knowledge, &mut judge, findings, random)
+                .expand(generator, &self.statistics, &mut judge, findings, random)
                 .filter(|product| product.is_a_fault() || is_wanted(&product.value)),
         };
     }
 
-    /// `feedback` is what the walk's value gave in the end, or `None` if it was rejected or there is none.
-    pub fn finish(&mut self, generator: &Generator, walk: Walk, feedback: Option<&Feedback>) {
+    /// `observations` is what the walk's value gave in the end, or `None` if it was rejected or there is none.
+    pub fn finish(&mut self, generator: &Generator, walk: Walk, observations: Option<&Observations>) {
         let Walk { place, task, product, .. } = walk;
-        let (lessons, ending) = match task {
+        let (experience, ending) = match task {
             Task::Editing(editing) => {
-                editing.finish(generator, &self.knowledge, product.map(|product| product.value), feedback)
+                editing.finish(generator, &self.statistics, product.map(|product| product.value), observations)
             }
             Task::Expansion { findings, .. } => {
-                match product.zip(feedback) {
-                    Some((Product { value, .. }, feedback)) if value.len() <= LONGEST_STUDIED => {
-                        self.add_sample(generator, &value, feedback)
+                match product.zip(observations) {
+                    Some((Product { value, .. }, observations)) if value.len() <= Tuning::USUAL_CASE => {
+                        self.add_sample(generator, &value, observations)
                     }
-                    Some((_, feedback)) => _ = self.knowledge.accept(Study::default(), feedback, &mut self.random),
+                    Some((_, observations)) => {
+                        _ = self.statistics.accept(Analysis::default(), observations, &mut self.random)
+                    }
                     None => {}
                 }
                 return self.expander.take_in(findings);
             }
         };
-        self.knowledge.take_in(lessons, &mut self.random);
+        self.statistics.take_in(experience, &mut self.random);
         match ending {
             Ending::Stuck => self.corpus.replace(place, None),
             Ending::Rejected => {}
-            Ending::Accepted { value, study, is_successor } => {
+            Ending::Accepted { value, analysis, is_successor } => {
                 if is_successor {
                     self.corpus.replace(place, Some(value.clone()));
                 }
-                let is_new = self.knowledge.accept(study, &value.feedback, &mut self.random);
+                let is_new = self.statistics.accept(analysis, &value.observations, &mut self.random);
                 self.corpus.add_sample(value, is_new);
             }
         }
@@ -194,9 +203,9 @@ impl Growth {
 pub(crate) fn mutated(generator: &Generator, mutator: &Mutator, tokens: &[Token], seed: u64) -> Option<Vec<Token>> {
     let (mut growth, mut sampler) = (Growth::new(generator, seed), super::sample::Sampler::default());
     let mut draft = draft::Draft::new(generator, tokens, None);
-    growth.add_sample(generator, tokens, &Feedback::default());
+    growth.add_sample(generator, tokens, &Observations::default());
     let is_changed =
-        mutators::Editor::new(&mut draft, &growth.knowledge, &mut sampler, &mut growth.random).edit(mutator.mutate);
+        mutators::Editor::new(&mut draft, &growth.statistics, &mut sampler, &mut growth.random).edit(mutator.mutate);
     is_changed.then_some(draft.body.tokens)
 }
 
@@ -209,13 +218,13 @@ pub(crate) fn edited(
     donor: Option<&[Token]>,
     random: &mut Random,
 ) -> Vec<Token> {
-    let (donor, blank) = (donor.map(|donor| body::Body::new(generator, donor)), Knowledge::blank());
-    let (knowledge, mut sampler) =
-        (growth.map_or(&blank, |growth| &growth.knowledge), super::sample::Sampler::default());
+    let (donor, blank) = (donor.map(|donor| body::Body::new(generator, donor)), Statistics::blank());
+    let (statistics, mut sampler) =
+        (growth.map_or(&blank, |growth| &growth.statistics), super::sample::Sampler::default());
     let mut draft = draft::Draft::new(generator, tokens, None);
-    let mut editor = mutators::Editor::new(&mut draft, knowledge, &mut sampler, random);
+    let mut editor = mutators::Editor::new(&mut draft, statistics, &mut sampler, random);
     editor.donor = donor.as_ref();
-    for _ in 0..16 {
+    for _ in 0..Tuning::TRIES {
         let any = |random: &mut Random| MUTATORS[random.below(MUTATORS.len())].mutate;
         let mutate = if donor.is_some() { editor.random.pick(&mutators::GRAFTS) } else { any(editor.random) };
         if editor.edit(mutate) {

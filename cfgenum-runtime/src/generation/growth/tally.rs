@@ -4,20 +4,9 @@
 
 use super::draft::Change;
 use super::features::{Feature, Holder, NameIs, naming_feature, sharing_feature};
-use super::knowledge::{BIT, Knowledge, Profile, Score, Slot};
+use super::statistics::{BIT, Profile, Score, Slot, Statistics};
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::{ByHash, mixed};
-
-/// A use of a declaration with a rare type counts as this many features. It has to compete with the three below.
-const TYPED_USE: u64 = 8;
-/// Each occurrence of a `Counted` feature is one of its own, up to this many. So a tree that is hard to enlarge gains by it.
-const MOST_COUNTED: u32 = 8;
-/// A declaration is always accepted and a use seldom is. Without these, most variables would never be read.
-const USE_OF_NEW_NAME: Score = 160 * BIT;
-const USE_IN_NEW_CONTEXT: Score = 48 * BIT;
-const DECLARATION: Score = 136 * BIT;
-/// Nested structs need several declarations before the first use. So outside code, a few of each kind earn something.
-const DECLARATION_OF_A_TYPE: Score = 16 * BIT;
-const FEW_DECLARATIONS: u32 = 4;
 
 #[derive(Default)]
 pub(super) struct Tally {
@@ -43,30 +32,32 @@ struct Counts {
 
 impl Counts {
     #[inline(always)]
-    fn count_variant(&mut self, knowledge: &Knowledge, hash: u64, sign: Sign) {
-        let slot = knowledge.slot_of(hash);
+    fn count_variant(&mut self, statistics: &Statistics, hash: u64, sign: Sign) {
+        let slot = statistics.slot_of(hash);
         let others = sign.step(&mut self.variants_by_slot[slot as usize]);
         match others {
-            0 => self.count(knowledge, slot.into(), sign),
-            _ if others < MOST_COUNTED => self.count(knowledge, mixed(slot.into(), u64::from(others) << 32), sign),
+            0 => self.count(statistics, slot.into(), sign),
+            _ if others < Tuning::MOST_COUNTED => {
+                self.count(statistics, mixed(slot.into(), u64::from(others) << 32), sign)
+            }
             _ => {}
         }
     }
 
     #[inline(always)]
-    fn count(&mut self, knowledge: &Knowledge, hash: u64, sign: Sign) {
-        let slot = knowledge.slot_of(hash);
+    fn count(&mut self, statistics: &Statistics, hash: u64, sign: Sign) {
+        let slot = statistics.slot_of(hash);
         let count = &mut self.by_slot[slot as usize];
         if sign == Sign::Plus {
             *count += 1;
             if *count == 1 {
-                self.score += knowledge.rarity(slot);
+                self.score += statistics.rarity(slot);
                 self.raised.push(slot);
             }
         } else {
             *count -= 1;
             if *count == 0 {
-                self.score -= knowledge.rarity(slot);
+                self.score -= statistics.rarity(slot);
             }
         }
     }
@@ -107,24 +98,24 @@ impl Sign {
 }
 
 impl Tally {
-    pub fn begin(&mut self, knowledge: &Knowledge, features: &[Feature]) {
+    pub fn begin(&mut self, statistics: &Statistics, features: &[Feature]) {
         self.forget(|_| ());
-        if self.counts.by_slot.len() < knowledge.slots() {
-            self.counts.by_slot = vec![0; knowledge.slots()];
-            self.counts.variants_by_slot = vec![0; knowledge.slots()];
+        if self.counts.by_slot.len() < statistics.slots() {
+            self.counts.by_slot = vec![0; statistics.slots()];
+            self.counts.variants_by_slot = vec![0; statistics.slots()];
         }
-        self.count_all(knowledge, features, Sign::Plus);
+        self.count_all(statistics, features, Sign::Plus);
     }
 
     /// Forgets the value. The profile's rarest feature is the rarest use of a name with a type.
-    pub fn finish(&mut self, knowledge: &Knowledge) -> Profile {
+    pub fn finish(&mut self, statistics: &Statistics) -> Profile {
         let mut links = Vec::new();
         for holders in self.holders_by_name.values() {
             let named = |naming: Naming| holders.iter().filter(move |known| known.count > 0 && known.naming == naming);
             for (used, typed) in
                 named(Naming::Use).flat_map(|used| named(Naming::Typed).map(move |typed| (used, typed)))
             {
-                links.push(knowledge.slot_of(sharing_feature(used.holder, typed.holder)));
+                links.push(statistics.slot_of(sharing_feature(used.holder, typed.holder)));
             }
             let holders = || holders.iter().filter(|known| known.count > 0 && known.naming != Naming::Typed);
             let (all, uses) = (holders().count(), holders().filter(|known| known.naming == Naming::Use).count());
@@ -132,7 +123,7 @@ impl Tally {
                 let is_declared = *naming == Naming::Declaration && uses + 1 == all;
                 let more = if all == 1 { Some(NameIs::Alone) } else { is_declared.then_some(NameIs::Declared) };
                 for fact in [NameIs::There].into_iter().chain(more) {
-                    self.counts.count(knowledge, naming_feature(*holder, fact), Sign::Plus);
+                    self.counts.count(statistics, naming_feature(*holder, fact), Sign::Plus);
                 }
             }
         }
@@ -141,7 +132,7 @@ impl Tally {
         Profile {
             features: slots.into(),
             naming,
-            rarest: links.into_iter().min_by_key(|slot| (knowledge.seen(*slot), *slot)),
+            rarest: links.into_iter().min_by_key(|slot| (statistics.seen(*slot), *slot)),
         }
     }
 
@@ -161,54 +152,55 @@ impl Tally {
     }
 
     /// Gives the slots of the features that the value did not have.
-    pub fn apply(&mut self, knowledge: &Knowledge, change: &Change) -> impl Iterator<Item = Slot> {
+    pub fn apply(&mut self, statistics: &Statistics, change: &Change) -> impl Iterator<Item = Slot> {
         let known = self.counts.raised.len();
-        self.count_all(knowledge, &change.added, Sign::Plus);
-        self.count_all(knowledge, &change.removed, Sign::Minus);
+        self.count_all(statistics, &change.added, Sign::Plus);
+        self.count_all(statistics, &change.removed, Sign::Minus);
         self.counts.raised[known..].iter().copied().filter(|slot| self.counts.by_slot[*slot as usize] > 0)
     }
 
-    pub fn take_back(&mut self, knowledge: &Knowledge, change: &Change) {
-        self.count_all(knowledge, &change.removed, Sign::Plus);
-        self.count_all(knowledge, &change.added, Sign::Minus);
+    pub fn take_back(&mut self, statistics: &Statistics, change: &Change) {
+        self.count_all(statistics, &change.removed, Sign::Plus);
+        self.count_all(statistics, &change.added, Sign::Minus);
     }
 
-    fn count_all(&mut self, knowledge: &Knowledge, features: &[Feature], sign: Sign) {
+    fn count_all(&mut self, statistics: &Statistics, features: &[Feature], sign: Sign) {
         for feature in features {
             match *feature {
-                Feature::Plain(hash) => self.counts.count(knowledge, hash, sign),
-                Feature::Counted(hash) => self.counts.count_variant(knowledge, hash, sign),
-                Feature::Typed { name, holder } => _ = self.share_name(knowledge, name, holder, Naming::Typed, sign),
-                Feature::Name { name, holder } => self.count_name(knowledge, name, holder, sign),
+                Feature::Plain(hash) => self.counts.count(statistics, hash, sign),
+                Feature::Counted(hash) => self.counts.count_variant(statistics, hash, sign),
+                Feature::Typed { name, holder } => _ = self.share_name(statistics, name, holder, Naming::Typed, sign),
+                Feature::Name { name, holder } => self.count_name(statistics, name, holder, sign),
             }
         }
     }
 
     fn count_name(
         &mut self,
-        knowledge: &Knowledge,
+        statistics: &Statistics,
         name: u64,
         Holder { near: holder, far, is_in_code }: Holder,
         sign: Sign,
     ) {
-        let worth = if knowledge.is_a_use(holder) {
+        let worth = if statistics.is_a_use(holder) {
             let is_new_context = sign.step(self.uses_by_context.entry(mixed(holder, far)).or_default()) == 0;
-            let is_new_name = self.share_name(knowledge, name, holder, Naming::Use, sign);
-            Score::from(is_new_context) * USE_IN_NEW_CONTEXT + Score::from(is_new_name) * USE_OF_NEW_NAME
+            let is_new_name = self.share_name(statistics, name, holder, Naming::Use, sign);
+            Score::from(is_new_context) * Tuning::USE_IN_NEW_CONTEXT
+                + Score::from(is_new_name) * Tuning::USE_OF_NEW_NAME
         } else {
-            self.share_name(knowledge, name, holder, Naming::Declaration, sign);
+            self.share_name(statistics, name, holder, Naming::Declaration, sign);
             let others = (!is_in_code).then(|| sign.step(self.declarations_by_holder.entry(holder).or_default()));
             match others {
-                Some(..FEW_DECLARATIONS) => DECLARATION_OF_A_TYPE,
-                _ if knowledge.is_a_declaration(holder) => -DECLARATION,
+                Some(others) if (others as usize) < Tuning::FEW_RIVALS => Tuning::DECLARATION_OF_A_TYPE,
+                _ if statistics.is_a_declaration(holder) => -Tuning::DECLARATION,
                 _ => 0,
             }
         };
-        self.naming += sign.of(worth);
+        self.naming += sign.of(worth * BIT);
     }
 
     /// Says whether the holder has the name nowhere else.
-    fn share_name(&mut self, knowledge: &Knowledge, name: u64, holder: u64, naming: Naming, sign: Sign) -> bool {
+    fn share_name(&mut self, statistics: &Statistics, name: u64, holder: u64, naming: Naming, sign: Sign) -> bool {
         let holders = self.holders_by_name.entry(name).or_default();
         let own = holders.iter().position(|known| known.holder == holder).unwrap_or_else(|| {
             holders.push(NameHolder { holder, naming, count: 0 });
@@ -218,13 +210,13 @@ impl Tally {
 
         for (place, other) in holders.iter().enumerate() {
             let features = match [naming, other.naming] {
-                [Naming::Typed, Naming::Use] | [Naming::Use, Naming::Typed] => TYPED_USE,
+                [Naming::Typed, Naming::Use] | [Naming::Use, Naming::Typed] => Tuning::MOST_COUNTED.into(),
                 [Naming::Typed, _] | [_, Naming::Typed] => 0,
                 _ => 1,
             };
             if if place == own { others == 1 } else { others == 0 && other.count > 0 } {
                 let pair = sharing_feature(holder, other.holder);
-                (0..features).for_each(|copy| self.counts.count(knowledge, pair.wrapping_add(copy), sign));
+                (0..features).for_each(|copy| self.counts.count(statistics, pair.wrapping_add(copy), sign));
             }
         }
         others == 0

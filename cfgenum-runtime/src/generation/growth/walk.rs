@@ -2,7 +2,7 @@
 
 use super::editing::Editing;
 use super::expansion::Finding;
-use super::feedback::Product;
+use super::observations::Product;
 use cfgenum_core::basics::random::Random;
 
 pub(crate) struct Walk {

@@ -19,6 +19,7 @@ pub(crate) use tables::Tables;
 use super::Generator;
 use crate::lexicon::Sentence;
 use crate::lexicon::Spelt;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::random::{Random, Weighted};
 use cfgenum_core::basics::stack::with_stack_room;
 use cfgenum_core::grammar::derivation::Token;
@@ -26,20 +27,10 @@ use cfgenum_core::grammar::variants::Variant;
 use cfgenum_core::grammar::{CoreGrammar, Len, NodeId};
 use std::ops::Range;
 use style::{Leaning, Style};
-use tables::{
-    CERTAIN, ChoiceTable, CollectionTable, FEW_FIELDS, FRINGE_SLACK, FieldTable, LeafTable, NodeTable, RuleTable,
-};
+use tables::{CERTAIN, ChoiceTable, CollectionTable, FieldTable, LeafTable, NodeTable, RuleTable};
 
-/// A budget is from this to twice this, and is then doubled a few times at most.
-const LEAST_BUDGET: usize = 6;
-const MAX_DOUBLINGS: u32 = 5;
-/// Allowances nest, so in some grammars they could multiply. This far past what the type needs, every
-/// part is its smallest.
-const SPARE_TOKENS: usize = 5_000;
 /// A collection is taken to the end of its `len` only if it then has at most this many nodes.
 const MOST_NODES_AT_FULL_LENGTH: usize = 200_000;
-/// How far back a subtree may be repeated from.
-const RECENT: usize = 32;
 /// How many levels may pass between two looks at the stack.
 const UNCHECKED_LEVELS: u8 = 32;
 
@@ -91,11 +82,11 @@ struct Finished {
 
 /// The budget of sample number `case`. Most are modest, since a large value is slow and seldom meets a precondition.
 pub(crate) fn usual_budget(case: u64, random: &mut Random) -> usize {
-    let (most, mut doublings) = (MAX_DOUBLINGS.min(case.saturating_add(2).ilog2()), 0);
+    let (most, mut doublings) = ((Tuning::DOUBLINGS as u32).min(case.saturating_add(2).ilog2()), 0);
     while doublings < most && random.one_in(3) {
         doublings += 1;
     }
-    (LEAST_BUDGET << doublings) + random.below(LEAST_BUDGET << doublings)
+    (Tuning::TINY_CASE << doublings) + random.below(Tuning::TINY_CASE << doublings)
 }
 
 impl Sampler {
@@ -159,7 +150,7 @@ impl Sampler {
         tokens.clear();
         finished.clear();
         // A big leaf takes a few tokens.
-        let max_tokens = 4 * grammar.smallest()[node].cost.nodes + SPARE_TOKENS;
+        let max_tokens = 4 * grammar.smallest()[node].cost.nodes + Tuning::HUGE_CASE;
         Draft {
             grammar,
             tables: &generator.tables,
@@ -190,8 +181,8 @@ impl Draft<'_> {
 
     /// A subtree to repeat: the first that fits, from a random recent place back and round.
     fn earlier(&mut self, node: NodeId, budget: usize) -> Option<Range<usize>> {
-        let room = 2 * (budget + FRINGE_SLACK) + self.grammar.smallest()[node].cost.nodes;
-        let recent = &self.finished[self.finished.len().saturating_sub(RECENT)..];
+        let room = 2 * (budget + Tuning::FRINGE_SLACK) + self.grammar.smallest()[node].cost.nodes;
+        let recent = &self.finished[self.finished.len().saturating_sub(Tuning::SMALL_CASE)..];
         let (older, newer) = recent.split_at(self.random.below(recent.len() + 1));
         let fits = |earlier: &&Finished| earlier.node == node && earlier.tokens.end - earlier.tokens.start <= room;
         older.iter().rfind(fits).or_else(|| newer.iter().rfind(fits)).map(|earlier| earlier.tokens.clone())
@@ -203,8 +194,9 @@ impl Draft<'_> {
             NodeTable::Leaf(table) => self.leaf(table),
             _ if self.tokens.len() > self.max_tokens => self.grammar.smallest().append(self.grammar, node, self.tokens),
             NodeTable::Choice(table) => {
-                if allowance.has_free_choice && allowance.budget < FRINGE_SLACK && table.any.len() > 1 {
-                    (allowance.bonus, allowance.free_choices) = (FRINGE_SLACK as u8, allowance.free_choices - 1);
+                if allowance.has_free_choice && allowance.budget < Tuning::FRINGE_SLACK && table.any.len() > 1 {
+                    (allowance.bonus, allowance.free_choices) =
+                        (Tuning::FRINGE_SLACK as u8, allowance.free_choices - 1);
                 }
                 let rule = self.choose_rule(node, table, allowance.budget + allowance.bonus as usize);
                 match &table.rules[rule] {
@@ -277,7 +269,7 @@ impl Draft<'_> {
                 };
                 left -= budget;
             }
-            let bonus = if gives_bonuses && self.random.one_in(2) { FRINGE_SLACK as u8 } else { 0 };
+            let bonus = if gives_bonuses && self.random.one_in(2) { Tuning::FRINGE_SLACK as u8 } else { 0 };
             self.field(field, Allowance { budget, bonus, ..allowance });
             fields = later;
         }
@@ -302,8 +294,9 @@ impl Draft<'_> {
     fn long_length(&mut self, table: &CollectionTable) -> Option<usize> {
         let (min, max) = (table.len.min, table.len.max?);
         let nodes = max.saturating_mul(table.item_nodes);
-        let is_long =
-            max > min + FRINGE_SLACK && nodes <= MOST_NODES_AT_FULL_LENGTH && self.random.one_in(16 + nodes / 64);
+        let is_long = max > min + Tuning::FRINGE_SLACK
+            && nodes <= MOST_NODES_AT_FULL_LENGTH
+            && self.random.one_in(16 + nodes / 64);
         is_long.then(|| if self.random.one_in(2) { max } else { min + self.random.below(max - min) })
     }
 
@@ -323,7 +316,7 @@ impl Draft<'_> {
             _ => self.random.below(most + 1),
         };
         let mut len = self.long_length(table).unwrap_or(min + extra);
-        if len == 0 && room > 0 && allowance.has_free_choice && table.item_cost <= FRINGE_SLACK {
+        if len == 0 && room > 0 && allowance.has_free_choice && table.item_cost <= Tuning::FRINGE_SLACK {
             (len, allowance.free_choices) = (1, allowance.free_choices - 1);
         }
         self.tokens.push(len as Token);
@@ -333,7 +326,7 @@ impl Draft<'_> {
             |part: &FieldTable| part.shares[(self.style.leaning == Leaning::Fair) as usize].chance / CERTAIN;
         let sharing = [shares_of(&table.parts[0]), table.parts.get(1).map_or(0, shares_of)];
         let mut rivals = len * (sharing[0] + sharing[1]);
-        let mut shares = rivals.min(FEW_FIELDS);
+        let mut shares = rivals.min(Tuning::FEW_FIELDS);
         for place in 0..len * table.parts.len() {
             let (part, mut budget) = (place & (table.parts.len() - 1), 0);
             if left > 0 && sharing[part] > 0 {

@@ -5,11 +5,8 @@
 //! walk from the root is to arrive through each. What passes through a rule is then the number of variants that are
 //! mostly met through it. If only `Statement::Query` leads to the 300 variants of queries, its reach is 300.
 
+use crate::tuning::Tuning;
 use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
-
-/// The chance that the walk goes on below a node. It makes short ways count for more, and cycles converge.
-const ONWARD: f64 = 0.8;
-const SWEEPS: usize = 8;
 
 /// One field of one rule, or the items, keys or values of a collection.
 struct Edge {
@@ -34,7 +31,7 @@ impl Reach {
             outgoing[edge.parent].push(edge);
         }
         let mut visits = vec![0.0; grammar.nodes.len()];
-        for &node in order.iter().cycle().take(SWEEPS * order.len()) {
+        for &node in order.iter().cycle().take(Tuning::MANY_RIVALS * order.len()) {
             let arrivals: f64 = incoming[node].iter().map(|edge| visits[edge.parent] * edge.chance).sum();
             visits[node] = (arrivals + f64::from(node == grammar.root.position())).max(f64::MIN_POSITIVE);
         }
@@ -42,7 +39,7 @@ impl Reach {
         let passed = |edge: &Edge, units: &[f64]| {
             units[edge.child] * (visits[edge.parent] * edge.chance / visits[edge.child]).min(1.0)
         };
-        for &node in order.iter().rev().cycle().take(SWEEPS * order.len()) {
+        for &node in order.iter().rev().cycle().take(Tuning::MANY_RIVALS * order.len()) {
             let own = match &grammar.nodes[node].shape {
                 shape @ Shape::Choice(choice) if shape.is_derived() => choice.order.len() as f64,
                 _ => 0.0,
@@ -78,7 +75,7 @@ fn edges_breadth_first(grammar: &CoreGrammar) -> (Vec<usize>, Vec<Edge>) {
     while let Some(&parent) = order.get(done) {
         let (shape, choices) = (&grammar.nodes[parent].shape, grammar[NodeId::new(parent)].shape.ways_down());
         for &choice in &choices {
-            let chance = ONWARD / choices.len() as f64 / shape.arity(choice).max(1) as f64;
+            let chance = Tuning::ONWARD / choices.len() as f64 / shape.arity(choice).max(1) as f64;
             for child in shape.children(choice).map(NodeId::position) {
                 edges.push(Edge { parent, child, chance });
                 if !std::mem::replace(&mut is_met[child], true) {

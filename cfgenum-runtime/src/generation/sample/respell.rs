@@ -5,16 +5,10 @@ use super::tables::{Lexing, Lexings};
 use crate::generation::Generator;
 use crate::lexicon::Sentence;
 use crate::lexicon::Spelt;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::{NodeId, Shape};
-
-/// An earlier rule may take every text of a token, so the tries end.
-const MOST_TRIES: usize = 24;
-/// A token is taken to have no text of its own after this many rounds of those.
-const ROUNDS: usize = 16;
-/// Keeps loading linear. A node that is missed only costs samples.
-const MOST_SWEEPS: usize = 32;
 
 /// Gives the sentence, if there is a lexer and nothing had to change.
 pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &mut Random) -> Option<Sentence> {
@@ -39,7 +33,7 @@ pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &m
 /// A derivation of the token that the lexer reads as that token.
 fn readable(generator: &Generator, token: NodeId, sampler: &mut Sampler, random: &mut Random) -> Option<Vec<Token>> {
     let (grammar, lexer) = (&*generator.grammar, generator.grammar.lexer()?);
-    (0..MOST_TRIES).find_map(|tries| {
+    (0..Tuning::TRIES).find_map(|tries| {
         let part = sampler.part(generator, token, 1 + tries / 2, random);
         (!lexer.misreads(token, &grammar.sentence(token, part, None).text)).then(|| part.to_vec())
     })
@@ -54,7 +48,7 @@ pub(crate) fn lexings(generator: &Generator) -> Option<Lexings> {
     let mut is_shadowed = vec![false; grammar.nodes.len()];
     for &token in pending.iter().filter(|token| !grammar[**token].count.is_zero()) {
         is_shadowed[token.position()] =
-            (0..ROUNDS).all(|_| readable(generator, token, &mut sampler, &mut random).is_none());
+            (0..Tuning::TRIES).all(|_| readable(generator, token, &mut sampler, &mut random).is_none());
     }
     is_shadowed.contains(&true).then_some(())?;
     // Inside another token it is only text.
@@ -65,7 +59,7 @@ pub(crate) fn lexings(generator: &Generator) -> Option<Lexings> {
             pending.extend(shape.ways_down().into_iter().flat_map(|way| shape.children(way)));
         }
     }
-    for _ in 0..MOST_SWEEPS {
+    for _ in 0..Tuning::TRIES {
         let mut has_changed = false;
         for node in grammar.ids() {
             let shape = &grammar[node].shape;

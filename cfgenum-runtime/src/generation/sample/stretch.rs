@@ -4,6 +4,7 @@ use super::style::Style;
 use super::tables::NodeTable;
 use super::{Allowance, Sampler};
 use crate::generation::Generator;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::{ByHash, mixed};
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::basics::sorting::sort_by_key;
@@ -15,10 +16,6 @@ use cfgenum_core::grammar::{NodeId, Shape};
 /// A field takes them in turn. The longest is first, since a field of a large grammar may get only one turn. The others
 /// are a little past sizes that buffers and nodes often have.
 const LENGTHS: [usize; 8] = [10_000, 300, 1_100, 140, 300, 1_100, 300, 140];
-/// A list has fewer items if they would have more nodes than this for each that it is to have.
-const NODES_PER_ITEM: usize = 8;
-/// Strings are many, so each gets fewer turns.
-const TURNS_PER_STRING: usize = 3;
 
 #[derive(Default)]
 pub(crate) struct Stretcher {
@@ -45,7 +42,7 @@ impl Stretcher {
         let fields = fields.map(|(owner, place)| (mixed(owner, outline[place].node.position() as u64), place));
         let due = |(field, place): &(u64, usize)| {
             (1 + self.turns.get(field).copied().unwrap_or(0))
-                * if grammar.is_text(outline[*place].node) { TURNS_PER_STRING } else { 1 }
+                * if grammar.is_text(outline[*place].node) { Tuning::OFTEN } else { 1 }
         };
         let (field, place) = fields.min_by_key(due)?;
         let turn = self.turns.entry(field).or_default();
@@ -74,15 +71,15 @@ impl Sampler {
             }
             _ => None,
         };
-        let len = len.min(len * NODES_PER_ITEM / table.item_nodes.max(1)).max(table.len.min);
+        let len = len.min(len * Tuning::FREE_NODES / table.item_nodes.max(1)).max(table.len.min);
         let mut draft = self.draft(generator, node, random);
         draft.style = Style::spread(draft.random);
-        draft.max_tokens += len * NODES_PER_ITEM;
+        draft.max_tokens += len * Tuning::FREE_NODES;
         draft.tokens.push(len as Token);
         for place in 0..len {
             match (favourite, generator.tables.of(item)) {
                 (Some(Variant { rule, .. }), NodeTable::Choice(rules))
-                    if place < len - len / 8 && draft.tokens.len() < len * NODES_PER_ITEM =>
+                    if place < len - len / 8 && draft.tokens.len() < len * Tuning::FREE_NODES =>
                 {
                     draft.rule(rule, &rules.rules[rule], Allowance::new(0))
                 }

@@ -2,22 +2,11 @@
 
 use super::reach::Reach;
 use super::text::Alphabet;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::basics::random::{Random, Weighted};
 use cfgenum_core::grammar::{Choice, CoreGrammar, Cost, Leaf, Len, Nesting, NodeId, Origin, Shape, nestings};
 
-/// Parts of no size, such as an array's numbers, still take time. This many count as one unit of size.
-const FREE_NODES: usize = 8;
-/// Beyond the first two, this many units of size cost one of the budget, so that a large variant is not starved.
-const SIZE_PER_COST: usize = 32;
-/// How much larger than the smallest a variant that ends the recursion may be, and still need no budget.
-pub(super) const FRINGE_SLACK: usize = 4;
-/// A rule with more fields to grow than this is wide. Split evenly, a budget would buy nothing in any of them.
-pub(super) const FEW_FIELDS: usize = 3;
-/// Rules that lead to no more variants than this are all as likely.
-const MODEST_REACH: f64 = 10.0;
-/// A required field that leads to more variants than this is the heart of its parent.
-const SUBSTANTIAL_REACH: f64 = 20.0;
 /// Chances are out of this.
 pub(super) const CERTAIN: usize = 256;
 
@@ -157,13 +146,14 @@ impl Builder<'_> {
     fn extra_size(&self, node: NodeId, choice: usize) -> usize {
         let smallest = self.grammar.smallest();
         let (least, Cost { size, nodes }) = (smallest[node], smallest.cost_of(&self.grammar[node].shape, choice));
-        let extra = size.saturating_sub(least.cost.size).max(nodes.saturating_sub(least.cost.nodes) / FREE_NODES);
+        let extra =
+            size.saturating_sub(least.cost.size).max(nodes.saturating_sub(least.cost.nodes) / Tuning::FREE_NODES);
         extra.max(usize::from(choice != least.choice))
     }
 
     fn cost(&self, node: NodeId, choice: usize) -> usize {
         let extra = self.extra_size(node, choice);
-        extra.min(2 + extra / SIZE_PER_COST)
+        extra.min(2 + extra / Tuning::SMALL_CASE)
     }
 
     fn node(&self, node: NodeId) -> NodeTable {
@@ -199,16 +189,19 @@ impl Builder<'_> {
         let (mut weights, mut is_fringe) = (vec![0.0; rules.len()], vec![false; rules.len()]);
         for rule in all() {
             let cost = self.cost(node, rule);
-            is_fringe[rule] = !grows(&rule) && self.extra_size(node, rule) <= FRINGE_SLACK;
-            let is_wide = shape.children(rule).filter(|child| self.can_grow(*child)).count() > FEW_FIELDS;
+            is_fringe[rule] = !grows(&rule) && self.extra_size(node, rule) <= Tuning::FRINGE_SLACK;
+            let is_wide = shape.children(rule).filter(|child| self.can_grow(*child)).count() > Tuning::FEW_FIELDS;
             rules[rule] = RuleTable {
                 cost,
                 least_budget: if is_fringe[rule] { 0 } else { cost },
                 fields: self.fields(node, rule),
                 is_wide,
             };
-            let usual =
-                if shape.is_derived() { 1.0 + (self.reach.of_rule(node, rule) - MODEST_REACH).max(0.0) } else { 1.0 };
+            let usual = if shape.is_derived() {
+                1.0 + (self.reach.of_rule(node, rule) - *Tuning::REACH.start()).max(0.0)
+            } else {
+                1.0
+            };
             weights[rule] = usual * factor(rule);
         }
         let smallest = || Weighted::new([self.grammar.smallest()[node].choice].into_iter(), |_| 1.0);
@@ -240,7 +233,7 @@ impl Builder<'_> {
             shares: [shares[0][place], shares[1][place]],
             free_chance: match &self.grammar[child].shape {
                 Shape::List { .. } | Shape::Map { .. } => item_chance,
-                _ if self.reach.of_field(node, choice, place) > SUBSTANTIAL_REACH && !is_optional(&&child) => {
+                _ if self.reach.of_field(node, choice, place) > *Tuning::REACH.end() && !is_optional(&&child) => {
                     CERTAIN * 3 / 4
                 }
                 _ => 0,
@@ -253,7 +246,7 @@ impl Builder<'_> {
     fn shares(&self, children: &[NodeId], lowest: usize) -> Vec<Share> {
         let takes_part = |child: &NodeId| self.can_grow(*child) && self.level(*child) >= lowest;
         let mut rivals = children.iter().filter(|child| takes_part(child)).count();
-        let chance = (FEW_FIELDS * CERTAIN / rivals.max(1)).clamp(1, CERTAIN);
+        let chance = (Tuning::FEW_FIELDS * CERTAIN / rivals.max(1)).clamp(1, CERTAIN);
         let share = |child: &NodeId| {
             let own = usize::from(takes_part(child));
             rivals -= own;

@@ -2,7 +2,8 @@
 //! `range`, `len` and `values`.
 
 use super::bisect::Bisection;
-use super::flat_code::FEW_ITEMS;
+use crate::tuning::Tuning;
+
 use super::weight::Weight;
 use super::{Attempt, Replacement};
 use crate::generation::Generator;
@@ -13,11 +14,6 @@ use cfgenum_core::grammar::outline::Outlined;
 use cfgenum_core::grammar::{Len, NodeId, Shape};
 use std::ops::Range;
 use std::sync::Arc;
-
-/// Bounds each kind of edit that could otherwise be quadratic.
-pub(super) const MOST_EDITS: usize = 64;
-/// A leaf below this may be an index into a scope.
-const SMALL_TOKEN: Token = 32;
 
 pub(super) struct Editor<'a> {
     pub generator: &'a Generator,
@@ -99,7 +95,7 @@ impl Editor<'_> {
         let (outline, node) = (&self.whole.outline, self.node(self.place));
         let next_from = |start: usize| (start..outer + outline[outer].nodes).find(|inner| outline[*inner].node == node);
         std::iter::successors(next_from(outer + 1), |inner| next_from(inner + outline[*inner].nodes))
-            .take(MOST_EDITS)
+            .take(Tuning::MANY_TRIES)
             .collect()
     }
 
@@ -136,7 +132,7 @@ impl Editor<'_> {
         attempts.extend(self.replacing(vec![blank]));
         let run_at = |start: usize, run: usize| &self.whole.tokens[items[start].start..items[start + run - 1].end];
         for run in run_lengths(spare) {
-            if run == FEW_ITEMS / 4 && spare > FEW_ITEMS {
+            if run == Tuning::SMALL_CASE / 4 && spare > Tuning::SMALL_CASE {
                 attempts.push(Attempt::PlanSweep);
             }
             // Cuts of equal runs give equal lists.
@@ -144,7 +140,9 @@ impl Editor<'_> {
                 .step_by(run)
                 .filter(|&start| start == 0 || run_at(start, run) != run_at(start - run, run));
             attempts.extend(
-                starts.take(4 * MOST_EDITS).map(|start| Attempt::Replace(without(head, &items, start..start + run))),
+                starts
+                    .take(4 * Tuning::MANY_TRIES)
+                    .map(|start| Attempt::Replace(without(head, &items, start..start + run))),
             );
         }
         attempts
@@ -195,7 +193,7 @@ impl Editor<'_> {
             let mut tokens = self.tokens(child).to_vec();
             for leaf in outline.places_in(child).filter(|inner| matches!(self.shape(*inner), Shape::Leaf(_))) {
                 let token = &mut tokens[self.span(leaf).start - self.span(child).start];
-                *token -= Token::from((cutoff + 1..SMALL_TOKEN).contains(token));
+                *token -= Token::from((cutoff + 1..Tuning::SMALL_CASE as Token).contains(token));
             }
             (tokens != self.tokens(child)).then_some(tokens)
         });
@@ -218,7 +216,7 @@ impl Editor<'_> {
     /// With an item replaced by the items of the lists like this one in it: a block's statements without the block.
     fn flattened(&self, len: Len) -> Vec<Vec<Token>> {
         let (outline, list) = (&self.whole.outline, self.span(self.place));
-        let flattened = outline.children(self.place).take(MOST_EDITS).filter_map(|item| {
+        let flattened = outline.children(self.place).take(Tuning::MANY_TRIES).filter_map(|item| {
             let inner_lists = self.outermost_within(item);
             let count =
                 self.tokens(self.place)[0] - 1 + inner_lists.iter().map(|inner| self.tokens(*inner)[0]).sum::<Token>();
@@ -233,7 +231,7 @@ impl Editor<'_> {
 
     /// With two neighbours made one, for faults that need a total: numbers by adding them, and lists by joining them.
     fn joined_items(&self, item: NodeId, len: Len) -> Vec<Vec<Token>> {
-        let items: Vec<usize> = self.whole.outline.children(self.place).take(MOST_EDITS).collect();
+        let items: Vec<usize> = self.whole.outline.children(self.place).take(Tuning::MANY_TRIES).collect();
         let (list, count) = (self.span(self.place), self.tokens(self.place)[0]);
         let joined = items.windows(2).filter(|_| count as usize > len.min).filter_map(|pair| {
             let [first, second] = [pair[0], pair[1]].map(|place| self.tokens(place));

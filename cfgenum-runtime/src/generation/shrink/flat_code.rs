@@ -4,6 +4,7 @@
 //! fault and what holds it. Then it cuts two runs at once, such as the ends of a block, and starts again if that gains.
 
 use super::edits::Editor;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::{ByHash, mixed};
 use cfgenum_core::basics::sorting::sort_by_key;
 use cfgenum_core::grammar::Shape;
@@ -12,17 +13,6 @@ use cfgenum_core::grammar::outline::Outlined;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// A longer list is swept before its items are visited, and with fewer tries for each.
-pub(super) const FEW_ITEMS: usize = 32;
-/// Pairs of cuts are quadratic. They are tried in a list of this many only if it has shown itself to be flat code.
-const MOST_ITEMS_FOR_PAIRS: usize = 160;
-const LONGEST_CUT: usize = 12;
-/// As long as `1 if 2 else 3 end`.
-const LONGEST_REPLACED: usize = 6;
-/// What replaces a run is one of the list's commonest variants, as its literals are.
-const STAND_INS: usize = 6;
-/// In a long list, a variant at which nothing has worked this many times only gets what has worked before, or goes alone.
-const MOST_MISSES: u32 = 2;
 /// The lengths of two cuts. The longer ones leave one side of an `if`.
 const PAIRS: [[usize; 2]; 7] = [[1, 1], [2, 1], [1, 2], [2, 2], [3, 1], [2, 3], [4, 1]];
 
@@ -100,8 +90,9 @@ impl Editor<'_> {
         items.iter().for_each(|item| counts[item[0] as usize] += 1);
         let mut rules: Vec<usize> = (0..counts.len()).filter(|rule| counts[*rule] > 0).collect();
         sort_by_key(&mut rules, |rule| items.len() - counts[*rule]);
-        let stand_ins = rules.iter().take(STAND_INS).map(|rule| grammar.smallest_derivation_from(*item, *rule).into());
-        let variants = choice.order.iter().filter(|_| choice.order.len() <= FEW_ITEMS);
+        let stand_ins =
+            rules.iter().take(Tuning::ALTERNATIVES).map(|rule| grammar.smallest_derivation_from(*item, *rule).into());
+        let variants = choice.order.iter().filter(|_| choice.order.len() <= Tuning::SMALL_CASE);
         Some(Box::new(Sweep {
             start: self.whole.clone(),
             span: self.span(self.place),
@@ -130,11 +121,11 @@ impl Sweep {
     }
 
     fn reductions(&mut self) -> Vec<Cut> {
-        let (is_long, stand_ins) = (self.items.len() > FEW_ITEMS, self.stand_ins.len());
+        let (is_long, stand_ins) = (self.items.len() > Tuning::SMALL_CASE, self.stand_ins.len());
         let Experience { worked, misses } = self.experience();
-        let longest = if is_long && *misses >= MOST_MISSES { 1 } else { LONGEST_CUT };
+        let longest = if is_long && *misses >= Tuning::COINCIDENCES { 1 } else { Tuning::NEARBY };
         let new = (1..=longest).flat_map(|len| {
-            let stand_ins = (0..stand_ins).filter(move |_| (2..=LONGEST_REPLACED).contains(&len));
+            let stand_ins = (0..stand_ins).filter(move |_| (2..=Tuning::TINY_CASE).contains(&len));
             [None].into_iter().chain(stand_ins.map(Some)).map(move |with| Reduction { len, with })
         });
         // It counts as a miss until something works.
@@ -149,13 +140,14 @@ impl Sweep {
         let pairs = pairs.filter(|(end, [first, second])| start + first + second < *end);
         let pairs = pairs.map(|(end, [first, second])| Cut::Pair([start..start + first, end - second..end]));
         // A shorter list is likely to be no flat code.
-        let rewrites = (LONGEST_CUT..=FEW_ITEMS).contains(&len).then(|| self.nests().into_iter().chain(self.trades()));
+        let rewrites =
+            (Tuning::NEARBY..=Tuning::SMALL_CASE).contains(&len).then(|| self.nests().into_iter().chain(self.trades()));
         rewrites.into_iter().flatten().chain(pairs).collect()
     }
 
     fn trades(&self) -> impl Iterator<Item = Cut> {
         let variants = move |later| (0..self.variants.len()).map(move |variant| Cut::Trade { later, variant });
-        (self.position + 1..self.items.len().min(self.position + LONGEST_CUT))
+        (self.position + 1..self.items.len().min(self.position + Tuning::NEARBY))
             .chain([self.items.len() - 1])
             .filter(|later| *later > self.position)
             .flat_map(variants)
@@ -168,12 +160,12 @@ impl Sweep {
             start + 2 * opener < len
                 && (start..start + opener).all(|it| self.items[it][0] == self.items[it + opener][0])
         };
-        for opener in (1..LONGEST_REPLACED / 2).filter(opens_twice) {
+        for opener in (1..Tuning::TINY_CASE / 2).filter(opens_twice) {
             for (inner_end, closer) in
-                (start + 2 * opener..len).flat_map(|end| (1..=LONGEST_REPLACED / 2).map(move |closer| (end, closer)))
+                (start + 2 * opener..len).flat_map(|end| (1..=Tuning::TINY_CASE / 2).map(move |closer| (end, closer)))
             {
                 let ends =
-                    (inner_end + closer + 1..=len.min(inner_end + LONGEST_REPLACED)).filter(|_| closer <= inner_end);
+                    (inner_end + closer + 1..=len.min(inner_end + Tuning::TINY_CASE)).filter(|_| closer <= inner_end);
                 nests.extend(ends.map(|end| Cut::Nest { end, inner: start + opener..inner_end, opener, closer }));
             }
         }
@@ -240,7 +232,7 @@ impl Sweep {
 
     /// Runs are swept again for as long as either stage gains.
     fn next_stage(&mut self) -> Option<()> {
-        let most_items = if self.is_flat_code { MOST_ITEMS_FOR_PAIRS } else { FEW_ITEMS };
+        let most_items = if self.is_flat_code { Tuning::USUAL_CASE } else { Tuning::SMALL_CASE };
         self.stage = match std::mem::take(&mut self.has_gained) {
             true => Stage::Runs,
             false => (self.stage == Stage::Runs && self.items.len() <= most_items).then_some(Stage::Pairs)?,

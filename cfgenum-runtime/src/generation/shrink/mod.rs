@@ -12,6 +12,7 @@ mod weight;
 
 use super::Generator;
 use super::switches::is_on;
+use crate::tuning::Tuning;
 use bisect::Bisection;
 use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::grammar::CoreGrammar;
@@ -24,9 +25,6 @@ use passes::PASSES;
 use std::collections::{BTreeSet, VecDeque};
 use std::sync::{Arc, OnceLock};
 use weight::Weight;
-
-/// In a larger case, much time may pass between two proposals.
-const MANY_NODES: usize = 256;
 
 /// One part of a derivation, and what to put in its place.
 #[derive(Clone)]
@@ -190,7 +188,7 @@ impl<'a> Shrinker<'a> {
                     }
                 }
                 None if self.idle_passes > PASSES.len() => return None,
-                None if self.best.outline.0.len() > MANY_NODES && is_out_of_time() => return None,
+                None if self.best.outline.0.len() > Tuning::USUAL_CASE && is_out_of_time() => return None,
                 None => {
                     self.place += 1;
                     if self.place >= self.best.outline.0.len() {
@@ -216,7 +214,7 @@ impl<'a> Shrinker<'a> {
                 && !(may_slip && self.is_unrelated(&candidate))
             {
                 return Some(candidate);
-            } else if self.best.outline.0.len() > MANY_NODES && is_out_of_time() {
+            } else if self.best.outline.0.len() > Tuning::USUAL_CASE && is_out_of_time() {
                 return None;
             }
         }

@@ -1,8 +1,9 @@
 //! The edits of shrinking that change leaves.
 
 use super::bisect::Bisection;
-use super::edits::{Editor, MOST_EDITS, run_lengths, without};
+use super::edits::{Editor, run_lengths, without};
 use super::{Attempt, Replacement};
+use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::basics::sorting::sort_by_key;
 use cfgenum_core::grammar::derivation::{leaf_index, leaf_tokens};
@@ -12,12 +13,6 @@ use num_integer::Integer;
 use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
-
-/// Every lower index up to this is tried, since small values seldom fail in order.
-const SMALL_INDICES: u64 = 6;
-/// How many later numbers each number is tried together with.
-const PARTNERS: usize = 3;
-const LONGEST_STRIDE: u8 = 10;
 
 /// A leaf that holds an integer.
 #[derive(Clone)]
@@ -99,7 +94,7 @@ impl Editor<'_> {
             let all_at = move |index: &Natural| -> Vec<Replacement> {
                 spans.iter().map(|span| Replacement { tokens: span.clone(), with: leaf_tokens(index) }).collect()
             };
-            let small = (0..SMALL_INDICES).map(Natural::Word).take_while(|small| *small < index);
+            let small = (0..Tuning::ALTERNATIVES as u64).map(Natural::Word).take_while(|small| *small < index);
             attempts.extend(small.map(|small| Attempt::Replace(all_at(&small))));
             let bisection = match (&leaf.meaning, self.integer(self.place)) {
                 (LeafMeaning::Integer(scale), Some(integer)) => {
@@ -123,7 +118,8 @@ impl Editor<'_> {
             return Vec::new();
         };
         let later = || self.place + 1..self.whole.outline.0.len().min(self.place + 100);
-        let partners = later().filter(|place| !is_zero(place)).filter_map(|place| self.integer(place)).take(PARTNERS);
+        let partners =
+            later().filter(|place| !is_zero(place)).filter_map(|place| self.integer(place)).take(Tuning::FEW_FIELDS);
         let zero = later().filter(is_zero).find_map(|place| self.integer(place));
         let mut bisections = Vec::new();
 
@@ -131,8 +127,9 @@ impl Editor<'_> {
             bisections.push(self.lowering_together(vec![this.clone(), partner.clone()], 1));
             bisections.push(self.moving(this.clone(), partner));
         }
-        if this.distance() > Natural::Word(SMALL_INDICES) {
-            bisections.extend((2..=LONGEST_STRIDE).map(|stride| self.lowering_together(vec![this.clone()], stride)));
+        if this.distance() > Natural::Word(Tuning::ALTERNATIVES as u64) {
+            bisections
+                .extend((2..=Tuning::NEARBY as u8).map(|stride| self.lowering_together(vec![this.clone()], stride)));
         }
         bisections.into_iter().map(|bisection| Attempt::Bisect(bisection.doubtful().into())).collect()
     }
@@ -157,9 +154,9 @@ impl Editor<'_> {
         }
         let (by_type, mut attempts) = (self.possible_indices(), Vec::new());
         // Among many numbers, lowering is not yet done, and each attempt would be long.
-        let types = || by_type.values().filter(|indices| indices.len() <= MOST_EDITS);
+        let types = || by_type.values().filter(|indices| indices.len() <= Tuning::MANY_TRIES);
         for run in run_lengths(items.len() - len.min) {
-            for cut in (0..=items.len() - run).step_by(run).take(MOST_EDITS).map(|start| start..start + run) {
+            for cut in (0..=items.len() - run).step_by(run).take(Tuning::MANY_TRIES).map(|start| start..start + run) {
                 let tokens = items[cut.start].start..items[cut.end - 1].end;
                 let is_moved =
                     |index: &&IntegerLeaf| index.value >= cut.end.into() && !tokens.contains(&index.span.start);

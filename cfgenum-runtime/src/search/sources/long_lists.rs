@@ -3,11 +3,9 @@
 use super::{Made, Source, Supply, is_large};
 use crate::domain::Domain;
 use crate::generation::sample::Stretcher;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::grammar::derivation::Token;
-
-/// Long collections are slow, so the gap between them grows from the first of these to the second, in turns.
-const GAPS: std::ops::RangeInclusive<usize> = 40..=2_000;
 
 pub(super) struct LongLists {
     stretcher: Stretcher,
@@ -17,7 +15,11 @@ pub(super) struct LongLists {
 
 impl Default for LongLists {
     fn default() -> Self {
-        Self { stretcher: Stretcher::default(), gap: *GAPS.start(), turns_to_wait: *GAPS.start() }
+        Self {
+            stretcher: Stretcher::default(),
+            gap: *Tuning::GAPS_BETWEEN_LONG_LISTS.start(),
+            turns_to_wait: *Tuning::GAPS_BETWEEN_LONG_LISTS.start(),
+        }
     }
 }
 
@@ -35,7 +37,7 @@ impl Source for LongLists {
         supply.sampler.append_next(case)?;
         let stretched = self.stretcher.stretched(supply.domain.generator(), case, supply.random);
         if stretched.is_some() {
-            self.gap = (self.gap + self.gap / 8).min(*GAPS.end());
+            self.gap = (self.gap + self.gap / 8).min(*Tuning::GAPS_BETWEEN_LONG_LISTS.end());
         }
         // A sample with no collection has not used the turn up.
         self.turns_to_wait = if stretched.is_some() { self.gap } else { self.gap / 4 };

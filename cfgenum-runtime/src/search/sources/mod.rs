@@ -9,12 +9,10 @@ mod samples;
 
 use super::listing::Listing;
 use crate::domain::{Domain, DomainSampler};
+use crate::tuning::Tuning;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
-
-/// On a grammar with more variants than this, exhaustive search gets nowhere.
-const MANY_VARIANTS: usize = 100;
 
 /// What the sources share.
 pub(super) struct Supply<'a> {
@@ -58,5 +56,5 @@ pub(crate) const SOURCES: &[SourceEntry] = &[
 ];
 
 fn is_large(domain: &Domain) -> bool {
-    domain.generator().variants.len() > MANY_VARIANTS
+    domain.generator().variants.len() > Tuning::MANY_VARIANTS
 }

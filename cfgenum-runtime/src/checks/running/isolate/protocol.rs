@@ -5,7 +5,7 @@
 
 use crate::domain::{ExampleId, Parts};
 use crate::generation::growth::Judgement;
-use crate::generation::growth::feedback::Feedback;
+use crate::generation::growth::observations::Observations;
 use crate::search::budget::AtFailure;
 use crate::search::verdict::{Notes, Site, Verdict};
 use cfgenum_core::grammar::Whole;
@@ -86,9 +86,9 @@ fn push_text(bytes: &mut Vec<u8>, text: &str) {
     bytes.extend_from_slice(text.as_bytes());
 }
 
-fn push_feedback(bytes: &mut Vec<u8>, feedback: &Feedback) {
-    push_numbers(bytes, &feedback.observed);
-    push_numbers(bytes, feedback.target.map(f64::to_bits).as_slice());
+fn push_observations(bytes: &mut Vec<u8>, observations: &Observations) {
+    push_numbers(bytes, &observations.observed);
+    push_numbers(bytes, observations.target.map(f64::to_bits).as_slice());
 }
 
 /// What is left of a frame.
@@ -110,8 +110,8 @@ impl Unread<'_> {
         (0..self.number()).map(|_| self.number()).collect()
     }
 
-    fn feedback(&mut self) -> Feedback {
-        Feedback { observed: self.numbers(), target: self.numbers().pop().map(f64::from_bits) }
+    fn observations(&mut self) -> Observations {
+        Observations { observed: self.numbers(), target: self.numbers().pop().map(f64::from_bits) }
     }
 
     fn text(&mut self) -> String {
@@ -173,15 +173,15 @@ impl Reply {
             Self::Verdict(Verdict::Pass(None)) => bytes.push(b'p'),
             Self::Verdict(Verdict::Pass(Some(notes))) => {
                 bytes.extend([b'n', notes.is_steering.into()]);
-                push_feedback(bytes, &notes.feedback);
+                push_observations(bytes, &notes.observations);
                 push_number(bytes, notes.labels.len() as u64);
                 notes.labels.iter().for_each(|label| push_text(bytes, label));
             }
             Self::Screened(Judgement::Rejected) => bytes.push(b'J'),
             Self::Screened(Judgement::Fault) => bytes.push(b'F'),
-            Self::Screened(Judgement::Accepted(feedback)) => {
+            Self::Screened(Judgement::Accepted(observations)) => {
                 bytes.push(b'A');
-                push_feedback(bytes, feedback);
+                push_observations(bytes, observations);
             }
             Self::Verdict(Verdict::Fail(symptom)) => {
                 let (letter, location) = match &symptom.site {
@@ -209,12 +209,12 @@ impl Reply {
             b'u' => Verdict::UnwoundDiscard,
             b'J' => return Self::Screened(Judgement::Rejected),
             b'F' => return Self::Screened(Judgement::Fault),
-            b'A' => return Self::Screened(Judgement::Accepted(rest.feedback())),
+            b'A' => return Self::Screened(Judgement::Accepted(rest.observations())),
             b'j' => Verdict::Rejected,
             b'p' => Verdict::Pass(None),
             b'n' => Verdict::Pass(Some(Box::new(Notes {
                 is_steering: rest.number() == 1,
-                feedback: rest.feedback(),
+                observations: rest.observations(),
                 labels: (0..rest.number()).map(|_| rest.text()).collect(),
             }))),
             letter => {

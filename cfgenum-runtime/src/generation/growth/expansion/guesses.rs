@@ -1,19 +1,11 @@
 //! Guesses at rewrites: an item after a few literals, or a block round one.
 
 use super::super::mutators::Editor;
-use super::host::Host;
 use super::item::Item;
 use super::rewrite::{Rewrite, RewriteKind, Site};
 use super::rewrites::Rewrites;
-
-/// A guess is the most promising of this many.
-const RIVALS: usize = 6;
-/// Most items have one signature, so a second rewrite for one promises this much less.
-const SOLVED: f32 = 1.0 / 8.0;
-/// How many variants before or after one count as near it.
-const NEIGHBOURS: usize = 4;
-/// How often a head is tried in the place of its neighbour. Its fields may have been wrong.
-const TRIES_AS_A_NEIGHBOUR: u32 = 4;
+use super::template::Template;
+use crate::tuning::Tuning;
 
 /// Each has the method of its name. One that has nothing to try gives its turn to `Operator`.
 #[derive(Clone, Copy)]
@@ -33,7 +25,7 @@ const WAYS: [Way; 11] = {
 
 pub(super) struct Guesser<'a, 'b, 'c> {
     pub editor: Editor<'a, 'b>,
-    pub host: &'c Host,
+    pub template: &'c Template,
     pub rewrites: &'c Rewrites,
     /// The list that the guess is to be tried in.
     pub items: &'c [&'c Item],
@@ -54,8 +46,9 @@ impl<'c> Guesser<'_, '_, 'c> {
         };
         let rewrites = self.rewrites;
         special.or_else(|| {
-            most_promising((0..RIVALS).filter_map(|_| self.operator()), |guess| {
-                rewrites.promise_of(guess) * if rewrites.is_solved(guess.head()) { SOLVED } else { 1.0 }
+            most_promising((0..Tuning::ALTERNATIVES).filter_map(|_| self.operator()), |guess| {
+                rewrites.promise_of(guess)
+                    * if rewrites.is_solved(guess.head()) { 1.0 / Tuning::SELDOM as f32 } else { 1.0 }
             })
         })
     }
@@ -65,7 +58,7 @@ impl<'c> Guesser<'_, '_, 'c> {
     }
 
     fn can_start(&self, item: &Item) -> bool {
-        self.editor.knowledge.has_come_first(self.host.list, item.label)
+        self.editor.statistics.has_come_first(self.template.list, item.label)
     }
 
     fn has_site(&self, site: Site) -> bool {
@@ -77,23 +70,23 @@ impl<'c> Guesser<'_, '_, 'c> {
     }
 
     fn blocks(&self) -> impl Iterator<Item = &'c Rewrite> + Clone + use<'c> {
-        let node = self.host.item;
+        let node = self.template.item;
         self.rewrites.known().iter().filter(move |known| known.kind == RewriteKind::Block && known.head().node == node)
     }
 
     /// A literal that the list has, or `None` for a gap.
     fn any_site(&mut self) -> Option<&'c Item> {
-        let (items, literals) = (self.items, self.rewrites.literals(self.host.item));
+        let (items, literals) = (self.items, self.rewrites.literals(self.template.item));
         let present = literals.filter(|literal| items.iter().any(|item| item.pattern == literal.pattern));
         self.any(present.map(Some).chain([None]))?
     }
 
     fn new_item(&mut self, rule: Option<usize>) -> Option<Item> {
-        let tokens = self.editor.new_item(self.host.span.start, rule)?;
-        Some(Item::new(self.editor.draft.generator, self.host.item, &tokens))
+        let tokens = self.editor.new_item(self.template.span.start, rule)?;
+        Some(Item::new(self.editor.draft.generator, self.template.item, &tokens))
     }
 
-    /// Half of the time it is one that the host has, if there is any.
+    /// Half of the time it is one that the template has, if there is any.
     fn item_among(&mut self, rules: &[usize]) -> Option<Item> {
         let is_own = self.editor.random.one_in(2);
         let own = self.items.iter().filter(|item| is_own && rules.contains(&item.rule()));
@@ -104,14 +97,15 @@ impl<'c> Guesser<'_, '_, 'c> {
 
     /// Mostly one that has come before `head`.
     fn last_operand_of(&mut self, head: &Item) -> Option<&'c Item> {
-        let (knowledge, list, literals) = (self.editor.knowledge, self.host.list, self.rewrites.literals(head.node));
-        let earlier = literals.clone().filter(|literal| knowledge.were_neighbours(list, literal.label, head.label));
+        let (statistics, list, literals) =
+            (self.editor.statistics, self.template.list, self.rewrites.literals(head.node));
+        let earlier = literals.clone().filter(|literal| statistics.were_neighbours(list, literal.label, head.label));
         self.any(earlier).filter(|_| !self.editor.random.one_in(4)).or_else(|| self.any(literals))
     }
 
     /// Tries whether an item is a literal. One that has failed often is left alone.
     fn other_data(&mut self) -> Option<Rewrite> {
-        let items = [(); RIVALS].map(|()| self.editor.random.pick(self.items));
+        let items = [(); Tuning::ALTERNATIVES].map(|()| self.editor.random.pick(self.items));
         let item = items.into_iter().find(|item| {
             let history = self.rewrites.history(item.pattern);
             let is_open = !self.rewrites.is_literal(item) && history.failures <= history.successes / 2 + 2;
@@ -122,27 +116,29 @@ impl<'c> Guesser<'_, '_, 'c> {
         (other.tokens != item.tokens).then(|| Rewrite::of_data(other))
     }
 
-    /// One that has worked in another host, perhaps with another index in its head.
+    /// One that has worked in another template, perhaps with another index in its head.
     fn doubtful(&mut self) -> Option<Rewrite> {
         let rewrites = self.rewrites;
-        let rewrite =
-            most_promising((0..4 * RIVALS).filter_map(|_| self.any_known()), |known| rewrites.promise_of(known))?;
+        let rewrite = most_promising((0..4 * Tuning::ALTERNATIVES).filter_map(|_| self.any_known()), |known| {
+            rewrites.promise_of(known)
+        })?;
         let new = self.editor.random.one_in(2).then(|| self.new_item(Some(rewrite.head().rule()))).flatten();
         Some(rewrite.with_head(new.unwrap_or_else(|| rewrite.head().clone())))
     }
 
     /// One that is known, for a variant that is declared near its head. Such variants are often alike, as `Add` and `Sub` are.
     fn neighbour(&mut self) -> Option<Rewrite> {
-        (0..RIVALS).find_map(|_| {
+        (0..Tuning::ALTERNATIVES).find_map(|_| {
             let model = self.any_known().filter(|model| model.kind != RewriteKind::Block)?;
-            let near = (model.head().rule() + self.editor.random.below(2 * NEIGHBOURS + 1)).checked_sub(NEIGHBOURS);
+            let near = (model.head().rule() + self.editor.random.below(2 * Tuning::FEW_RIVALS + 1))
+                .checked_sub(Tuning::FEW_RIVALS);
             let rule = near.filter(|rule| self.idle.contains(rule))?;
             let guess = model.with_head(self.new_item(Some(rule))?);
-            (self.rewrites.history(guess.key).failures < TRIES_AS_A_NEIGHBOUR).then_some(guess)
+            (self.rewrites.history(guess.key).failures < Tuning::FEW_RIVALS as u32).then_some(guess)
         })
     }
 
-    /// Its head is often an item of the host, whose indices are right there.
+    /// Its head is often an item of the template, whose indices are right there.
     fn operator(&mut self) -> Option<Rewrite> {
         let head = match self.editor.random.below(3) {
             0 => self.item_among(self.idle),
@@ -174,7 +170,7 @@ impl<'c> Guesser<'_, '_, 'c> {
 
     /// A variant that is no use alone may start a block. Until the end of one is known, another such may be that.
     fn new_block(&mut self) -> Option<Rewrite> {
-        let (site, opener) = (Site::Gap(self.host.item), self.item_among(self.unused)?);
+        let (site, opener) = (Site::Gap(self.template.item), self.item_among(self.unused)?);
         let closer =
             self.any(self.blocks()).filter(|_| !self.editor.random.one_in(4)).and_then(|block| block.items.last());
         let operand = self
@@ -189,13 +185,13 @@ impl<'c> Guesser<'_, '_, 'c> {
     /// A known block at another site, perhaps divided as by an `else`.
     fn block(&mut self) -> Option<Rewrite> {
         let rewrites = self.rewrites;
-        (0..RIVALS).filter_map(|_| self.any_block()).find(|guess| rewrites.promise_of(guess) > 0.0)
+        (0..Tuning::ALTERNATIVES).filter_map(|_| self.any_block()).find(|guess| rewrites.promise_of(guess) > 0.0)
     }
 
     fn any_block(&mut self) -> Option<Rewrite> {
         // A language may have no empty block to start from.
         let (model, literal) = (self.any(self.blocks()).cloned().or_else(|| self.new_block())?, self.any_site());
-        let (site, mut items) = (Site::of(literal, self.host.item), model.items[..model.head].to_vec());
+        let (site, mut items) = (Site::of(literal, self.template.item), model.items[..model.head].to_vec());
         let head = model.head;
         items.push(self.new_item(Some(model.head().rule()))?);
         items.extend(literal.cloned());
@@ -213,5 +209,5 @@ impl<'c> Guesser<'_, '_, 'c> {
 
 fn most_promising<T>(rivals: impl Iterator<Item = T>, promise: impl Fn(&T) -> f32) -> Option<T> {
     let rivals = rivals.map(|rival| (promise(&rival), rival)).filter(|(promise, _)| *promise > 0.0);
-    rivals.take(RIVALS).max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, rival)| rival)
+    rivals.take(Tuning::ALTERNATIVES).max_by(|one, other| one.0.total_cmp(&other.0)).map(|(_, rival)| rival)
 }

@@ -1,27 +1,15 @@
 //! A list, and many steps of rewriting it.
 
-use super::super::knowledge::Knowledge;
+use super::super::statistics::Statistics;
 use super::item::Item;
 use super::rewrite::{Rewrite, RewriteKind, Site};
 use super::rewrites::Rewrites;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::ByHash;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::basics::stack::with_stack_room;
 use cfgenum_core::grammar::NodeId;
 use std::ops::Range;
-
-/// One gap in this many gets items, and one of those in as many gets only one.
-const GAPS_PER_STEP: usize = 6;
-/// Much goes wrong only inside several blocks. So one step in this many makes one, unless few steps are to follow.
-const STEPS_PER_BLOCK: usize = 3;
-const FEW_STEPS: usize = 16;
-const LAST_STEPS_PER_BLOCK: usize = 8;
-/// Where no block gives a value, they only go in gaps, which few steps do.
-const STEPS_PER_BLOCK_IN_GAPS: usize = 2;
-/// A rewrite that needs a declaration is taken this much more often, in the hosts that have it.
-const RARE_WEIGHT: usize = 3;
-/// A guess is tried in up to this many places at once, since a wrong one may be right in some.
-const PLACES_PER_GUESS: usize = 6;
 
 /// The rewrites of one site.
 #[derive(Default)]
@@ -30,20 +18,20 @@ struct Group<'a> {
     single: Vec<&'a Rewrite>,
     blocks: Vec<&'a Rewrite>,
     others: Vec<&'a Rewrite>,
-    /// Those of the others that few hosts allow.
+    /// Those of the others that few templates allow.
     rare: Vec<&'a Rewrite>,
 }
 
 /// The rewrites that a walk draws from.
 pub(super) struct Choices<'a> {
-    knowledge: &'a Knowledge,
+    statistics: &'a Statistics,
     list: NodeId,
     by_site: ByHash<Group<'a>>,
     has_blocks_for_literals: bool,
 }
 
 impl<'a> Choices<'a> {
-    pub fn new(knowledge: &'a Knowledge, list: NodeId, rewrites: &'a Rewrites, literals: &'a [Rewrite]) -> Self {
+    pub fn new(statistics: &'a Statistics, list: NodeId, rewrites: &'a Rewrites, literals: &'a [Rewrite]) -> Self {
         let mut by_site = ByHash::<Group<'a>>::default();
         for rewrite in rewrites.working().chain(literals) {
             let group = by_site.entry(rewrite.site.hash()).or_default();
@@ -56,7 +44,7 @@ impl<'a> Choices<'a> {
         }
         let has_blocks_for_literals =
             by_site.values().flat_map(|group| &group.blocks).any(|block| matches!(block.site, Site::Literal(_)));
-        Self { knowledge, list, by_site, has_blocks_for_literals }
+        Self { statistics, list, by_site, has_blocks_for_literals }
     }
 
     fn can_rewrite(&self, item: &Item) -> bool {
@@ -66,7 +54,7 @@ impl<'a> Choices<'a> {
     /// One that `steps` may be spent on. It has the fewer operands of two, since chains of operators need few.
     fn draw(&self, site: Site, steps: usize, random: &mut Random) -> Option<&'a Rewrite> {
         let Group { single, blocks, others, rare } = self.by_site.get(&site.hash())?;
-        let others = if random.below(others.len() + RARE_WEIGHT * rare.len()) < others.len() { others } else { rare };
+        let others = if random.below(others.len() + Tuning::OFTEN * rare.len()) < others.len() { others } else { rare };
         let mut any = |rewrites: &[&'a Rewrite]| random.any(rewrites).copied();
 
         let (block, other) = match steps {
@@ -74,9 +62,9 @@ impl<'a> Choices<'a> {
             _ => (any(blocks), [any(others), any(others)].into_iter().flatten().min_by_key(|other| other.items.len())),
         };
         let steps_per_block = match steps {
-            3.. if !self.has_blocks_for_literals => STEPS_PER_BLOCK_IN_GAPS,
-            ..=FEW_STEPS => LAST_STEPS_PER_BLOCK,
-            _ => STEPS_PER_BLOCK,
+            3.. if !self.has_blocks_for_literals => 2,
+            ..=Tuning::NEARBY => Tuning::SELDOM,
+            _ => Tuning::OFTEN,
         };
         block.filter(|_| random.one_in(steps_per_block)).or(other)
     }
@@ -84,7 +72,7 @@ impl<'a> Choices<'a> {
     /// Nothing can come after a jump, where dead code is rejected.
     fn can_follow(&self, previous: Option<&Item>, rewrite: &Rewrite) -> bool {
         previous
-            .is_none_or(|previous| self.knowledge.were_neighbours(self.list, previous.label, rewrite.items[0].label))
+            .is_none_or(|previous| self.statistics.were_neighbours(self.list, previous.label, rewrite.items[0].label))
     }
 
     /// Where among `items` a guess is to be tried.
@@ -94,7 +82,7 @@ impl<'a> Choices<'a> {
         };
         let mut places: Vec<usize> =
             (0..items.len()).filter(|place| guess.site.fits(items[*place])).filter(is_open).collect();
-        while places.len() > PLACES_PER_GUESS {
+        while places.len() > Tuning::ALTERNATIVES {
             places.remove(random.below(places.len()));
         }
         places
@@ -163,10 +151,10 @@ impl<'a> Phrase<'a> {
         // With no literal, the steps go between two items, such as the ends of an empty block.
         let only_gap = (literals == 0).then(|| (1 + random.below(items.len() - 1)).min(items.len() - 1));
         for (place, item) in items.enumerate() {
-            if steps > 0 && (only_gap == Some(place) || random.one_in(GAPS_PER_STEP)) {
+            if steps > 0 && (only_gap == Some(place) || random.one_in(Tuning::SELDOM)) {
                 let share = match only_gap {
                     Some(_) => steps,
-                    None if random.one_in(GAPS_PER_STEP) => 0,
+                    None if random.one_in(Tuning::SELDOM) => 0,
                     None => 1 + random.below(steps / (literals + 1)),
                 };
                 let rewrite = choices.draw(Site::Gap(item.node), share, random);

@@ -4,20 +4,10 @@ use super::item::Item;
 use super::rewrite::{Rewrite, RewriteKind};
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::ByHash;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::NodeId;
-
-/// These bound the memory. Past the first, it starts anew.
-const MOST_HISTORIES: usize = 1 << 16;
-const MOST_REWRITES: usize = 2_048;
-const MOST_LITERALS: usize = 16;
-/// A literal was accepted with other data this many times, and as many again for each failure.
-const PROOFS: u32 = 6;
-/// A guess may be right in a few places by luck, and it then spoils each phrase. After this many times, the host is done with it.
-const MOST_REFUTATIONS: u32 = 2;
-/// How many values of each literal a walk draws.
-const VALUES_PER_LITERAL: usize = 6;
 
 /// What a walk has learnt. The numbers are keys.
 pub(in super::super) enum Finding {
@@ -26,7 +16,7 @@ pub(in super::super) enum Finding {
     Rejected(u64),
     /// A rewrite that had worked was rejected in a phrase.
     Blamed(u64),
-    /// The host's list is not flat code.
+    /// The template's list is not flat code.
     AnyOrder,
 }
 
@@ -34,13 +24,13 @@ pub(in super::super) enum Finding {
 enum Standing {
     #[default]
     Unknown,
-    /// Found in this host. If it is blamed here, it was a wrong guess.
+    /// Found in this template. If it is blamed here, it was a wrong guess.
     New,
-    /// It has outlasted a host, and was never blamed.
+    /// It has outlasted a template, and was never blamed.
     Sure,
-    /// It has failed in some host, so it is tried again in each.
+    /// It has failed in some template, so it is tried again in each.
     Doubtful,
-    /// A doubtful one that works in this host.
+    /// A doubtful one that works in this template.
     Cleared,
 }
 
@@ -49,8 +39,8 @@ enum Standing {
 pub(super) struct History {
     pub successes: u32,
     pub failures: u32,
-    failures_in_host: u32,
-    /// How often it was accepted as a guess, and then blamed in the same host.
+    failures_in_template: u32,
+    /// How often it was accepted as a guess, and then blamed in the same template.
     refutations: u32,
     standing: Standing,
 }
@@ -65,7 +55,7 @@ impl History {
     }
 
     fn fail(&mut self) {
-        (self.failures, self.failures_in_host) = (self.failures + 1, self.failures_in_host + 1);
+        (self.failures, self.failures_in_template) = (self.failures + 1, self.failures_in_template + 1);
     }
 }
 
@@ -86,7 +76,7 @@ impl Rewrites {
     pub fn promise_of(&self, guess: &Rewrite) -> f32 {
         let history = self.history(guess.key);
         let chance = (history.successes + 1) as f32 / (history.successes + history.failures + 2) as f32;
-        if history.works() { 0.0 } else { chance / (history.failures_in_host + 1) as f32 }
+        if history.works() { 0.0 } else { chance / (history.failures_in_template + 1) as f32 }
     }
 
     /// Those of `rules` that none of `rewrites` has, and no literal of this type.
@@ -106,7 +96,7 @@ impl Rewrites {
 
     pub fn is_literal(&self, item: &Item) -> bool {
         let History { successes, failures, .. } = self.history(item.pattern);
-        successes / PROOFS > failures
+        successes / Tuning::ALTERNATIVES as u32 > failures
     }
 
     pub fn literals(&self, node: NodeId) -> impl Iterator<Item = &Item> + Clone {
@@ -136,16 +126,16 @@ impl Rewrites {
         sampler: &mut Sampler,
         random: &mut Random,
     ) -> Vec<Rewrite> {
-        let values = self.literals(node).flat_map(|literal| [literal; VALUES_PER_LITERAL]);
+        let values = self.literals(node).flat_map(|literal| [literal; Tuning::ALTERNATIVES]);
         values.map(|literal| Rewrite::of_data(literal.with_other_data(generator, sampler, random))).collect()
     }
 
-    pub fn change_host(&mut self) {
-        if self.histories.len() > MOST_HISTORIES {
+    pub fn change_template(&mut self) {
+        if self.histories.len() > Tuning::MOST_FEATURES {
             *self = Self::default();
         }
         for history in self.histories.values_mut() {
-            (history.failures_in_host, history.refutations) = (0, 0);
+            (history.failures_in_template, history.refutations) = (0, 0);
             history.standing = match history.standing {
                 Standing::New => Standing::Sure,
                 Standing::Cleared => Standing::Doubtful,
@@ -183,15 +173,15 @@ impl Rewrites {
         let history = self.histories.entry(rewrite.key).or_default();
         history.successes += 1;
         if rewrite.kind == RewriteKind::Data {
-            if self.literals.len() < MOST_LITERALS && !self.literals.iter().any(|literal| rewrite.site.fits(literal)) {
+            if self.literals.len() < Tuning::TRIES && !self.literals.iter().any(|literal| rewrite.site.fits(literal)) {
                 self.literals.append(&mut rewrite.items);
             }
-        } else if !history.works() && history.refutations < MOST_REFUTATIONS {
+        } else if !history.works() && history.refutations < Tuning::COINCIDENCES {
             history.standing = if history.standing == Standing::Unknown { Standing::New } else { Standing::Cleared };
             let is_false = |known: &Rewrite| rewrite.disproves(known);
             self.known.iter().filter(|known| is_false(known)).for_each(|known| _ = self.histories.remove(&known.key));
             self.known.retain(|known| known.key != rewrite.key && !is_false(known));
-            self.known.extend((self.known.len() < MOST_REWRITES).then_some(rewrite));
+            self.known.extend((self.known.len() < Tuning::QUEUE_LEN).then_some(rewrite));
         }
     }
 }

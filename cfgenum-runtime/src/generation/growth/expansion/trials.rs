@@ -1,35 +1,27 @@
 //! The calls of the judge in one walk.
 
+use super::super::analysis::with_scratch;
 use super::super::draft::Draft;
-use super::super::feedback::{Judge, Judgement, Product};
-use super::super::knowledge::Knowledge;
 use super::super::mutators::Editor;
-use super::super::study::with_scratch;
+use super::super::observations::{Judge, Judgement, Product};
+use super::super::statistics::Statistics;
 use super::guesses::Guesser;
-use super::host::Host;
 use super::item::Item;
 use super::phrase::{Choices, Phrase};
+use super::template::Template;
+use crate::tuning::Tuning;
 
 use super::rewrites::{Finding, Rewrites};
 use crate::generation::Generator;
 use cfgenum_core::basics::random::Random;
-
-/// A phrase has this many steps, halved up to `MOST_HALVINGS` times.
-const MOST_STEPS: usize = 1_024;
-const MOST_HALVINGS: usize = 6;
-/// Guesses are tried after this many steps, which give them literals of each kind in several places.
-const STEPS_BEFORE_GUESSES: usize = 16;
-/// A lesson has the least of these, and more for each guess that is right.
-const GUESSES: std::ops::RangeInclusive<usize> = 12..=64;
-const GUESSES_PER_SUCCESS: usize = 3;
 
 /// Ends a walk. Its product is then the value that the judge failed on.
 pub(super) struct JudgeFailed;
 
 pub(super) struct Trials<'a, 'b> {
     pub generator: &'a Generator,
-    pub knowledge: &'a Knowledge,
-    pub host: &'a Host,
+    pub statistics: &'a Statistics,
+    pub template: &'a Template,
     pub rewrites: &'a Rewrites,
     pub judge: &'a mut Judge<'b>,
     pub findings: &'a mut Vec<Finding>,
@@ -40,17 +32,17 @@ pub(super) struct Trials<'a, 'b> {
 impl Trials<'_, '_> {
     /// Gives the value if it is accepted. One with dead code may be, but much less of it is then observed.
     fn judge(&mut self, items: &[&Item]) -> Result<Option<Product>, JudgeFailed> {
-        let Some(value) = self.host.with_items(self.generator, items) else { return Ok(None) };
-        let earlier = self.product.as_ref().and_then(|product| product.feedback.as_ref());
+        let Some(value) = self.template.with_items(self.generator, items) else { return Ok(None) };
+        let earlier = self.product.as_ref().and_then(|product| product.observations.as_ref());
         match (self.judge)(&value) {
-            Judgement::Accepted(feedback)
-                if feedback.loses_little_of(earlier.unwrap_or(&self.host.member.feedback)) =>
+            Judgement::Accepted(observations)
+                if observations.loses_little_of(earlier.unwrap_or(&self.template.member.observations)) =>
             {
-                Ok(Some(Product { value, feedback: Some(feedback) }))
+                Ok(Some(Product { value, observations: Some(observations) }))
             }
             Judgement::Accepted(_) | Judgement::Rejected => Ok(None),
             Judgement::Fault => {
-                self.product = Some(Product { value, feedback: None });
+                self.product = Some(Product { value, observations: None });
                 Err(JudgeFailed)
             }
         }
@@ -58,23 +50,23 @@ impl Trials<'_, '_> {
 
     /// In a large grammar, a list of arguments may look like flat code by chance. It is accepted backwards too.
     pub fn is_in_a_needed_order(&mut self) -> Result<bool, JudgeFailed> {
-        let backwards = self.judge(&self.host.items.iter().rev().collect::<Vec<_>>())?;
+        let backwards = self.judge(&self.template.items.iter().rev().collect::<Vec<_>>())?;
         self.findings.extend(backwards.is_some().then_some(Finding::AnyOrder));
         Ok(backwards.is_none())
     }
 
-    pub fn run(&mut self, is_lesson: bool, random: &mut Random) -> Result<(), JudgeFailed> {
-        let Self { generator, knowledge, host, rewrites, .. } = *self;
+    pub fn run(&mut self, tries_guesses: bool, random: &mut Random) -> Result<(), JudgeFailed> {
+        let Self { generator, statistics, template, rewrites, .. } = *self;
         let literals =
-            with_scratch(|scratch| rewrites.other_literals(generator, host.item, &mut scratch.sampler, random));
-        let choices = Choices::new(knowledge, host.list, rewrites, &literals);
-        let mut items: Vec<&Item> = host.items.iter().collect();
-        if is_lesson {
-            let phrase = Phrase::spread(&choices, &items, STEPS_BEFORE_GUESSES, random);
+            with_scratch(|scratch| rewrites.other_literals(generator, template.item, &mut scratch.sampler, random));
+        let choices = Choices::new(statistics, template.list, rewrites, &literals);
+        let mut items: Vec<&Item> = template.items.iter().collect();
+        if tries_guesses {
+            let phrase = Phrase::spread(&choices, &items, Tuning::TRIES, random);
             items = phrase.after(self.longest_accepted(&phrase)?);
             self.try_guesses(&choices, &items, random)?;
         }
-        let steps = MOST_STEPS >> random.below(MOST_HALVINGS + 1);
+        let steps = Tuning::MOST_REWRITE_STEPS >> random.below((Tuning::DOUBLINGS + 1) + 1);
         self.longest_accepted(&Phrase::deep(&choices, &items, steps, random)).map(drop)
     }
 
@@ -93,16 +85,16 @@ impl Trials<'_, '_> {
     }
 
     fn try_guesses(&mut self, choices: &Choices<'_>, items: &[&Item], random: &mut Random) -> Result<(), JudgeFailed> {
-        let Self { generator, knowledge, host, rewrites, .. } = *self;
-        let (mut draft, mut made, mut most) = (Draft::new(generator, &host.member.tokens, None), 0, *GUESSES.start());
-        let rules = generator.traits()[host.item].rules.items();
-        let idle = rewrites.rules_outside(rewrites.working(), host.item, rules);
-        let unused = rewrites.rules_outside(rewrites.known().iter(), host.item, rules);
-        while made < most.min(*GUESSES.end()) {
+        let Self { generator, statistics, template, rewrites, .. } = *self;
+        let (mut draft, mut made, mut most) = (Draft::new(generator, &template.member.tokens, None), 0, Tuning::NEARBY);
+        let rules = generator.traits()[template.item].rules.items();
+        let idle = rewrites.rules_outside(rewrites.working(), template.item, rules);
+        let unused = rewrites.rules_outside(rewrites.known().iter(), template.item, rules);
+        while made < most.min(Tuning::MANY_TRIES) {
             made += 1;
             let guess = with_scratch(|scratch| {
-                let editor = Editor::new(&mut draft, knowledge, &mut scratch.sampler, random);
-                Guesser { editor, host, rewrites, items, idle: &idle, unused: &unused }.guess()
+                let editor = Editor::new(&mut draft, statistics, &mut scratch.sampler, random);
+                Guesser { editor, template, rewrites, items, idle: &idle, unused: &unused }.guess()
             });
             let Some(guess) = guess else { continue };
             let places = choices.places_for(&guess, items, random);
@@ -115,7 +107,7 @@ impl Trials<'_, '_> {
                     None => false,
                 };
                 self.findings.push(Finding::Accepted(plain.filter(|_| is_needless).unwrap_or(guess)));
-                most += GUESSES_PER_SUCCESS;
+                most += Tuning::OFTEN;
             }
         }
         Ok(())

@@ -6,17 +6,15 @@ use super::super::body::Body;
 use super::Editor;
 use super::compound::any_single;
 use crate::generation::Generator;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::{Token, single_token};
 use cfgenum_core::grammar::{Leaf, LeafMeaning, Shape};
 
-/// It walks the whole value, so it is kept to those of this size.
-const MOST_TOKENS: usize = 200;
-
 /// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
 pub(super) fn renumber(editor: &mut Editor<'_, '_>) -> Option<()> {
-    (editor.draft.body.tokens.len() <= MOST_TOKENS).then(|| any_single(editor))??;
-    editor.filings.clear();
+    (editor.draft.body.tokens.len() <= Tuning::USUAL_CASE).then(|| any_single(editor))??;
+    editor.contributions.clear();
     match with_ascending_integers(editor.draft.generator, &editor.draft.body, editor.random) {
         Some(tokens) => _ = editor.draft.replace_whole(&tokens),
         None => editor.draft.take_back(),

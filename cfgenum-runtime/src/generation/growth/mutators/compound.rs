@@ -17,7 +17,7 @@ pub(super) fn double(editor: &mut Editor<'_, '_>) -> Option<()> {
     editor.stays_near = !editor.random.one_in(3);
     any_single(editor);
     // Neither edit may work alone.
-    editor.filings.clear();
+    editor.contributions.clear();
     Some(())
 }
 

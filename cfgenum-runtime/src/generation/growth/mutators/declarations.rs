@@ -3,7 +3,8 @@
 use super::super::traits::Kind;
 use super::Editor;
 use super::lists::Gap;
-use super::supply::{DEPTH, MOST_SEARCHED, Need};
+use super::supply::Need;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::grammar::{NodeId, Shape};
 
@@ -29,7 +30,7 @@ pub(super) fn widen(editor: &mut Editor<'_, '_>) -> Option<()> {
     // A map's key and a name in its value have one holder, so the list's type counts too.
     let role =
         |name: usize, list: usize| Role { holder: draft.holder(&draft.path_to(name)).near, list: body.node(list) };
-    let mut lists: Vec<(usize, Role)> = (0..body.tokens.len().min(MOST_SEARCHED))
+    let mut lists: Vec<(usize, Role)> = (0..body.tokens.len().min(Tuning::LARGE_CASE))
         .filter(is_alike)
         .filter_map(|other| list_after(other).map(|list| (list, role(other, list))))
         .filter(|(list, _)| body.tokens[*list] == body.tokens[used])
@@ -55,7 +56,7 @@ pub(super) fn widen(editor: &mut Editor<'_, '_>) -> Option<()> {
             editor
                 .shape(node)
                 .children(1)
-                .for_each(|node| editor.append_part(Need { node, holder, depth_left: DEPTH - 1 }, run));
+                .for_each(|node| editor.append_part(Need { node, holder, depth_left: Tuning::EDIT_DEPTH - 1 }, run));
         }
         editor.splice_items(&gap, 0, run)?;
     }
@@ -87,7 +88,8 @@ pub(super) fn split_by_name(editor: &mut Editor<'_, '_>) -> Option<()> {
     let is_namesake =
         |other: &usize| body.node(*other) == body.node(used) && body.tokens_at(*other) == body.tokens_at(used);
     // The name that an item declares comes first in it.
-    let declarations = (2..body.tokens.len().min(MOST_SEARCHED)).filter(|other| *other != used).filter(is_namesake);
+    let declarations =
+        (2..body.tokens.len().min(Tuning::LARGE_CASE)).filter(|other| *other != used).filter(is_namesake);
     let declarations = declarations.filter_map(|name| {
         let [list, item] = *Vec::from_iter(editor.draft.path_to(name).places()).last_chunk()?;
         (item + 1 == name && matches!(editor.shape(body.node(list)), Shape::List { .. })).then_some([list, item])

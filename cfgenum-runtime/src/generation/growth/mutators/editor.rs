@@ -2,33 +2,27 @@
 
 use super::super::body::Body;
 use super::super::draft::{Draft, Path};
-use super::super::knowledge::{Knowledge, Score, Slot};
-use super::super::shelves::{Filing, Form, LONGEST_SHELVED, ShelfId, Shelved, Topic};
+use super::super::fragments::{BucketId, Contribution, Form, Fragment, Topic};
+use super::super::statistics::{Score, Slot, Statistics};
 use super::super::traits::NodeTraits;
 use super::Mutate;
-use super::supply::{DEPTH, Daring, Need};
+use super::supply::{Daring, Need};
 use crate::generation::sample::Sampler;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::NodeId;
 use cfgenum_core::grammar::derivation::Token;
 
-/// How many places are drawn in search of one that suits an edit.
-const DRAWS: usize = 16;
-/// The best of this many is taken.
-const RIVAL_PLACES: usize = 3;
-/// How many tokens away a second edit that belongs with the first may be.
-pub(super) const NEARBY: usize = 12;
-
 pub(in super::super) struct Editor<'a, 'b> {
     pub draft: &'a mut Draft<'b>,
-    pub knowledge: &'a Knowledge,
+    pub statistics: &'a Statistics,
     pub sampler: &'a mut Sampler,
     pub random: &'a mut Random,
     /// Where parts are copied from, if not from the value itself.
     pub donor: Option<&'a Body>,
     /// What to remember if the edit is accepted.
-    pub filings: Vec<Filing>,
-    /// The entries of shelves that it has used, and the holders that it has taken names from.
+    pub contributions: Vec<Contribution>,
+    /// The fragments that it has used, and the holders that it has taken names from.
     pub entries: Vec<Slot>,
     /// Where the last splice was.
     pub(super) last_place: usize,
@@ -44,7 +38,7 @@ pub(in super::super) struct Editor<'a, 'b> {
 impl<'a, 'b> Editor<'a, 'b> {
     pub fn new(
         draft: &'a mut Draft<'b>,
-        knowledge: &'a Knowledge,
+        statistics: &'a Statistics,
         sampler: &'a mut Sampler,
         random: &'a mut Random,
     ) -> Self {
@@ -53,11 +47,11 @@ impl<'a, 'b> Editor<'a, 'b> {
             daring,
             is_plain,
             draft,
-            knowledge,
+            statistics,
             sampler,
             random,
             donor: None,
-            filings: Vec::new(),
+            contributions: Vec::new(),
             entries: Vec::new(),
             has_introduced: false,
             last_place: 0,
@@ -76,14 +70,14 @@ impl<'a, 'b> Editor<'a, 'b> {
         let (body, traits) = (&self.draft.body, self.draft.generator.traits());
         let len = body.tokens.len();
         let among = if self.stays_near {
-            self.last_place.min(len - 1).saturating_sub(NEARBY)..len.min(self.last_place + NEARBY)
+            self.last_place.min(len - 1).saturating_sub(Tuning::NEARBY)..len.min(self.last_place + Tuning::NEARBY)
         } else {
             0..len
         };
         // Most is left to find at a rare variant.
-        let rivals = self.random.pick(&[1, RIVAL_PLACES]);
-        let (knowledge, finder) = (self.knowledge, self.draft.finder());
-        let places = (0..DRAWS).map(|_| among.start + self.random.below(among.len()));
+        let rivals = self.random.pick(&[1, Tuning::FEW_RIVALS]);
+        let (statistics, finder) = (self.statistics, self.draft.finder());
+        let places = (0..Tuning::TRIES).map(|_| among.start + self.random.below(among.len()));
         let places = places
             .filter(|place| {
                 body.len_at(*place) > 0
@@ -92,7 +86,7 @@ impl<'a, 'b> Editor<'a, 'b> {
             })
             .take(rivals);
 
-        places.min_by_key(|place| knowledge.seen_of(finder.head(*place)))
+        places.min_by_key(|place| statistics.seen_of(finder.head(*place)))
     }
 
     /// The entry that would be in the rarest company, for how seldom it is accepted.
@@ -100,18 +94,18 @@ impl<'a, 'b> Editor<'a, 'b> {
         &mut self,
         node: NodeId,
         topic: Topic,
-        features: impl Fn(&Shelved) -> [u64; 2],
-    ) -> Option<&'a Shelved> {
-        let knowledge = self.knowledge;
-        let shelf = ShelfId::new(node, topic);
-        let all = knowledge.shelves.get(shelf);
+        features: impl Fn(&Fragment) -> [u64; 2],
+    ) -> Option<&'a Fragment> {
+        let statistics = self.statistics;
+        let bucket = BucketId::new(node, topic);
+        let all = statistics.fragments.get(bucket);
         let start = self.random.below(all.len());
         let entries = all[start..].iter().chain(&all[..start]);
-        let hash = shelf.hasher();
-        let slot = |entry: &Shelved| knowledge.slot_of(hash(entry));
+        let hash = bucket.hasher();
+        let slot = |entry: &Fragment| statistics.slot_of(hash(entry));
         let entry = entries.max_by_key(|entry| {
-            features(entry).map(|feature| knowledge.promise(knowledge.slot_of(feature))).iter().sum::<Score>()
-                + knowledge.reliability(slot(entry))
+            features(entry).map(|feature| statistics.promise(statistics.slot_of(feature))).iter().sum::<Score>()
+                + statistics.reliability(slot(entry))
         })?;
         self.entries.push(slot(entry));
         Some(entry)
@@ -124,7 +118,7 @@ impl<'a, 'b> Editor<'a, 'b> {
         append: impl FnOnce(&mut Self, &Path, Need, &mut Vec<Token>) -> Option<()>,
     ) -> Option<()> {
         let (path, node, mut part) = (self.draft.path_to(place), self.draft.body.node(place), Vec::new());
-        let need = Need { node, holder: self.draft.holder(&path), depth_left: DEPTH };
+        let need = Need { node, holder: self.draft.holder(&path), depth_left: Tuning::EDIT_DEPTH };
         append(self, &path, need, &mut part)?;
         let (old, label) = (self.draft.body.tokens_at(place).to_vec(), self.draft.finder().label(place));
         self.put(&path, place, &part)?;
@@ -144,10 +138,10 @@ impl<'a, 'b> Editor<'a, 'b> {
     }
 
     pub fn file(&mut self, node: NodeId, topic: Topic, tokens: &[Token], labels: [u64; 2], form: Form) {
-        if tokens.len() <= LONGEST_SHELVED {
-            self.filings.push(Filing {
-                shelf: ShelfId::new(node, topic),
-                entry: Shelved { tokens: tokens.into(), form, labels },
+        if tokens.len() <= Tuning::LONGEST_FRAGMENT {
+            self.contributions.push(Contribution {
+                bucket: BucketId::new(node, topic),
+                entry: Fragment { tokens: tokens.into(), form, labels },
             });
         }
     }

@@ -2,10 +2,11 @@
 
 use super::super::body::Body;
 use super::super::features::NO_NEIGHBOUR;
-use super::super::shelves::{Form, Topic};
+use super::super::fragments::{Form, Topic};
 use super::super::traits::Kind;
 use super::Editor;
-use super::supply::{DEPTH, Daring, Need};
+use super::supply::{Daring, Need};
+use crate::tuning::Tuning;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::{NodeId, Shape};
 use std::ops::Range;
@@ -117,7 +118,7 @@ impl<'b> Editor<'_, 'b> {
         let (node, holder) =
             (self.shape(self.draft.body.node(list)).child(1, 0), self.draft.holder(&self.draft.path_to(list)));
         let (rule, mut item) = (rule.or_else(|| self.rare_rule(node, holder))?, Vec::new());
-        self.append_rule(Need { node, holder, depth_left: DEPTH }, rule, &mut Vec::new(), &mut item);
+        self.append_rule(Need { node, holder, depth_left: Tuning::EDIT_DEPTH }, rule, &mut Vec::new(), &mut item);
         Some(item)
     }
 
@@ -131,11 +132,12 @@ impl<'b> Editor<'_, 'b> {
             let first = self.random.below(bounds.len() - 1);
             let tokens = bounds[first]..bounds[first + self.run_len(bounds.len() - 1 - first)];
             run.extend_from_slice(&self.donor.unwrap_or(&self.draft.body).tokens[tokens]);
-        } else if let (1, Some(entry)) = (choice, self.knowledge.shelves.pick(gap.node, Topic::AnyRun, self.random)) {
+        } else if let (1, Some(entry)) = (choice, self.statistics.fragments.pick(gap.node, Topic::AnyRun, self.random))
+        {
             run.extend_from_slice(&entry.tokens);
         } else {
             let holder = self.draft.holder(&self.draft.path_to(gap.list));
-            for need in shape.children(1).map(|node| Need { node, holder, depth_left: DEPTH }) {
+            for need in shape.children(1).map(|node| Need { node, holder, depth_left: Tuning::EDIT_DEPTH }) {
                 if choice < 5 && self.donor.is_none() && self.append_rare(need, run).is_some() {
                     continue;
                 }

@@ -3,12 +3,11 @@
 use super::super::traits::Kind;
 use super::Editor;
 use super::supply::Need;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::number::{Natural, Number};
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::{Token, leaf_index, push_leaf};
 use cfgenum_core::grammar::{Leaf, Shape};
-
-const LONGEST_RESIZE: usize = 16;
 
 /// A number near the old one or near another, or a small one: indices, and faults that are off by one.
 pub(super) fn nudge(editor: &mut Editor<'_, '_>) -> Option<()> {
@@ -47,8 +46,8 @@ fn resize_list(editor: &mut Editor<'_, '_>) -> Option<()> {
         .any_place(|own, len| own.kind == Kind::Leaf && len == 1)
         .map(|place| editor.draft.body.tokens[place] as usize);
     let change = number
-        .filter(|number| (1..=LONGEST_RESIZE).contains(number) && editor.random.one_in(2))
-        .unwrap_or_else(|| 1 + editor.random.below(gap.len().clamp(4, LONGEST_RESIZE)));
+        .filter(|number| (1..=Tuning::SMALL_CASE).contains(number) && editor.random.one_in(2))
+        .unwrap_or_else(|| 1 + editor.random.below(gap.len().clamp(4, Tuning::SMALL_CASE)));
     gap.position = gap.len();
     if editor.random.one_in(3) {
         gap.position = gap.len().checked_sub(change)?;

@@ -3,11 +3,11 @@
 use super::super::body::Body;
 use super::super::draft::Path;
 use super::super::features::{NO_NEIGHBOUR, child_feature};
-use super::super::shelves::{Form, Topic};
+use super::super::fragments::{Form, Topic};
 use super::super::traits::Kind;
 use super::Editor;
-use super::editor::NEARBY;
-use super::supply::{DEPTH, Need};
+use super::supply::Need;
+use crate::tuning::Tuning;
 use cfgenum_core::grammar::derivation::Token;
 
 /// Another variant, with the old one's children where the types allow: another operator.
@@ -33,14 +33,14 @@ pub(super) fn wrap_twice(editor: &mut Editor<'_, '_>) -> Option<()> {
     wrap(editor)?;
     let place = editor.last_place;
     editor.replace(place, |editor, _, need, part| append_wrapped(editor, place, need, part));
-    editor.filings.clear();
+    editor.contributions.clear();
     Some(())
 }
 
 fn append_wrapped(editor: &mut Editor<'_, '_>, place: usize, need: Need, part: &mut Vec<Token>) -> Option<()> {
     let shape = &editor.draft.generator.grammar[need.node].shape;
     let can_wrap = |editor: &Editor<'_, '_>, rule: usize| {
-        shape.children(rule).any(|field| editor.can_hold(field, need.node, DEPTH))
+        shape.children(rule).any(|field| editor.can_hold(field, need.node, Tuning::EDIT_DEPTH))
     };
     // A rule round itself makes chains, such as `a.b.c`.
     let same = Some(editor.draft.body.tokens[place] as usize)
@@ -76,7 +76,7 @@ pub(super) fn copy(editor: &mut Editor<'_, '_>) -> Option<()> {
 /// A part that was accepted before: how a hard-won clause spreads.
 pub(super) fn borrow(editor: &mut Editor<'_, '_>) -> Option<()> {
     let place = editor.any_place(|_, _| true)?;
-    editor.replace(place, |editor, _, need, part| editor.append_shelved(need, part))
+    editor.replace(place, |editor, _, need, part| editor.append_fragment(need, part))
 }
 
 /// What has replaced its like before: an instruction of the same signature.
@@ -118,16 +118,18 @@ pub(super) fn redraw(editor: &mut Editor<'_, '_>) -> Option<()> {
 
 /// One new part in place of several that are equal: a type in an annotation, and in what must agree with it.
 pub(super) fn echo(editor: &mut Editor<'_, '_>) -> Option<()> {
-    let place = editor.any_place(|_, len| len <= NEARBY)?;
+    let place = editor.any_place(|_, len| len <= Tuning::NEARBY)?;
     let (body, node) = (&editor.draft.body, editor.draft.body.node(place));
-    let near = place.saturating_sub(2 * NEARBY)..body.tokens.len().min(place + 2 * NEARBY);
+    let near = place.saturating_sub(2 * Tuning::NEARBY)..body.tokens.len().min(place + 2 * Tuning::NEARBY);
     let is_twin = |other: &usize| body.node(*other) == node && body.tokens_at(*other) == body.tokens_at(place);
     let chance = editor.random.pick(&[1, 2, 2]);
     let twins: Vec<usize> =
         near.filter(is_twin).filter(|twin| *twin == place || editor.random.one_in(chance)).collect();
     (twins.len() > 1).then_some(())?;
-    let (need, mut part) =
-        (Need { node, holder: editor.draft.holder(&editor.draft.path_to(place)), depth_left: DEPTH }, Vec::new());
+    let (need, mut part) = (
+        Need { node, holder: editor.draft.holder(&editor.draft.path_to(place)), depth_left: Tuning::EDIT_DEPTH },
+        Vec::new(),
+    );
     editor.append_part(need, &mut part);
     twins.into_iter().rev().try_for_each(|twin| editor.put(&editor.draft.path_to(twin), twin, &part))
 }

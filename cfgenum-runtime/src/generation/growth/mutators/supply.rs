@@ -1,26 +1,15 @@
 //! Where the new parts of an edit come from.
 
 use super::super::features::{Holder, child_feature, head_feature};
-use super::super::knowledge::{BIT, Score};
-use super::super::shelves::Topic;
+use super::super::fragments::Topic;
+use super::super::statistics::{BIT, Score};
 use super::super::traits::Kind;
 use super::Editor;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::mixed;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::{NodeId, Shape};
-
-/// A variant to try is the least accepted of this many.
-const CANDIDATES: usize = 4;
-const MOST_CANDIDATES: usize = 256;
-const RIVAL_NAMES: usize = 10;
-
-/// How far a search of the value for a part of some type goes.
-pub(super) const MOST_SEARCHED: usize = 512;
-/// How many new variants may be nested in one new part, and how many wrappers round an old part.
-pub(super) const DEPTH: usize = 3;
-/// Optional clauses seldom go together, so a rule with more of them than this gets few.
-const FEW_OPTIONS: usize = 3;
 
 /// How an edit picks its new variants. It picks them all in one way, since some are only accepted together.
 #[derive(Clone, Copy, PartialEq)]
@@ -49,7 +38,7 @@ impl Editor<'_, '_> {
         // Places that follow a long gap would be favoured, so a few are drawn first.
         let drawn = (0..8).map(|_| self.random.below(len));
         drawn
-            .chain((start..len).chain(0..start).take(MOST_SEARCHED))
+            .chain((start..len).chain(0..start).take(Tuning::LARGE_CASE))
             .find(|place| body.node(*place) == node && body.len_at(*place) > 0)
     }
 
@@ -64,12 +53,12 @@ impl Editor<'_, '_> {
         if self.donor.is_some() {
             return self.append_own(node, part);
         }
-        let rivals = (0..RIVAL_NAMES).map_while(|_| {
+        let rivals = (0..Tuning::MANY_RIVALS).map_while(|_| {
             let place = self.own_part(node)?;
             let source = self
-                .knowledge
+                .statistics
                 .slot_of(mixed(holder.near, self.draft.holder(&self.draft.path_to(place)).near.rotate_left(1)));
-            Some((place, source, self.knowledge.reliability(source) + self.random.below(4 * BIT as usize) as Score))
+            Some((place, source, self.statistics.reliability(source) + self.random.below(4 * BIT as usize) as Score))
         });
         let (place, source, _) = rivals.max_by_key(|(.., promise)| *promise)?;
         self.entries.push(source);
@@ -78,13 +67,13 @@ impl Editor<'_, '_> {
     }
 
     /// One that was accepted in the same field, or else anywhere.
-    pub(super) fn append_shelved(&mut self, Need { node, holder, .. }: Need, part: &mut Vec<Token>) -> Option<()> {
+    pub(super) fn append_fragment(&mut self, Need { node, holder, .. }: Need, part: &mut Vec<Token>) -> Option<()> {
         let topic = if self.random.one_in(2) {
             Topic::Holder(holder.near)
         } else {
             Topic::Rule(self.accepted_rule(node, holder).unwrap_or(0))
         };
-        part.extend_from_slice(&self.knowledge.shelves.pick(node, topic, self.random)?.tokens);
+        part.extend_from_slice(&self.statistics.fragments.pick(node, topic, self.random)?.tokens);
         Some(())
     }
 
@@ -94,15 +83,15 @@ impl Editor<'_, '_> {
     }
 
     fn accepted_rule(&mut self, node: NodeId, holder: Holder) -> Option<usize> {
-        let knowledge = self.knowledge;
-        (0..CANDIDATES).find_map(|_| {
-            self.rare_rule(node, holder).filter(|rule| knowledge.seen_of(head_feature(node, *rule as u64)) > 0)
+        let statistics = self.statistics;
+        (0..Tuning::FEW_RIVALS).find_map(|_| {
+            self.rare_rule(node, holder).filter(|rule| statistics.seen_of(head_feature(node, *rule as u64)) > 0)
         })
     }
 
     /// A rule that has seldom been accepted, anywhere or in this field.
     pub(super) fn rare_rule(&mut self, node: NodeId, holder: Holder) -> Option<usize> {
-        let (generator, knowledge) = (self.draft.generator, self.knowledge);
+        let (generator, statistics) = (self.draft.generator, self.statistics);
         let (Shape::Choice(choice), rules) = (&generator.grammar[node].shape, &generator.traits()[node].rules) else {
             return None;
         };
@@ -114,18 +103,19 @@ impl Editor<'_, '_> {
                 let is_by_field = self.random.one_in(2);
                 let commonness = |rule: usize| {
                     let head = head_feature(node, rule as u64);
-                    f64::from(knowledge.seen_of(if is_by_field { child_feature(holder, head) } else { head }) + 1)
+                    f64::from(statistics.seen_of(if is_by_field { child_feature(holder, head) } else { head }) + 1)
                         / weight(rule)
                 };
-                let candidates = (0..CANDIDATES.min(rules.len()))
+                let candidates = (0..Tuning::FEW_RIVALS.min(rules.len()))
                     .map(|_| rules.draw(self.random))
                     .map(|rule| (rule, commonness(rule)));
                 candidates.min_by(|left, right| left.1.total_cmp(&right.1)).map(|(rule, _)| rule)
             }
             Daring::Unseen => {
-                let (start, len) = (self.random.below(choice.order.len()), choice.order.len().min(MOST_CANDIDATES));
+                let (start, len) =
+                    (self.random.below(choice.order.len()), choice.order.len().min(Tuning::MANY_VARIANTS));
                 let candidates = choice.order.iter().copied().cycle().skip(start).take(len);
-                let is_unseen = |rule: &usize| weight(*rule) > 0.0 && knowledge.is_barely_seen(node, *rule);
+                let is_unseen = |rule: &usize| weight(*rule) > 0.0 && statistics.is_barely_seen(node, *rule);
                 let unseen: Vec<usize> = candidates.filter(is_unseen).collect();
                 self.has_introduced |= !unseen.is_empty();
                 Some(if unseen.is_empty() { rules.draw(self.random) } else { self.random.pick(&unseen) })
@@ -143,27 +133,27 @@ impl Editor<'_, '_> {
         let found = match (own.kind, self.random.below(16)) {
             _ if own.is_fixed => smallest(part),
             (_, draw) if own.is_name && draw < 10 => self.append_own_name(need, part),
-            (_, draw) if own.is_name && draw < 13 => self.append_shelved(need, part),
+            (_, draw) if own.is_name && draw < 13 => self.append_fragment(need, part),
             // An index into a scope must be small.
             (Kind::Leaf, 0..6) if !own.is_tag => {
                 let small = self.random.pick(&[0, 0, 0, 1, 1, 2, 3]);
                 grammar[node].count.has(&Natural::Word(small)).then(|| part.push(small))
             }
             (Kind::Leaf, 6..9) => self.append_own(node, part),
-            (Kind::Leaf, 9..11) => self.append_shelved(need, part),
+            (Kind::Leaf, 9..11) => self.append_fragment(need, part),
             (Kind::Leaf | Kind::Text, _) => None,
             (Kind::Choice, _)
                 if need.depth_left > 0 && (own.is_tag || own.rules.len() == 1 && self.random.one_in(2)) =>
             {
                 self.append_rare(need, part)
             }
-            (Kind::Choice, draw) if self.is_plain && need.depth_left < DEPTH => match draw {
+            (Kind::Choice, draw) if self.is_plain && need.depth_left < Tuning::EDIT_DEPTH => match draw {
                 0..5 => self.append_short_own(node, part),
                 _ => self.append_fringe(need, part),
             },
 
             (_, 0..4) => self.append_own(node, part),
-            (_, 4..9) => self.append_shelved(need, part),
+            (_, 4..9) => self.append_fragment(need, part),
             (_, 9..11) => smallest(part),
             (Kind::Choice, 11..15) if need.depth_left > 0 => self.append_rare(need, part),
             (Kind::Collection, 11..15) if need.depth_left > 0 => self.append_few_items(need, part),
@@ -217,20 +207,21 @@ impl Editor<'_, '_> {
         for (position, field) in fields.clone().enumerate() {
             let holder = self.draft.finder().holder_of_field(need.node, rule, need.holder, position);
             let inner = Need { node: field, holder, depth_left: need.depth_left.saturating_sub(1) };
-            let found = spare.iter().position(|old| self.can_hold(field, self.draft.body.node(*old), DEPTH));
+            let found =
+                spare.iter().position(|old| self.can_hold(field, self.draft.body.node(*old), Tuning::EDIT_DEPTH));
             let rivals = |old: usize| {
                 fields
                     .clone()
                     .skip(position)
                     .take(8)
-                    .filter(|later| self.can_hold(*later, self.draft.body.node(old), DEPTH))
+                    .filter(|later| self.can_hold(*later, self.draft.body.node(old), Tuning::EDIT_DEPTH))
                     .count()
             };
             match found.map(|found| (found, if spare.len() > 1 { 1 } else { rivals(spare[found]) })) {
                 Some((found, rivals)) if self.random.one_in(rivals) => {
-                    self.append_holding(inner, spare.remove(found), DEPTH, part)
+                    self.append_holding(inner, spare.remove(found), Tuning::EDIT_DEPTH, part)
                 }
-                _ if options > FEW_OPTIONS && is_optional(field) && self.random.below(options) > 1 => {
+                _ if options > Tuning::FEW_FIELDS && is_optional(field) && self.random.below(options) > 1 => {
                     grammar.smallest().append(grammar, field, part)
                 }
                 _ => self.append_part(inner, part),

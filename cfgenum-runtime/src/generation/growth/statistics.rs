@@ -1,11 +1,13 @@
 //! What the rounds so far have shown. Its memory is bounded, however long the run.
 
 use super::features::{NO_NEIGHBOUR, NameIs, head_feature, items_feature, naming_feature};
-use super::feedback::Feedback;
+use super::fragments::{Contribution, FragmentPool};
 use super::mutators::{MUTATORS, Needs};
-use super::shelves::{Filing, Shelves};
+use super::observations::Observations;
 use crate::generation::Generator;
+use crate::generation::scheduler::{Claim, Record, Scheduler};
 use crate::generation::switches::is_on;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::ByHash;
 use cfgenum_core::basics::random::{Random, Weighted};
 use cfgenum_core::grammar::NodeId;
@@ -15,20 +17,6 @@ use std::sync::Arc;
 /// Features share a fixed number of counters, by their hashes.
 pub(super) type Slot = u32;
 const SLOTS: std::ops::RangeInclusive<usize> = 1 << 16..=1 << 20;
-/// Further features that are observed count as common.
-const MOST_OBSERVED: usize = 1 << 19;
-/// The record of the mutators is halved at this much work, so that it follows the run.
-const RECORD_LEN: u32 = 1 << 15;
-const ENTRY_RECORD_LEN: u32 = 256;
-/// An entry that is accepted half as often has to promise this many more bits.
-const RELIABILITY: Score = 4;
-/// The tries of `introduce` for each other try. It falls once there have been `FIRST_VALUES`, since a variant that is still
-/// missing may be impossible.
-const INTRODUCTIONS: std::ops::RangeInclusive<f64> = 1.0 / 32.0..=0.8;
-const FIRST_VALUES: f64 = 10_000.0;
-const BARELY_SEEN: u32 = 2;
-/// Where the judge observes, a variant that fewer than one value in this many had may have been in dead code each time.
-const VALUES_PER_UNOBSERVED: u32 = 64;
 
 /// In parts of a bit. Whole numbers give the same run on every platform.
 pub(super) type Score = i64;
@@ -38,19 +26,6 @@ pub(super) const BIT: Score = 256;
 #[inline(always)]
 fn log2(number: u32) -> Score {
     (Score::from((number as f32).to_bits()) - (127 << 23)) / ((1 << 23) / BIT)
-}
-
-#[derive(Clone, Copy, Default)]
-pub(super) struct Record {
-    pub work: u32,
-    pub gain: u32,
-}
-
-impl Record {
-    fn add(&mut self, more: Self, len: u32) {
-        let halvings = u32::from(self.work > len);
-        *self = Self { work: (self.work >> halvings) + more.work, gain: (self.gain >> halvings) + more.gain };
-    }
 }
 
 /// What a value's score is worked out from, as rarities change.
@@ -65,40 +40,40 @@ pub(super) struct Profile {
 
 /// What an accepted value has to teach.
 #[derive(Default)]
-pub(super) struct Study {
+pub(super) struct Analysis {
     pub profile: Profile,
-    pub parts: Vec<Filing>,
+    pub parts: Vec<Contribution>,
 }
 
 /// What the edits of one walk have to teach.
 #[derive(Default)]
-pub(super) struct Lessons {
-    pub filings: Vec<Filing>,
+pub(super) struct Experience {
+    pub contributions: Vec<Contribution>,
     /// The features that no accepted value has, and that a rejected edit would have added.
     pub refused: Vec<Slot>,
-    /// The entries of shelves, and the holders of names, that edits took from. The gain is 1 if the edit was accepted.
+    /// The fragments, and the holders of names, that edits took from. The gain is 1 if the edit was accepted.
     pub entries: Vec<(Slot, Record)>,
     /// By mutator.
     pub records: [Record; MUTATORS.len()],
 }
 
-pub(super) struct Knowledge {
+pub(super) struct Statistics {
     /// By slot: how many accepted values had the feature, and how many edits that added it were rejected before any did.
     seen: Vec<u32>,
     refused: Vec<u32>,
-    /// By slot too: how often each of those in `Lessons` was tried, and accepted.
+    /// By slot too: how often each of those in `Experience` was tried, and accepted.
     entries: Vec<Record>,
     observed: ByHash<u32>,
     values: u32,
-    pub shelves: Shelves,
+    pub fragments: FragmentPool,
     /// Those that an edit may introduce.
     variants: Vec<Variant>,
     /// Places in `MUTATORS`.
     pub mutators: Weighted,
-    records: [Record; MUTATORS.len()],
+    scheduler: Scheduler,
 }
 
-impl Knowledge {
+impl Statistics {
     pub fn new(generator: &Generator) -> Self {
         let slots = (8 * generator.variants.len().saturating_pow(2).min(*SLOTS.end()))
             .clamp(*SLOTS.start(), *SLOTS.end())
@@ -117,17 +92,17 @@ impl Knowledge {
     }
 
     pub fn blank() -> Self {
-        let (observed, shelves) = Default::default();
+        let (observed, fragments) = Default::default();
         Self {
             seen: vec![0],
             refused: vec![0],
             entries: vec![Record::default()],
             observed,
             values: 0,
-            shelves,
+            fragments,
             variants: Vec::new(),
             mutators: Weighted::default(),
-            records: Default::default(),
+            scheduler: Scheduler::new(MUTATORS.len()),
         }
     }
 
@@ -187,7 +162,7 @@ impl Knowledge {
     /// 0 or less, by how often edits with this entry were accepted.
     pub fn reliability(&self, entry: Slot) -> Score {
         let Record { work, gain } = self.entries[entry as usize];
-        RELIABILITY * (log2(gain + 1) - log2(work + 1))
+        Tuning::RELIABILITY * (log2(gain + 1) - log2(work + 1))
     }
 
     /// Whether a name in this holder is nearly always somewhere else too, as one that needs a declaration is.
@@ -202,7 +177,7 @@ impl Knowledge {
     }
 
     fn is_seldom(&self, holder: u64, fact: NameIs) -> bool {
-        self.seen_of(naming_feature(holder, fact)) <= self.seen_of(naming_feature(holder, NameIs::There)) / 64
+        self.seen_of(naming_feature(holder, fact)) <= self.seen_of(naming_feature(holder, NameIs::There)) / Tuning::RARE
     }
 
     /// How many different features have been observed.
@@ -210,67 +185,61 @@ impl Knowledge {
         self.observed.len()
     }
 
-    pub fn observed_score(&self, feedback: &Feedback) -> Score {
-        let unseen = if self.observed.len() < MOST_OBSERVED { 0 } else { self.values };
-        feedback
+    pub fn observed_score(&self, observations: &Observations) -> Score {
+        let unseen = if self.observed.len() < Tuning::MOST_FEATURES { 0 } else { self.values };
+        observations
             .observed
             .iter()
             .map(|feature| self.rarity_of(self.observed.get(feature).copied().unwrap_or(unseen)))
             .sum()
     }
 
-    pub fn newly_observed(&self, feedback: &Feedback) -> usize {
-        feedback.observed.iter().filter(|feature| !self.observed.contains_key(feature)).count()
+    pub fn newly_observed(&self, observations: &Observations) -> usize {
+        observations.observed.iter().filter(|feature| !self.observed.contains_key(feature)).count()
     }
 
     /// Whether so few values had this variant that it is not yet known to most members.
     pub fn is_barely_seen(&self, node: NodeId, rule: usize) -> bool {
-        let unobserved = if self.observed.is_empty() { 0 } else { self.values / VALUES_PER_UNOBSERVED };
-        self.seen_of(head_feature(node, rule as u64)) <= BARELY_SEEN + unobserved
+        let unobserved = if self.observed.is_empty() { 0 } else { self.values / Tuning::RARE };
+        self.seen_of(head_feature(node, rule as u64)) <= Tuning::COINCIDENCES + unobserved
     }
 
-    /// Sets the chance of each mutator for a round. It follows the square of what it has gained for its work, but
-    /// none that the grammar has a use for is ever left out.
-    pub fn weigh_edits(&mut self, generator: &Generator) {
-        let yields = self
-            .records
-            .map(|Record { work, gain }| f64::from(gain + 2) / f64::from(work + 20))
-            .map(|gain| gain * gain);
-        let (total, traits) = (yields.iter().sum::<f64>(), generator.traits());
-        let introductions = (INTRODUCTIONS.end() * FIRST_VALUES / f64::from(self.values))
-            .clamp(*INTRODUCTIONS.start(), *INTRODUCTIONS.end());
+    /// Sets the chance of each mutator for a round.
+    pub fn schedule_mutators(&mut self, generator: &Generator) {
+        let introductions = (Tuning::INTRODUCTIONS.end() * Tuning::YOUTH as f64 / f64::from(self.values))
+            .clamp(*Tuning::INTRODUCTIONS.start(), *Tuning::INTRODUCTIONS.end());
         let has_missing = self.variants.iter().any(|variant| self.is_barely_seen(variant.node, variant.rule));
-        self.mutators = Weighted::new(0..MUTATORS.len(), |mutator| match MUTATORS[mutator].needs {
-            _ if !is_on(MUTATORS[mutator].name) => 0.0,
-            Needs::MissingVariant if !has_missing => 0.0,
-            Needs::MissingVariant => total * introductions,
-            Needs::Collection if !traits.has_collections => 0.0,
-            _ => yields[mutator] + total / (4 * MUTATORS.len()) as f64,
+        let energies = self.scheduler.energies(|mutator| match MUTATORS[mutator].needs {
+            _ if !is_on(MUTATORS[mutator].name) => Claim::Granted(0.0),
+            Needs::MissingVariant => Claim::Granted(if has_missing { introductions } else { 0.0 }),
+            Needs::Collection if !generator.traits().has_collections => Claim::Granted(0.0),
+            _ => Claim::Earned(1.0),
         });
+        self.mutators = Weighted::new(0..MUTATORS.len(), |mutator| energies[mutator]);
     }
 
-    pub fn take_in(&mut self, lessons: Lessons, random: &mut Random) {
-        lessons.refused.iter().for_each(|slot| self.refused[*slot as usize] = self.refused(*slot).saturating_add(1));
-        lessons.filings.into_iter().for_each(|filing| self.shelves.file(filing, random));
+    pub fn take_in(&mut self, experience: Experience, random: &mut Random) {
+        experience.refused.iter().for_each(|slot| self.refused[*slot as usize] = self.refused(*slot).saturating_add(1));
+        experience.contributions.into_iter().for_each(|contribution| self.fragments.file(contribution, random));
 
-        lessons.entries.into_iter().for_each(|(slot, more)| self.entries[slot as usize].add(more, ENTRY_RECORD_LEN));
-        self.records.iter_mut().zip(lessons.records).for_each(|(record, more)| record.add(more, RECORD_LEN));
+        experience.entries.into_iter().for_each(|(slot, more)| self.entries[slot as usize].add(more, 4 * Tuning::RARE));
+        experience.records.into_iter().enumerate().for_each(|(mutator, more)| self.scheduler.record(mutator, more));
     }
 
     /// Takes in an accepted value, and says whether it showed anything new.
-    pub fn accept(&mut self, study: Study, feedback: &Feedback, random: &mut Random) -> bool {
+    pub fn accept(&mut self, analysis: Analysis, observations: &Observations, random: &mut Random) -> bool {
         if self.values == u32::MAX - 1 {
             return false;
         }
-        study.parts.into_iter().for_each(|filing| self.shelves.file(filing, random));
+        analysis.parts.into_iter().for_each(|contribution| self.fragments.file(contribution, random));
         let (mut is_new, observed) = (false, self.observed.len());
         self.values += 1;
-        for &slot in &*study.profile.features {
+        for &slot in &*analysis.profile.features {
             is_new |= self.seen[slot as usize] == 0;
             self.seen[slot as usize] += 1;
         }
-        for feature in &feedback.observed {
-            if self.observed.len() < MOST_OBSERVED || self.observed.contains_key(feature) {
+        for feature in &observations.observed {
+            if self.observed.len() < Tuning::MOST_FEATURES || self.observed.contains_key(feature) {
                 *self.observed.entry(*feature).or_default() += 1;
             }
         }

@@ -1,20 +1,17 @@
 //! Parts and edits that were accepted, kept for use in other values.
 
 use super::features::items_feature;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::{QuickHasher, QuickMap, mixed};
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::NodeId;
 use cfgenum_core::grammar::derivation::Token;
 use std::hash::{BuildHasher, BuildHasherDefault};
 
-pub(super) const LONGEST_SHELVED: usize = 96;
-const SHELF_LEN: usize = 64;
-/// Bounds the memory, at about 32 MB. Past it a shelf only exchanges what it holds.
-const MOST_TOKENS: usize = 1 << 22;
 /// What an entry takes beside its tokens.
 const OVERHEAD: usize = 6;
 
-/// What a shelf holds, among the parts of one node or the runs of one list.
+/// What a bucket holds, among the parts of one node or the runs of one list.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(super) enum Topic {
     /// Parts with this rule.
@@ -29,36 +26,36 @@ pub(super) enum Topic {
     AnyRun,
 }
 
-/// It is no hash, since an entry from another shelf would be of the wrong type.
+/// It is no hash, since an entry from another bucket would be of the wrong type.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct ShelfId {
+pub(super) struct BucketId {
     node: NodeId,
     topic: Topic,
 }
 
-impl ShelfId {
+impl BucketId {
     pub fn new(node: NodeId, topic: Topic) -> Self {
         Self { node, topic }
     }
 
     /// Gives the hash of an entry here. Entries that differ only in their numbers and names have the same.
-    pub fn hasher(self) -> impl Fn(&Shelved) -> u64 {
-        let shelf = BuildHasherDefault::<QuickHasher>::new().hash_one(self);
-        move |Shelved { tokens, labels: [first, last], .. }| {
-            mixed(shelf.wrapping_add(tokens.len() as u64), first ^ last.rotate_left(1))
+    pub fn hasher(self) -> impl Fn(&Fragment) -> u64 {
+        let bucket = BuildHasherDefault::<QuickHasher>::new().hash_one(self);
+        move |Fragment { tokens, labels: [first, last], .. }| {
+            mixed(bucket.wrapping_add(tokens.len() as u64), first ^ last.rotate_left(1))
         }
     }
 }
 
 #[derive(Clone)]
-pub(super) struct Shelved {
+pub(super) struct Fragment {
     pub tokens: Box<[Token]>,
     pub form: Form,
     /// Of its first and its last subtree.
     pub labels: [u64; 2],
 }
 
-impl Shelved {
+impl Fragment {
     fn repeats(&self, known: &Self) -> bool {
         self.labels == known.labels && self.form == known.form && self.tokens == known.tokens
     }
@@ -78,41 +75,41 @@ pub(super) enum Form {
     },
 }
 
-pub(super) struct Filing {
-    pub shelf: ShelfId,
-    pub entry: Shelved,
+pub(super) struct Contribution {
+    pub bucket: BucketId,
+    pub entry: Fragment,
 }
 
 #[derive(Default)]
-pub(super) struct Shelves {
-    shelves: QuickMap<ShelfId, Vec<Shelved>>,
+pub(super) struct FragmentPool {
+    buckets: QuickMap<BucketId, Vec<Fragment>>,
     tokens: usize,
 }
 
-impl Shelves {
-    pub fn file(&mut self, Filing { shelf, entry }: Filing, random: &mut Random) {
-        let is_full = self.tokens > MOST_TOKENS;
-        let shelf = match self.shelves.get_mut(&shelf) {
-            Some(shelf) if shelf.iter().any(|known| entry.repeats(known)) => return,
-            Some(shelf) => shelf,
+impl FragmentPool {
+    pub fn file(&mut self, Contribution { bucket, entry }: Contribution, random: &mut Random) {
+        let is_full = self.tokens > Tuning::FRAGMENT_TOKENS;
+        let bucket = match self.buckets.get_mut(&bucket) {
+            Some(bucket) if bucket.iter().any(|known| entry.repeats(known)) => return,
+            Some(bucket) => bucket,
             None if is_full => return,
-            None => self.shelves.entry(shelf).or_default(),
+            None => self.buckets.entry(bucket).or_default(),
         };
         self.tokens += entry.tokens.len() + OVERHEAD;
-        if is_full || shelf.len() == SHELF_LEN {
+        if is_full || bucket.len() == Tuning::FRAGMENTS_PER_TOPIC {
             // Of two, the longer goes. Short parts fit in more places.
-            let [first, second] = [(); 2].map(|()| random.below(shelf.len()));
-            let gone = shelf.swap_remove(std::cmp::max_by_key(first, second, |place| shelf[*place].tokens.len()));
+            let [first, second] = [(); 2].map(|()| random.below(bucket.len()));
+            let gone = bucket.swap_remove(std::cmp::max_by_key(first, second, |place| bucket[*place].tokens.len()));
             self.tokens -= gone.tokens.len() + OVERHEAD;
         }
-        shelf.push(entry);
+        bucket.push(entry);
     }
 
-    pub fn get(&self, shelf: ShelfId) -> &[Shelved] {
-        self.shelves.get(&shelf).map_or(&[], |entries| entries)
+    pub fn get(&self, bucket: BucketId) -> &[Fragment] {
+        self.buckets.get(&bucket).map_or(&[], |entries| entries)
     }
 
-    pub fn pick(&self, node: NodeId, topic: Topic, random: &mut Random) -> Option<&Shelved> {
-        random.any(self.get(ShelfId::new(node, topic)))
+    pub fn pick(&self, node: NodeId, topic: Topic, random: &mut Random) -> Option<&Fragment> {
+        random.any(self.get(BucketId::new(node, topic)))
     }
 }

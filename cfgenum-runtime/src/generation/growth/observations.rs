@@ -1,21 +1,19 @@
 //! What a filter or a property says of a case.
 
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::{QuickHasher, mixed};
 use cfgenum_core::grammar::derivation::Token;
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 
-/// An interpreter may observe each step, so repeats are dropped whenever there are this many more.
-const UNSORTED: usize = 4_096;
-
 #[derive(Clone, Default)]
-pub(crate) struct Feedback {
+pub(crate) struct Observations {
     /// Hashes, ascending and without repeats.
     pub observed: Vec<u64>,
     pub target: Option<f64>,
 }
 
-impl Feedback {
+impl Observations {
     pub fn is_empty(&self) -> bool {
         self.observed.is_empty() && self.target.is_none()
     }
@@ -34,9 +32,9 @@ impl Feedback {
     /// Notes it for whoever listens on this thread.
     pub fn say_again(self) {
         self.target.into_iter().for_each(target);
-        with_notebook(|Notebook { feedback, calls, .. }| {
+        with_notebook(|Notebook { observations, calls, .. }| {
             *calls += self.observed.len() as u64;
-            feedback.observed.extend(self.observed);
+            observations.observed.extend(self.observed);
         });
     }
 
@@ -48,7 +46,7 @@ impl Feedback {
 
 #[derive(Default)]
 struct Notebook {
-    feedback: Feedback,
+    observations: Observations,
     sorted: usize,
     calls: u64,
 }
@@ -75,10 +73,11 @@ impl Listening {
     }
 
     /// What has been said since the last call, if anything.
-    pub fn take() -> Option<Feedback> {
-        let mut feedback = with_notebook(|notebook| (notebook.calls > 0).then(|| std::mem::take(notebook).feedback))??;
-        feedback.sort();
-        Some(feedback)
+    pub fn take() -> Option<Observations> {
+        let mut observations =
+            with_notebook(|notebook| (notebook.calls > 0).then(|| std::mem::take(notebook).observations))??;
+        observations.sort();
+        Some(observations)
     }
 }
 
@@ -105,12 +104,12 @@ pub fn observe(feature: impl Hash) {
     }
     let mut hasher = QuickHasher::default();
     feature.hash(&mut hasher);
-    with_notebook(|Notebook { feedback, sorted, calls }| {
+    with_notebook(|Notebook { observations, sorted, calls }| {
         *calls += 1;
-        feedback.observed.push(mixed(hasher.finish(), 0));
-        if feedback.observed.len() > 2 * *sorted + UNSORTED {
-            feedback.sort();
-            *sorted = feedback.observed.len();
+        observations.observed.push(mixed(hasher.finish(), 0));
+        if observations.observed.len() > 2 * *sorted + Tuning::HUGE_CASE {
+            observations.sort();
+            *sorted = observations.observed.len();
         }
     });
 }
@@ -128,16 +127,16 @@ pub fn observe(feature: impl Hash) {
 /// assert!(failed.unwrap_err().value().is_sorted());
 /// ```
 pub fn target(number: f64) {
-    with_notebook(|Notebook { feedback, calls, .. }| {
+    with_notebook(|Notebook { observations, calls, .. }| {
         if !number.is_nan() {
             *calls += 1;
-            feedback.target = Some(feedback.target.map_or(number, |earlier| earlier.max(number)));
+            observations.target = Some(observations.target.map_or(number, |earlier| earlier.max(number)));
         }
     });
 }
 
 pub(crate) enum Judgement {
-    Accepted(Feedback),
+    Accepted(Observations),
     Rejected,
     /// The judge itself has failed. The walk ends with this value, so that the fault is reported.
     Fault,
@@ -150,11 +149,11 @@ pub(crate) type Judge<'a> = dyn FnMut(&[Token]) -> Judgement + 'a;
 pub(crate) struct Product {
     pub value: Vec<Token>,
     /// What the judge said as it accepted it. `None` if it failed on it.
-    pub feedback: Option<Feedback>,
+    pub observations: Option<Observations>,
 }
 
 impl Product {
     pub fn is_a_fault(&self) -> bool {
-        self.feedback.is_none()
+        self.observations.is_none()
     }
 }

@@ -3,20 +3,15 @@
 use super::super::body::Body;
 use super::super::corpus::Member;
 use super::super::features::Finder;
-use super::super::knowledge::Knowledge;
+use super::super::statistics::Statistics;
 use super::item::Item;
 use crate::generation::Generator;
+use crate::tuning::Tuning;
 use cfgenum_core::grammar::NodeId;
 use cfgenum_core::grammar::derivation::{Token, with_list_of};
 use std::ops::Range;
 
-/// Each call of the judge pays for the whole host.
-const MOST_TOKENS: usize = 512;
-const FEWEST_ITEMS: usize = 6;
-/// Code is flat if one item in this many needs others before it. A statement can stand first, and an operator cannot.
-const ITEMS_PER_OPERATOR: usize = 4;
-
-pub(super) struct Host {
+pub(super) struct Template {
     pub member: Member,
     pub list: NodeId,
     /// The type of the list's items.
@@ -27,15 +22,15 @@ pub(super) struct Host {
     pub tokens_beside: usize,
 }
 
-impl Host {
+impl Template {
     /// With the longest list of variants in `member`, if that is flat code.
-    pub fn new(generator: &Generator, knowledge: &Knowledge, member: &Member) -> Option<Self> {
-        let body = (member.tokens.len() <= MOST_TOKENS).then(|| Body::new(generator, &member.tokens))?;
+    pub fn new(generator: &Generator, statistics: &Statistics, member: &Member) -> Option<Self> {
+        let body = (member.tokens.len() <= Tuning::LARGE_CASE).then(|| Body::new(generator, &member.tokens))?;
         let finder = Finder::new(generator, &body);
         let place = body.span(0).filter(|place| finder.is_code(*place)).max_by_key(|place| body.tokens[*place])?;
         let (list, len) = (body.node(place), body.tokens[place] as usize);
-        let operators = body.children(place).filter(|item| !knowledge.has_come_first(list, finder.label(*item)));
-        if len < FEWEST_ITEMS || ITEMS_PER_OPERATOR * operators.count() < len {
+        let operators = body.children(place).filter(|item| !statistics.has_come_first(list, finder.label(*item)));
+        if len < Tuning::TINY_CASE || Tuning::FEW_RIVALS * operators.count() < len {
             return None;
         }
 

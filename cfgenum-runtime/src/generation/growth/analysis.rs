@@ -1,0 +1,91 @@
+//! What an accepted value teaches: its features, and the parts that are worth keeping.
+
+use super::body::Body;
+use super::features::{Finder, child_feature};
+use super::fragments::{BucketId, Contribution, Form, Fragment, Topic};
+use super::statistics::{Analysis, Profile, Statistics};
+use super::tally::Tally;
+use super::traits::Kind;
+use crate::generation::Generator;
+use crate::generation::sample::Sampler;
+use crate::tuning::Tuning;
+use cfgenum_core::basics::random::Random;
+use cfgenum_core::grammar::derivation::Token;
+use std::cell::Cell;
+
+/// Buffers that are too large to make for each value.
+#[derive(Default)]
+pub(super) struct Scratch {
+    pub tally: Tally,
+    pub sampler: Sampler,
+}
+
+thread_local! {
+    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
+}
+
+/// A judge may itself grow values, and then gets buffers of its own.
+pub(super) fn with_scratch<R>(work: impl FnOnce(&mut Scratch) -> R) -> R {
+    let mut scratch = SCRATCH.take().unwrap_or_default();
+    let result = work(&mut scratch);
+    SCRATCH.set(Some(scratch));
+    result
+}
+
+pub(super) fn analyse(
+    generator: &Generator,
+    statistics: &Statistics,
+    tokens: &[Token],
+    random: &mut Random,
+) -> Analysis {
+    if tokens.len() > Tuning::HUGE_CASE {
+        return Analysis::default();
+    }
+    let body = Body::new(generator, tokens);
+    with_scratch(|Scratch { tally, .. }| {
+        let finder = Finder::new(generator, &body);
+        let mut features = finder.all();
+        finder.contents(&mut features);
+        tally.begin(statistics, &features);
+        analyse_tallied(generator, statistics, &body, tally, random)
+    })
+}
+
+/// Like `analyse`, where `tally` has the value's features already.
+pub(super) fn analyse_tallied(
+    generator: &Generator,
+    statistics: &Statistics,
+    body: &Body,
+    tally: &mut Tally,
+    random: &mut Random,
+) -> Analysis {
+    let coarse = Finder::new(generator, body).coarse().into_iter().map(|feature| statistics.slot_of(feature));
+    let profile = tally.finish(statistics);
+    let rarest = coarse.chain(profile.rarest).min_by_key(|slot| statistics.seen(*slot));
+    Analysis { profile: Profile { rarest, ..profile }, parts: rare_parts(generator, statistics, body, random) }
+}
+
+/// The parts that are worth pooling: the rarer one is in its place, the more likely.
+fn rare_parts(generator: &Generator, statistics: &Statistics, body: &Body, random: &mut Random) -> Vec<Contribution> {
+    let (finder, mut contributions) = (Finder::new(generator, body), Vec::new());
+    finder.each_subtree(None, body.span(0), |place, holder| {
+        let (node, seen) = (body.node(place), statistics.seen_of(child_feature(holder, finder.label(place))));
+        if body.len_at(place) <= Tuning::LONGEST_FRAGMENT
+            && !generator.traits()[node].is_fixed
+            && random.one_in(1 + seen.min(1 << 20) as usize / 8)
+        {
+            let rule =
+                (generator.traits()[node].kind == Kind::Choice).then(|| Topic::Rule(body.tokens[place] as usize));
+            let entry = || Fragment {
+                tokens: body.tokens_at(place).into(),
+                form: Form::Part,
+                labels: [finder.label(place); 2],
+            };
+            contributions.extend(
+                [Topic::Holder(holder.near), rule.unwrap_or(Topic::Rule(0))]
+                    .map(|topic| Contribution { bucket: BucketId::new(node, topic), entry: entry() }),
+            );
+        }
+    });
+    contributions
+}
