@@ -8,6 +8,8 @@ mod tuning;
 
 mod generation;
 
+mod classes;
+
 mod typed;
 
 mod valid;

@@ -129,3 +129,16 @@ fn a_few_samples_reach_a_rule_that_chance_would_miss() {
     let samples = run("sample -n 50 --seed 1", &format!("{chain}L60 -> 'deep'")).unwrap();
     assert!(samples.iter().any(|sample| sample.contains("deep")));
 }
+
+#[test]
+fn a_depth_bounds_each_job() {
+    // A003095 has 1, 2, 5, 26 and 677.
+    assert_eq!(run("count --depth 5", SUMS).unwrap(), ["677"]);
+    assert_eq!(run("count --depth 3 --up-to 9", SUMS).unwrap(), ["1\t1", "3\t1", "5\t2", "7\t1", "total\t5"]);
+    let shallow = run("list --depth 3", SUMS).unwrap();
+    assert_eq!(run("get - 0 1 2 3 4 --depth 3", SUMS).unwrap(), shallow);
+    assert!(run("sample --depth 3 -n 50", SUMS).unwrap().iter().all(|sample| shallow.contains(sample)));
+    assert_eq!(run("sample --depth 3 --size 7", SUMS).unwrap(), shallow[4..]);
+    assert!(run("list --depth 3 -o lz", SUMS).unwrap_err().contains("only size order"));
+    assert!(run("list --depth 0", SUMS).unwrap_err().contains("raise the depth to 1"));
+}

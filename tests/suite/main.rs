@@ -13,6 +13,7 @@ mod command;
 mod command_test;
 mod compact_order;
 mod compile_errors;
+mod counting;
 mod environment;
 mod filters;
 mod flat_code;

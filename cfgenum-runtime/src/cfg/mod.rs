@@ -39,6 +39,8 @@ mod tree;
 pub use builder::{Builder, Symbol, nonterminal, terminal};
 pub use loader::Loader;
 pub use notations::Notation;
+#[cfg(feature = "cli")]
+pub(crate) use sentences::plain_samples;
 pub use tree::{Child, Tree};
 
 use crate::lexicon::Lexicon;

@@ -5,12 +5,14 @@ use crate::generation::Generator;
 use crate::generation::sample::{Sampler, respell, usual_budget};
 use crate::lexicon::Role;
 use crate::lexicon::Spelt;
+use crate::subsets::subset::Subset;
 use crate::typed::samples::{covering_values, testable_of};
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::variants::{Variant, VariantSet};
 use cfgenum_core::grammar::{CoreGrammar, Shape};
+use cfgenum_core::values::engines::Engines;
 use cfgenum_core::values::value::Value;
 use std::sync::Arc;
 
@@ -69,27 +71,30 @@ impl Gaps {
     }
 }
 
+pub(crate) fn plain_samples(engines: &Arc<Engines>, seed: u64) -> impl Iterator<Item = Sample<'_>> {
+    let (generator, grammar, mut sampler) = (Generator::of(engines), &engines.grammar, Sampler::default());
+    let (mut misread, mut gaps) = (0, Gaps::new(generator));
+    (0..).filter_map(move |case: u64| {
+        let filler = (case >= FIRST_SAMPLES && case.is_multiple_of(2))
+            .then(|| gaps.filler(generator, &mut sampler, Random::new(seed, case)))
+            .flatten();
+        let (tokens, sentence) = match &filler {
+            Some(tokens) => (&tokens[..], grammar.sentence(grammar.root, tokens, None)),
+            None => sampler.spelt_sample(generator, seed, case),
+        };
+        let is_given = grammar.lexer().is_none_or(|lexer| lexer.reads_back(&sentence)) || misread == MOST_TRIES;
+        misread = if is_given { 0 } else { misread + 1 };
+        is_given.then(|| {
+            gaps.note(grammar, tokens);
+            Sample { sentence: sentence.text, grammar, tokens: tokens.to_vec() }
+        })
+    })
+}
+
 impl Grammar {
-    pub(crate) fn plain_samples(&self, seed: u64) -> Result<impl Iterator<Item = Sample<'_>>, Error> {
-        testable_of(&Ok(self.engines.clone()))?;
-        let (generator, grammar, mut sampler) =
-            (Generator::of(&self.engines), &self.engines.grammar, Sampler::default());
-        let (mut misread, mut gaps) = (0, Gaps::new(generator));
-        Ok((0..).filter_map(move |case: u64| {
-            let filler = (case >= FIRST_SAMPLES && case.is_multiple_of(2))
-                .then(|| gaps.filler(generator, &mut sampler, Random::new(seed, case)))
-                .flatten();
-            let (tokens, sentence) = match &filler {
-                Some(tokens) => (&tokens[..], grammar.sentence(grammar.root, tokens, None)),
-                None => sampler.spelt_sample(generator, seed, case),
-            };
-            let is_given = grammar.lexer().is_none_or(|lexer| lexer.reads_back(&sentence)) || misread == MOST_TRIES;
-            misread = if is_given { 0 } else { misread + 1 };
-            is_given.then(|| {
-                gaps.note(grammar, tokens);
-                Sample { sentence: sentence.text, grammar, tokens: tokens.to_vec() }
-            })
-        }))
+    /// Whether or not its lexer would read them back.
+    pub(crate) fn trees_within(&self, depth: Option<usize>) -> Subset<Tree> {
+        depth.into_iter().fold(Subset::of(Ok(self.engines.clone())), Subset::depth)
     }
 
     pub(crate) fn plain_cover(&self) -> Result<Vec<Tree>, Error> {

@@ -8,7 +8,7 @@ use super::running::judge::{is_inside_a_property, judge};
 use super::running::outcome::Outcome;
 use super::settings::{Settings, USUAL_CASES, variable};
 use crate::domain::Domain;
-use crate::search::batch::Batch;
+use crate::generation::batch::Batch;
 use crate::search::budget::{AtFailure, Budget, Shard};
 use crate::search::verdict::Verdict;
 use crate::subsets::subset::Subset;
@@ -230,7 +230,7 @@ impl Check {
         let given = as_given(&value, domain.whole_grammar(), &ANY_VALUE).map_err(|error| error.to_string());
         let case = given.clone().and_then(|given| domain.case_of(given));
         let verdict = case.as_ref().ok().filter(|_| given.is_ok_and(|given| given.is_unusual())).map(|case| {
-            let unfiltered = &domain.clone().filtered(Default::default());
+            let unfiltered = &domain.clone().filtered(std::iter::empty());
             let test = |case: &Whole<'_>| judge(unfiltered, case, |_: T| property(&value));
             if subset.contains(&value) {
                 Serial::new(domain, test).run_one(case, Panics::Shown)

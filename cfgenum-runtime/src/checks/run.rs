@@ -10,7 +10,7 @@ use super::running::watchdog::say;
 use super::settings::Settings;
 use super::stored::replay;
 use crate::domain::Domain;
-use crate::search::batch::Batch;
+use crate::generation::batch::Batch;
 use crate::search::budget::Stop;
 use crate::search::budget::{AtFailure, Shard};
 use crate::search::verdict::{Site, Verdict};

@@ -154,7 +154,7 @@ fn seconds(text: &str) -> Result<Duration, &'static str> {
 pub(super) struct List {
     #[command(flatten)]
     pub input: Input,
-    /// [default: index, or size if a size is given]
+    /// [default: index, or size if a size or a depth is given]
     #[arg(short, long)]
     pub order: Option<Order>,
     /// Print at most this many
@@ -163,6 +163,8 @@ pub(super) struct List {
     /// Start at this index
     #[arg(long, default_value = "0", value_name = "INDEX")]
     pub from: BigUint,
+    #[command(flatten)]
+    pub bound: DepthBound,
     #[command(flatten)]
     pub sizes: Sizes,
     #[command(flatten)]
@@ -174,6 +176,8 @@ pub(super) struct Count {
     #[command(flatten)]
     pub input: Input,
     #[command(flatten)]
+    pub bound: DepthBound,
+    #[command(flatten)]
     pub sizes: Sizes,
 }
 
@@ -184,8 +188,11 @@ pub(super) struct Get {
     /// Numbers from 0 up, of any length
     #[arg(required = true)]
     pub indices: Vec<BigUint>,
-    #[arg(short, long, default_value = "index")]
-    pub order: Order,
+    /// [default: index, or size if a depth is given]
+    #[arg(short, long)]
+    pub order: Option<Order>,
+    #[command(flatten)]
+    pub bound: DepthBound,
     #[command(flatten)]
     pub format: Format,
     #[command(flatten)]
@@ -206,7 +213,16 @@ pub(super) struct Sample {
     #[arg(long)]
     pub seed: Option<u64>,
     #[command(flatten)]
+    pub bound: DepthBound,
+    #[command(flatten)]
     pub format: Format,
+}
+
+#[derive(Args, Clone, Copy)]
+pub(super) struct DepthBound {
+    /// Only the trees with at most this many recursive nonterminals along any path
+    #[arg(short, long)]
+    pub depth: Option<usize>,
 }
 
 #[derive(Args)]

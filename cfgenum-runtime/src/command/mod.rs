@@ -2,18 +2,20 @@
 
 mod arguments;
 mod input;
+mod numbering;
 mod output;
 mod program;
 mod test;
 
-use crate::cfg::{Grammar, Tree};
-use arguments::{Arguments, Count, Cover, Format, Get, Job, List, Order, Sample, Sizes};
-use cfgenum_core::basics::error::{Error, ErrorKind};
+use crate::cfg::{Grammar, Tree, plain_samples};
+use arguments::{Arguments, Cover, Format, Job, Sample};
+use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::basics::random::Random;
 use clap::Parser;
 use input::read_grammar;
 use num_bigint::BigUint;
+use numbering::Numbering;
 use output::{Outcome, Output};
 use std::hash::{BuildHasher, RandomState};
 use std::io::{self, Write};
@@ -25,9 +27,9 @@ pub fn run_command() -> ExitCode {
     let job = Arguments::parse().job;
     let mut output = Output::new();
     let outcome = match job {
-        Job::List(job) => list(&job, &mut output),
-        Job::Count(job) => count(&job, &mut output),
-        Job::Get(job) => get(&job, &mut output),
+        Job::List(job) => numbering::list(&job, &mut output),
+        Job::Count(job) => numbering::count(&job, &mut output),
+        Job::Get(job) => numbering::get(&job, &mut output),
         Job::Sample(job) => sample(&job, &mut output),
         Job::Cover(job) => cover(&job, &mut output),
         Job::Test(job) => test::test(&job, &mut output),
@@ -44,74 +46,14 @@ pub fn run_command() -> ExitCode {
     }
 }
 
-fn tree_at(grammar: &Grammar, order: Order, index: &BigUint) -> Result<Tree, Error> {
-    match order {
-        Order::Index => grammar.by_index().get(index),
-        Order::Size => grammar.by_size().get(index),
-        Order::Compact => grammar.by_compact().get(index),
-        Order::Lz => grammar.by_lz().get(index),
-    }
-}
-
-fn indices_of_size(grammar: &Grammar, size: usize) -> Result<Range<BigUint>, Error> {
-    let end = grammar.by_size().try_count_up_to(size)?;
-    Ok(&end - grammar.by_size().try_count(size)?..end)
-}
-
-fn list(job: &List, output: &mut Output) -> Outcome {
-    let (grammar, largest) = (read_grammar(&job.input.file, &job.input.reading)?, job.sizes.size.or(job.sizes.up_to));
-    let order = job.order.unwrap_or(if largest.is_some() { Order::Size } else { Order::Index });
-    if largest.is_some() && order != Order::Size {
-        return Err("only size order goes by size: remove `--order`, or the size".into());
-    }
-    let last = largest.map(|size| indices_of_size(&grammar, size)).transpose()?;
-    let mut index = last
-        .iter()
-        .filter(|_| job.sizes.size.is_some())
-        .fold(job.from.clone(), |from, last| from.max(last.start.clone()));
-    while job.limit != Some(output.written) && last.as_ref().is_none_or(|last| index < last.end) {
-        match tree_at(&grammar, order, &index) {
-            Err(error) if error.kind() == ErrorKind::OutOfRange => break,
-            tree => output.tree(&index, &tree?, &job.format)?,
-        }
-        index += 1u8;
-    }
-    Ok(())
-}
-
-fn count(job: &Count, output: &mut Output) -> Outcome {
-    let grammar = read_grammar(&job.input.file, &job.input.reading)?;
-    match job.sizes {
-        Sizes { size: Some(size), .. } => output.line(grammar.by_size().try_count(size)?),
-        Sizes { up_to: Some(largest), .. } => {
-            let total = grammar.by_size().try_count_up_to(largest)?;
-            for size in 0..=largest {
-                let Range { start, end } = indices_of_size(&grammar, size)?;
-                if start != end {
-                    output.line(format_args!("{size}\t{}", &end - start))?;
-                }
-                if end == total {
-                    break;
-                }
-            }
-            output.line(format_args!("total\t{total}"))
-        }
-        _ => output.line(grammar.cardinality()),
-    }
-}
-
-fn get(job: &Get, output: &mut Output) -> Outcome {
-    let grammar = read_grammar(&job.file, &job.reading)?;
-    job.indices.iter().try_for_each(|index| output.tree(index, &tree_at(&grammar, job.order, index)?, &job.format))
-}
-
 fn sample(job: &Sample, output: &mut Output) -> Outcome {
     let grammar = read_grammar(&job.input.file, &job.input.reading)?;
     let seed = job.seed.unwrap_or_else(|| RandomState::new().hash_one(()));
     let Some(size) = job.size else {
         // A NUL inside a sentence would end it, so such samples are passed over, unless nothing else comes.
         let mut passed_over = 0;
-        let samples = grammar.plain_samples(seed)?.filter(|sample| {
+        let trees = grammar.trees_within(job.bound.depth);
+        let samples = plain_samples(trees.domain()?.engines(), seed).filter(|sample| {
             passed_over = if job.format.null && sample.sentence.contains('\0') { passed_over + 1 } else { 0 };
             !(1..1_000).contains(&passed_over)
         });
@@ -122,7 +64,8 @@ fn sample(job: &Sample, output: &mut Output) -> Outcome {
             format => unordered(&grammar, &sample.tree(), format, output),
         });
     };
-    let Range { start, end } = indices_of_size(&grammar, size)?;
+    let numbering = Numbering::by_size(&grammar, job.bound);
+    let Range { start, end } = numbering.indices_of_size(size)?;
     if start == end {
         return Err(format!(
             "no tree has size {size}: `cfgenum count --up-to {size}` shows the smaller sizes that have some"
@@ -132,7 +75,7 @@ fn sample(job: &Sample, output: &mut Output) -> Outcome {
     let (count, mut random) = (Natural::from(end - &start), Random::new(seed, 0));
     (0..job.limit).try_for_each(|_| {
         let index = &start + BigUint::from(count.random_below(|| random.word()));
-        output.tree(&index, &tree_at(&grammar, Order::Size, &index)?, &job.format)
+        output.tree(&index, &numbering.tree_at(&index)?, &job.format)
     })
 }
 

@@ -14,11 +14,13 @@ pub(crate) use filters::{MOST_REJECTIONS, Parts};
 pub(crate) use reducer::{Quality, Reducer};
 pub(crate) use sampler::DomainSampler;
 
+use crate::classes::Classes;
+use crate::classes::equivalence::Wishes;
 use crate::generation::Generator;
 use crate::text::{read_text, write_text};
 use crate::typed::samples::testable_of;
 use crate::valid::{Goal, ValidOrder, Validity, discover};
-use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_core::basics::error::{Error, ErrorKind, or_panic};
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::narrowed::NarrowedShapes;
 use cfgenum_core::grammar::outline::Outline;
@@ -38,6 +40,7 @@ pub struct Domain {
     whole: Arc<Engines>,
     engines: Arc<Engines>,
     validity: Option<Arc<Validity>>,
+    classes: Option<Arc<Classes>>,
     filters: Arc<[Filter]>,
     examples: Arc<Examples>,
     /// Present if it is a tuple of these, and some of them have more than a grammar. It then has no more of its own.
@@ -48,13 +51,28 @@ impl Domain {
     pub(crate) fn of(whole: &Built) -> Result<Self, Error> {
         let whole = testable_of(whole)?;
         let (filters, examples) = Default::default();
-        Ok(Self { whole: whole.clone(), engines: whole.clone(), validity: None, filters, examples, tuple_of: None })
+        Ok(Self {
+            whole: whole.clone(),
+            engines: whole.clone(),
+            validity: None,
+            classes: None,
+            filters,
+            examples,
+            tuple_of: None,
+        })
     }
 
     /// The same type, with nothing left out but by the filters.
     pub(crate) fn widest(&self) -> Self {
         let tuple_of = self.tuple_of.as_ref().map(|parts| parts.iter().map(Self::widest).collect());
-        Self { engines: self.whole.clone(), validity: None, examples: Arc::default(), tuple_of, ..self.clone() }
+        Self {
+            engines: self.whole.clone(),
+            validity: None,
+            classes: None,
+            examples: Arc::default(),
+            tuple_of,
+            ..self.clone()
+        }
     }
 
     pub(crate) fn narrowed(self, shapes: NarrowedShapes, root: NodeId) -> Result<Self, Error> {
@@ -74,8 +92,21 @@ impl Domain {
         Ok(Self { validity: Some(discover(&self.engines, goal)?), ..self })
     }
 
-    pub(crate) fn filtered(self, filters: Arc<[Filter]>) -> Self {
-        Self { filters, ..self }
+    pub(crate) fn classed(self, wishes: &Wishes) -> Result<Self, Error> {
+        let classes = Arc::new(Classes::new(&self.engines, wishes)?);
+        Ok(Self { engines: classes.engines()?, classes: Some(classes), ..self })
+    }
+
+    /// Classes that its order cannot count become one more filter, which goes first.
+    pub(crate) fn filtered(self, filters: impl Iterator<Item = Filter>) -> Self {
+        let uncounted = self.classes.clone().filter(|classes| !classes.is_counted || self.has_checker());
+        let grammar = self.engines.grammar.clone();
+        let of_classes = uncounted.map(|classes| -> Filter {
+            Arc::new(move |_, case| {
+                grammar.narrow(Whole::new(case.tokens())).is_ok_and(|tokens| or_panic(classes.contains(&tokens)))
+            })
+        });
+        Self { filters: of_classes.into_iter().chain(filters).collect(), ..self }
     }
 
     /// The tuples of `whole` that have a value of each of `parts`.
@@ -83,8 +114,19 @@ impl Domain {
         let (whole, mut shapes) = (Self::of(whole)?, NarrowedShapes::default());
         let roots: Vec<NodeId> = parts.iter().map(|part| shapes.include(part.grammar())).collect();
         let root = shapes.add_like(whole.grammar(), whole.grammar().root, Shape::tuple(&roots));
-        let has_more = parts.iter().any(|part| part.has_checker() || part.has_filter() || part.examples.given > 0);
-        Ok(Self { tuple_of: has_more.then(|| parts.into()), ..whole.narrowed(shapes, root)? })
+        let has_more = parts.iter().any(|part| part.has_own_order() || part.has_filter() || part.examples.given > 0);
+        let (tuple, parts) = (whole.narrowed(shapes, root)?, Arc::<[Self]>::from(parts));
+        if parts.iter().any(|part| part.classes.is_some()) {
+            let (grammar, parts) = (tuple.engines.grammar.clone(), parts.clone());
+            let canonical = move |tokens: &[Token]| {
+                let spans = parts.iter().zip(spans_of_fields(&grammar, tokens));
+                [0].into_iter()
+                    .chain(spans.flat_map(|(part, span)| part.generator().normalised(tokens[span].to_vec())))
+                    .collect()
+            };
+            Generator::install(&tuple.engines, Box::new(canonical));
+        }
+        Ok(Self { tuple_of: has_more.then_some(parts), ..tuple })
     }
 
     #[inline]
@@ -95,6 +137,17 @@ impl Domain {
     #[inline]
     pub(crate) fn has_filter(&self) -> bool {
         !self.filters.is_empty() || self.tuple_of.as_ref().is_some_and(|parts| parts.iter().any(Self::has_filter))
+    }
+
+    /// Those of all its parts.
+    pub(crate) fn classes(&self) -> impl Iterator<Item = &Arc<Classes>> {
+        self.parts().iter().flat_map(|part| &part.classes)
+    }
+
+    /// Whether a checker or classes choose among the values of its grammar.
+    #[inline]
+    pub(crate) fn has_own_order(&self) -> bool {
+        self.has_checker() || self.classes().next().is_some()
     }
 
     pub(crate) fn validity(&self) -> Option<&Arc<Validity>> {
@@ -120,17 +173,17 @@ impl Domain {
         if self.tuple_of.is_none() {
             return Vec::from_iter(std::iter::once(0..tokens.len()));
         }
-        let outline = Outline::new(grammar, grammar.root, tokens);
-        outline.children(0).map(|part| outline[part].tokens.clone()).collect()
+        spans_of_fields(grammar, tokens)
     }
 
-    /// Whether the checkers accept a derivation of the grammar. One that makes a checker panic is left out.
+    /// Whether a derivation of the grammar stands for its class, and the checkers accept it. One that makes a checker panic is left out.
     #[inline]
     pub(crate) fn admits(&self, tokens: &[Token]) -> bool {
         let accepts = |(part, span): (&Self, Range<usize>)| {
-            part.validity().is_none_or(|validity| validity.accepts(&tokens[span]) == Ok(true))
+            part.classes.as_ref().is_none_or(|classes| classes.contains(&tokens[span.clone()]) == Ok(true))
+                && part.validity().is_none_or(|validity| validity.accepts(&tokens[span]) == Ok(true))
         };
-        !self.has_checker() || self.parts().iter().zip(self.spans_of_parts(self.grammar(), tokens)).all(accepts)
+        !self.has_own_order() || self.parts().iter().zip(self.spans_of_parts(self.grammar(), tokens)).all(accepts)
     }
 
     /// What its filters choose among, by size. Each call makes the tables of checkers anew, so that no run depends on an
@@ -138,10 +191,13 @@ impl Domain {
     pub(crate) fn counted(&self) -> Result<Arc<dyn Counted>, Error> {
         Ok(match (&self.validity, &self.tuple_of) {
             (Some(validity), _) => Arc::new(ValidOrder::new(validity.clone())),
-            (_, Some(parts)) if self.has_checker() => {
+            (_, Some(parts)) if self.has_own_order() => {
                 Arc::new(CountedTuples(parts.iter().map(Self::counted).collect::<Result<_, _>>()?))
             }
-            _ => self.engines.size_order()?.clone(),
+            _ => match &self.classes {
+                Some(classes) => classes.clone(),
+                None => self.engines.size_order()?.clone(),
+            },
         })
     }
 
@@ -169,15 +225,22 @@ impl Domain {
         self.grammar().widened(self.grammar().root, tokens)
     }
 
-    /// The case that a value is, or a phrase that says why it is none.
+    /// The case that a value is, or that stands for its class, or a phrase that says why it is none.
     pub(crate) fn case_of(&self, value: Whole<'_>) -> Result<Vec<Token>, String> {
         let mut tokens = value.into_tokens();
         Generator::of(&self.whole).normalise(&mut tokens);
-        let mut tokens = self
-            .grammar()
-            .narrow(Whole::new(tokens))
-            .map_err(|why| format!("it is not in the test's subset, since {why}"))?;
-        self.generator().normalise(&mut tokens);
+        let outside = |why: &str| format!("it is not in the test's subset, since {why}");
+        let tokens = self.grammar().narrow(Whole::new(tokens)).map_err(|why| outside(&why))?;
+        let tokens = self.generator().normalised_part(self.grammar().root, &tokens);
+        let parts = self.parts().iter().zip(self.spans_of_parts(self.grammar(), &tokens)).map(|(part, span)| {
+            let Some(classes) = &part.classes else { return Ok(tokens[span].to_vec()) };
+            let representative = classes.representative(&tokens[span]);
+            classes
+                .objection(&representative)
+                .map_err(|error| error.to_string())?
+                .map_or(Ok(representative), |why| Err(outside(why)))
+        });
+        let tokens = self.joined(parts.collect::<Result<Vec<_>, String>>()?.iter().map(Vec::as_slice));
         if self.admits(&tokens) { Ok(tokens) } else { Err("the test's checker does not accept it".to_owned()) }
     }
 
@@ -189,4 +252,9 @@ impl Domain {
     pub(crate) fn text_of(&self, tokens: &[Token]) -> String {
         write_text(self.whole_grammar(), self.whole_grammar().root, &self.widened(tokens))
     }
+}
+
+fn spans_of_fields(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<Range<usize>> {
+    let outline = Outline::new(grammar, grammar.root, tokens);
+    outline.children(0).map(|part| outline[part].tokens.clone()).collect()
 }

@@ -79,7 +79,7 @@ pub(crate) fn decode(generator: &Generator, input: &mut &[u8]) -> Vec<Token> {
         let depth = depth + usize::from(shape.is_derived());
         pending.extend(shape.children(choice).rev().map(|node| Pending { node, depth }));
     }
-    if may_repeat_keys {
+    if may_repeat_keys || generator.has_classes() {
         generator.normalise(&mut tokens);
     }
     tokens

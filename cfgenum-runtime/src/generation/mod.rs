@@ -1,6 +1,7 @@
 //! Test cases beyond enumeration. It makes a covering set, balanced samples, values that
 //! a judge accepts, and smaller versions of a derivation. It knows no Rust type and no property.
 
+pub(crate) mod batch;
 pub(crate) mod bytes;
 mod contexts;
 pub(crate) mod cover;
@@ -36,12 +37,29 @@ pub(crate) struct Generator {
     contexts: Contexts,
     cover: OnceLock<Vec<Vec<Token>>>,
     traits: OnceLock<Traits>,
+    /// Present if only some derivations are cases.
+    canonical: Option<Canonical>,
 }
+
+/// Gives the case that stands for a derivation of the root.
+pub(crate) type Canonical = Box<dyn Fn(&[Token]) -> Vec<Token> + Send + Sync>;
 
 impl Generator {
     #[inline]
     pub fn of(engines: &Arc<Engines>) -> &Self {
         engines.generator.get_or_init(|| Box::new(Self::new(engines.index_order.clone()))).get()
+    }
+
+    /// Gives new engines a generator whose every value is normalised by `canonical`.
+    pub fn install(engines: &Engines, canonical: Canonical) {
+        engines
+            .generator
+            .get_or_init(|| Box::new(Self { canonical: Some(canonical), ..Self::new(engines.index_order.clone()) }));
+    }
+
+    #[inline]
+    pub fn has_classes(&self) -> bool {
+        self.canonical.is_some()
     }
 
     fn new(index_order: Arc<IndexOrder>) -> Self {
@@ -55,6 +73,7 @@ impl Generator {
             contexts,
             cover: OnceLock::new(),
             traits: OnceLock::new(),
+            canonical: None,
             grammar,
         };
         if let Some(lexings) = sample::lexings(&generator) {
@@ -82,14 +101,24 @@ impl Generator {
         })
     }
 
-    /// Makes the keys of each set and map differ, and sorts them, so that one value has one derivation.
+    /// Makes the keys of each set and map differ, and sorts them, so that one value has one derivation. Where
+    /// there are classes, it goes on to the value that stands for this one.
     #[inline]
     pub fn normalise(&self, tokens: &mut Vec<Token>) {
         if self.grammar.has_maps {
             *tokens = self.normalised_part(self.grammar.root, tokens);
         }
+        if let Some(canonical) = &self.canonical {
+            *tokens = canonical(tokens);
+        }
     }
 
+    pub fn normalised(&self, mut tokens: Vec<Token>) -> Vec<Token> {
+        self.normalise(&mut tokens);
+        tokens
+    }
+
+    /// It knows nothing of classes, which are of whole values.
     pub fn normalised_part(&self, node: NodeId, tokens: &[Token]) -> Vec<Token> {
         let key_at = |key, index: usize| {
             let mut tokens = Vec::new();

@@ -37,8 +37,8 @@ struct Rejections {
 enum Order {
     BySize(Box<SizeWalk>),
     ByIndex(Vec<Token>),
-    /// From a checker's tables, which may exist where the size order of the whole type does not.
-    Valid(Vec<Token>),
+    /// From the tables of a checker or of classes, which may exist where the size order of the whole type does not.
+    Own(Vec<Token>),
 }
 
 impl Listing {
@@ -48,16 +48,16 @@ impl Listing {
             Err(error) if error.kind() != ErrorKind::SizeTooLarge => return Err(error),
             counted => counted,
         };
-        let len = domain.grammar().count().seen_from(0).and_then(Natural::word).filter(|_| !domain.has_checker());
+        let len = domain.grammar().count().seen_from(0).and_then(Natural::word).filter(|_| !domain.has_own_order());
         let is_dense = counted
             .as_ref()
             .is_ok_and(|order| len.is_none() || order.largest().is_some_and(|largest| largest <= Tuning::USUAL_CASE));
-        let limits = if domain.has_checker() { MODEST_TABLES } else { Limits::new() };
+        let limits = if domain.has_own_order() { MODEST_TABLES } else { Limits::new() };
         let mut listing = Self { counted, limits, len, ..Self::unused(domain) };
         if is_dense {
             listing.list_by_size()?;
         }
-        listing.len = len.or_else(|| listing.valid_values());
+        listing.len = len.or_else(|| listing.own_values());
         Ok(listing)
     }
 
@@ -75,16 +75,19 @@ impl Listing {
         }
     }
 
-    /// How many values a checker accepts, if the type is so small that they are soon counted.
-    fn valid_values(&self) -> Option<u64> {
-        self.domain.listable_values(0).filter(|_| self.is_by_size())?;
-        let largest = self.domain.engines().size_order().ok()?.largest?;
+    /// How many values a checker accepts, or how many classes there are, if they are soon counted.
+    fn own_values(&self) -> Option<u64> {
+        let largest = match () {
+            () if !self.is_by_size() || self.domain.classes().any(|classes| classes.has_keys()) => None,
+            () if self.domain.has_own_order() && !self.domain.has_checker() => self.counted.as_ref().ok()?.largest(),
+            () => self.domain.listable_values(0).and(self.domain.engines().size_order().ok()?.largest),
+        }?;
         self.counted.as_ref().ok()?.indices(largest, &self.limits).ok()?.end.word()
     }
 
     fn list_by_size(&mut self) -> Result<(), Error> {
-        self.order = if self.domain.has_checker() {
-            Order::Valid(Vec::new())
+        self.order = if self.domain.has_own_order() {
+            Order::Own(Vec::new())
         } else {
             Order::BySize(Box::new(SizeWalk::new(self.domain.engines().size_order()?.clone(), self.limits, Span::ALL)))
         };
@@ -173,11 +176,11 @@ impl Listing {
             return Ok(false);
         }
         let advanced = match &mut self.order {
-            Order::BySize(_) | Order::Valid(_) if index == 0 && grammar.least_size(grammar.root) > limits.size => {
+            Order::BySize(_) | Order::Own(_) if index == 0 && grammar.least_size(grammar.root) > limits.size => {
                 Err(Refusal::Size.about(&grammar.name, limits))
             }
             Order::BySize(walk) => walk.advance(),
-            Order::Valid(tokens) => {
+            Order::Own(tokens) => {
                 let found = self.counted.clone().and_then(|order| order.nth(Natural::Word(index), limits));
                 found.map(|found| found.map(|found| *tokens = found).is_some())
             }
@@ -210,7 +213,7 @@ impl Listing {
     pub fn tokens(&self) -> &[Token] {
         match &self.order {
             Order::BySize(walk) => walk.tokens(),
-            Order::ByIndex(tokens) | Order::Valid(tokens) => tokens,
+            Order::ByIndex(tokens) | Order::Own(tokens) => tokens,
         }
     }
 }

@@ -11,9 +11,8 @@
 //! | `grown` | When growth takes part, and with how many walks. |
 //! | `mixed` | Fresh and grown cases together, with none twice. |
 //! | `seeds` | The examples, and a first value that the filters accept. |
-//! | `batch`, `round`, `verdict` | Some cases; a shard's part of them, run; what came of each. |
+//! | `round`, `verdict` | A shard's part of a batch, run; what came of each case. |
 
-pub(crate) mod batch;
 pub(crate) mod budget;
 mod grown;
 mod listing;
@@ -32,9 +31,9 @@ pub(crate) use seeds::{ExampleCount, Seeds, UnusualCase};
 pub(crate) use stream::Stream;
 
 use crate::domain::{Domain, Parts};
+use crate::generation::batch::Batch;
 use crate::generation::growth::Judgement;
 use crate::tuning::Tuning;
-use batch::Batch;
 use budget::Stop;
 use budget::{Budget, Shard};
 use cfgenum_core::basics::clock::Deadline;

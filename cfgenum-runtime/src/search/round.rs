@@ -1,8 +1,8 @@
 //! Runs one shard's part of a batch.
 
 use crate::domain::Parts;
+use crate::generation::batch::Batch;
 use crate::generation::growth::Judgement;
-use crate::search::batch::Batch;
 use crate::search::budget::Shard;
 use crate::search::budget::Stop;
 use crate::search::runner::Runner;

@@ -1,9 +1,9 @@
 //! What the search needs of whoever drives it: a way to run users' code.
 
-use super::batch::Batch;
 use super::budget::Stop;
 use super::verdict::Verdict;
 use crate::domain::Parts;
+use crate::generation::batch::Batch;
 use crate::generation::growth::{Judge, Judgement, Walk};
 use cfgenum_core::grammar::derivation::Token;
 use std::sync::Arc;

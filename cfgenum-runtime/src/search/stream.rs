@@ -1,11 +1,11 @@
 //! Drives the search with the filters alone, for an endless stream of the values that they accept.
 
-use super::batch::Batch;
 use super::budget::{Budget, Shard, Stop};
 use super::runner::Runner;
 use super::verdict::{Site, Verdict};
 use super::{Plan, Purpose, Round, Search};
 use crate::domain::{Domain, Parts};
+use crate::generation::batch::Batch;
 use crate::generation::growth::{Growth, Judgement};
 use cfgenum_core::basics::clock::Deadline;
 use cfgenum_core::basics::error::{Error, ErrorKind};

@@ -18,7 +18,7 @@ const WORK_PER_VALUE: u64 = 1 << 10;
 
 pub(super) struct Sieve {
     domain: Domain,
-    /// The order of what the filters choose among, if a checker has chosen first.
+    /// The order of what the filters choose among, if a checker or classes have chosen first.
     valid: Option<Arc<dyn Filtered>>,
     /// By size: the ranks that the accepted values have among all, ascending.
     accepted: Mutex<Vec<Option<Arc<[u64]>>>>,

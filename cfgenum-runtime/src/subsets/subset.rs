@@ -1,8 +1,10 @@
 //! The public face of subsets.
 
 use super::filter::{Acceptance, TypedFilter, filter_of};
-use super::restrictions::{LengthRestriction, Restrictions, collections_named, length_of, variants_named};
+use super::names::{collections_named, variants_named};
+use super::restrictions::{LengthRestriction, Restrictions, length_of};
 use super::sieve::Sieve;
+use crate::classes::equivalence::Wishes;
 use crate::domain::{Domain, Filter};
 use crate::search::Stream;
 use crate::typed::samples::covering_values;
@@ -56,7 +58,8 @@ use std::sync::{Arc, OnceLock};
 #[must_use]
 pub struct Subset<T> {
     whole: Built,
-    restrictions: Restrictions,
+    pub(super) restrictions: Restrictions,
+    pub(super) wishes: Wishes,
     checker: Option<Checker<T>>,
     filters: Vec<Filter>,
     /// The same, for a value that is built already.
@@ -175,8 +178,8 @@ impl<T: Enumerable> Subset<T> {
 /// generic arguments it means every use of the type.
 impl<T: Value> Subset<T> {
     pub(crate) fn of(whole: Built) -> Self {
-        let (restrictions, filters, typed_filters, examples, made) = Default::default();
-        Self { whole, restrictions, checker: None, filters, typed_filters, examples, made }
+        let (restrictions, wishes, filters, typed_filters, examples, made) = Default::default();
+        Self { whole, restrictions, wishes, checker: None, filters, typed_filters, examples, made }
     }
 
     /// Leaves out every value that holds this variant.
@@ -276,6 +279,7 @@ impl<T: Value> Subset<T> {
         let order = self.made.order.get_or_init(|| {
             let domain = self.domain().ok()?;
             let valid = domain.validity().map(|validity| Arc::new(ValidOrder::new(validity.clone())) as _);
+            let valid = valid.or_else(|| domain.classes().next().map(|classes| classes.clone() as _));
             if domain.has_filter() { Some(Arc::new(Sieve::new(domain.clone(), valid))) } else { valid }
         });
         BySize::new(self.domain().map(|domain| domain.engines().clone())).of_a_subset(self.whole.clone(), order.clone())
@@ -326,7 +330,7 @@ impl<T: Value> Subset<T> {
             .collect()
     }
 
-    /// Whether `value` is one of its values.
+    /// Whether `value` is one of its values. Of a class, only the value that stands for it is.
     ///
     /// # Panics
     /// If its checker or a filter is at fault.
@@ -338,6 +342,9 @@ impl<T: Value> Subset<T> {
         };
         let mut tokens = Vec::new();
         if value.__to_derivation(&domain.engines().grammar, &ANY_VALUE, &mut tokens).is_err() {
+            return false;
+        }
+        if !domain.classes().all(|classes| or_panic(classes.contains(&tokens))) {
             return false;
         }
         let whole = domain.whole_grammar();
@@ -358,15 +365,18 @@ impl<T: Value> Subset<T> {
                 domain = domain.narrowed(self.restrictions.apply(&whole)?, whole.root)?;
             }
             domain = self.checker.iter().try_fold(domain, |domain, checker| domain.checked(&checker.goal))?;
+            if !self.wishes.is_empty() {
+                domain = domain.classed(&self.wishes)?;
+            }
             let filters = self.restrictions.filters(&whole).chain(self.filters.iter().cloned());
-            Ok(domain.filtered(filters.collect()).with_examples(&self.examples))
+            Ok(domain.filtered(filters).with_examples(&self.examples))
         });
         domain.as_ref().map_err(Error::clone)
     }
 
     /// For a replay, which takes no notice of anything but the filters.
     pub(crate) fn widest_domain(&self) -> Result<Domain, Error> {
-        Ok(Domain::of(&self.whole)?.filtered(self.filters.iter().cloned().collect()))
+        Ok(Domain::of(&self.whole)?.filtered(self.filters.iter().cloned()))
     }
 
     #[cfg(feature = "quickcheck")]
@@ -375,11 +385,11 @@ impl<T: Value> Subset<T> {
     }
 
     #[track_caller]
-    fn whole_grammar(&self) -> &CoreGrammar {
+    pub(super) fn whole_grammar(&self) -> &CoreGrammar {
         &or_panic(self.whole.as_ref().map_err(Error::clone)).grammar
     }
 
-    fn changed(self) -> Self {
+    pub(super) fn changed(self) -> Self {
         Self { made: Arc::default(), ..self }
     }
 }
@@ -394,6 +404,7 @@ impl<T> Clone for Subset<T> {
     fn clone(&self) -> Self {
         Self {
             restrictions: self.restrictions.clone(),
+            wishes: self.wishes.clone(),
             checker: self
                 .checker
                 .as_ref()

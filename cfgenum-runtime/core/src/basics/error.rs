@@ -122,7 +122,7 @@ pub enum Refusal {
 impl Refusal {
     #[cold]
     pub fn about(self, name: &str, limits: &Limits) -> Error {
-        let Limits { depth, nodes, index_bits, size, table_work, table_bytes } = limits;
+        let Limits { depth, nodes, index_bits, size, table_work, table_bytes, .. } = limits;
         let raise = |setter| format!("raise `Limits::{setter}` through `with_limits`");
         let tables = |limit: String, setter| {
             let message = format!(

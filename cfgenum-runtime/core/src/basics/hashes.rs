@@ -43,8 +43,10 @@ impl Hasher for QuickHasher {
 
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
-        for chunk in bytes.chunks(8) {
-            self.write_u64(chunk.iter().fold(1, |word, byte| word << 8 | u64::from(*byte)));
+        let (words, rest) = bytes.as_chunks();
+        words.iter().for_each(|word| self.write_u64(u64::from_be_bytes(*word)));
+        if !rest.is_empty() {
+            self.write_u64(rest.iter().fold(1, |word, byte| word << 8 | u64::from(*byte)));
         }
     }
 

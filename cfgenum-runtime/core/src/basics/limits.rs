@@ -28,6 +28,8 @@ pub struct Limits {
     pub table_bytes: u64,
     #[doc(hidden)]
     pub table_work: u64,
+    #[doc(hidden)]
+    pub kept: usize,
 }
 
 /// See [`Limits`] for an example.
@@ -41,6 +43,7 @@ impl Limits {
             size: 2_000,
             table_bytes: 1 << 32,
             table_work: 1 << 34,
+            kept: 1 << 24,
         }
     }
 
@@ -74,6 +77,12 @@ impl Limits {
     pub const fn table_work(self, table_work: u64) -> Self {
         Self { table_work, ..self }
     }
+
+    /// How many values of one type `Subset::distinct_by` may keep; 2^24 by default. It tries at most 32 times as many
+    /// candidates of one size.
+    pub const fn kept(self, kept: usize) -> Self {
+        Self { kept, ..self }
+    }
 }
 
 impl Default for Limits {
@@ -83,7 +92,7 @@ impl Default for Limits {
 }
 
 /// For tables that the user did not ask for. Their work goes on without them once they are full.
-pub const MODEST_TABLES: Limits = Limits::new().table_bytes(32 << 20).size(MODEST_SIZE);
+pub const MODEST_TABLES: Limits = Limits::new().table_bytes(32 << 20).size(MODEST_SIZE).kept(1 << 18);
 pub const MODEST_SIZE: usize = 300;
 /// For a value that the user has brought, and that therefore fits in memory.
 pub const ANY_VALUE: Limits = Limits::new().depth(usize::MAX).nodes(usize::MAX);

@@ -38,7 +38,7 @@ pub(super) fn analyse(mut shapes: Vec<Shape>, base_rules: BaseRules) -> Result<V
 
 /// Calls `improve` on each node, and again whenever one of its children changes, until none does.
 /// `improve` returns the node's new fact, or `None` if the old one stands.
-pub(super) fn fixpoint<'a, Fact: Clone>(
+pub fn fixpoint<'a, Fact: Clone>(
     shapes: impl ExactSizeIterator<Item = &'a Shape>,
     start: Fact,
     mut improve: impl FnMut(NodeId, &[Fact]) -> Option<Fact>,

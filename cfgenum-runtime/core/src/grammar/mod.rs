@@ -14,7 +14,7 @@ mod smallest;
 pub mod variants;
 pub mod whole;
 
-pub use analysis::BaseRules;
+pub use analysis::{BaseRules, fixpoint};
 pub use leaf::{Leaf, LeafMeaning, LeafSizing, ListedValue, Scale};
 pub use names::{nearest_names, qualified, short_type_name};
 pub use nesting::{Nesting, nestings};

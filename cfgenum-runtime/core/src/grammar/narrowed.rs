@@ -9,7 +9,7 @@ use crate::basics::error::Error;
 use crate::basics::number::Natural;
 use crate::grammar::derivation::{Token, head_len};
 use crate::grammar::variants::Variant;
-use crate::grammar::{BaseRules, CoreGrammar, Leaf, LeafMeaning, LeafSizing, ListedValue, NodeId, Shape, Whole};
+use crate::grammar::{BaseRules, CoreGrammar, Leaf, LeafMeaning, LeafSizing, ListedValue, NodeId, Rule, Shape, Whole};
 use std::sync::Arc;
 
 pub(super) struct Narrowed {
@@ -72,6 +72,13 @@ impl NarrowedShapes {
     /// Adds a node that stands for some of the values of `original`.
     pub fn add_narrowing(&mut self, original: NodeId, shape: Shape) -> NodeId {
         self.add(shape, self.heritages[original.position()].clone())
+    }
+
+    pub fn rule_mut(&mut self, variant: Variant) -> &mut Rule {
+        let Shape::Choice(choice) = &mut self.shapes[variant.node.position()] else {
+            unreachable!("only a choice has rules")
+        };
+        &mut choice.rules[variant.rule]
     }
 
     pub fn place_keys(&mut self, key: NodeId, places: KeyPlaces) {

@@ -197,6 +197,11 @@ impl Len {
         both.allows(both.min).then_some(both)
     }
 
+    /// The lengths that are left once `taken` items have gone elsewhere.
+    pub fn after(self, taken: usize) -> Self {
+        Self { min: self.min.saturating_sub(taken), max: self.max.map(|max| max - taken) }
+    }
+
     pub fn allows(self, len: usize) -> bool {
         self.min <= len && self.max.is_none_or(|max| len <= max)
     }

@@ -19,6 +19,13 @@ impl Variant {
     }
 }
 
+/// A field of a variant.
+#[derive(Clone, Copy)]
+pub struct FieldId {
+    pub variant: Variant,
+    pub place: usize,
+}
+
 /// Some variants of derived types.
 #[derive(Clone)]
 pub struct VariantSet {

@@ -68,6 +68,31 @@ impl Span {
         Some(end.max(&self.next).clone() - &self.next)
     }
 
+    /// Takes off its last index, after passing over `skipped`.
+    #[track_caller]
+    pub fn pop(&mut self, skipped: usize, grammar: &CoreGrammar) -> Option<Natural> {
+        let Some(len) = self.len(grammar) else {
+            panic!(
+                "this listing of `{}` has no end to start from: give it one, with `range`, `of_size` or `up_to`",
+                grammar.name
+            )
+        };
+        let taken = Natural::from(skipped) + &Natural::ONE;
+        let end = self.end.insert(len.clone().max(taken.clone()) - &taken + &self.next);
+        (taken <= len).then(|| end.clone())
+    }
+
+    #[track_caller]
+    pub fn exact_len(&self, grammar: &CoreGrammar) -> usize {
+        let Some(len) = self.size_hint(grammar).1 else {
+            panic!(
+                "this listing of `{}` is endless, or too long for a `usize`: use `size_hint`, `cardinality` or the `count` of a size",
+                grammar.name
+            )
+        };
+        len
+    }
+
     pub fn size_hint(&self, grammar: &CoreGrammar) -> (usize, Option<usize>) {
         let len = self.len(grammar).and_then(|len| usize::try_from(len.word()?).ok());
         (len.unwrap_or(usize::MAX), len)

@@ -39,7 +39,7 @@ impl Guard {
             Judgement::Rejected => false,
             Judgement::Fault => (locked(&noted).get_or_insert_with(|| case.tokens().to_vec()), true).1,
         };
-        let guarded = || domain.clone().filtered(Arc::new([Arc::new(filter) as _]));
+        let guarded = || domain.clone().filtered([Arc::new(filter) as _].into_iter());
         Self { domain: if domain.has_filter() { guarded() } else { domain.clone() }, fault }
     }
 

@@ -19,6 +19,7 @@ const MOST_OBSERVED: usize = 500_000;
 const MOST_NAMES: usize = 20;
 
 pub(crate) struct Findings<'a> {
+    domain: &'a Domain,
     grammar: &'a CoreGrammar,
     reachable: &'a VariantSet,
     pub cases: u64,
@@ -41,6 +42,7 @@ impl<'a> Findings<'a> {
     pub fn new(domain: &'a Domain) -> Self {
         let reachable = &domain.generator().variants;
         Self {
+            domain,
             grammar: domain.grammar(),
             reachable,
             cases: 0,
@@ -118,6 +120,10 @@ impl<'a> Findings<'a> {
 
     pub fn passed(self, search: &Search, shard: Shard) -> Passed {
         let mut summary = self.coverage(search, shard);
+        self.domain
+            .classes()
+            .flat_map(|classes| classes.phrases())
+            .for_each(|phrase| summary += &format!("; {phrase}"));
         if search.repeats() > 0 && shard == Shard::WHOLE {
             summary += &format!("; only {} of the cases differ", grouped(self.cases.saturating_sub(search.repeats())));
         }

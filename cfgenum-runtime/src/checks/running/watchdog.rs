@@ -2,7 +2,7 @@
 
 use crate::checks::stored::replay;
 use crate::domain::Domain;
-use crate::search::batch::Batch;
+use crate::generation::batch::Batch;
 use cfgenum_core::basics::clock::Moment;
 use cfgenum_core::grammar::derivation::Token;
 use std::io::Write;

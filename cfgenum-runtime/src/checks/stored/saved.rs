@@ -5,7 +5,7 @@
 
 use crate::checks::running::watchdog::say;
 use crate::domain::Domain;
-use crate::search::batch::Batch;
+use crate::generation::batch::Batch;
 use crate::system::encoding::decode_text;
 use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::grammar::derivation::{Token, hash_of};

@@ -117,8 +117,8 @@ impl<'a> Draft<'a> {
 
     /// Ends an edit, and says whether it has changed anything.
     pub fn seal(&mut self) -> bool {
-        if self.has_touched_a_map {
-            self.replace_whole(&self.generator.normalised_part(self.generator.grammar.root, &self.body.tokens));
+        if self.has_touched_a_map || self.generator.has_classes() && !self.undo.is_empty() {
+            self.replace_whole(&self.generator.normalised(self.body.tokens.clone()));
             self.has_touched_a_map = false;
         }
         !self.undo.is_empty()

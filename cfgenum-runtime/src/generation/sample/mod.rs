@@ -100,7 +100,7 @@ impl Sampler {
     pub fn whole(&mut self, generator: &Generator, budget: usize, random: &mut Random) -> &[Token] {
         let mut draft = self.draft(generator, generator.grammar.root, random);
         draft.node(generator.grammar.root, Allowance::new(budget));
-        if draft.may_repeat_keys || draft.tokens.len() > draft.max_tokens {
+        if draft.may_repeat_keys || draft.tokens.len() > draft.max_tokens || generator.has_classes() {
             generator.normalise(&mut self.tokens);
         }
         if generator.grammar.lexer().is_some() {

@@ -49,7 +49,7 @@ impl Stretcher {
         let long = self.sampler.long(generator, outline[place].node, *turn, random);
         *turn += 1;
         let span = outline[place].tokens.clone();
-        Some(generator.normalised_part(grammar.root, &[&tokens[..span.start], &long, &tokens[span.end..]].concat()))
+        Some(generator.normalised([&tokens[..span.start], &long, &tokens[span.end..]].concat()))
     }
 }
 

@@ -17,8 +17,12 @@ impl Source for Listed {
         if !supply.listing.advance_within_limits()? {
             return Ok(Made::Nothing);
         }
-        case.extend_from_slice(supply.listing.tokens());
-        supply.domain.generator().normalise(case);
+        let (generator, listed) = (supply.domain.generator(), supply.listing.tokens());
+        if generator.grammar.has_maps {
+            *case = generator.normalised_part(generator.grammar.root, listed)
+        } else {
+            case.extend_from_slice(listed)
+        }
         Ok(Made::Listed)
     }
 }

@@ -30,7 +30,8 @@ impl Source for LongLists {
     }
 
     fn make(&mut self, supply: &mut Supply<'_>, case: &mut Vec<Token>) -> Result<Made, Error> {
-        self.turns_to_wait -= 1;
+        self.turns_to_wait -=
+            usize::from(self.turns_to_wait > 1 || supply.domain.classes().all(|it| it.suits_long_lists()));
         if self.turns_to_wait > 0 {
             return Ok(Made::Nothing);
         }

@@ -22,6 +22,11 @@ impl Source for Samples {
             let shared = with_shared_leaves(supply.domain.grammar(), case, supply.random);
             shared.filter(|shared| supply.domain.admits(shared)).into_iter().for_each(|shared| *case = shared);
         }
+        // A checker's samples know nothing of classes.
+        if supply.domain.has_checker() && supply.domain.generator().has_classes() {
+            let near = supply.domain.generator().normalised(case.clone());
+            Some(near).filter(|near| supply.domain.admits(near)).into_iter().for_each(|near| *case = near);
+        }
         Ok(Made::Other)
     }
 }

@@ -32,6 +32,6 @@ impl CellCount {
 pub(super) type CountsOfSize = Arc<[CellCount]>;
 
 /// The index of a leaf's first value of this size.
-pub(super) fn first_of_size(size: usize) -> Natural {
+pub fn first_of_size(size: usize) -> Natural {
     Natural::power_of_two(size as u64) - &Natural::ONE
 }

@@ -19,6 +19,7 @@ mod splits;
 mod tables;
 mod walk;
 
+pub use counts::first_of_size;
 pub use walk::SizeWalk;
 
 use super::index::IndexOrder;

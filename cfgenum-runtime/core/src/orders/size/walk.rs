@@ -21,11 +21,21 @@ pub struct SizeWalk {
     is_adjacent: bool,
     /// If only some of the order's values are wanted. It then jumps to each.
     pub among: Option<Arc<dyn Counted>>,
+    /// Whether the span is known to end no later than those do.
+    pub has_counted_end: bool,
 }
 
 impl SizeWalk {
     pub fn new(order: Arc<SizeOrder>, limits: Limits, span: Span) -> Self {
-        Self { cursor: Cursor::new(order.tables.latest()), order, limits, span, is_adjacent: false, among: None }
+        Self {
+            cursor: Cursor::new(order.tables.latest()),
+            order,
+            limits,
+            span,
+            is_adjacent: false,
+            among: None,
+            has_counted_end: false,
+        }
     }
 
     /// Moves to the next derivation, and says whether there is one.
@@ -60,6 +70,38 @@ impl SizeWalk {
     #[inline]
     pub fn tokens(&self) -> &[Token] {
         &self.cursor.tokens
+    }
+
+    pub fn may_end_early(&self) -> bool {
+        self.among.is_some() && !self.has_counted_end
+    }
+
+    /// Its span, without the indices past the last value.
+    pub fn exact_span(&self) -> Result<Span, Error> {
+        let Some(values) = self.among.as_ref().filter(|_| self.may_end_early()) else { return Ok(self.span.clone()) };
+        let (mut end, mut size) = (Natural::ZERO, 0);
+        if self.span.end.is_none() && values.largest().is_none() {
+            return Ok(self.span.clone());
+        }
+        while values.largest().is_none_or(|largest| size <= largest)
+            && self.span.end.as_ref().is_none_or(|wanted| end < *wanted)
+        {
+            end += &values.count(size, &self.limits)?;
+            size += 1;
+        }
+        Ok(Span { next: self.span.next.clone(), end: self.span.end.iter().cloned().chain([end]).min() })
+    }
+
+    /// Takes off its last derivation, after passing over `skipped`.
+    #[track_caller]
+    pub fn pop(&mut self, skipped: usize) -> Result<Option<Vec<Token>>, Error> {
+        self.span = self.exact_span()?;
+        let Some(index) = self.span.pop(skipped, &self.order.grammar) else { return Ok(None) };
+        self.has_counted_end = true;
+        match &self.among {
+            Some(values) => values.nth(index, &self.limits),
+            None => self.order.derivation_at(index, &self.limits).map(Some),
+        }
     }
 
     pub fn jump_to(&mut self, span: Span) {

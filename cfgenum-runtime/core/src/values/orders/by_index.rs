@@ -154,7 +154,8 @@ impl<T: Value> ByCompact<T> {
 /// Values in index order, compact order or LZ order. `nth` and `skip` jump. See [`ByIndex`] for an example.
 ///
 /// # Panics
-/// At a value that is past the [`Limits`], with the error's message.
+/// At a value that is past the [`Limits`], with the error's message. `len` and `rev` panic if there is no end, and `len`
+/// if the length does not fit a `usize`.
 #[must_use = "iterators do nothing unless consumed"]
 pub struct Iter<T> {
     pub(crate) engines: Arc<Engines>,
@@ -183,6 +184,26 @@ impl<T: Value> Iterator for Iter<T> {
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         self.span.size_hint(&self.engines.grammar)
+    }
+}
+
+impl<T: Value> DoubleEndedIterator for Iter<T> {
+    #[track_caller]
+    fn next_back(&mut self) -> Option<T> {
+        self.nth_back(0)
+    }
+
+    #[track_caller]
+    fn nth_back(&mut self, skipped: usize) -> Option<T> {
+        let index = self.span.pop(skipped, &self.engines.grammar)?;
+        Some(or_panic(decode(&self.engines, self.algorithm, index, &self.limits)))
+    }
+}
+
+impl<T: Value> ExactSizeIterator for Iter<T> {
+    #[track_caller]
+    fn len(&self) -> usize {
+        self.span.exact_len(&self.engines.grammar)
     }
 }
 

@@ -166,7 +166,7 @@ impl<T: Value> BySize<T> {
     #[track_caller]
     pub fn of_size(&self, size: usize) -> SizeIter<T> {
         let Range { start, end } = or_panic(self.indices_of_size(size));
-        self.iter_over(Span { next: start, end: Some(end) })
+        self.iter_over_counted(start..end)
     }
 
     /// The values of this size or less, smallest first.
@@ -175,7 +175,7 @@ impl<T: Value> BySize<T> {
     /// Where [`try_count`](Self::try_count) fails, with the same message.
     #[track_caller]
     pub fn up_to(&self, size: usize) -> SizeIter<T> {
-        self.range(BigUint::ZERO..self.count_up_to(size))
+        self.iter_over_counted(Natural::ZERO..or_panic(self.indices_of_size(size)).end)
     }
 
     /// The grammar and a table of counts up to this size, to print when choosing a bound. See
@@ -213,6 +213,13 @@ impl<T: Value> BySize<T> {
         let mut walk = SizeWalk::new(or_panic(self.order()).clone(), self.handle.limits, span);
         walk.among = self.handle.filter.clone().map(|filter| filter as Arc<dyn Counted>);
         SizeIter::new(walk)
+    }
+
+    #[track_caller]
+    fn iter_over_counted(&self, indices: Range<Natural>) -> SizeIter<T> {
+        let mut values = self.iter_over(Span { next: indices.start, end: Some(indices.end) });
+        values.walk.has_counted_end = true;
+        values
     }
 
     fn value_at(&self, index: Natural, limits: &Limits) -> Result<T, Error> {

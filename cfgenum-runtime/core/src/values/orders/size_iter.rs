@@ -14,7 +14,8 @@ use std::ops::ControlFlow;
 /// See [`visit`](Self::visit) for an example.
 ///
 /// # Panics
-/// At a value that is past the [`Limits`](crate::Limits), with the error's message.
+/// At a value that is past the [`Limits`](crate::Limits), with the error's message. `len` and `rev` panic if there is no
+/// end, and `len` if the length does not fit a `usize`.
 #[must_use = "iterators do nothing unless consumed"]
 pub struct SizeIter<T> {
     pub(crate) walk: SizeWalk,
@@ -76,7 +77,27 @@ impl<T: Value> Iterator for SizeIter<T> {
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         let (least, most) = self.walk.span.size_hint(&self.walk.order.grammar);
-        (if self.walk.among.is_some() { 0 } else { least }, most)
+        (if self.walk.may_end_early() { 0 } else { least }, most)
+    }
+}
+
+impl<T: Value> DoubleEndedIterator for SizeIter<T> {
+    #[track_caller]
+    fn next_back(&mut self) -> Option<T> {
+        self.nth_back(0)
+    }
+
+    #[track_caller]
+    fn nth_back(&mut self, skipped: usize) -> Option<T> {
+        let (tokens, grammar) = (or_panic(self.walk.pop(skipped))?, &self.walk.order.grammar);
+        Some(or_panic(within_the_stack(grammar, || T::__from_derivation(grammar, &tokens))))
+    }
+}
+
+impl<T: Value> ExactSizeIterator for SizeIter<T> {
+    #[track_caller]
+    fn len(&self) -> usize {
+        or_panic(self.walk.exact_span()).exact_len(&self.walk.order.grammar)
     }
 }
 

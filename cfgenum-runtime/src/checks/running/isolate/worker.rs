@@ -7,7 +7,7 @@ use super::channel::{Stream, join};
 use super::protocol::{Reply, Reporting, Request, Task, frame};
 use crate::checks::stored::replay::fingerprint;
 use crate::domain::Domain;
-use crate::search::batch::Batch;
+use crate::generation::batch::Batch;
 use crate::search::budget::Stop;
 use crate::search::runner::Runner;
 use crate::search::verdict::Verdict;

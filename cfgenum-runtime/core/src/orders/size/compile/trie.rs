@@ -57,11 +57,6 @@ impl KeySet {
     }
 }
 
-/// The lengths left once `taken` entries have gone elsewhere.
-fn after(len: Len, taken: usize) -> Len {
-    Len { min: len.min.saturating_sub(taken), max: len.max.map(|max| max - taken) }
-}
-
 impl Compiler<'_> {
     /// All the maps of `node`, whose length is in `len`.
     pub(super) fn entries(&mut self, node: NodeId, value: CellId, keys: KeySet, len: Len) -> Result<CellId, Error> {
@@ -90,7 +85,7 @@ impl Compiler<'_> {
                     Arm::plain(compiler.trie(value, KeySet::First(Some(Natural::ZERO)), len))
                 }
                 None => {
-                    let branches = compiler.branches(node, after(len, 1), 0);
+                    let branches = compiler.branches(node, len.after(1), 0);
                     Arm { cell: compiler.product(value, branches, Share::First(1)), size: 1, mark: Mark::Entry }
                 }
                 Some(Side::Left) => Arm { size: 1, ..Arm::plain(compiler.branches(node, len, 1)) },
@@ -118,7 +113,7 @@ impl Compiler<'_> {
         let arms = (least_left..=last).map(|on_left| {
             let is_open = on_left == last && len.max.is_none();
             let left = self.branch(node, Side::Left, Len { min: on_left, max: (!is_open).then_some(on_left) });
-            let right = self.branch(node, Side::Right, after(len, on_left));
+            let right = self.branch(node, Side::Right, len.after(on_left));
             Arm::plain(self.product(left, right, Share::LeftBranch))
         });
         match arms.collect::<Vec<Arm>>() {

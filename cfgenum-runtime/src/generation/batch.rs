@@ -15,6 +15,11 @@ impl Batch {
         self.ends.push(self.tokens.len());
     }
 
+    pub fn clear(&mut self) {
+        self.tokens.clear();
+        self.ends.clear();
+    }
+
     pub fn len(&self) -> usize {
         self.ends.len()
     }

@@ -1,0 +1,102 @@
+//! `list`, `count` and `get`.
+
+use super::arguments::{Count, DepthBound, Get, List, Order, Sizes};
+use super::input::read_grammar;
+use super::output::{Outcome, Output};
+use crate::cfg::{Grammar, Tree};
+use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_core::values::orders::BySize;
+use num_bigint::BigUint;
+use std::ops::Range;
+
+/// A grammar's trees within a depth, in one order.
+pub(super) struct Numbering<'a> {
+    grammar: &'a Grammar,
+    order: Order,
+    by_size: BySize<Tree>,
+}
+
+impl<'a> Numbering<'a> {
+    pub fn by_size(grammar: &'a Grammar, bound: DepthBound) -> Self {
+        Self { grammar, order: Order::Size, by_size: grammar.trees_within(bound.depth).by_size() }
+    }
+
+    pub fn new(grammar: &'a Grammar, order: Option<Order>, bound: DepthBound) -> Outcome<Self> {
+        match (order, bound.depth) {
+            (None | Some(Order::Size), Some(_)) => Ok(Self::by_size(grammar, bound)),
+            (_, Some(_)) => Err("only size order goes with a depth: remove `--order`, or `--depth`".into()),
+            _ => Ok(Self { order: order.unwrap_or(Order::Index), ..Self::by_size(grammar, bound) }),
+        }
+    }
+
+    pub fn tree_at(&self, index: &BigUint) -> Result<Tree, Error> {
+        match self.order {
+            Order::Index => self.grammar.by_index().get(index),
+            Order::Size => self.by_size.get(index),
+            Order::Compact => self.grammar.by_compact().get(index),
+            Order::Lz => self.grammar.by_lz().get(index),
+        }
+    }
+
+    pub fn indices_of_size(&self, size: usize) -> Result<Range<BigUint>, Error> {
+        let end = self.by_size.try_count_up_to(size)?;
+        Ok(&end - self.by_size.try_count(size)?..end)
+    }
+}
+
+pub(super) fn list(job: &List, output: &mut Output) -> Outcome {
+    let (grammar, largest) = (read_grammar(&job.input.file, &job.input.reading)?, job.sizes.size.or(job.sizes.up_to));
+    let order = job.order.or(largest.map(|_| Order::Size));
+    if largest.is_some() && order != Some(Order::Size) {
+        return Err("only size order goes by size: remove `--order`, or the size".into());
+    }
+    let numbering = Numbering::new(&grammar, order, job.bound)?;
+    if job.bound.depth.is_some() {
+        // A depth that no tree has is an error, and not the end of the list.
+        numbering.by_size.try_count(0)?;
+    }
+    let last = largest.map(|size| numbering.indices_of_size(size)).transpose()?;
+    let first = last.as_ref().filter(|_| job.sizes.size.is_some()).map(|last| &last.start);
+    let mut index = first.map_or(&job.from, |first| first.max(&job.from)).clone();
+    while job.limit != Some(output.written) && last.as_ref().is_none_or(|last| index < last.end) {
+        match numbering.tree_at(&index) {
+            Err(error) if error.kind() == ErrorKind::OutOfRange => break,
+            tree => output.tree(&index, &tree?, &job.format)?,
+        }
+        index += 1u8;
+    }
+    Ok(())
+}
+
+pub(super) fn count(job: &Count, output: &mut Output) -> Outcome {
+    let grammar = read_grammar(&job.input.file, &job.input.reading)?;
+    let numbering = Numbering::by_size(&grammar, job.bound);
+    match job.sizes {
+        Sizes { size: Some(size), .. } => output.line(numbering.by_size.try_count(size)?),
+        Sizes { up_to: Some(largest), .. } => {
+            let total = numbering.by_size.try_count_up_to(largest)?;
+            for size in 0..=largest {
+                let Range { start, end } = numbering.indices_of_size(size)?;
+                if start != end {
+                    output.line(format_args!("{size}\t{}", &end - start))?;
+                }
+                if end == total {
+                    break;
+                }
+            }
+            output.line(format_args!("total\t{total}"))
+        }
+        _ if job.bound.depth.is_none() => output.line(grammar.cardinality()),
+        _ => grammar
+            .trees_within(job.bound.depth)
+            .domain()?
+            .classes()
+            .try_for_each(|classes| output.line(classes.cardinality()?)),
+    }
+}
+
+pub(super) fn get(job: &Get, output: &mut Output) -> Outcome {
+    let grammar = read_grammar(&job.file, &job.reading)?;
+    let numbering = Numbering::new(&grammar, job.order, job.bound)?;
+    job.indices.iter().try_for_each(|index| output.tree(index, &numbering.tree_at(index)?, &job.format))
+}
