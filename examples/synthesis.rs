@@ -32,7 +32,7 @@ impl Expr {
     }
 }
 
-const INPUTS: [u32; 8] = [0, 1, 0b10, 0b1011, 0b0101_1000, 0x7fff_0f60, 0xdead_beef, 0x8765_4300];
+const INPUTS: [u32; 8] = [0, 0b11, 0b1101, 0b0111_0101, 0b1_0101_1000, 0x7fff_0f62, 0xdead_beef, 0x8765_4300];
 
 /// What the trick is to do with no loop: clear the two lowest bits that are set.
 fn wanted(mut x: u32) -> u32 {

@@ -36,6 +36,10 @@ pub mod manual {
     pub mod filters {}
     #[doc = include_str!("../docs/valid.md")]
     pub mod valid {}
+    #[doc = include_str!("../docs/counting.md")]
+    pub mod counting {}
+    #[doc = include_str!("../docs/foreign.md")]
+    pub mod foreign {}
     #[doc = include_str!("../docs/attributes.md")]
     pub mod attributes {}
     #[doc = include_str!("../docs/types.md")]

@@ -115,8 +115,10 @@ impl Finder<'_> {
     fn visit_codec(&mut self, ty: &Type, codec: &Codec) {
         match codec {
             Codec::Values(_) => self.require_of_field(ty, quote!(::core::cmp::PartialEq)),
+            Codec::Serde => self.require_of_field(ty, quote!(__cfgenum::HasSerde)),
             Codec::Range(_) | Codec::Pattern(_) => {}
             Codec::Via { proxy, codec, .. } => self.visit_codec(proxy, codec),
+            Codec::Each(item) if matches!(**item, Codec::Serde) => self.visit_codec(ty, item),
             Codec::Own | Codec::Len { .. } | Codec::Each(_) | Codec::Map { .. } => self.visit_type(ty),
         }
     }

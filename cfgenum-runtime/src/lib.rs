@@ -35,6 +35,8 @@ pub use adapters::proptest::strategy;
 #[cfg(feature = "quickcheck")]
 pub use adapters::quickcheck::Quick;
 // By its own module, since the core's root may have a derive of that name too.
+#[cfg(feature = "serde")]
+pub use cfgenum_core::Serde;
 #[doc(inline)]
 pub use cfgenum_core::values::enumerable::Enumerable;
 pub use cfgenum_core::{
@@ -45,7 +47,7 @@ pub use checks::{Check, Failed, FailureKind, Outcome, Passed, assume, discard, l
 pub use generation::growth::observations::{observe, target};
 pub use subsets::filter::Acceptance;
 pub use subsets::subset::Subset;
-pub use typed::samples::{covering_set, samples};
+pub use subsets::whole_type::{covering_set, samples};
 pub use typed::text::{from_text, to_text};
 pub use valid::Ask;
 

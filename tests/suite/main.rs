@@ -3,8 +3,11 @@
 mod common;
 mod reference;
 
+mod arenas;
 mod attributes;
 mod budgets;
+#[cfg(feature = "serde")]
+mod by_serde;
 mod cases;
 mod checking;
 #[cfg(feature = "cli")]
@@ -19,6 +22,7 @@ mod filters;
 mod flat_code;
 mod fuzzer;
 mod given_values;
+mod ignored;
 #[cfg(all(feature = "arbitrary", feature = "proptest", feature = "quickcheck", feature = "rayon"))]
 mod integrations;
 mod isolation;

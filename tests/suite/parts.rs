@@ -81,6 +81,8 @@ a_test_for_each! {
     split_by_name: |it| makes(it, recursive(), |made| {
         matches!(&made[..], [f, g] if f.name != g.name && f.calls[0].0 == g.name && g.calls[0].0 == f.name)
     });
+    repoint: |it| turns(it, vec![Block::Return, Block::Return, Block::Jump(1)], vec![Block::Return, Block::Return, Block::Jump(0)]);
+    interpose: |it| turns(it, vec![Block::Return, Block::Jump(0), Block::Jump(1)], vec![Block::Return, Block::Jump(0), Block::Jump(1), Block::Jump(2)]);
     double: |it| turns(it, (91_827u32, 5_000i16), (91_828, -5_000));
     renumber: |it| makes(it, vec![9u8, 7, 5, 3, 1], |made| made.len() > 5 && made.is_sorted_by(|a, b| a < b));
     introduce: |it| makes(it, neg(X), |made| format!("{made:?}").contains("Mul"));

@@ -23,6 +23,8 @@ mod references;
 mod search_tree;
 #[path = "../../common/shrinking_problems.rs"]
 mod shrinking_problems;
+#[path = "../../languages/ssa.rs"]
+mod ssa;
 #[path = "../../faults/subject.rs"]
 mod subject;
 #[path = "../../languages/system_f.rs"]
@@ -73,13 +75,14 @@ struct Board {
     scores: fn(u64) -> Vec<Score>,
 }
 
-const BOARDS: [Board; 10] = [
+const BOARDS: [Board; 11] = [
     Board { name: "planted", scores: planted::plain },
     Board { name: "valid", scores: planted::by_a_checker },
     Board { name: "system-f", scores: planted::system_f },
     Board { name: "shrinking", scores: planted::shrinking },
     Board { name: "trees", scores: reach::trees },
     Board { name: "references", scores: reach::references },
+    Board { name: "arenas", scores: reach::arenas },
     Board { name: "rare", scores: reach::rare },
     Board { name: "lists", scores: reach::long_lists },
     Board { name: "structs", scores: record_shapes::scores },

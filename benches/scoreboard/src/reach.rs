@@ -3,7 +3,8 @@
 use crate::meter::{Meter, Score, Seen, count, percent};
 use crate::search_tree::Tree;
 use crate::{rare_cases, references};
-use cfgenum::{Enumerable, Subset};
+use cfgenum::{Check, Enumerable, Subset};
+use crate::ssa::{Fault, Function, Id, TypeId, ValueId};
 
 pub fn trees(seed: u64) -> Vec<Score> {
     let most_nodes = |meter: Meter<Tree>, budget: u64| {
@@ -37,6 +38,24 @@ pub fn references(seed: u64) -> Vec<Score> {
         percent(format!("Datalog programs with a variable in a head, in {budget} calls"), with, all)
     };
     vec![count("most blocks of a function, where each must be jumped to", blocks), variables(20_000), variables(60_000)]
+}
+
+pub fn arenas(seed: u64) -> Vec<Score> {
+    fn scores<T: Id, V: Id>(seed: u64, ids: &str) -> [Score; 2] {
+        let mut depths = Vec::new();
+        Meter::filtered(Function::<T, V>::is_valid).run(seed, 60_000, |function, _| (depths.push(function.depth()), Seen::Kept).1);
+        depths.sort_unstable();
+        let is_least = |fault: &&Fault| {
+            let valid = Subset::new().filter(Function::<T, V>::is_valid);
+            let result = Check::new().seed(seed).run_on(&valid, |function| !function.has(**fault));
+            result.is_err_and(|failed| failed.value().types.len() + failed.value().values.len() == fault.fewest_items())
+        };
+        [
+            count(format!("median depth of an IR in two arenas, with {ids}"), depths[depths.len() / 2]),
+            count("its faults found and shrunk to the fewest nodes, of 2", Fault::ALL.iter().filter(is_least).count()),
+        ]
+    }
+    [scores::<TypeId, ValueId>(seed, "newtypes as ids"), scores::<u32, u32>(seed, "bare ids")].into_iter().flatten().collect()
 }
 
 pub fn rare(seed: u64) -> Vec<Score> {

@@ -50,6 +50,7 @@ const KEYS: &[Key] = &[
     Key { name: "from", example: "from = |number| Odd(2 * number + 1)", places: CODEC },
     Key { name: "into", example: "into = |odd: &Odd| Some(odd.0 / 2)", places: CODEC },
     Key { name: "regex", example: "regex = \"[a-z_][a-z0-9_]*\"", places: CODEC },
+    Key { name: "serde", example: "serde", places: CODEC },
     Key { name: "each", example: "each(range = 0..10)", places: CODEC },
     Key { name: "keys", example: "keys(range = 0..10)", places: CODEC },
     Key { name: "size", example: "size = 2", places: &[Place::Type, Place::Variant, Place::Field] },

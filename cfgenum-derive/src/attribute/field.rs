@@ -21,6 +21,7 @@ pub enum Treatment {
 /// How the values of a field, or of its items, are numbered.
 pub enum Codec {
     Own,
+    Serde,
     Values(Vec<Expr>),
     Range(Box<Expr>),
     Len { len: Box<Expr>, collection: Box<Codec> },
@@ -83,7 +84,7 @@ impl Codec {
     /// Whether it has a `via`, at any depth.
     pub fn converts(&self) -> bool {
         match self {
-            Self::Own | Self::Values(_) | Self::Range(_) | Self::Pattern(_) => false,
+            Self::Own | Self::Serde | Self::Values(_) | Self::Range(_) | Self::Pattern(_) => false,
             Self::Len { collection: inner, .. } | Self::Each(inner) => inner.converts(),
             Self::Map { key, value } => key.converts() || value.converts(),
             Self::Via { .. } => true,
@@ -102,6 +103,11 @@ impl Codec {
         };
         let codec = if let Some(entry) = find("values") {
             Some(Self::Values(values(entry, problems)))
+        } else if let Some(entry) = find("serde") {
+            if !cfg!(feature = "serde") {
+                problems.at(&entry.key, "`serde` needs the feature `serde` of cfgenum: turn it on");
+            }
+            problems.keep(entry.flag()).map(|_| Self::Serde)
         } else if let Some(entry) = find("range") {
             problems.keep(range(entry)).map(Self::Range)
         } else if let Some(entry) = find("regex") {

@@ -27,6 +27,7 @@ fn expression(ty: &TokenStream, codec: &Codec) -> TokenStream {
     let span = near(ty);
     match codec {
         Codec::Own => quote_spanned!(span=> __cfgenum::Own),
+        Codec::Serde => quote_spanned!(span=> __cfgenum::BySerde),
         Codec::Range(range) => quote_spanned!(span=> __cfgenum::InRange(#range)),
         Codec::Values(values) => listed_values(ty, values),
         Codec::Pattern(automaton) => super::pattern::expression(automaton, span),

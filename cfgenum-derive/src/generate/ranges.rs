@@ -16,7 +16,7 @@ pub fn generate(model: &Model<'_>) -> TokenStream {
 
 fn checks(model: &Model<'_>, codec: &Codec) -> TokenStream {
     match codec {
-        Codec::Own | Codec::Values(_) | Codec::Pattern(_) => TokenStream::new(),
+        Codec::Own | Codec::Serde | Codec::Values(_) | Codec::Pattern(_) => TokenStream::new(),
         Codec::Range(range) => check(model, range, "range").unwrap_or_default(),
         Codec::Len { len, collection } => {
             check(model, len, "len").into_iter().chain([checks(model, collection)]).collect()

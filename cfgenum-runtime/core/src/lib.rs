@@ -27,6 +27,8 @@ pub mod grammar;
 #[doc(hidden)]
 pub mod orders;
 
+#[cfg(feature = "serde")]
+mod by_serde;
 #[doc(hidden)]
 mod codec;
 mod impls;
@@ -41,6 +43,8 @@ pub use basics::{
     number::{Cardinality, IntoIndex},
     pairing,
 };
+#[cfg(feature = "serde")]
+pub use by_serde::Serde;
 /// Numbers every value of a struct or an enum. The page `cfgenum::manual::attributes` has its attributes.
 #[cfg(feature = "derive")]
 pub use cfgenum_derive::CoreEnumerable as Enumerable;
@@ -57,6 +61,8 @@ pub use values::{
 #[doc(hidden)]
 pub mod __private {
     pub use crate::__required_methods_from_grammar as required_methods;
+    #[cfg(feature = "serde")]
+    pub use crate::by_serde::{BySerde, HasSerde};
     pub use crate::codec::{
         Characters, Codec, Compare, Container, Converted, Each, Entries, InRange, Interval, Map, NonEmpty, Own,
         Pattern, PatternState, Route, Transition, Values, WithLen,

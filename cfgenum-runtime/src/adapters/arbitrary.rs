@@ -8,6 +8,7 @@ use arbitrary::{Arbitrary, Unstructured};
 use cfgenum_core::basics::error::or_panic;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::values::building::{is_a_refusal, try_build};
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::build_in;
 use cfgenum_core::values::writer::Writer;
@@ -37,7 +38,10 @@ impl<'a, T: Enumerable> Arbitrary<'a> for Fuzzed<T> {
         let (generator, mut rest) = (Self::generator(), input.peek_bytes(input.len()).unwrap_or_default());
         let tokens = decode(generator, &mut rest);
         input.bytes(input.len() - rest.len())?;
-        Ok(Self(build_in(&generator.grammar, &tokens)))
+        match try_build(&generator.grammar, || build_in(&generator.grammar, &tokens)) {
+            Err(error) if is_a_refusal(&error) => Err(arbitrary::Error::IncorrectFormat),
+            built => Ok(Self(or_panic(built))),
+        }
     }
 }
 

@@ -6,6 +6,7 @@ use crate::typed::samples::testable;
 use cfgenum_core::basics::error::or_panic;
 use cfgenum_core::basics::limits::ANY_VALUE;
 use cfgenum_core::basics::random::Random;
+use cfgenum_core::values::building::{first_built, try_build};
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::{Value, build_in};
 use cfgenum_core::values::writer::Writer;
@@ -32,13 +33,22 @@ impl<T: Enumerable + Clone + 'static> Arbitrary for Quick<T> {
         let mut random = Random::new(seed_from(generator), 0);
         let budget = generator.size() - random.below(generator.size() / 2 + 1);
         let engines = or_panic(testable::<T>());
-        Self(build_in(&engines.grammar, Sampler::default().whole(Generator::of(engines), budget, &mut random)))
+        let (grammar, mut sampler) = (&engines.grammar, Sampler::default());
+        let draw = || {
+            Some(try_build(grammar, || build_in(grammar, sampler.whole(Generator::of(engines), budget, &mut random))))
+        };
+        Self(or_panic(first_built(draw).expect("draws never end")))
     }
 
     fn shrink(&self) -> Box<dyn Iterator<Item = Self>> {
         let engines = or_panic(testable::<T>());
         let shrinker = Writer::tokens_of(&self.0).map(|tokens| Shrinker::new(Generator::of(engines), tokens));
-        Box::new(shrinker.into_iter().flatten().map(|tokens| Self(build_in(&engines.grammar, &tokens))))
+        Box::new(
+            shrinker
+                .into_iter()
+                .flatten()
+                .filter_map(|tokens| try_build(&engines.grammar, || Self(build_in(&engines.grammar, &tokens))).ok()),
+        )
     }
 }
 

@@ -98,6 +98,6 @@ impl Grammar {
     }
 
     pub(crate) fn plain_cover(&self) -> Result<Vec<Tree>, Error> {
-        Ok(covering_values(testable_of(&Ok(self.engines.clone()))?).into_iter().filter(Tree::reads_back).collect())
+        Ok(covering_values(testable_of(&Ok(self.engines.clone()))?)?.into_iter().filter(Tree::reads_back).collect())
     }
 }

@@ -18,7 +18,7 @@ use cfgenum_core::basics::error::payload_text;
 use cfgenum_core::basics::error::{Error, or_panic};
 use cfgenum_core::grammar::Whole;
 use cfgenum_core::values::enumerable::Enumerable;
-use cfgenum_core::values::registry::engines_of;
+use cfgenum_core::values::registry::{engines_of, engines_with_gaps_of};
 use cfgenum_core::values::value::value_of;
 use std::borrow::Borrow;
 use std::fmt::Debug;
@@ -121,9 +121,9 @@ impl Test {
     }
 
     fn domain<T: Enumerable>(&self) -> Result<Domain, Error> {
-        let whole = engines_of::<T>();
+        let whole = engines_with_gaps_of::<T>();
         let domain = match &*self.subsets {
-            [] => Domain::of(whole),
+            [] => Domain::of(engines_of::<T>()),
             [only] => only.clone(),
             several => {
                 several.iter().cloned().collect::<Result<_, _>>().and_then(|parts| Domain::product(whole, parts))

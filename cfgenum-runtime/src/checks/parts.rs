@@ -13,7 +13,7 @@ use cfgenum_core::values::value::build_in;
 use cfgenum_core::values::writer::Writer;
 
 /// Growth as a whole, its starts from rare features, and its expansion of flat code.
-const OTHERS: [&str; 3] = ["growth", "rare-features", "flat-code"];
+const OTHERS: [&str; 4] = ["growth", "rare-features", "flat-code", "references"];
 
 /// Of those that can be switched off.
 pub fn names() -> Vec<&'static str> {

@@ -100,7 +100,7 @@ impl Names {
     }
 }
 
-pub(super) fn rooted_at(grammar: &Arc<CoreGrammar>, node: NodeId) -> Result<Arc<Engines>, Error> {
+pub(crate) fn rooted_at(grammar: &Arc<CoreGrammar>, node: NodeId) -> Result<Arc<Engines>, Error> {
     let mut shapes = NarrowedShapes::default();
     shapes.include(grammar);
     Ok(Engines::new(shapes.finish(grammar.shared_whole(), node)?))

@@ -6,11 +6,13 @@
 mod examples;
 mod filters;
 
+mod ignored;
 mod reducer;
 mod sampler;
 
 pub(crate) use examples::{ExampleId, Examples};
 pub(crate) use filters::{MOST_REJECTIONS, Parts};
+pub(crate) use ignored::Ignored;
 pub(crate) use reducer::{Quality, Reducer};
 pub(crate) use sampler::DomainSampler;
 
@@ -43,6 +45,7 @@ pub struct Domain {
     classes: Option<Arc<Classes>>,
     filters: Arc<[Filter]>,
     examples: Arc<Examples>,
+    ignored: Ignored,
     /// Present if it is a tuple of these, and some of them have more than a grammar. It then has no more of its own.
     tuple_of: Option<Arc<[Domain]>>,
 }
@@ -50,7 +53,7 @@ pub struct Domain {
 impl Domain {
     pub(crate) fn of(whole: &Built) -> Result<Self, Error> {
         let whole = testable_of(whole)?;
-        let (filters, examples) = Default::default();
+        let (filters, examples) = (of_deserialize(&whole.grammar).collect(), Arc::default());
         Ok(Self {
             whole: whole.clone(),
             engines: whole.clone(),
@@ -58,6 +61,7 @@ impl Domain {
             classes: None,
             filters,
             examples,
+            ignored: Ignored::default(),
             tuple_of: None,
         })
     }
@@ -70,6 +74,7 @@ impl Domain {
             validity: None,
             classes: None,
             examples: Arc::default(),
+            ignored: Ignored::default(),
             tuple_of,
             ..self.clone()
         }
@@ -86,6 +91,21 @@ impl Domain {
             return Err(Error::new(ErrorKind::OutOfRange, message));
         }
         Ok(Self { engines: Engines::new(grammar), ..self })
+    }
+
+    pub(crate) fn ignoring(self, ignored: Ignored) -> Self {
+        Self { ignored, ..self }
+    }
+
+    fn with_ignored_parts_reset(&self, tokens: Vec<Token>) -> Vec<Token> {
+        if self.parts().iter().all(|part| part.ignored.is_empty()) {
+            return tokens;
+        }
+        let parts = self.parts().iter().zip(self.spans_of_parts(self.whole_grammar(), &tokens));
+        let parts: Vec<Vec<Token>> = parts
+            .map(|(part, span)| part.ignored.reset(part.whole_grammar(), part.whole_grammar().root, &tokens[span]))
+            .collect();
+        self.joined(parts.iter().map(Vec::as_slice))
     }
 
     pub(crate) fn checked(self, goal: &Goal) -> Result<Self, Error> {
@@ -106,7 +126,10 @@ impl Domain {
                 grammar.narrow(Whole::new(case.tokens())).is_ok_and(|tokens| or_panic(classes.contains(&tokens)))
             })
         });
-        Self { filters: of_classes.into_iter().chain(filters).collect(), ..self }
+        Self {
+            filters: of_classes.into_iter().chain(of_deserialize(self.whole_grammar())).chain(filters).collect(),
+            ..self
+        }
     }
 
     /// The tuples of `whole` that have a value of each of `parts`.
@@ -114,7 +137,9 @@ impl Domain {
         let (whole, mut shapes) = (Self::of(whole)?, NarrowedShapes::default());
         let roots: Vec<NodeId> = parts.iter().map(|part| shapes.include(part.grammar())).collect();
         let root = shapes.add_like(whole.grammar(), whole.grammar().root, Shape::tuple(&roots));
-        let has_more = parts.iter().any(|part| part.has_own_order() || part.has_filter() || part.examples.given > 0);
+        let has_more = parts.iter().any(|part| {
+            part.has_own_order() || part.has_filter() || part.examples.given > 0 || !part.ignored.is_empty()
+        });
         let (tuple, parts) = (whole.narrowed(shapes, root)?, Arc::<[Self]>::from(parts));
         if parts.iter().any(|part| part.classes.is_some()) {
             let (grammar, parts) = (tuple.engines.grammar.clone(), parts.clone());
@@ -137,6 +162,11 @@ impl Domain {
     #[inline]
     pub(crate) fn has_filter(&self) -> bool {
         !self.filters.is_empty() || self.tuple_of.as_ref().is_some_and(|parts| parts.iter().any(Self::has_filter))
+    }
+
+    /// Whether it has a filter beside that of a `Deserialize`, which listings and samples meet as they build.
+    pub(crate) fn has_a_further_filter(&self) -> bool {
+        self.filters.len() > usize::from(self.whole_grammar().may_refuse())
     }
 
     /// Those of all its parts.
@@ -228,6 +258,7 @@ impl Domain {
     /// The case that a value is, or that stands for its class, or a phrase that says why it is none.
     pub(crate) fn case_of(&self, value: Whole<'_>) -> Result<Vec<Token>, String> {
         let mut tokens = value.into_tokens();
+        tokens = self.with_ignored_parts_reset(tokens);
         Generator::of(&self.whole).normalise(&mut tokens);
         let outside = |why: &str| format!("it is not in the test's subset, since {why}");
         let tokens = self.grammar().narrow(Whole::new(tokens)).map_err(|why| outside(&why))?;
@@ -257,4 +288,9 @@ impl Domain {
 fn spans_of_fields(grammar: &CoreGrammar, tokens: &[Token]) -> Vec<Range<usize>> {
     let outline = Outline::new(grammar, grammar.root, tokens);
     outline.children(0).map(|part| outline[part].tokens.clone()).collect()
+}
+
+/// Keeps the trees that build.
+fn of_deserialize(whole: &CoreGrammar) -> impl Iterator<Item = Filter> + use<> {
+    whole.is_refused.into_iter().map(|is_refused| -> Filter { Arc::new(move |_, case| !is_refused(case.tokens())) })
 }

@@ -6,6 +6,7 @@ pub(crate) mod bytes;
 mod contexts;
 pub(crate) mod cover;
 pub(crate) mod growth;
+mod ids;
 pub(crate) mod sample;
 pub(crate) mod scheduler;
 pub(crate) mod shared_leaves;

@@ -4,6 +4,7 @@ mod counting;
 mod cover;
 pub(crate) mod filter;
 mod heaps;
+mod ignoring;
 mod key_places;
 mod names;
 #[cfg(any(feature = "proptest", feature = "quickcheck"))]
@@ -11,3 +12,4 @@ pub(crate) mod pool;
 mod restrictions;
 mod sieve;
 pub(crate) mod subset;
+pub(crate) mod whole_type;

@@ -35,7 +35,14 @@ fn find<T>(
     name: &str,
     all: impl Iterator<Item = Named<T>>,
 ) -> Result<Vec<T>, Error> {
-    let (found, others): (Vec<_>, Vec<_>) = all.partition(|named| named.short == name || named.full == name);
+    let (mut found, mut others): (Vec<_>, Vec<_>) = all.partition(|named| named.short == name || named.full == name);
+    if found.is_empty() && grammar.may_refuse() {
+        // Serde's `rename_all` changes only the case, and the marks between words.
+        let bare = |name: &str| name.replace(['_', '-'], "").to_lowercase();
+        (found, others) = others
+            .into_iter()
+            .partition(|named| [&named.short, &named.full].into_iter().any(|own| bare(own) == bare(name)));
+    }
     if !found.is_empty() {
         return Ok(found.into_iter().map(|named| named.item).collect());
     }
@@ -88,7 +95,12 @@ pub(super) fn types_named(grammar: &CoreGrammar, name: &str) -> Result<Vec<NodeI
             Shape::List { item, len: Len::ANY } if grammar.name_of(*item) == "char" => "String".to_owned(),
             _ => return None,
         };
-        Some(Named { item: node, short, full: grammar.name_of(node) })
+        let full = grammar.name_of(node);
+        Some(Named {
+            item: node,
+            short: if grammar.gaps.iter().any(|gap| gap.node == node) { full.clone() } else { short },
+            full,
+        })
     });
     find(grammar, "type", name, types)
 }

@@ -9,9 +9,9 @@ use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::narrowed::{NarrowedShapes, listed_shape, listed_values};
 use cfgenum_core::grammar::outline::Outline;
 use cfgenum_core::grammar::variants::{FieldId, Variant};
-use cfgenum_core::grammar::{CoreGrammar, Len, ListedValue, NodeId, RuleWeight, Shape};
+use cfgenum_core::grammar::{BaseRules, CoreGrammar, Len, ListedValue, NodeId, RuleWeight, Shape};
 use cfgenum_core::values::engines::Engines;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 #[derive(Clone, Default)]
@@ -20,6 +20,7 @@ pub(super) struct Restrictions {
     pub weights: BTreeMap<Variant, RuleWeight>,
     pub lengths: Vec<LengthRestriction>,
     pub values: BTreeMap<NodeId, Arc<[ListedValue]>>,
+    pub ignored: BTreeSet<NodeId>,
 }
 
 #[derive(Clone, Copy)]
@@ -62,7 +63,11 @@ pub(super) fn length_of(grammar: &CoreGrammar, tokens: &[Token]) -> Option<usize
 
 impl Restrictions {
     pub fn is_empty(&self) -> bool {
-        self.skips.is_empty() && self.weights.is_empty() && self.lengths.is_empty() && self.values.is_empty()
+        self.skips.is_empty()
+            && self.weights.is_empty()
+            && self.lengths.is_empty()
+            && self.values.is_empty()
+            && self.ignored.is_empty()
     }
 
     /// For the restrictions that no grammar can hold.
@@ -78,6 +83,22 @@ impl Restrictions {
     /// The nodes of `whole` keep their ids.
     pub fn apply(&self, whole: &Arc<CoreGrammar>) -> Result<NarrowedShapes, Error> {
         let mut shapes = self.cut(whole);
+        if !self.ignored.is_empty() {
+            let sized = whole.ids().map(|node| {
+                if self.ignored.contains(&node) {
+                    Shape::tuple(&[])
+                } else {
+                    self.without_ignored_sizes(whole[node].shape.clone())
+                }
+            });
+            shapes.take_sizes_from(&CoreGrammar::new(
+                whole.name.clone(),
+                whole.root,
+                sized.collect(),
+                BaseRules::Chosen,
+            )?);
+            shapes.shapes = shapes.shapes.drain(..).map(|shape| self.without_ignored_sizes(shape)).collect();
+        }
         if whole.has_maps {
             let subset = Engines::new(shapes.clone().finish(whole, whole.root)?);
             let variants = || self.skips.iter().chain(self.lengths.iter().map(|length| &length.field.variant));
@@ -87,6 +108,14 @@ impl Restrictions {
             }
         }
         Ok(shapes)
+    }
+
+    fn without_ignored_sizes(&self, mut shape: Shape) -> Shape {
+        if let Shape::Choice(choice) = &mut shape {
+            let fields = choice.rules.iter_mut().flat_map(|rule| &mut rule.fields);
+            fields.filter(|field| self.ignored.contains(&field.node)).for_each(|field| field.flat_size = None);
+        }
+        shape
     }
 
     fn cut(&self, whole: &CoreGrammar) -> NarrowedShapes {

@@ -7,19 +7,22 @@ use super::sieve::Sieve;
 use crate::classes::equivalence::Wishes;
 use crate::domain::{Domain, Filter};
 use crate::search::Stream;
+use crate::tuning::Tuning;
 use crate::typed::samples::covering_values;
 use crate::valid::{Ask, Goal, ValidOrder};
 use cfgenum_core::basics::error::{Error, ErrorKind, or_panic};
 use cfgenum_core::basics::limits::{ANY_VALUE, Limits};
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::narrowed::with_entries_sorted;
+use cfgenum_core::grammar::outline::Preorder;
 use cfgenum_core::grammar::{CoreGrammar, Len, ListedValue, RuleWeight, Whole, short_type_name};
 use cfgenum_core::orders::size::counted::Filtered;
+use cfgenum_core::values::building::{first_built, try_build};
 use cfgenum_core::values::describe::Describer;
 use cfgenum_core::values::engines::Built;
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::orders::BySize;
-use cfgenum_core::values::registry::engines_of;
+use cfgenum_core::values::registry::engines_with_gaps_of;
 use cfgenum_core::values::value::{Value, as_given};
 use std::any::type_name;
 use std::fmt;
@@ -89,7 +92,7 @@ struct Made {
 impl<T: Enumerable> Subset<T> {
     /// All of the type's values.
     pub fn new() -> Self {
-        Self::of(engines_of::<T>().clone())
+        Self::of(engines_with_gaps_of::<T>().clone())
     }
 
     /// Makes every `Part`, wherever it is, one of these. The first is the filler: it stands wherever nothing matters.
@@ -107,12 +110,12 @@ impl<T: Enumerable> Subset<T> {
                 "`{whole}` holds no `{part}` for `values` to replace: give values of the very type that its fields have"
             )
         };
-        let (engines, mut listed) = (or_panic(engines_of::<Part>().clone()), Vec::<ListedValue>::new());
+        let (engines, mut listed) = (or_panic(engines_with_gaps_of::<Part>().clone()), Vec::<ListedValue>::new());
         for value in values {
             let mut tokens = Vec::new();
             or_panic(value.__to_derivation(&engines.grammar, &Limits::new(), &mut tokens));
-            let (tokens, size) =
-                (with_entries_sorted(&engines.grammar, tokens), or_panic(Part::by_size().size_of(&value)));
+            let tokens = with_entries_sorted(&engines.grammar, tokens);
+            let size = or_panic(engines.size_order().and_then(|order| order.size_of(&tokens, &Limits::new())));
             if listed.iter().all(|earlier| earlier.value.tokens() != tokens) {
                 listed.push(ListedValue { len: length_of(&engines.grammar, &tokens), value: Whole::new(tokens), size });
             }
@@ -280,7 +283,7 @@ impl<T: Value> Subset<T> {
             let domain = self.domain().ok()?;
             let valid = domain.validity().map(|validity| Arc::new(ValidOrder::new(validity.clone())) as _);
             let valid = valid.or_else(|| domain.classes().next().map(|classes| classes.clone() as _));
-            if domain.has_filter() { Some(Arc::new(Sieve::new(domain.clone(), valid))) } else { valid }
+            if domain.has_a_further_filter() { Some(Arc::new(Sieve::new(domain.clone(), valid))) } else { valid }
         });
         BySize::new(self.domain().map(|domain| domain.engines().clone())).of_a_subset(self.whole.clone(), order.clone())
     }
@@ -293,12 +296,14 @@ impl<T: Value> Subset<T> {
     pub fn samples(&self, seed: u64) -> impl Iterator<Item = T> + use<T> {
         let domain = or_panic(self.domain()).clone();
         let accepts = self.checker.as_ref().map(|checker| checker.accepts.clone());
-        let is_grown = domain.has_filter() || !domain.examples().candidates.is_empty();
+        let is_grown = domain.has_a_further_filter() || !domain.examples().candidates.is_empty();
         let mut growing = is_grown.then(|| or_panic(Stream::new(&domain, seed)));
         let (mut sampler, mut tokens) = (domain.sampler(seed), Vec::new());
-        std::iter::repeat_with(move || {
-            let build = |tokens: &[Token]| T::__from_derivation(&domain.engines().grammar, tokens);
-            if growing.is_none() && sampler.share_of_growth() > 0 {
+        let mut refusals = 0;
+        let mut next = move || {
+            let grammar = &domain.engines().grammar;
+            let build = |tokens: &[Token]| try_build(grammar, || T::__from_derivation(grammar, tokens));
+            if growing.is_none() && (sampler.share_of_growth() > 0 || refusals > Tuning::MANY_TRIES) {
                 growing = Some(or_panic(Stream::new(&domain, !seed)));
             }
             if let Some(growing) = &mut growing {
@@ -307,11 +312,15 @@ impl<T: Value> Subset<T> {
             tokens.clear();
             let mut checked = None;
             let is_checked = or_panic(sampler.append_kept(&mut tokens, &mut |validity, sample| {
-                let value = checked.insert(build(sample));
+                let Ok(value) = checked.insert(build(sample)) else { return Ok(false) };
                 validity.keeps_sample_by(sample, || accepts.as_ref().is_none_or(|accepts| accepts(value)))
             }));
-            checked.filter(|_| is_checked).unwrap_or_else(|| build(&tokens))
-        })
+            let built = checked.filter(|_| is_checked).unwrap_or_else(|| build(&tokens));
+            // Where most are refused, the rest are the smallest, so growth does better.
+            refusals = if built.is_ok() { refusals.saturating_sub(Tuning::OFTEN) } else { refusals + 1 };
+            built
+        };
+        std::iter::from_fn(move || first_built(|| Some(next())).map(or_panic))
     }
 
     /// A small value for each variant in each field, as [`covering_set`](crate::covering_set) gives of a whole type.
@@ -321,8 +330,11 @@ impl<T: Value> Subset<T> {
     #[track_caller]
     pub fn covering_set(&self) -> Vec<T> {
         let domain = or_panic(self.domain());
-        if !domain.has_checker() && !domain.has_filter() {
-            return covering_values(domain.engines());
+        if !domain.has_checker()
+            && !domain.has_a_further_filter()
+            && let Ok(cover) = covering_values(domain.engines())
+        {
+            return cover;
         }
         or_panic(domain.accepted_cover())
             .iter()
@@ -361,14 +373,25 @@ impl<T: Value> Subset<T> {
         let domain = self.made.domain.get_or_init(|| {
             let mut domain = Domain::of(&self.whole)?;
             let whole = domain.whole_grammar().clone();
-            if !self.restrictions.is_empty() {
-                domain = domain.narrowed(self.restrictions.apply(&whole)?, whole.root)?;
+            let ignored = self.restrictions.ignored_values(domain.engines());
+            let listed = (!ignored.is_empty())
+                .then(|| self.restrictions.with_ignored_listed(domain.engines(), &ignored))
+                .transpose()?;
+            let restrictions = listed.as_ref().unwrap_or(&self.restrictions);
+            if !restrictions.is_empty() {
+                domain = domain.narrowed(restrictions.apply(&whole)?, whole.root)?.ignoring(ignored);
             }
+            let has_an_example = |gap| {
+                self.examples.iter().flatten().any(|example| {
+                    Preorder::default().walk(&whole, whole.root, example.tokens()).iter().any(|step| step.node == gap)
+                })
+            };
+            domain.grammar().check_gaps(has_an_example)?;
             domain = self.checker.iter().try_fold(domain, |domain, checker| domain.checked(&checker.goal))?;
             if !self.wishes.is_empty() {
                 domain = domain.classed(&self.wishes)?;
             }
-            let filters = self.restrictions.filters(&whole).chain(self.filters.iter().cloned());
+            let filters = restrictions.filters(&whole).chain(self.filters.iter().cloned());
             Ok(domain.filtered(filters).with_examples(&self.examples))
         });
         domain.as_ref().map_err(Error::clone)

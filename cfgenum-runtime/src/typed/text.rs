@@ -7,6 +7,7 @@ use cfgenum_core::basics::error::{Error, ErrorKind};
 use cfgenum_core::basics::limits::Limits;
 use cfgenum_core::grammar::Whole;
 use cfgenum_core::grammar::narrowed::with_entries_sorted;
+use cfgenum_core::values::building::try_build;
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::{Value, build};
 
@@ -42,5 +43,5 @@ pub fn from_text<T: Enumerable>(text: &str) -> Result<T, Error> {
     let misfit = |misfit: Misfit| Error::new(ErrorKind::InvalidText, misfit.located_in(text));
     let mut tokens = read_text(&engines.grammar, text).map_err(misfit)?.into_tokens();
     Generator::of(engines).normalise(&mut tokens);
-    Ok(build(&Whole::new(tokens)))
+    try_build(&engines.grammar, || build(&Whole::new(tokens)))
 }

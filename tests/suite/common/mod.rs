@@ -7,10 +7,11 @@ pub mod rerun;
 use cfgenum::{BigUint, Cardinality, Enumerable, Error, ErrorKind, Laws};
 use rand::{Rng, SeedableRng};
 use rand_pcg::Pcg64;
+use serde::{Deserialize, Serialize};
 use std::collections::HashSet;
 use std::fmt::Debug;
 
-#[derive(Enumerable, Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[derive(Enumerable, Serialize, Deserialize, Debug, Clone, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum E {
     X,
     Y,
@@ -19,13 +20,13 @@ pub enum E {
     Mul(Box<E>, Box<E>),
 }
 
-#[derive(Enumerable, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(Enumerable, Serialize, Deserialize, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Nat {
     S(Box<Nat>),
     Z,
 }
 
-#[derive(Enumerable, Debug, Clone, PartialEq)]
+#[derive(Enumerable, Serialize, Deserialize, Debug, Clone, PartialEq)]
 pub enum Op {
     Add,
     Sub,
@@ -33,7 +34,7 @@ pub enum Op {
 }
 
 /// The type of `tables/mixed.tsv`.
-#[derive(Enumerable, Debug, Clone, PartialEq)]
+#[derive(Enumerable, Serialize, Deserialize, Debug, Clone, PartialEq)]
 pub enum Expr {
     Bin(Op, Box<Expr>, Box<Expr>),
     Lit(i64),

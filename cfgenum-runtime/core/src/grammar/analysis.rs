@@ -16,6 +16,8 @@ pub enum BaseRules {
     AsGiven,
     /// Put a rule that does end first, wherever the first does not.
     Chosen,
+    /// The same, by the first rule that has a value of the least height. That does not depend on the order of the nodes.
+    Shallowest,
 }
 
 pub(super) fn analyse(mut shapes: Vec<Shape>, base_rules: BaseRules) -> Result<Vec<Node>, Error> {
@@ -28,8 +30,10 @@ pub(super) fn analyse(mut shapes: Vec<Shape>, base_rules: BaseRules) -> Result<V
             }
         }
     }
-    if base_rules == BaseRules::Chosen {
-        choose_base_rules(&mut shapes);
+    match base_rules {
+        BaseRules::AsGiven => {}
+        BaseRules::Chosen => choose_base_rules(&mut shapes),
+        BaseRules::Shallowest => put_shallowest_first(&mut shapes),
     }
     check_first_values_end(&shapes, &inhabited)?;
     let counts = counts(&shapes, &inhabited);
@@ -171,6 +175,27 @@ fn choose_base_rules(shapes: &mut [Shape]) {
     });
     for (shape, first) in shapes.iter_mut().zip(firsts) {
         if let (Shape::Choice(choice), Some(first)) = (shape, first) {
+            choice.order[..=first].rotate_right(1);
+        }
+    }
+}
+
+fn put_shallowest_first(shapes: &mut [Shape]) {
+    let height_of = |shape: &Shape, choice: usize, known: &[usize]| {
+        shape.children(choice).map(|child| known[child.position()]).max().unwrap_or(0).saturating_add(1)
+    };
+    let heights = fixpoint(shapes.iter(), usize::MAX, |id, known| {
+        let least = match &shapes[id.position()] {
+            shape @ Shape::Choice(choice) => choice.order.iter().map(|rule| height_of(shape, *rule, known)).min()?,
+            shape => height_of(shape, shape.len().min.min(1), known),
+        };
+        (least < known[id.position()]).then_some(least)
+    });
+    for (position, _) in first_values_end(shapes).into_iter().enumerate().filter(|(_, ends)| !ends) {
+        let shape = &shapes[position];
+        let first =
+            shape.ways_down().into_iter().position(|rule| height_of(shape, rule, &heights) == heights[position]);
+        if let (Shape::Choice(choice), Some(first)) = (&mut shapes[position], first) {
             choice.order[..=first].rotate_right(1);
         }
     }

@@ -3,6 +3,7 @@
 
 mod analysis;
 pub mod derivation;
+mod gaps;
 mod leaf;
 pub mod maps;
 mod names;
@@ -15,6 +16,7 @@ pub mod variants;
 pub mod whole;
 
 pub use analysis::{BaseRules, fixpoint};
+pub use gaps::Gap;
 pub use leaf::{Leaf, LeafMeaning, LeafSizing, ListedValue, Scale};
 pub use names::{nearest_names, qualified, short_type_name};
 pub use nesting::{Nesting, nestings};
@@ -40,6 +42,10 @@ pub struct CoreGrammar {
     /// Present if it is the grammar of a subset.
     narrowed: Option<Narrowed>,
     pub has_maps: bool,
+    /// The types whose forms serde does not tell. Only the grammar of a whole type has them.
+    pub gaps: Vec<Gap>,
+    /// Present if a `Deserialize` builds some part. It takes a derivation of the whole type.
+    pub is_refused: Option<fn(&[derivation::Token]) -> bool>,
     /// Present if it was given as data: how it is spelt, which only the runtime knows.
     pub spelling: Option<Box<dyn Attachment>>,
 }
@@ -65,9 +71,25 @@ impl CoreGrammar {
     pub fn new(name: String, root: NodeId, shapes: Vec<Shape>, base_rules: BaseRules) -> Result<Self, Error> {
         let has_maps = shapes.iter().any(|shape| matches!(shape, Shape::Map { .. }));
         let nodes = analysis::analyse(shapes, base_rules)?;
-        let grammar = Self { name, root, nodes, smallest: OnceLock::new(), narrowed: None, has_maps, spelling: None };
+        let grammar = Self {
+            name,
+            root,
+            nodes,
+            smallest: OnceLock::new(),
+            narrowed: None,
+            has_maps,
+            gaps: Vec::new(),
+            is_refused: None,
+            spelling: None,
+        };
         maps::check_lengths(&grammar)?;
         Ok(grammar)
+    }
+
+    /// Whether some of its derivations may be no values.
+    #[inline(always)]
+    pub fn may_refuse(&self) -> bool {
+        cfg!(feature = "serde") && self.is_refused.is_some()
     }
 
     pub fn smallest(&self) -> &Smallest {

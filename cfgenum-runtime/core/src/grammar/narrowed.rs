@@ -81,6 +81,11 @@ impl NarrowedShapes {
         &mut choice.rules[variant.rule]
     }
 
+    /// For a subset whose sizes are those of `sized`, which has the same nodes.
+    pub fn take_sizes_from(&mut self, sized: &CoreGrammar) {
+        sized.ids().for_each(|node| self.heritages[node.position()].least_size = sized.least_size(node));
+    }
+
     pub fn place_keys(&mut self, key: NodeId, places: KeyPlaces) {
         self.heritages[key.position()].key_places = Some(Arc::new(places));
     }
@@ -88,6 +93,7 @@ impl NarrowedShapes {
     pub fn finish(self, whole: &Arc<CoreGrammar>, root: NodeId) -> Result<CoreGrammar, Error> {
         let has_listed_values = self.shapes.iter().any(|shape| listed_values(shape).is_some());
         let mut grammar = CoreGrammar::new(whole.name.clone(), root, self.shapes, BaseRules::Chosen)?;
+        grammar.is_refused = whole.is_refused;
         grammar.narrowed = Some(Narrowed { whole: whole.clone(), heritages: self.heritages, has_listed_values });
         Ok(grammar)
     }

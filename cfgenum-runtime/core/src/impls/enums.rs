@@ -54,16 +54,16 @@ impl Descends for Infallible {
     type First<F: Fuel> = Uninhabited;
 }
 
-fn rule(name: &'static str, size: usize, field: Option<NodeId>) -> Rule {
-    Rule { name: name.into(), size, fields: field.into_iter().map(Field::unnamed).collect(), ..Rule::default() }
+fn rule(name: &'static str, field: NodeId) -> Rule {
+    Rule { name: name.into(), size: 1, fields: vec![Field::unnamed(field)], ..Rule::default() }
 }
 
 impl<T> Container for Option<T> {
     type Item = T;
 
     fn describe(item: &impl Codec<T>, describer: &mut Describer) -> NodeId {
-        let rules = vec![rule("None", 0, None), rule("Some", 0, Some(item.describe(describer)))];
-        describer.choice(Origin::Option, rules)
+        let item = item.describe(describer);
+        describer.option(item)
     }
 
     #[inline]
@@ -95,7 +95,7 @@ impl<T: Enumerable, E: Enumerable> Enumerable for Result<T, E> {
     crate::__required_methods_from_grammar!();
 
     fn __describe(describer: &mut Describer) -> NodeId {
-        let rules = vec![rule("Ok", 1, Some(T::__describe(describer))), rule("Err", 1, Some(E::__describe(describer)))];
+        let rules = vec![rule("Ok", T::__describe(describer)), rule("Err", E::__describe(describer))];
         describer.choice(Origin::Result, rules)
     }
 

@@ -2,7 +2,7 @@
 
 use crate::basics::error::Error;
 use crate::grammar::{
-    BaseRules, Choice, CoreGrammar, Field, Leaf, Len, NodeId, Origin, Rule, RuleWeight, Shape, Split, qualified,
+    BaseRules, Choice, CoreGrammar, Field, Gap, Leaf, Len, NodeId, Origin, Rule, RuleWeight, Shape, Split, qualified,
     short_type_name,
 };
 use crate::values::enumerable::Enumerable;
@@ -48,6 +48,11 @@ pub struct Describer {
     /// A codec that has to try a value needs the finished grammar, so the types are then described a second time.
     finished: Option<CoreGrammar>,
     wants_finished: bool,
+    /// The node of each form that was learnt from serde, by its number.
+    #[cfg(feature = "serde")]
+    learnt: HashMap<usize, NodeId>,
+    has_learnt_types: bool,
+    gaps: Vec<Gap>,
 }
 
 struct Waiting {
@@ -60,7 +65,14 @@ impl Describer {
     pub(crate) fn grammar_of<T: Enumerable>() -> Result<CoreGrammar, Error> {
         let (mut describer, name) = (Self::default(), short_type_name(type_name::<T>()));
         let root = describer.describe_all(&name, T::__describe)?;
-        let grammar = CoreGrammar::new(name.clone(), root, describer.shapes, BaseRules::AsGiven)?;
+        // Nobody can mark the base variant of another crate's type.
+        let base_rules = if describer.has_learnt_types { BaseRules::Shallowest } else { BaseRules::AsGiven };
+        let mut grammar = CoreGrammar::new(name.clone(), root, describer.shapes, base_rules)?;
+        grammar.gaps = describer.gaps;
+        #[cfg(feature = "serde")]
+        if describer.has_learnt_types {
+            grammar.is_refused = Some(is_refused::<T>);
+        }
         if !describer.wants_finished {
             return Ok(grammar);
         }
@@ -155,6 +167,11 @@ impl Describer {
         self.add(Shape::Choice(Choice { origin, split: Split::Halves, rules, order: Vec::new() }))
     }
 
+    pub(crate) fn option(&mut self, item: NodeId) -> NodeId {
+        let some = Rule { name: "Some".into(), fields: vec![Field::unnamed(item)], ..Rule::default() };
+        self.choice(Origin::Option, vec![Rule { name: "None".into(), ..Rule::default() }, some])
+    }
+
     pub fn tuple(&mut self, parts: &[NodeId]) -> NodeId {
         self.add(Shape::tuple(parts))
     }
@@ -198,4 +215,34 @@ impl Describer {
         self.complaint.get_or_insert(complaint);
         self.tuple(&[])
     }
+}
+
+#[cfg(feature = "serde")]
+impl Describer {
+    pub(crate) fn expect_refusals(&mut self) {
+        self.has_learnt_types = true;
+    }
+
+    /// If the node is new, `promise` gets it, and its shape must come by `define`.
+    pub(crate) fn learnt(&mut self, form: usize, promise: impl FnOnce(NodeId)) -> NodeId {
+        *self.learnt.entry(form).or_insert_with(|| {
+            let node = NodeId::new(self.shapes.len());
+            self.shapes.push(Shape::tuple(&[]));
+            promise(node);
+            node
+        })
+    }
+
+    /// `gap` says why its form is unknown, if it is.
+    pub(crate) fn define(&mut self, node: NodeId, shape: Shape, gap: Option<&'static str>) {
+        self.shapes[node.position()] = shape;
+        self.gaps.extend(gap.map(|why| Gap { node, why }));
+    }
+}
+
+/// One that panics is not, so that whoever builds it meets the panic.
+#[cfg(feature = "serde")]
+fn is_refused<T: Enumerable>(tokens: &[crate::grammar::derivation::Token]) -> bool {
+    use super::building::{caught, is_a_refusal};
+    caught(|| T::__build(&mut super::reader::Reader::new(tokens))).is_err_and(|error| is_a_refusal(&error))
 }

@@ -1,6 +1,7 @@
 //! The fourth layer, and the first that knows a Rust type: the trait, the way between values and derivations, and the
 //! typed orders. The folders `codec` and `impls` belong to it too.
 
+pub mod building;
 #[doc(hidden)]
 pub mod describe;
 pub mod engines;

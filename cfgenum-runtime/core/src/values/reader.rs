@@ -1,15 +1,12 @@
 //! Feeds a derivation to the code that builds a value. The derivation is known to be valid.
 
 use super::headroom::{FrameSize, HasHeadroom, Headroom};
-use crate::basics::error::{Error, Refusal};
-use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
+use crate::grammar::Whole;
 use crate::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index};
 use crate::grammar::whole::{FixedField, FixedValue};
-use crate::grammar::{CoreGrammar, Whole};
 use crate::values::enumerable::Enumerable;
 use std::any::Any;
-use std::panic::{self, AssertUnwindSafe};
 use std::slice::Iter;
 
 pub struct Reader<'a> {
@@ -54,8 +51,8 @@ impl<'a> Reader<'a> {
         if let FixedValue::Other(copy) = &field.value { Some(copy()) } else { None }
     }
 
-    pub(crate) fn tokens_left(&self) -> usize {
-        self.tokens.len()
+    pub(crate) fn rest(&self) -> &'a [Token] {
+        self.tokens.as_slice()
     }
 
     /// For a collection that is cramped.
@@ -149,23 +146,8 @@ impl HasHeadroom for Reader<'_> {
     /// A value cannot be left half built, so this unwinds.
     #[cfg(not(feature = "stacker"))]
     fn run_out_of_stack(&mut self) {
-        if cfg!(panic = "abort") {
-            panic!("{}", Refusal::Stack.about("value", &Limits::new()));
-        }
-        panic::resume_unwind(Box::new(OutOfStack));
+        crate::values::building::give_up(
+            crate::basics::error::Refusal::Stack.about("value", &crate::basics::limits::Limits::new()),
+        );
     }
-}
-
-struct OutOfStack;
-
-/// Runs `build`, which makes or updates a value of `grammar`.
-#[inline(always)]
-pub(crate) fn within_the_stack<T>(grammar: &CoreGrammar, build: impl FnOnce() -> T) -> Result<T, Error> {
-    if cfg!(feature = "stacker") {
-        return Ok(build());
-    }
-    panic::catch_unwind(AssertUnwindSafe(build)).map_err(|payload| match payload.is::<OutOfStack>() {
-        true => Refusal::Stack.about(&grammar.name, &Limits::new()),
-        false => panic::resume_unwind(payload),
-    })
 }

@@ -14,10 +14,23 @@ use std::sync::{PoisonError, RwLock};
 #[derive(Clone, Copy)]
 struct Entry {
     key: TypeId,
-    built: &'static Built,
+    registered: &'static Registered,
 }
 
-static ENGINES: RwLock<BTreeMap<TypeId, &'static Built>> = RwLock::new(BTreeMap::new());
+struct Registered {
+    built: Built,
+    /// It is there even if some type's form is unknown.
+    with_gaps: Built,
+}
+
+impl Registered {
+    fn leak(with_gaps: Built) -> &'static Self {
+        let built = with_gaps.clone().and_then(|engines| engines.grammar.check_gaps(|_| false).map(|()| engines));
+        Box::leak(Box::new(Self { built, with_gaps }))
+    }
+}
+
+static ENGINES: RwLock<BTreeMap<TypeId, &'static Registered>> = RwLock::new(BTreeMap::new());
 
 thread_local! {
     /// Spares a loop over one type the lock.
@@ -28,9 +41,19 @@ thread_local! {
 
 #[inline]
 pub fn engines_of<T: Enumerable>() -> &'static Built {
+    &registered::<T>().built
+}
+
+/// For a subset, which may list the values of the types whose forms are unknown.
+pub fn engines_with_gaps_of<T: Enumerable>() -> &'static Built {
+    &registered::<T>().with_gaps
+}
+
+#[inline]
+fn registered<T: Enumerable>() -> &'static Registered {
     let key = typeid::of::<T>();
     match LAST_USED.get() {
-        Some(entry) if entry.key == key => entry.built,
+        Some(entry) if entry.key == key => entry.registered,
         _ => look_up(key, type_name::<T>(), Describer::grammar_of::<T>),
     }
 }
@@ -38,23 +61,23 @@ pub fn engines_of<T: Enumerable>() -> &'static Built {
 /// Unwinds through users' code, from the look-up that closed a circle to the outermost one.
 struct Circular(Error);
 
-fn look_up(key: TypeId, type_name: &str, build: fn() -> Result<CoreGrammar, Error>) -> &'static Built {
+fn look_up(key: TypeId, type_name: &str, build: fn() -> Result<CoreGrammar, Error>) -> &'static Registered {
     let known = ENGINES.read().unwrap_or_else(PoisonError::into_inner).get(&key).copied();
     // No lock is held while building: it runs users' code, which may panic or need another grammar.
-    let built = match known.map_or_else(|| build_unless_circular(key, type_name, build), Ok) {
-        Ok(built) => built,
+    let registered = match known.map_or_else(|| build_unless_circular(key, type_name, build), Ok) {
+        Ok(registered) => registered,
         // It is not kept under the key, since each later look-up has to close the circle too.
-        Err(Circular(error)) => return Box::leak(Box::new(Err(error))),
+        Err(Circular(error)) => return Registered::leak(Err(error)),
     };
-    LAST_USED.set(Some(Entry { key, built }));
-    built
+    LAST_USED.set(Some(Entry { key, registered }));
+    registered
 }
 
 fn build_unless_circular(
     key: TypeId,
     type_name: &str,
     build: fn() -> Result<CoreGrammar, Error>,
-) -> Result<&'static Built, Circular> {
+) -> Result<&'static Registered, Circular> {
     if IN_PROGRESS.with_borrow(|keys| keys.contains(&key)) {
         let name = short_type_name(type_name);
         let circular = Circular(Error::invalid_grammar(format!(
@@ -74,5 +97,5 @@ fn build_unless_circular(
         _ => panic::resume_unwind(payload),
     })?;
     let mut engines = ENGINES.write().unwrap_or_else(PoisonError::into_inner);
-    Ok(engines.entry(key).or_insert_with(|| Box::leak(Box::new(built))))
+    Ok(engines.entry(key).or_insert_with(|| Registered::leak(built)))
 }

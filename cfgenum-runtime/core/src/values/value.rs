@@ -97,7 +97,7 @@ impl<T: Enumerable> Value for T {
     fn __tokens_until_panic(tokens: &[Token]) -> Option<usize> {
         let mut reader = Reader::new(tokens);
         let built = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| drop(Self::__build(&mut reader))));
-        built.is_err().then(|| tokens.len() - reader.tokens_left())
+        built.is_err().then(|| tokens.len() - reader.rest().len())
     }
 }
 

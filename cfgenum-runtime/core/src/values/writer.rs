@@ -136,7 +136,7 @@ impl Writer {
 
     #[inline(always)]
     fn nodes(&self) -> usize {
-        self.tokens.len() - self.extra_tokens
+        self.tokens.len().saturating_sub(self.extra_tokens)
     }
 
     #[inline]
@@ -250,6 +250,37 @@ impl Writer {
         if let Some(Problem::Outside { place, .. }) = self.problem.as_deref_mut() {
             place.get_or_insert(field);
         }
+    }
+}
+
+/// For content that is written with no value in hand.
+#[cfg(feature = "serde")]
+impl Writer {
+    /// Like `enter`. If this says no, the reason is kept.
+    pub(crate) fn descend(&mut self) -> bool {
+        match self.depth_left.checked_sub(1) {
+            None => self.stop(Problem::Limit(Refusal::Depth)),
+            Some(_) if self.nodes() >= self.max_nodes => self.stop(Problem::Limit(Refusal::Nodes)),
+            Some(left) => self.depth_left = left,
+        }
+        !self.has_stopped()
+    }
+
+    pub(crate) fn depth_left(&self) -> usize {
+        self.depth_left
+    }
+
+    pub(crate) fn has_stopped(&self) -> bool {
+        self.problem.is_some()
+    }
+
+    /// The tokens from `start` on, for `rewrite` to put back in another order.
+    pub(crate) fn split_off(&mut self, start: usize) -> Vec<Token> {
+        self.tokens.split_off(start)
+    }
+
+    pub(crate) fn into_tokens(self) -> Option<Vec<Token>> {
+        self.problem.is_none().then_some(self.tokens)
     }
 }
 

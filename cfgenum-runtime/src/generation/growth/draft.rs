@@ -115,6 +115,10 @@ impl<'a> Draft<'a> {
             && self.splice(&Path(Vec::new()), self.body.span(0), Body::new(self.generator, tokens), None)
     }
 
+    pub fn has_changed(&self) -> bool {
+        !self.undo.is_empty()
+    }
+
     /// Ends an edit, and says whether it has changed anything.
     pub fn seal(&mut self) -> bool {
         if self.has_touched_a_map || self.generator.has_classes() && !self.undo.is_empty() {

@@ -149,6 +149,10 @@ impl Editing {
         let calls =
             (Tuning::CALLS_PER_WALK * Tuning::LARGE_CASE / draft.body.tokens.len()).clamp(2, Tuning::CALLS_PER_WALK);
         let (mut has_moved, mut calls_made) = (false, 0);
+        let worth_of_chains = |draft: &Draft<'_>| {
+            Tuning::LINK * BIT * statistics.references.depth_of(draft.generator, &draft.body) as Score
+        };
+        let mut old_chains = worth_of_chains(draft);
         for tries in 0..Tuning::WORK_PER_CALL as usize * calls * Tuning::MANY_RIVALS {
             if has_moved && (calls_made >= calls || tries >= calls * Tuning::MANY_RIVALS) {
                 if is_wanted(&draft.body.tokens) {
@@ -169,7 +173,8 @@ impl Editing {
                 continue;
             };
             let lens = [old_len, draft.body.tokens.len()];
-            let gain = self.cost_of_size(lens[0]) - self.cost_of_size(lens[1]);
+            let chains = worth_of_chains(draft);
+            let gain = self.cost_of_size(lens[0]) - self.cost_of_size(lens[1]) + chains - old_chains;
             let mut trial = Trial { mutator, gain, unseen: Vec::new(), contributions, entries };
             if let Some(change) = &draft.change {
                 trial.gain -= tally.score();
@@ -195,7 +200,7 @@ impl Editing {
                         let is_kept = self.accept(statistics, trial, [&old, &new]);
                         self.observations = Some(if is_kept { new } else { old });
                         if is_kept {
-                            has_moved = true;
+                            (has_moved, old_chains) = (true, chains);
                             draft.keep();
                             continue;
                         }

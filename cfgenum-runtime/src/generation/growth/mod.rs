@@ -13,6 +13,7 @@
 //! | `feedback` | What a walk is scored by. |
 //! | `features`, `tally`, `analysis`, `observations` | What a value shows, its score, and what it teaches; what the judge observed. |
 //! | `statistics`, `fragments` | What earlier rounds have shown: how common each feature is, and which edits work. |
+//! | `references` | Which integers are positions in which lists. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
 //! | `expansion` | The other kind of walk, which makes flat code from rewrites that it has learnt. |
 //!
@@ -31,6 +32,7 @@ pub(crate) mod feedback;
 mod fragments;
 pub(crate) mod mutators;
 pub(crate) mod observations;
+mod references;
 mod statistics;
 mod tally;
 mod traits;
@@ -96,6 +98,7 @@ impl Growth {
 
     /// Says too whether the value showed anything new.
     fn analyse(&mut self, generator: &Generator, tokens: Arc<[Token]>, observations: &Observations) -> (Member, bool) {
+        self.statistics.learn_references(generator, &tokens);
         let analysis = analysis::analyse(generator, &self.statistics, &tokens, &mut self.random);
         let member = Member {
             size_goal: tokens.len(),
@@ -192,6 +195,7 @@ impl Growth {
                 if is_successor {
                     self.corpus.replace(place, Some(value.clone()));
                 }
+                self.statistics.learn_references(generator, &value.tokens);
                 let is_new = self.statistics.accept(analysis, &value.observations, &mut self.random);
                 self.corpus.add_sample(value, is_new);
             }

@@ -1,9 +1,11 @@
 //! What the rounds so far have shown. Its memory is bounded, however long the run.
 
+use super::body::Body;
 use super::features::{NO_NEIGHBOUR, NameIs, head_feature, items_feature, naming_feature};
 use super::fragments::{Contribution, FragmentPool};
 use super::mutators::{MUTATORS, Needs};
 use super::observations::Observations;
+use super::references::{Census, References};
 use crate::generation::Generator;
 use crate::generation::scheduler::{Claim, Record, Scheduler};
 use crate::generation::switches::is_on;
@@ -11,6 +13,7 @@ use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::ByHash;
 use cfgenum_core::basics::random::{Random, Weighted};
 use cfgenum_core::grammar::NodeId;
+use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::variants::Variant;
 use std::sync::Arc;
 
@@ -66,6 +69,7 @@ pub(super) struct Statistics {
     observed: ByHash<u32>,
     values: u32,
     pub fragments: FragmentPool,
+    pub references: References,
     /// Those that an edit may introduce.
     variants: Vec<Variant>,
     /// Places in `MUTATORS`.
@@ -100,6 +104,7 @@ impl Statistics {
             observed,
             values: 0,
             fragments,
+            references: References::default(),
             variants: Vec::new(),
             mutators: Weighted::default(),
             scheduler: Scheduler::new(MUTATORS.len()),
@@ -213,6 +218,9 @@ impl Statistics {
             _ if !is_on(MUTATORS[mutator].name) => Claim::Granted(0.0),
             Needs::MissingVariant => Claim::Granted(if has_missing { introductions } else { 0.0 }),
             Needs::Collection if !generator.traits().has_collections => Claim::Granted(0.0),
+            Needs::Reference if self.references.is_empty() => Claim::Granted(0.0),
+            // A longer chain is no discovery, so their records understate them.
+            Needs::Reference if self.references.has_an_arena => Claim::Granted(1.0 / Tuning::OFTEN as f64),
             _ => Claim::Earned(1.0),
         });
         self.mutators = Weighted::new(0..MUTATORS.len(), |mutator| energies[mutator]);
@@ -224,6 +232,16 @@ impl Statistics {
 
         experience.entries.into_iter().for_each(|(slot, more)| self.entries[slot as usize].add(more, 4 * Tuning::RARE));
         experience.records.into_iter().enumerate().for_each(|(mutator, more)| self.scheduler.record(mutator, more));
+    }
+
+    /// From an accepted value. Once no guess stands, a few values do to meet the kinds that are new.
+    pub fn learn_references(&mut self, generator: &Generator, tokens: &[Token]) {
+        let is_due = !self.references.is_empty()
+            || self.values < Tuning::SURVEY as u32
+            || self.values.is_multiple_of(Tuning::RARE);
+        if is_due && generator.traits().has_collections && tokens.len() <= Tuning::LARGE_CASE {
+            self.references.learn(&Census::new(generator, &Body::new(generator, tokens)));
+        }
     }
 
     /// Takes in an accepted value, and says whether it showed anything new.

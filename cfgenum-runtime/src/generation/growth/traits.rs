@@ -1,5 +1,6 @@
 //! What growth needs to know of each node, worked out once for a grammar.
 
+use crate::generation::ids::IdScale;
 use cfgenum_core::basics::random::Weighted;
 use cfgenum_core::grammar::{CoreGrammar, LeafMeaning, LeafSizing, NodeId, Shape, nestings};
 use std::ops::Index;
@@ -33,6 +34,8 @@ pub(crate) struct NodeTraits {
     pub rules_with_code: Vec<bool>,
     /// Whether it is a list of variants.
     pub is_code: bool,
+    /// Present if it is an integer, which may be a position in a list.
+    pub(in crate::generation) id_scale: Option<IdScale>,
     /// Its rules, by the user's weights.
     pub rules: Weighted,
 }
@@ -62,6 +65,7 @@ impl Traits {
                 is_main: nesting.level >= top,
                 rules_with_code: Vec::new(),
                 is_code: matches!(shape, Shape::List { item, .. } if grammar[*item].shape.is_derived()),
+                id_scale: IdScale::of(shape),
                 rules: Weighted::default(),
             };
             match shape {

@@ -3,6 +3,7 @@
 //! Each of the `passes` visits every subtree in turn, and the passes repeat until a whole round of them gains nothing. For
 //! `[7, 1000]` under "some item is above 99", the first pass drops the 7, and the second bisects 1000 down to 100.
 
+mod arenas;
 mod bisect;
 mod edits;
 mod flat_code;

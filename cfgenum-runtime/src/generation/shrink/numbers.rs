@@ -1,16 +1,14 @@
 //! The edits of shrinking that change leaves.
 
 use super::bisect::Bisection;
-use super::edits::{Editor, run_lengths, without};
+use super::edits::Editor;
 use super::{Attempt, Replacement};
 use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::sorting::sort_by_key;
 use cfgenum_core::grammar::derivation::{leaf_index, leaf_tokens};
-use cfgenum_core::grammar::{Leaf, LeafMeaning, NodeId, Scale, Shape};
+use cfgenum_core::grammar::{Leaf, LeafMeaning, Scale, Shape};
 use num_bigint::BigInt;
 use num_integer::Integer;
-use std::collections::BTreeMap;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -132,47 +130,6 @@ impl Editor<'_> {
                 .extend((2..=Tuning::NEARBY as u8).map(|stride| self.lowering_together(vec![this.clone()], stride)));
         }
         bisections.into_iter().map(|bisection| Attempt::Bisect(bisection.doubtful().into())).collect()
-    }
-
-    /// The integers that may be indices of items after the first, by their type.
-    fn possible_indices(&self) -> BTreeMap<NodeId, Vec<IntegerLeaf>> {
-        let (nodes, mut by_type) = (self.whole.outline.0.len(), BTreeMap::<_, Vec<_>>::new());
-        for place in (0..nodes).filter(|place| self.tokens(*place)[0] != 0) {
-            if let Some(integer) = self.integer(place).filter(|integer| integer.value < nodes.into()) {
-                by_type.entry(self.node(place)).or_default().push(integer);
-            }
-        }
-        by_type
-    }
-
-    /// Takes items out of a list of variants, and lowers the numbers that may point past them, as in an arena or in SSA form.
-    pub fn removals_of_indexed_items(&self) -> Vec<Attempt> {
-        let Shape::List { item, len } = self.shape(self.place) else { return Vec::new() };
-        let (items, head) = (self.item_spans(), self.span(self.place).start);
-        if items.len() == len.min || !self.generator.grammar[*item].shape.is_derived() {
-            return Vec::new();
-        }
-        let (by_type, mut attempts) = (self.possible_indices(), Vec::new());
-        // Among many numbers, lowering is not yet done, and each attempt would be long.
-        let types = || by_type.values().filter(|indices| indices.len() <= Tuning::MANY_TRIES);
-        for run in run_lengths(items.len() - len.min) {
-            for cut in (0..=items.len() - run).step_by(run).take(Tuning::MANY_TRIES).map(|start| start..start + run) {
-                let tokens = items[cut.start].start..items[cut.end - 1].end;
-                let is_moved =
-                    |index: &&IntegerLeaf| index.value >= cut.end.into() && !tokens.contains(&index.span.start);
-                for indices in types() {
-                    let mut replacements = Vec::from_iter(
-                        indices.iter().filter(is_moved).filter_map(|index| index.set_to(&(&index.value - run))),
-                    );
-                    if !replacements.is_empty() {
-                        replacements.extend(without(head, &items, cut.clone()));
-                        sort_by_key(&mut replacements, |replacement| replacement.tokens.start);
-                        attempts.push(Attempt::Replace(replacements));
-                    }
-                }
-            }
-        }
-        attempts
     }
 
     /// Moves an amount from one number to a later one, so that their sum stays.

@@ -8,8 +8,8 @@ use crate::grammar::derivation::Token;
 use crate::orders::index::{Buffers, Room};
 use crate::orders::lz;
 use crate::orders::span::{Span, admit};
+use crate::values::building::{first_built, try_build};
 use crate::values::engines::Engines;
-use crate::values::reader::within_the_stack;
 use crate::values::value::Value;
 use num_bigint::BigUint;
 use std::cell::Cell;
@@ -169,12 +169,14 @@ impl<T: Value> Iterator for Iter<T> {
     type Item = T;
 
     fn next(&mut self) -> Option<T> {
-        if self.span.is_empty(&self.engines.grammar) {
-            return None;
-        }
-        let value = or_panic(decode(&self.engines, self.algorithm, self.span.next.clone(), &self.limits));
-        self.span.next += &Natural::ONE;
-        Some(value)
+        let next = || {
+            (!self.span.is_empty(&self.engines.grammar)).then(|| {
+                let value = decode(&self.engines, self.algorithm, self.span.next.clone(), &self.limits);
+                self.span.next += &Natural::ONE;
+                value
+            })
+        };
+        first_built(next).map(or_panic)
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
@@ -183,7 +185,8 @@ impl<T: Value> Iterator for Iter<T> {
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.span.size_hint(&self.engines.grammar)
+        let (least, most) = self.span.size_hint(&self.engines.grammar);
+        (if self.engines.grammar.may_refuse() { 0 } else { least }, most)
     }
 }
 
@@ -194,9 +197,12 @@ impl<T: Value> DoubleEndedIterator for Iter<T> {
     }
 
     #[track_caller]
-    fn nth_back(&mut self, skipped: usize) -> Option<T> {
-        let index = self.span.pop(skipped, &self.engines.grammar)?;
-        Some(or_panic(decode(&self.engines, self.algorithm, index, &self.limits)))
+    fn nth_back(&mut self, mut skipped: usize) -> Option<T> {
+        let next = || {
+            let index = self.span.pop(std::mem::take(&mut skipped), &self.engines.grammar)?;
+            Some(decode(&self.engines, self.algorithm, index, &self.limits))
+        };
+        first_built(next).map(or_panic)
     }
 }
 
@@ -284,7 +290,7 @@ pub(crate) fn value_at<T: Value>(
 fn decode<T: Value>(engines: &Engines, algorithm: Algorithm, index: Natural, limits: &Limits) -> Result<T, Error> {
     Scratch::with(|scratch| {
         scratch.decode(engines, algorithm, index, limits)?;
-        within_the_stack(&engines.grammar, || T::__from_derivation(&engines.grammar, &scratch.tokens))
+        try_build(&engines.grammar, || T::__from_derivation(&engines.grammar, &scratch.tokens))
     })
 }
 

@@ -10,8 +10,8 @@ use crate::grammar::derivation::Token;
 use crate::orders::size::counted::{Counted, Filtered};
 use crate::orders::size::{SizeOrder, SizeWalk};
 use crate::orders::span::{Span, admit};
+use crate::values::building::{first_built, try_build};
 use crate::values::engines::Built;
-use crate::values::reader::within_the_stack;
 use crate::values::value::Value;
 use num_bigint::BigUint;
 use rand_core::Rng;
@@ -136,9 +136,10 @@ impl<T: Value> BySize<T> {
             let message = format!("`{name}` has no value of size {size}: pick a size whose `count` is above 0");
             return Err(Error::new(ErrorKind::OutOfRange, message));
         }
-        let rank = (end - &start).random_below(|| rng.next_u64());
         // The caller gave no index, so the limit on its length does not apply.
-        self.value_at(start + &rank, &self.handle.limits.index_bits(u64::MAX))
+        let (count, limits) = (end - &start, self.handle.limits.index_bits(u64::MAX));
+        first_built(|| Some(self.value_at(count.random_below(|| rng.next_u64()) + &start, &limits)))
+            .expect("draws never end")
     }
 
     /// All values, smallest first.
@@ -235,7 +236,7 @@ impl<T: Value> BySize<T> {
                 })?
             }
         };
-        within_the_stack(&order.grammar, || T::__from_derivation(&order.grammar, &tokens))
+        try_build(&order.grammar, || T::__from_derivation(&order.grammar, &tokens))
     }
 
     fn derivation_of(&self, value: &T) -> Result<Vec<Token>, Error> {

@@ -3,7 +3,7 @@
 use crate::basics::error::or_panic;
 use crate::orders::size::SizeWalk;
 use crate::orders::span::Span;
-use crate::values::reader::within_the_stack;
+use crate::values::building::{first_built, try_build};
 use crate::values::value::Value;
 use std::fmt;
 use std::iter::FusedIterator;
@@ -50,11 +50,17 @@ impl<T: Value> SizeIter<T> {
         let Some(mut value) = self.next() else { return R::__finished() };
         loop {
             let flow = visitor(&value);
-            if flow.__stops() || !or_panic(self.walk.advance()) {
+            if flow.__stops() {
+                return flow;
+            } else if self.walk.order.grammar.may_refuse() {
+                let Some(next) = self.next() else { return flow };
+                value = next;
+                continue;
+            } else if !or_panic(self.walk.advance()) {
                 return flow;
             }
             let grammar = &self.walk.order.grammar;
-            or_panic(within_the_stack(grammar, || value.__set_derivation(grammar, self.walk.tokens())));
+            or_panic(try_build(grammar, || value.__set_derivation(grammar, self.walk.tokens())));
         }
     }
 }
@@ -64,9 +70,12 @@ impl<T: Value> Iterator for SizeIter<T> {
 
     #[inline]
     fn next(&mut self) -> Option<T> {
-        or_panic(self.walk.advance()).then_some(())?;
-        let grammar = &self.walk.order.grammar;
-        Some(or_panic(within_the_stack(grammar, || T::__from_derivation(grammar, self.walk.tokens()))))
+        let next = || {
+            or_panic(self.walk.advance()).then_some(())?;
+            let grammar = &self.walk.order.grammar;
+            Some(try_build(grammar, || T::__from_derivation(grammar, self.walk.tokens())))
+        };
+        first_built(next).map(or_panic)
     }
 
     fn nth(&mut self, skipped: usize) -> Option<T> {
@@ -77,7 +86,7 @@ impl<T: Value> Iterator for SizeIter<T> {
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         let (least, most) = self.walk.span.size_hint(&self.walk.order.grammar);
-        (if self.walk.may_end_early() { 0 } else { least }, most)
+        (if self.walk.may_end_early() || self.walk.order.grammar.may_refuse() { 0 } else { least }, most)
     }
 }
 
@@ -88,9 +97,12 @@ impl<T: Value> DoubleEndedIterator for SizeIter<T> {
     }
 
     #[track_caller]
-    fn nth_back(&mut self, skipped: usize) -> Option<T> {
-        let (tokens, grammar) = (or_panic(self.walk.pop(skipped))?, &self.walk.order.grammar);
-        Some(or_panic(within_the_stack(grammar, || T::__from_derivation(grammar, &tokens))))
+    fn nth_back(&mut self, mut skipped: usize) -> Option<T> {
+        let next = || {
+            let (tokens, grammar) = (or_panic(self.walk.pop(std::mem::take(&mut skipped)))?, &self.walk.order.grammar);
+            Some(try_build(grammar, || T::__from_derivation(grammar, &tokens)))
+        };
+        first_built(next).map(or_panic)
     }
 }
 

@@ -77,7 +77,9 @@ pub(super) fn split_by_index(editor: &mut Editor<'_, '_>) -> Option<()> {
     let copy = body.tokens[gap.tokens_of(index as usize..index as usize + 1)].to_vec();
     let Shape::Leaf(leaf) = editor.shape(body.node(number)) else { return None };
     leaf.is_usable(&Natural::Word(len)).then(|| editor.put(&path, number, &[len]))??;
-    editor.splice_items(&gap, 0, &copy)
+    editor.splice_items(&gap, 0, &copy)?;
+    // Every number is right as it is.
+    editor.shift.take().map(drop)
 }
 
 /// A copy of the item that declares a name, under a new name that one use then has. A second function or struct is of

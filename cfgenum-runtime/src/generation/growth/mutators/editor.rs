@@ -6,6 +6,7 @@ use super::super::fragments::{BucketId, Contribution, Form, Fragment, Topic};
 use super::super::statistics::{Score, Slot, Statistics};
 use super::super::traits::NodeTraits;
 use super::Mutate;
+use super::arenas::Shift;
 use super::supply::{Daring, Need};
 use crate::generation::sample::Sampler;
 use crate::tuning::Tuning;
@@ -33,6 +34,8 @@ pub(in super::super) struct Editor<'a, 'b> {
     pub(super) daring: Daring,
     /// Whether the next splice is to be near the last.
     pub(super) stays_near: bool,
+    /// The last that this edit has made.
+    pub(super) shift: Option<Shift>,
 }
 
 impl<'a, 'b> Editor<'a, 'b> {
@@ -56,12 +59,16 @@ impl<'a, 'b> Editor<'a, 'b> {
             has_introduced: false,
             last_place: 0,
             stays_near: false,
+            shift: None,
         }
     }
 
     /// Says whether it has changed the draft.
     pub fn edit(&mut self, mutate: Mutate) -> bool {
         mutate(self);
+        if self.draft.has_changed() {
+            self.mend_references();
+        }
         self.draft.seal()
     }
 

@@ -5,6 +5,7 @@ use super::super::features::NO_NEIGHBOUR;
 use super::super::fragments::{Form, Topic};
 use super::super::traits::Kind;
 use super::Editor;
+use super::arenas::Shift;
 use super::supply::{Daring, Need};
 use crate::tuning::Tuning;
 use cfgenum_core::grammar::derivation::Token;
@@ -173,6 +174,8 @@ impl<'b> Editor<'_, 'b> {
         let len = Some(self.draft.body.tokens[gap.list] as usize + ends.len() - removed)
             .filter(|len| self.shape(gap.node).len().allows(*len))?;
         self.last_place = tokens.start;
+        let [removed, added] = [removed, ends.len()].map(|len| gap.position..gap.position + len);
+        self.shift = Some(Shift { list: gap.list, removed, added });
         self.draft.splice(&self.draft.path_into(gap.list, tokens.start), tokens, with, Some(len)).then_some(())
     }
 

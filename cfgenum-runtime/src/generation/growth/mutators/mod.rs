@@ -3,6 +3,7 @@
 //! A mutator is a function of an [`Editor`], which picks places and makes splices. `supply` gives it new parts. To add
 //! one, write that function, say in its comment which input needs it, and give it a line in [`MUTATORS`].
 
+mod arenas;
 mod ascending;
 mod compound;
 mod declarations;
@@ -14,7 +15,7 @@ mod supply;
 
 pub(super) use editor::Editor;
 
-use Needs::{Collection, MissingVariant, Nothing};
+use Needs::{Collection, MissingVariant, Nothing, Reference};
 
 /// `None` if it finds nothing to do. Any splice that it has made by then still counts.
 type Mutate = fn(&mut Editor<'_, '_>) -> Option<()>;
@@ -31,6 +32,7 @@ pub(super) enum Needs {
     Nothing,
     Collection,
     MissingVariant,
+    Reference,
 }
 
 const fn mutator(name: &'static str, mutate: Mutate, needs: Needs) -> Mutator {
@@ -56,6 +58,8 @@ pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("resize", numbers::resize, Collection),
     mutator("split-by-index", declarations::split_by_index, Collection),
     mutator("split-by-name", declarations::split_by_name, Collection),
+    mutator("repoint", arenas::repoint, Reference),
+    mutator("interpose", arenas::interpose, Reference),
     // Those from here on are made of the others.
     mutator("double", compound::double, Nothing),
     mutator("renumber", ascending::renumber, Nothing),

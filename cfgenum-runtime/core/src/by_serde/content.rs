@@ -1,0 +1,192 @@
+//! A value in serde's data model, as a flat list in preorder. It is all that a user's `Deserialize` reads from us, and
+//! all that their `Serialize` writes.
+
+use std::ops::Range;
+
+#[derive(Clone, PartialEq)]
+pub(super) enum Piece {
+    Unit,
+    None,
+    Bool(bool),
+    Integer(i128),
+    /// Above `i128::MAX`.
+    Large(u128),
+    /// Bit patterns, so that a NaN equals itself.
+    F32(u32),
+    F64(u64),
+    Char(char),
+    Name(&'static str),
+    Text(Range<usize>),
+    Bytes(Range<usize>),
+    /// It has no value. It notes what it is asked to be.
+    Spy,
+    // The rest have children.
+    Some,
+    Newtype,
+    List,
+    /// Keys and values in turn. A struct is one too.
+    Map,
+    /// A name and a payload. `owner` is empty unless `Serialize` has said it.
+    Variant {
+        owner: &'static str,
+    },
+}
+
+#[derive(Clone, PartialEq)]
+struct Item {
+    piece: Piece,
+    /// The place after its last descendant.
+    end: usize,
+}
+
+#[derive(Clone, Default, PartialEq)]
+pub(super) struct Content {
+    items: Vec<Item>,
+    text: String,
+    bytes: Vec<u8>,
+    /// The places of the items that are still getting children.
+    open: Vec<usize>,
+}
+
+impl Content {
+    pub fn clear(&mut self) {
+        self.items.clear();
+        self.text.clear();
+        self.bytes.clear();
+        self.open.clear();
+    }
+
+    pub fn len(&self) -> usize {
+        self.items.len()
+    }
+
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    #[inline]
+    pub fn push(&mut self, piece: Piece) {
+        self.items.push(Item { piece, end: self.items.len() + 1 });
+    }
+
+    #[inline]
+    pub fn push_text(&mut self, write: impl FnOnce(&mut String)) {
+        let start = self.text.len();
+        write(&mut self.text);
+        self.push(Piece::Text(start..self.text.len()));
+    }
+
+    pub fn push_bytes(&mut self, bytes: &[u8]) {
+        self.bytes.extend_from_slice(bytes);
+        self.push(Piece::Bytes(self.bytes.len() - bytes.len()..self.bytes.len()));
+    }
+
+    #[inline]
+    pub fn push_unsigned(&mut self, number: u128) {
+        self.push(number.try_into().map_or(Piece::Large(number), Piece::Integer));
+    }
+
+    #[inline]
+    pub fn open(&mut self, piece: Piece) {
+        self.open.push(self.items.len());
+        self.push(piece);
+    }
+
+    #[inline]
+    pub fn close_to(&mut self, depth: usize) {
+        while self.open.len() > depth
+            && let Some(place) = self.open.pop()
+        {
+            self.items[place].end = self.items.len();
+        }
+    }
+
+    /// Closes all. A key that has no value gets one, since content that is copied must be whole.
+    pub fn close_probe(&mut self) {
+        while let Some(&place) = self.open.last() {
+            self.items[place].end = self.len();
+            let part = Part { content: self, place };
+            if *part.piece() == Piece::Map && part.children().count() % 2 == 1 {
+                self.push(Piece::Unit);
+            }
+            self.close_to(self.depth() - 1);
+        }
+    }
+
+    pub fn with(&self, extend: impl FnOnce(&mut Self)) -> Self {
+        let mut copy = self.clone();
+        extend(&mut copy);
+        copy
+    }
+
+    /// The root comes first, if there is any. All must be closed.
+    pub fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        (0..self.len()).map(|place| Part { content: self, place })
+    }
+
+    pub fn root(&self) -> Part<'_> {
+        Part { content: self, place: 0 }
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Part<'a> {
+    content: &'a Content,
+    place: usize,
+}
+
+impl<'a> Part<'a> {
+    #[inline]
+    pub fn piece(self) -> &'a Piece {
+        &self.content.items[self.place].piece
+    }
+
+    #[inline]
+    pub fn children(self) -> Children<'a> {
+        Children { content: self.content, places: self.place + 1..self.content.items[self.place].end }
+    }
+
+    /// A variant with no payload is its name, as in JSON.
+    #[inline]
+    pub fn text(self) -> Option<&'a str> {
+        match self.piece() {
+            Piece::Name(name) => Some(name),
+            Piece::Text(span) => Some(&self.content.text[span.clone()]),
+            Piece::Variant { .. } if *self.children().nth(1)?.piece() == Piece::Unit => self.children().next()?.text(),
+            _ => None,
+        }
+    }
+
+    pub fn bytes(self) -> Option<&'a [u8]> {
+        if let Piece::Bytes(span) = self.piece() { Some(&self.content.bytes[span.clone()]) } else { None }
+    }
+
+    /// What is inside, if it is this wrapper.
+    #[inline]
+    pub fn without(self, wrapper: &Piece) -> Self {
+        self.children().next().filter(|_| self.piece() == wrapper).unwrap_or(self)
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Children<'a> {
+    content: &'a Content,
+    places: Range<usize>,
+}
+
+impl<'a> Children<'a> {
+    pub fn in_pairs(mut self) -> impl Iterator<Item = [Part<'a>; 2]> + Clone {
+        std::iter::from_fn(move || Some([self.next()?, self.next()?]))
+    }
+}
+
+impl<'a> Iterator for Children<'a> {
+    type Item = Part<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Part<'a>> {
+        let place = self.places.next()?;
+        self.places.start = self.content.items[place].end;
+        Some(Part { content: self.content, place })
+    }
+}

@@ -1,0 +1,85 @@
+//! The error type that users' `Serialize` and `Deserialize` are given. It keeps what serde's own errors say of a type.
+
+use serde::de::{self, Expected, Unexpected};
+use std::fmt::{self, Display};
+
+#[derive(Clone, Debug, PartialEq)]
+pub(super) enum Objection {
+    Unfit { found: Found, expected: String },
+    Length { expected: String },
+    UnknownVariant(&'static [&'static str]),
+    MissingField(&'static str),
+    DuplicateField(&'static str),
+    Other(String),
+}
+
+/// The kinds of content that a probe may be.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Found {
+    Bytes,
+    Float,
+    Option,
+    Other,
+}
+
+impl Objection {
+    pub fn of(words: impl Display) -> Self {
+        Self::Other(words.to_string())
+    }
+}
+
+impl Display for Objection {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unfit { expected, .. } | Self::Length { expected } => write!(f, "it expected {expected}"),
+            Self::UnknownVariant(known) => write!(f, "it expected one of {known:?}"),
+            Self::MissingField(name) => write!(f, "it misses the field `{name}`"),
+            Self::DuplicateField(name) => write!(f, "it got the field `{name}` twice"),
+            Self::Other(words) => f.write_str(words),
+        }
+    }
+}
+
+impl std::error::Error for Objection {}
+
+impl serde::ser::Error for Objection {
+    fn custom<T: Display>(words: T) -> Self {
+        Self::of(words)
+    }
+}
+
+impl de::Error for Objection {
+    fn custom<T: Display>(words: T) -> Self {
+        Self::of(words)
+    }
+
+    fn invalid_type(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        let found = match unexpected {
+            Unexpected::Bytes(_) => Found::Bytes,
+            Unexpected::Float(_) => Found::Float,
+            Unexpected::Option => Found::Option,
+            _ => Found::Other,
+        };
+        Self::Unfit { found, expected: expected.to_string() }
+    }
+
+    fn invalid_value(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {
+        Self::invalid_type(unexpected, expected)
+    }
+
+    fn invalid_length(_: usize, expected: &dyn Expected) -> Self {
+        Self::Length { expected: expected.to_string() }
+    }
+
+    fn unknown_variant(_: &str, known: &'static [&'static str]) -> Self {
+        Self::UnknownVariant(known)
+    }
+
+    fn missing_field(name: &'static str) -> Self {
+        Self::MissingField(name)
+    }
+
+    fn duplicate_field(name: &'static str) -> Self {
+        Self::DuplicateField(name)
+    }
+}
