@@ -1,15 +1,15 @@
 //! `Serde<T>` beside our own derive on the same types. `--profile dev` gives the figures of a debug build.
+#![recursion_limit = "2048"]
 
-mod common;
-#[macro_use]
 #[path = "../tests/ast_600/mod.rs"]
 mod ast_600;
+mod common;
 
 use cfgenum::{Enumerable, Serde};
 use common::{Race, consume, once};
 use serde::{Deserialize, Serialize};
 
-large_ast!(Enumerable, Serialize, Deserialize);
+ast_600::large_ast!(Enumerable, Serialize, Deserialize);
 
 #[derive(Enumerable, Serialize, Deserialize)]
 enum Expr {

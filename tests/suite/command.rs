@@ -6,7 +6,7 @@ use std::process::{Child, Command, Stdio};
 
 const SUMS: &str = "S -> 'x' | '(' S '+' S ')'";
 
-fn start(arguments: &str, input: &str) -> Child {
+pub fn start(arguments: &str, input: &str) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_cfgenum"));
     command.args(arguments.split(' ')).stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
@@ -16,7 +16,7 @@ fn start(arguments: &str, input: &str) -> Child {
 }
 
 /// What it printed, or its error.
-fn run(arguments: &str, input: &str) -> Result<Vec<String>, String> {
+pub fn run(arguments: &str, input: &str) -> Result<Vec<String>, String> {
     let output = start(arguments, input).wait_with_output().unwrap();
     let [printed, error] = [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
     if output.status.success() && error.is_empty() {

@@ -4,10 +4,10 @@ use crate::common::rerun::{ends, eventually};
 use std::process::{Command, Stdio};
 use tempfile::TempDir;
 
-struct Folder(TempDir);
+pub struct Folder(pub TempDir);
 
 impl Folder {
-    fn with(grammar: &str) -> Self {
+    pub fn with(grammar: &str) -> Self {
         let folder = tempfile::tempdir().unwrap();
         std::fs::write(folder.path().join("g"), grammar).unwrap();
         std::fs::create_dir(folder.path().join("tmp")).unwrap();
@@ -15,27 +15,31 @@ impl Folder {
     }
 
     /// The script gets the sentence on its standard input.
-    fn test(&self, options: &str, script: &str) -> Command {
+    pub fn test(&self, options: &str, script: &str) -> Command {
+        self.job(&format!("test g {options}"), script)
+    }
+
+    pub fn job(&self, arguments: &str, script: &str) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_cfgenum"));
-        command.current_dir(&self.0).env("TMPDIR", self.0.path().join("tmp")).args(["test", "g"]);
-        command.args(options.split_whitespace()).args(["--", "sh", "-c", script]);
+        command.current_dir(&self.0).env("TMPDIR", self.0.path().join("tmp"));
+        command.args(arguments.split_whitespace()).args(["--", "sh", "-c", script]);
         command
     }
 
-    fn texts_in(&self, folder: &str) -> Vec<String> {
+    pub fn texts_in(&self, folder: &str) -> Vec<String> {
         let files = std::fs::read_dir(self.0.path().join(folder)).into_iter().flatten();
         let mut texts: Vec<_> = files.map(|file| std::fs::read_to_string(file.unwrap().path()).unwrap()).collect();
         texts.sort();
         texts
     }
 
-    fn saved(&self) -> Vec<String> {
+    pub fn saved(&self) -> Vec<String> {
         self.texts_in("cfgenum-failures")
     }
 }
 
 /// What it printed. It must end with code 1.
-fn failure(command: &mut Command) -> String {
+pub fn failure(command: &mut Command) -> String {
     let output = command.output().unwrap();
     let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     assert_eq!(output.status.code(), Some(1), "{printed}");

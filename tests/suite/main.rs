@@ -34,6 +34,7 @@ mod lz_order;
 mod notations;
 mod pairing;
 mod paper;
+mod parsing;
 mod parts;
 mod patterns;
 mod pinned_orders;

@@ -107,7 +107,14 @@ impl Builder {
     pub fn build(&self, start: &str) -> Result<Grammar, Error> {
         let root = self.node(start, || "as the start symbol".to_owned())?;
         let shapes = self.definitions.iter().map(|definition| self.shape(definition)).collect::<Result<_, _>>()?;
-        let lexicon = Lexicon { roles: vec![Role::Rule; self.definitions.len()], separator: " ", lexer: None };
+        let lexicon = Lexicon {
+            roles: vec![Role::Rule; self.definitions.len()],
+            separator: " ",
+            lexer: None,
+            skipped: None,
+            caseless: Default::default(),
+            always_spaced: Default::default(),
+        };
         Ok(Grammar::new(CoreGrammar::new(start.to_owned(), root, shapes, BaseRules::AsGiven)?, lexicon, Vec::new()))
     }
 

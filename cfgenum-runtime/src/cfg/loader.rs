@@ -3,7 +3,7 @@
 use super::Grammar;
 use super::lower::{Undefined, lower};
 use super::model::{Alternative, Complaint, Definition, Model, Name, Read, Term};
-use super::notations::{Notation, Source, read};
+use super::notations::{Notation, Source, read, with_core_rules};
 use crate::system::encoding::{Undecodable, decode_text};
 use crate::text::location::Location;
 use cfgenum_core::basics::error::Error;
@@ -73,7 +73,7 @@ impl Loader {
     /// If it is no grammar. The message gives the line and column.
     pub fn text(&self, text: &str) -> Result<Grammar, Error> {
         check_length(text.len())?;
-        self.finish(self.model(text, None))
+        self.finish(self.model(text, None), text.as_bytes())
     }
 
     /// Reads the bytes of a file.
@@ -82,7 +82,7 @@ impl Loader {
     /// As for `text`, or if they are not UTF-8, UTF-16 or UTF-32 outside comments.
     pub fn bytes(&self, bytes: &[u8]) -> Result<Grammar, Error> {
         check_length(bytes.len())?;
-        self.finish(self.model_of_bytes(bytes, None))
+        self.finish(self.model_of_bytes(bytes, None), bytes)
     }
 
     /// Reads a file, and the files beside it that an ANTLR grammar names.
@@ -90,7 +90,8 @@ impl Loader {
     /// # Errors
     /// As for `bytes`, or if a file cannot be read.
     pub fn file(&self, path: impl AsRef<Path>) -> Result<Grammar, Error> {
-        self.finish(self.model_of_bytes(&bytes_of(path.as_ref())?, Some(path.as_ref())))
+        let bytes = bytes_of(path.as_ref())?;
+        self.finish(self.model_of_bytes(&bytes, Some(path.as_ref())), &bytes)
     }
 
     fn model(&self, text: &str, path: Option<&Path>) -> Read<Model> {
@@ -142,8 +143,15 @@ impl Loader {
         )))
     }
 
-    fn finish(&self, model: Read<Model>) -> Result<Grammar, Error> {
-        let mut model = model.map_err(Complaint::into_error)?;
+    fn finish(&self, model: Read<Model>, bytes: &[u8]) -> Result<Grammar, Error> {
+        self.lowered(model.map_err(Complaint::into_error)?).or_else(|error| {
+            let as_abnf =
+                decode_text(bytes).ok().filter(|_| self.notation.is_none()).and_then(|text| with_core_rules(&text));
+            as_abnf.map_or(Err(error), |model| self.lowered(model))
+        })
+    }
+
+    fn lowered(&self, mut model: Model) -> Result<Grammar, Error> {
         let name = |text: &String| Name { text: text.clone(), at: Location::after("") };
         model.start =
             self.start.as_ref().map(name).or(model.start).or_else(|| Some(model.definitions.first()?.name.clone()));

@@ -32,6 +32,7 @@ mod loader;
 mod lower;
 mod model;
 mod notations;
+mod parse;
 #[cfg(feature = "cli")]
 mod sentences;
 mod tree;
@@ -40,16 +41,18 @@ pub use builder::{Builder, Symbol, nonterminal, terminal};
 pub use loader::Loader;
 pub use notations::Notation;
 #[cfg(feature = "cli")]
-pub(crate) use sentences::plain_samples;
+pub(crate) use sentences::{MOST_MISREADS, Selection, Sentences};
 pub use tree::{Child, Tree};
 
 use crate::lexicon::Lexicon;
 use crate::lexicon::Spelt;
 use crate::subsets::subset::Subset;
+use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::number::Cardinality;
 use cfgenum_core::grammar::{Choice, CoreGrammar, Origin, Shape};
 use cfgenum_core::values::engines::Engines;
 use cfgenum_core::values::orders::{ByCompact, ByIndex, ByLz, BySize};
+use cfgenum_core::values::value::Value;
 use std::fmt;
 use std::sync::Arc;
 
@@ -57,6 +60,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct Grammar {
     engines: Arc<Engines>,
+    automata: Arc<parse::Automata>,
     warnings: Arc<[String]>,
 }
 
@@ -80,7 +84,7 @@ impl Grammar {
             }
         }
         grammar.spelling = Some(Box::new(lexicon));
-        Self { engines: Engines::new(grammar), warnings: warnings.into() }
+        Self { engines: Engines::new(grammar), automata: Arc::default(), warnings: warnings.into() }
     }
 
     /// What was ignored or may have been misread when it was loaded. [`Loader`] has an example.
@@ -100,6 +104,28 @@ impl Grammar {
     pub fn subset(&self) -> Subset<Tree> {
         let all = Subset::of(Ok(self.engines.clone()));
         if self.engines.grammar.lexer().is_some() { all.filter(Tree::reads_back) } else { all }
+    }
+
+    /// The smallest tree that has this text, and always the same one. Each sentence of the grammar gives a tree with that
+    /// very sentence. Other spacing is taken too, and is not kept. The page `cfgenum::manual::grammars` has the limits.
+    ///
+    /// ```
+    /// let grammar: cfgenum::cfg::Grammar = "S -> 'a' | 'b' | S '+' S".parse()?;
+    /// assert_eq!(grammar.parse("a + b")?.to_string(), "(S (S a) + (S b))");
+    /// assert_eq!(grammar.parse("a+b\n")?.sentence(), "a + b");
+    /// assert_eq!(grammar.parse("a + +").unwrap_err().to_string(), r#"line 1, column 5: expected "a" or "b", and found "+""#);
+    /// # Ok::<(), cfgenum::Error>(())
+    /// ```
+    ///
+    /// # Errors
+    /// If the text is not in the grammar, with the line, the column and what was expected. Or if it takes too much work.
+    pub fn parse(&self, text: &str) -> Result<Tree, Error> {
+        self.parse_with(text, None)
+    }
+
+    pub(crate) fn parse_with(&self, text: &str, separator: Option<&str>) -> Result<Tree, Error> {
+        let tokens = parse::parse(&self.engines.grammar, &self.automata, text, separator)?;
+        Ok(Tree::__from_derivation(&self.engines.grammar, &tokens))
     }
 
     /// How many trees the start symbol has.

@@ -1,6 +1,7 @@
 //! What every notation is read into. Nothing past this knows a notation.
 
 use crate::lexicon::characters::CharSet;
+use crate::lexicon::scanner::ModeChange;
 use crate::text::location::Location;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::grammar::{Len, RuleWeight};
@@ -54,6 +55,11 @@ pub(super) enum Term {
     Literal(String),
     Name(Name),
     Class(CharSet),
+    /// An ASCII letter that has a tree for each case.
+    EitherCase(char),
+    /// Of the text.
+    #[cfg_attr(not(feature = "antlr"), allow(dead_code, reason = "only ANTLR says it"))]
+    End,
     Group(Vec<Alternative>),
     Repeat {
         term: Box<Term>,
@@ -88,7 +94,13 @@ pub(super) struct LexerRule {
     pub term: Term,
     /// The name of the token that the parser sees, or `None` if it is skipped.
     pub emits: Option<String>,
+    /// Whether its text goes to the next token.
+    pub is_continued: bool,
+    /// Its text, if it is one literal.
+    pub literal: Option<String>,
     pub ignores_case: bool,
+    pub mode: usize,
+    pub changes: Vec<ModeChange>,
 }
 
 #[derive(Clone, Default, PartialEq)]
@@ -99,6 +111,11 @@ pub(super) struct Model {
     /// Whether words follow each other with no space. With a lexer, that decides.
     pub is_unspaced: bool,
     pub lexer: Vec<LexerRule>,
+    /// With no lexer: the rules whose texts may lie between words, and the literals that may come in any case.
+    pub skipped: Vec<Name>,
+    pub caseless: Vec<String>,
+    /// With no lexer: the rules whose parts may have blanks between them even inside a word.
+    pub always_spaced: Vec<Name>,
     /// Whether the real lexer has modes or code too.
     pub has_unread_lexer_parts: bool,
     /// Whether a nonterminal with no trees is no mistake, as long as the start has some.
@@ -113,7 +130,6 @@ impl Alternative {
 }
 
 impl Term {
-    #[cfg(any(feature = "antlr", feature = "pest"))]
     pub const NOTHING: Self = Self::Literal(String::new());
 
     pub fn repeated(self, min: usize, max: Option<usize>, at: Location) -> Read<Self> {

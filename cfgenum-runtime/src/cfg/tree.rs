@@ -1,7 +1,7 @@
 //! Derivation trees. They are flat inside, so no operation on one recurses, dropping included.
 
 use crate::lexicon::Spelt;
-use crate::lexicon::{Role, Sentence};
+use crate::lexicon::{END_OF_TEXT, Role, Sentence};
 use cfgenum_core::basics::error::{Error, ErrorKind};
 use cfgenum_core::basics::limits::Limits;
 use cfgenum_core::grammar::derivation::Token;
@@ -93,7 +93,7 @@ impl Derivation {
 
     /// The text of a token or a class.
     fn word(&self, place: usize) -> &str {
-        let Sentence { text, words } =
+        let Sentence { text, words, .. } =
             self.sentence.get_or_init(|| self.grammar.sentence(self.grammar.root, &self.tokens, None));
         let word = words.partition_point(|word| word.tokens.end <= self.outline[place].tokens.start);
         &text[words[word].text.clone()]
@@ -120,6 +120,7 @@ impl Derivation {
             Shape::Choice(choice) => {
                 for part in choice.rules[self.tokens[subtree.tokens.start] as usize].parts() {
                     match part {
+                        RulePart::Terminal(END_OF_TEXT) => {}
                         RulePart::Terminal(text) => items.push(Item::Terminal(text)),
                         RulePart::Field(_) => children.next().into_iter().for_each(|child| append_child(child, items)),
                     }
@@ -187,7 +188,7 @@ impl Tree {
         self.whole.grammar.reads_back(self.tokens())
     }
 
-    fn tokens(&self) -> &[Token] {
+    pub(crate) fn tokens(&self) -> &[Token] {
         &self.whole.tokens[self.whole.outline[self.place].tokens.clone()]
     }
 

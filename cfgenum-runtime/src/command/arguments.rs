@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 const NOTATION: &str = "\
-A grammar is in NLTK's notation, BNF, EBNF, ANTLR 4 or pest:
+A grammar is in NLTK's notation, BNF, EBNF, ABNF, GBNF, ANTLR 4 or pest:
 
   S -> 'x' | '(' S '+' S ')'
   <s> ::= \"x\" | \"(\" <s> \"+\" <s> \")\"
@@ -32,12 +32,31 @@ pub(super) enum Job {
     Count(Count),
     /// Print the trees that have these indices
     Get(Get),
+    /// Print the index of the smallest tree that has this text
+    Index(Index),
     /// Print random trees: balanced ones that follow the weights, or uniform ones of one size
     Sample(Sample),
     /// Print a small tree for each rule in each place that it can stand
     Cover(Cover),
     /// Run a program on each sentence, and shrink one that it fails on
     Test(Test),
+    /// Shrink a file for as long as a program fails on it in the same way
+    Reduce(Reduce),
+}
+
+impl Job {
+    pub fn reading(&self) -> &Reading {
+        match self {
+            Self::List(List { input, .. })
+            | Self::Count(Count { input, .. })
+            | Self::Sample(Sample { input, .. })
+            | Self::Cover(Cover { input, .. }) => &input.reading,
+            Self::Get(Get { reading, .. })
+            | Self::Index(Index { reading, .. })
+            | Self::Test(Test { reading, .. })
+            | Self::Reduce(Reduce { reading, .. }) => reading,
+        }
+    }
 }
 
 #[derive(Args)]
@@ -65,6 +84,9 @@ pub(super) struct Reading {
     pub allow_undefined: bool,
     #[arg(long, default_value = "unicode", ignore_case = true)]
     pub encoding: Encoding,
+    /// Each character of a sentence is one byte, as in a grammar with %x80-FF
+    #[arg(long)]
+    pub bytes: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, ValueEnum)]
@@ -88,42 +110,106 @@ pub(super) struct Cover {
 pub(super) struct Test {
     /// The grammar, or - for standard input
     pub file: PathBuf,
-    /// The program and its arguments. It reads the sentence from standard input, or from the file that {} stands for
-    #[arg(last = true, required = true)]
-    pub command: Vec<OsString>,
     /// Run this many sentences [default: 1000, unless --time is given]
     #[arg(short = 'n', long, visible_alias = "limit")]
     pub cases: Option<u64>,
     /// Search for this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds)]
     pub time: Option<Duration>,
-    /// A run that takes longer is a failure
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
-    pub timeout: Duration,
     /// Stop shrinking a failure after this long
     #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "30")]
     pub shrink_time: Duration,
-    /// These exit codes are failures too; `nonzero` stands for all but 0
-    #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = exit_code)]
-    pub fail_on_exit: Vec<ExitCodes>,
-    /// Printing this text is a failure too; may be repeated
-    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
-    pub fail_on_output: Vec<String>,
     /// Go on after a failure, and report each fault once
     #[arg(long)]
     pub keep_going: bool,
-    /// Run this many programs at once [default: one for each core]
-    #[arg(short, long)]
-    pub jobs: Option<NonZero<usize>>,
     /// Picks other sentences
     #[arg(long, default_value = "0")]
     pub seed: u64,
     /// Where failing sentences are saved; those in it run first
     #[arg(long, value_name = "FOLDER", default_value = "cfgenum-failures")]
     pub failures: PathBuf,
+    /// The exit code with which the program accepts a sentence. Others are then grown from those that it accepts
+    #[arg(long, value_name = "CODE")]
+    pub valid_exit: Option<i32>,
+    #[command(flatten)]
+    pub program: Program,
+    #[command(flatten)]
+    pub choice: Choice,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args, Clone)]
+pub(super) struct Program {
+    /// The program and its arguments. It reads the sentence from standard input, or from the file that {} stands for
+    #[arg(last = true, required = true)]
+    pub command: Vec<OsString>,
+    /// A run that takes longer is a failure
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, default_value = "5")]
+    pub timeout: Duration,
+    /// These exit codes are failures too; `nonzero` stands for all but 0
+    #[arg(long, value_name = "CODES", value_delimiter = ',', value_parser = exit_code)]
+    pub fail_on_exit: Vec<ExitCodes>,
+    /// Printing this text is a failure too; may be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub fail_on_output: Vec<String>,
+    /// Run this many programs at once [default: one for each core]
+    #[arg(short, long)]
+    pub jobs: Option<NonZero<usize>>,
     /// The end of the name of the file that {} stands for, such as .sql
     #[arg(long, default_value = "", value_name = "TEXT")]
     pub suffix: String,
+    /// What goes between the words of a sentence [default: the grammar's own]
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub separator: Option<String>,
+}
+
+#[derive(Args)]
+pub(super) struct Choice {
+    /// Start from the files in this folder, and edit and splice them
+    #[arg(long, value_name = "FOLDER")]
+    pub examples: Option<PathBuf>,
+    /// Only sentences that use this nonterminal
+    #[arg(long, value_name = "NAME")]
+    pub using: Option<String>,
+    /// Only sentences of at least this many characters
+    #[arg(long, value_name = "CHARACTERS")]
+    pub min_length: Option<usize>,
+    /// Only sentences of at most this many characters
+    #[arg(long, value_name = "CHARACTERS")]
+    pub max_length: Option<usize>,
+}
+
+#[derive(Args)]
+pub(super) struct Reduce {
+    /// The grammar, or - for standard input
+    pub grammar: PathBuf,
+    /// What the program fails on. It is never changed
+    pub file: PathBuf,
+    /// Where the smallest sentence so far is kept [default: beside the file, with .reduced before its extension]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds)]
+    pub time: Option<Duration>,
+    #[command(flatten)]
+    pub program: Program,
+    #[command(flatten)]
+    pub reading: Reading,
+}
+
+#[derive(Args)]
+pub(super) struct Index {
+    /// The grammar, or - for standard input
+    pub grammar: PathBuf,
+    /// The text, or - for standard input
+    #[arg(default_value = "-")]
+    pub file: PathBuf,
+    /// [default: index, or size if a depth is given]
+    #[arg(short, long)]
+    pub order: Option<Order>,
+    #[command(flatten)]
+    pub bound: DepthBound,
     /// What goes between the words of a sentence [default: the grammar's own]
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub separator: Option<String>,
@@ -204,8 +290,10 @@ pub(super) struct Sample {
     #[command(flatten)]
     pub input: Input,
     /// Only trees of this size, each as likely as any other
-    #[arg(short, long)]
+    #[arg(short, long, conflicts_with = "examples")]
     pub size: Option<usize>,
+    #[command(flatten)]
+    pub choice: Choice,
     /// Print this many
     #[arg(short = 'n', long, default_value = "1")]
     pub limit: u64,

@@ -1,7 +1,7 @@
-//! `list`, `count` and `get`.
+//! `list`, `count`, `get` and `index`.
 
-use super::arguments::{Count, DepthBound, Get, List, Order, Sizes};
-use super::input::read_grammar;
+use super::arguments::{Count, DepthBound, Get, Index, List, Order, Sizes};
+use super::input::{read_bytes, read_grammar, text_of};
 use super::output::{Outcome, Output};
 use crate::cfg::{Grammar, Tree};
 use cfgenum_core::basics::error::{Error, ErrorKind};
@@ -38,6 +38,17 @@ impl<'a> Numbering<'a> {
         }
     }
 
+    fn index_of(&self, tree: &Tree) -> Outcome<BigUint> {
+        Ok(match self.order {
+            Order::Index => self.grammar.by_index().index_of(tree)?,
+            Order::Size => self.by_size.index_of(tree)?,
+            Order::Compact => self.grammar.by_compact().index_of(tree)?,
+            Order::Lz => {
+                return Err("LZ order gives some trees twice, so it has no inverse: use another `--order`".into());
+            }
+        })
+    }
+
     pub fn indices_of_size(&self, size: usize) -> Result<Range<BigUint>, Error> {
         let end = self.by_size.try_count_up_to(size)?;
         Ok(&end - self.by_size.try_count(size)?..end)
@@ -45,7 +56,10 @@ impl<'a> Numbering<'a> {
 }
 
 pub(super) fn list(job: &List, output: &mut Output) -> Outcome {
-    let (grammar, largest) = (read_grammar(&job.input.file, &job.input.reading)?, job.sizes.size.or(job.sizes.up_to));
+    let (grammar, largest) = (
+        read_grammar(&job.input.file, &job.input.reading, job.format.separator.as_deref())?,
+        job.sizes.size.or(job.sizes.up_to),
+    );
     let order = job.order.or(largest.map(|_| Order::Size));
     if largest.is_some() && order != Some(Order::Size) {
         return Err("only size order goes by size: remove `--order`, or the size".into());
@@ -69,7 +83,7 @@ pub(super) fn list(job: &List, output: &mut Output) -> Outcome {
 }
 
 pub(super) fn count(job: &Count, output: &mut Output) -> Outcome {
-    let grammar = read_grammar(&job.input.file, &job.input.reading)?;
+    let grammar = read_grammar(&job.input.file, &job.input.reading, Some(""))?;
     let numbering = Numbering::by_size(&grammar, job.bound);
     match job.sizes {
         Sizes { size: Some(size), .. } => output.line(numbering.by_size.try_count(size)?),
@@ -96,7 +110,25 @@ pub(super) fn count(job: &Count, output: &mut Output) -> Outcome {
 }
 
 pub(super) fn get(job: &Get, output: &mut Output) -> Outcome {
-    let grammar = read_grammar(&job.file, &job.reading)?;
+    let grammar = read_grammar(&job.file, &job.reading, job.format.separator.as_deref())?;
     let numbering = Numbering::new(&grammar, job.order, job.bound)?;
     job.indices.iter().try_for_each(|index| output.tree(index, &numbering.tree_at(index)?, &job.format))
+}
+
+pub(super) fn index(job: &Index, output: &mut Output) -> Outcome {
+    if job.grammar == job.file && job.file.as_os_str() == "-" {
+        return Err("the grammar and the text cannot both come from standard input: name a file for one".into());
+    }
+    let (separator, name) = (
+        job.separator.as_deref(),
+        if job.file.as_os_str() == "-" { "standard input".into() } else { job.file.to_string_lossy() },
+    );
+    let grammar = read_grammar(&job.grammar, &job.reading, separator)?;
+    let text = text_of(&read_bytes(&job.file)?, &job.reading).map_err(|error| format!("{name}: {error}"))?;
+    // `get` ends its line, though the sentence does not.
+    let as_printed = text.strip_suffix('\n').and_then(|line| grammar.parse_with(line, separator).ok());
+    let tree = as_printed
+        .map_or_else(|| grammar.parse_with(&text, separator), Ok)
+        .map_err(|error| format!("{name}: {error}"))?;
+    output.line(Numbering::new(&grammar, job.order, job.bound)?.index_of(&tree)?)
 }

@@ -1,6 +1,6 @@
 //! Runs the user's program on one sentence. No shell comes between.
 
-use super::arguments::{ExitCodes, Test};
+use super::arguments::{ExitCodes, Program};
 use crate::system::process::{Family, Output};
 use cfgenum_core::basics::clock::{Deadline, IS_INTERRUPTED};
 use std::ffi::OsString;
@@ -26,7 +26,19 @@ pub(super) struct Failure {
     pub words: String,
 }
 
-pub(super) fn run(job: &Test, sentence: &[u8]) -> io::Result<Run> {
+/// The error is a message.
+pub(super) fn run(job: &Program, sentence: &[u8]) -> Result<Run, String> {
+    let program = job.command[0].display();
+    try_to_run(job, sentence)
+        .map_err(|error| format!("`{program}` cannot be run: {error}. Check its name and its permissions"))
+}
+
+/// One for each program that is to run at once.
+pub(super) fn threads(job: &Program) -> Result<rayon::ThreadPool, rayon::ThreadPoolBuildError> {
+    rayon::ThreadPoolBuilder::new().num_threads(job.jobs.map_or(0, usize::from)).build()
+}
+
+fn try_to_run(job: &Program, sentence: &[u8]) -> io::Result<Run> {
     if IS_INTERRUPTED.load(Relaxed) {
         return Ok(Run::Interrupted);
     }

@@ -48,7 +48,6 @@ impl CharSet {
         Self::new([first.into()..=last.into()])
     }
 
-    #[cfg(any(feature = "antlr", feature = "pest"))]
     pub fn any() -> Self {
         Self::new([0..=LAST])
     }
@@ -88,6 +87,36 @@ impl CharSet {
             .filter(|letter| letter.is_ascii_alphabetic() && self.contains(*letter))
             .map(|letter| u32::from(letter) ^ 0x20);
         Self::union([Self::new(others.map(|code| code..=code)), self])
+    }
+
+    /// With the other case of each of its letters, in any script.
+    pub fn in_any_case(self) -> Self {
+        static PAIRS: std::sync::OnceLock<Vec<[char; 2]>> = std::sync::OnceLock::new();
+        if self.0.last().is_none_or(|range| *range.end() < 0x80) {
+            return self.in_either_case();
+        }
+        let pairs = PAIRS.get_or_init(|| {
+            let with_the_other = |letter: char| {
+                [letter.to_lowercase().to_string(), letter.to_uppercase().to_string()]
+                    .map(|other| Some([letter, other.parse().ok()?]))
+            };
+            let letters = ('\0'..='\u{1ffff}').filter(|letter| letter.is_lowercase() || letter.is_uppercase());
+            letters.flat_map(with_the_other).flatten().filter(|[letter, other]| letter != other).collect()
+        });
+        let others = pairs.iter().filter(|[letter, _]| self.contains(*letter)).map(|[_, other]| u32::from(*other));
+        Self::union([Self::new(others.map(|code| code..=code)), self])
+    }
+
+    /// A leaf of an ASCII letter as it is written, and then in its other case.
+    pub fn leaf_of_either_case(letter: char) -> Leaf {
+        let runs = (0..)
+            .zip([u32::from(letter), u32::from(letter) ^ 0x20])
+            .map(|(first_index, code)| Run { first_index, codes: code..=code });
+        Leaf::new(
+            format!("\"{letter}\" in either case"),
+            Some(Natural::Word(2)),
+            LeafMeaning::Char(Arc::new(Numbering(runs.collect()))),
+        )
     }
 
     /// `name` must differ from that of every other set.

@@ -9,9 +9,12 @@ use cfgenum_core::basics::number::Natural;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::{Attachment, CoreGrammar, NodeId, Shape};
 use scanner::{Match, Scanner, TokenKind};
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasherDefault;
 use std::ops::Range;
+
+/// The terminal that stands for ANTLR's `EOF`. It is no word.
+pub(crate) const END_OF_TEXT: &str = "\u{ffff}end of text";
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Role {
@@ -28,6 +31,12 @@ pub(crate) struct Lexicon {
     /// What goes between two words.
     pub separator: &'static str,
     pub lexer: Option<Lexer>,
+    /// With no lexer: what may lie between two words, if the grammar says.
+    pub skipped: Option<Scanner>,
+    /// With no lexer: the literals that may come in any case.
+    pub caseless: HashSet<String>,
+    /// With no lexer: the rules whose parts may have blanks between them even inside a word.
+    pub always_spaced: HashSet<NodeId>,
 }
 
 pub(crate) struct Lexer {
@@ -36,12 +45,16 @@ pub(crate) struct Lexer {
     pub kinds_of_literals: HashMap<String, TokenKind, BuildHasherDefault<QuickHasher>>,
     /// Whether the scanner is all that there is to the real lexer. If not, only single tokens are checked.
     pub is_complete: bool,
+    #[cfg_attr(not(feature = "cli"), allow(dead_code, reason = "only the command varies the case"))]
+    pub ignores_case: bool,
 }
 
 #[derive(Default)]
 pub(crate) struct Sentence {
     pub text: String,
     pub words: Vec<Word>,
+    /// How many words come before the first place where a rule wants the text to end.
+    words_before_the_end: Option<usize>,
 }
 
 pub(crate) struct Word {
@@ -69,8 +82,13 @@ impl Lexicon {
     ) -> Sentence {
         let (mut text, mut words, mut read) = (String::with_capacity(256), Vec::<Word>::with_capacity(32), 0);
         let (mut pending, mut is_in_word) = (Vec::with_capacity(64), false);
+        let mut words_before_the_end = None;
         pending.push(Pending::Node(root));
         while let Some(next) = pending.pop() {
+            if let Pending::Terminal(END_OF_TEXT) = next {
+                words_before_the_end.get_or_insert(words.len());
+                continue;
+            }
             if let (Pending::Node(_), [hole, later @ ..]) = (&next, holes)
                 && hole.start == read
             {
@@ -116,7 +134,15 @@ impl Lexicon {
                 }
             }
         }
-        Sentence { text, words }
+        Sentence { text, words, words_before_the_end }
+    }
+}
+
+impl Lexicon {
+    /// Whether a parser would read the sentence as the words that it was made of.
+    pub fn reads_back(&self, sentence: &Sentence) -> bool {
+        sentence.words_before_the_end.is_none_or(|words| words == sentence.words.len())
+            && self.lexer.as_ref().is_none_or(|lexer| lexer.reads_back(sentence))
     }
 }
 
@@ -129,7 +155,7 @@ impl Lexer {
     }
 
     /// Whether it would cut the sentence into tokens of the kinds that its words are.
-    pub fn reads_back(&self, Sentence { text, words }: &Sentence) -> bool {
+    fn reads_back(&self, Sentence { text, words, .. }: &Sentence) -> bool {
         if !self.is_complete {
             return !words
                 .iter()
@@ -177,6 +203,8 @@ impl Spelt for CoreGrammar {
     }
 
     fn reads_back(&self, tokens: &[Token]) -> bool {
-        self.lexer().is_none_or(|lexer| lexer.reads_back(&self.sentence(self.root, tokens, None)))
+        self.lexer()
+            .and(self.lexicon())
+            .is_none_or(|lexicon| lexicon.reads_back(&self.sentence(self.root, tokens, None)))
     }
 }

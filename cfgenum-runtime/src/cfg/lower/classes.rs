@@ -59,7 +59,8 @@ impl<'a> Classes<'a> {
             }
             (Term::Without { term, .. }, Question::Starts) => self.starts(term),
             (Term::Repeat { term, len, .. }, Question::Starts) if len.min > 0 => self.starts(term),
-            (Term::Repeat { .. }, _) => None,
+            (Term::EitherCase(letter), _) => Some(CharSet::between(*letter, *letter).in_either_case()),
+            (Term::Repeat { .. } | Term::End, _) => None,
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::Nonterminals;
 use super::classes::Classes;
-use crate::cfg::model::{Alternative, Model, Term};
+use crate::cfg::model::{Alternative, LexerRule, Model, Name, Term};
 use crate::lexicon::Lexer;
 use crate::lexicon::characters::CharSet;
 use crate::lexicon::scanner::{Move, Scanner, ScannerRule, State, TokenKind};
@@ -27,7 +27,6 @@ struct Builder<'a, 'b> {
     /// Of the rule in hand.
     rule: usize,
     ignores_case: bool,
-    is_lazy: bool,
 }
 
 impl Builder<'_, '_> {
@@ -37,7 +36,7 @@ impl Builder<'_, '_> {
     }
 
     fn read(&mut self, set: CharSet, next: usize) -> usize {
-        let set = Arc::new(if self.ignores_case { set.in_either_case() } else { set });
+        let set = Arc::new(if self.ignores_case { set.in_any_case() } else { set });
         let characters = self.sets.get(&set).cloned().unwrap_or(set);
         self.sets.insert(characters.clone());
         self.add(Move::Read { characters, next })
@@ -51,7 +50,8 @@ impl Builder<'_, '_> {
             Term::Literal(text) => {
                 Some(text.chars().rev().fold(next, |next, letter| self.read(CharSet::between(letter, letter), next)))
             }
-            Term::Class(set) => Some(self.read(set.clone(), next)),
+            Term::Class(_) | Term::EitherCase(_) => self.classes.exactly(term).map(|set| self.read(set, next)),
+            Term::End => Some(self.add(Move::End { next })),
             Term::Without { term: kept, .. } => match self.classes.exactly(term) {
                 Some(set) => Some(self.read(set, next)),
                 None => self.term(kept, next),
@@ -68,12 +68,12 @@ impl Builder<'_, '_> {
                 self.open[place] -= 1;
                 start
             }
-            // A lexer's repeats are `?`, `*` and `+`.
+            // A lexer's repeats are `?`, `*` and `+`. Any other is taken for the nearest of those.
             Term::Repeat { term, len, is_lazy } => {
                 let fork = self.add(Move::Accept);
-                let item = self.term(term, if len.max.is_none() { fork } else { next })?;
-                self.states[fork].step = Move::Fork(if *is_lazy { vec![next, item] } else { vec![item, next] });
-                self.is_lazy |= is_lazy;
+                let item = self.term(term, if len.max != Some(1) { fork } else { next })?;
+                self.states[fork].step =
+                    Move::Fork { ways: if *is_lazy { vec![next, item] } else { vec![item, next] }, is_lazy: *is_lazy };
                 Some(if len.min == 0 { fork } else { item })
             }
         }
@@ -83,36 +83,74 @@ impl Builder<'_, '_> {
         let ways =
             alternatives.iter().map(|way| way.terms.iter().rev().try_fold(next, |next, term| self.term(term, next)));
         let ways = ways.collect::<Option<_>>()?;
-        Some(self.add(Move::Fork(ways)))
+        Some(self.add(Move::Fork { ways, is_lazy: false }))
     }
+}
+
+fn scanner_of(lexer: &[LexerRule], nonterminals: &Nonterminals, classes: &mut Classes<'_>) -> Option<Scanner> {
+    lexer.first()?;
+    let (states, sets, open) = (Vec::new(), HashSet::new(), vec![0; nonterminals.all.len()]);
+    let mut builder = Builder { nonterminals, classes, states, sets, steps: 0, open, rule: 0, ignores_case: false };
+    let rules = lexer.iter().enumerate().map(|(place, rule)| {
+        (builder.rule, builder.ignores_case) = (place, rule.ignores_case);
+        let (end, token) =
+            (builder.add(Move::Accept), rule.emits.as_ref().and_then(|name| nonterminals.places.get(name)));
+        let kind = token.map_or(if rule.is_continued { TokenKind::Continued } else { TokenKind::Skipped }, |token| {
+            TokenKind::Numbered(*token)
+        });
+        let literal = rule
+            .emits
+            .as_ref()
+            .and_then(|name| nonterminals.literal(name).or(rule.literal.as_deref()))
+            .map(str::to_owned);
+        Some(ScannerRule {
+            start: builder.term(&rule.term, end)?,
+            kind,
+            literal,
+            mode: rule.mode,
+            changes: rule.changes.clone(),
+        })
+    });
+    let rules = rules.collect::<Option<_>>()?;
+    Some(Scanner::new(builder.states, rules))
 }
 
 /// `None` if the model has none, or it is too large.
 pub(super) fn lexer_of(model: &Model, nonterminals: &Nonterminals, classes: &mut Classes<'_>) -> Option<Lexer> {
-    model.lexer.first()?;
-    let (states, sets, open) = (Vec::new(), HashSet::new(), vec![0; nonterminals.all.len()]);
-    let mut builder =
-        Builder { nonterminals, classes, states, sets, steps: 0, open, rule: 0, ignores_case: false, is_lazy: false };
-    let (mut rules, mut kinds_of_tokens, mut kinds_of_literals) = (Vec::new(), HashMap::default(), HashMap::default());
-    for (place, rule) in model.lexer.iter().enumerate() {
-        (builder.rule, builder.ignores_case, builder.is_lazy) = (place, rule.ignores_case, false);
-        let (end, token) =
-            (builder.add(Move::Accept), rule.emits.as_ref().and_then(|name| nonterminals.places.get(name)));
-        let kind = token.map_or(TokenKind::Skipped, |token| TokenKind::Numbered(*token));
-        rules.push(ScannerRule { start: builder.term(&rule.term, end)?, kind, is_lazy: builder.is_lazy });
-        kinds_of_tokens.extend(token.map(|token| (NodeId::new(*token), kind)));
-        if let Some(literal) = rule.emits.as_ref().and_then(|name| nonterminals.literal(name)) {
-            kinds_of_literals.entry(literal.to_owned()).or_insert(kind);
+    let scanner = scanner_of(&model.lexer, nonterminals, classes)?;
+    let (mut kinds_of_tokens, mut kinds_of_literals) = (HashMap::default(), HashMap::default());
+    for ScannerRule { kind, literal, .. } in scanner.rules.iter().filter(|rule| rule.mode == 0) {
+        if let TokenKind::Numbered(token) = kind {
+            kinds_of_tokens.insert(NodeId::new(*token), *kind);
         }
+        literal.iter().for_each(|literal| _ = kinds_of_literals.entry(literal.clone()).or_insert(*kind));
     }
+    let ignores_case = model.lexer.iter().any(|rule| rule.ignores_case);
     Some(Lexer {
-        scanner: Scanner::new(builder.states, rules),
+        scanner,
         kinds_of_tokens,
         kinds_of_literals,
         is_complete: !model.has_unread_lexer_parts,
+        ignores_case,
     })
 }
 
+/// Matches what may lie between the words of a grammar that has no lexer.
+pub(super) fn skipped_of(model: &Model, nonterminals: &Nonterminals, classes: &mut Classes<'_>) -> Option<Scanner> {
+    let rule = |name: &Name| LexerRule {
+        term: Term::Name(name.clone()),
+        emits: None,
+        is_continued: false,
+        literal: None,
+        ignores_case: false,
+        mode: 0,
+        changes: Vec::new(),
+    };
+    scanner_of(&Vec::from_iter(model.skipped.iter().map(rule)), nonterminals, classes)
+}
+
+/// An earlier rule that takes a space too may have a predicate, which is seldom true.
 pub(super) fn skips_space(lexer: &Lexer) -> bool {
     lexer.scanner.first_token(" ").is_some_and(|space| space.kind == TokenKind::Skipped)
+        || !lexer.is_complete && lexer.scanner.can_skip_a_space()
 }

@@ -9,7 +9,7 @@ use super::model::{
     too_many_symbols,
 };
 use crate::lexicon::characters::CharSet;
-use crate::lexicon::{Lexicon, Role};
+use crate::lexicon::{END_OF_TEXT, Lexicon, Role};
 use crate::text::location::Location;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::sorting::sort_by_key;
@@ -88,7 +88,13 @@ impl Nonterminals {
         if let Some((name, _)) = missing.iter().find(|(_, is_reached)| *is_reached && undefined == Undefined::Refused) {
             let mends = "give it a rule, or put it in quotes if it is a terminal. Or give its text with `--token`, or leave out \
                          the rules that need it with `--allow-undefined`";
-            return Err(self.undefined(name, mends));
+            let (mut complaint, mut named) = (self.undefined(name, mends), HashSet::from([&name.text]));
+            let others = missing.iter().filter(|(name, is_reached)| *is_reached && named.insert(&name.text));
+            let others: Vec<String> = others.map(|(name, _)| format!("`{}` at {}", name.text, name.at)).collect();
+            if !others.is_empty() {
+                complaint.text += &format!(". These are undefined too: {}", others.join("; "));
+            }
+            return Err(complaint);
         }
         let mut warnings = Vec::new();
         for (name, _) in missing {
@@ -146,6 +152,7 @@ impl Lowering<'_> {
                 return only[0].terms.iter().try_for_each(|term| self.append(term, rule));
             }
             Term::Literal(text) => Some(&**text),
+            Term::End => Some(END_OF_TEXT),
             Term::Name(name) => self.nonterminals.literal(&name.text),
             _ => None,
         };
@@ -177,7 +184,8 @@ impl Lowering<'_> {
             Term::Name(name) if self.nonterminals.literal(&name.text).is_none() => {
                 Ok(NodeId::new(self.nonterminals.places[&name.text]))
             }
-            Term::Name(_) | Term::Literal(_) => self.group(&[Alternative::of(vec![term.clone()])]),
+            Term::EitherCase(letter) => Ok(self.add(Shape::Leaf(CharSet::leaf_of_either_case(*letter)))),
+            Term::Name(_) | Term::Literal(_) | Term::End => self.group(&[Alternative::of(vec![term.clone()])]),
             Term::Class(set) => Ok(self.leaf(set)),
             Term::Group(only) if only.len() == 1 && only[0].terms.len() == 1 => self.node(&only[0].terms[0]),
             Term::Group(alternatives) => self.group(alternatives),
@@ -250,10 +258,14 @@ pub(super) fn lower(mut model: Model, undefined: Undefined) -> Result<Grammar, E
                 .complaint("the lexer is too large to check sentences with, so a name may be spelt as a keyword"),
         );
     }
+    let (skipped, caseless) =
+        (lexer::skipped_of(&model, &nonterminals, &mut lowering.classes), model.caseless.into_iter().collect());
+    let always_spaced = model.always_spaced.iter().map(|name| NodeId::new(nonterminals.places[&name.text])).collect();
     let is_spaced = lexer.as_ref().map_or(!model.is_unspaced, lexer::skips_space);
     warnings.extend(lowering.warnings.into_iter().chain(model.warnings));
     sort_by_key(&mut warnings, |warning| warning.at);
-    let lexicon = Lexicon { roles, separator: if is_spaced { " " } else { "" }, lexer };
+    let lexicon =
+        Lexicon { roles, separator: if is_spaced { " " } else { "" }, lexer, skipped, caseless, always_spaced };
     Ok(Grammar::new(grammar, lexicon, warnings.iter().map(Complaint::to_string).collect()))
 }
 

@@ -46,12 +46,39 @@ pub(super) fn notation_of(source: &Source<'_>) -> Read<Option<Notation>> {
     Ok((is_ebnf || source.extension == Some("ebnf")).then_some(Notation::Ebnf))
 }
 
+/// ABNF or GBNF, if the text has signs of one. A count such as `1*x` is no sign, since ISO's EBNF has it too.
+pub(super) fn spelling_its_own_spaces(source: &Source<'_>) -> Option<Notation> {
+    let defines = |name: &str| {
+        lines(source.text)
+            .any(|line| line.split_once("::=").is_some_and(|(head, _)| head.trim_matches(is_blank) == name))
+    };
+    let is_a_sign = |line: &str| {
+        let bare: String = line.split('"').step_by(2).collect::<Vec<_>>().join("q");
+        let bare = bare.split(';').next().unwrap_or_default();
+        let has_a_range = bare.as_bytes().windows(2).any(|pair| {
+            matches!(
+                pair,
+                [b'*', b'0'..=b'9'] | [b' ' | b'(' | b'[' | b'=', b'*'] | [b'0'..=b'9', b'A'..=b'Z' | b'q' | b'(']
+            )
+        });
+        bare.contains(['/', '%', '<']) || has_a_range || line.trim_start().starts_with(';')
+    };
+    let is_laid_out_so = lines(source.text).filter(|line| line.contains('=')).count() > 1
+        && !lines(source.text).any(|line| line.trim_end().ends_with([';', '.']) && !line.contains("; "));
+    match source.extension {
+        Some("abnf") => Some(Notation::Abnf),
+        Some("ebnf" | "g4" | "pest") => None,
+        _ if defines("root") && ["ws", "space", "sp"].into_iter().any(defines) => Some(Notation::Gbnf),
+        _ if source.text.contains("::=") || !source.text.contains('=') => None,
+        _ if is_laid_out_so || lines(source.text).any(is_a_sign) => Some(Notation::Abnf),
+        _ => None,
+    }
+}
+
 fn foreign_notation(line: &str, extension: Option<&str>) -> Option<&'static str> {
     let starts_with = |starts: &[&str]| starts.iter().any(|start| line.starts_with(start));
     let after_name = line.trim_start_matches(|character| is_in_identifier(character) || character == '-');
     let has_name = after_name.len() < line.len();
-    let is_abnf_rule = after_name.trim_start().starts_with('=')
-        && [" %x", "(%x", " %d", " 1*", "=/ "].iter().any(|mark| line.contains(mark));
     let has_features = line.contains("->")
         && line.split('[').skip(1).any(|inside| {
             inside.split(']').next().is_some_and(|inside| inside.contains('=') || inside.starts_with(['+', '-']))
@@ -62,12 +89,12 @@ fn foreign_notation(line: &str, extension: Option<&str>) -> Option<&'static str>
         _ if line.contains("grammar({") || starts_with(&["\"rules\"", "{"]) && line.contains("\"rules\":") => {
             "a tree-sitter grammar"
         }
-        _ if has_name && is_abnf_rule => "ABNF",
+
         _ if has_name && has_features => "one of NLTK's feature grammars",
         _ if has_name && after_name.trim_start().starts_with("<-") => "a PEG",
         Some("y" | "yy") => "a yacc or Bison grammar",
         Some("lark") => "a Lark grammar",
-        Some("abnf") => "ABNF",
+
         Some("fcfg") => "one of NLTK's feature grammars",
         _ => return None,
     })

@@ -84,8 +84,16 @@ pub(super) fn read(text: &str) -> Read<Model> {
         let pairs = parser::parse(Rule::grammar_rules, plain).map_err(|error| complaint(plain, error))?;
         let rules = parser::consume_rules(pairs).map_err(|mut errors| complaint(plain, errors.remove(0)))?;
         let defined = rules.iter().map(|rule| &*rule.name).collect();
-        let (mut translator, mut model) =
-            (Translator { defined, at: Location::after(""), warnings: Vec::new() }, Model::default());
+        let (mut translator, mut model) = (
+            Translator {
+                defined,
+                at: Location::after(""),
+                warnings: Vec::new(),
+                caseless: Vec::new(),
+                is_excluding: false,
+            },
+            Model::default(),
+        );
         for rule in &rules {
             translator.at = places.get(&*rule.name).copied().unwrap_or(translator.at);
             let is_token = matches!(rule.ty, RuleType::Atomic | RuleType::CompoundAtomic) || is_implicit(&rule.name);
@@ -105,7 +113,18 @@ pub(super) fn read(text: &str) -> Read<Model> {
         let start = roots().find(has_ends).or_else(|| roots().next()).or_else(|| candidates().next());
         model.start = start.map(|rule| Name { text: rule.name.clone(), at: Location::after("") });
         model.is_unspaced = !skips_space(&model.definitions);
-        Ok(Model { allows_dead_rules: true, warnings: translator.warnings, ..model })
+        model.skipped =
+            model.definitions.iter().map(|it| it.name.clone()).filter(|name| is_implicit(&name.text)).collect();
+        let is_non_atomic =
+            |it: &&Definition| rules.iter().any(|rule| rule.ty == RuleType::NonAtomic && rule.name == it.name.text);
+        model.always_spaced = model.definitions.iter().filter(is_non_atomic).map(|it| it.name.clone()).collect();
+        for name in model.always_spaced.iter().filter(|_| !model.skipped.is_empty()) {
+            translator.warnings.push(name.at.complaint(format!(
+                "`{}` gets no spaces inside an atomic rule, in sentences. Only `parse` takes them there",
+                name.text
+            )));
+        }
+        Ok(Model { allows_dead_rules: true, caseless: translator.caseless, warnings: translator.warnings, ..model })
     })
 }
 
@@ -171,6 +190,9 @@ struct Translator<'a> {
     /// Of the rule in hand.
     at: Location,
     warnings: Vec<Complaint>,
+    caseless: Vec<String>,
+    /// Whether it is inside a `!`.
+    is_excluding: bool,
 }
 
 /// The operands of a chain of one operator, from the left.
@@ -210,7 +232,9 @@ impl Translator<'_> {
         let (mut terms, mut excluded) = (Vec::new(), Vec::new());
         for part in operands(expr, |expr| if let Expr::Seq(left, right) = expr { Some([left, right]) } else { None }) {
             if let Expr::NegPred(inner) = part {
+                let outer = std::mem::replace(&mut self.is_excluding, true);
                 excluded.extend(self.alternatives(inner, depth + 1)?);
+                self.is_excluding = outer;
                 continue;
             }
             let (term, at) = (self.term(part, depth)?, self.at);
@@ -233,7 +257,14 @@ impl Translator<'_> {
     fn term(&mut self, expr: &Expr, depth: usize) -> Read<Term> {
         check_nesting(depth, self.at)?;
         let (inner, min, max) = match expr {
-            Expr::Str(text) | Expr::Insens(text) => return Ok(Term::Literal(text.clone())),
+            Expr::Insens(text) if self.is_excluding => {
+                let letters = text.chars().map(|letter| Term::Class(CharSet::between(letter, letter).in_either_case()));
+                return Ok(Term::Group(vec![Alternative::of(letters.collect())]));
+            }
+            Expr::Str(text) | Expr::Insens(text) => {
+                self.caseless.extend(matches!(expr, Expr::Insens(_)).then(|| text.clone()));
+                return Ok(Term::Literal(text.clone()));
+            }
             Expr::Range(first, last) => {
                 return Ok(Term::Class(CharSet::new(
                     first.chars().zip(last.chars()).map(|(first, last)| first.into()..=last.into()),
@@ -264,6 +295,8 @@ impl Translator<'_> {
         let ends = match name {
             "SOI" | "EOI" | "DROP" => return Ok(Term::NOTHING),
             "PEEK" | "PEEK_ALL" | "POP" | "POP_ALL" => return Ok(self.ignore("the use of the stack")),
+            // No character is half of a pair.
+            "SURROGATE" => return Ok(Term::Class(CharSet::default())),
             "ANY" => return Ok(Term::Class(CharSet::any())),
             "NEWLINE" => {
                 return Ok(Term::Group(

@@ -38,10 +38,11 @@ pub(super) fn analyse(
     tokens: &[Token],
     random: &mut Random,
 ) -> Analysis {
-    if tokens.len() > Tuning::HUGE_CASE {
-        return Analysis::default();
-    }
     let body = Body::new(generator, tokens);
+    if tokens.len() > Tuning::HUGE_CASE {
+        // Its parts are still of use: it may be a user's own file.
+        return Analysis { parts: rare_parts(generator, statistics, &body, random), ..Analysis::default() };
+    }
     with_scratch(|Scratch { tally, .. }| {
         let finder = Finder::new(generator, &body);
         let mut features = finder.all();
@@ -72,7 +73,7 @@ fn rare_parts(generator: &Generator, statistics: &Statistics, body: &Body, rando
         let (node, seen) = (body.node(place), statistics.seen_of(child_feature(holder, finder.label(place))));
         if body.len_at(place) <= Tuning::LONGEST_FRAGMENT
             && !generator.traits()[node].is_fixed
-            && random.one_in(1 + seen.min(1 << 20) as usize / 8)
+            && random.one_in(1 + seen.min(1 << 20) as usize / 8 + body.tokens.len() / Tuning::HUGE_CASE)
         {
             let rule =
                 (generator.traits()[node].kind == Kind::Choice).then(|| Topic::Rule(body.tokens[place] as usize));

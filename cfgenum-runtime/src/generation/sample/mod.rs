@@ -15,6 +15,8 @@ pub(super) use respell::lexings;
 pub(crate) use respell::respell;
 pub(crate) use stretch::Stretcher;
 pub(crate) use tables::Tables;
+#[cfg(feature = "cli")]
+pub(crate) use tables::has_weights;
 
 use super::Generator;
 use crate::lexicon::Sentence;
@@ -98,8 +100,16 @@ impl Sampler {
     }
 
     pub fn whole(&mut self, generator: &Generator, budget: usize, random: &mut Random) -> &[Token] {
-        let mut draft = self.draft(generator, generator.grammar.root, random);
-        draft.node(generator.grammar.root, Allowance::new(budget));
+        let (grammar, mut draft) = (&*generator.grammar, self.draft(generator, generator.grammar.root, random));
+        for extra in 0..Tuning::MANY_TRIES {
+            draft.tokens.clear();
+            draft.finished.clear();
+            draft.node(grammar.root, Allowance::new(budget + extra));
+            let may_be_empty = generator.tables.avoids_no_text && draft.tokens.len() <= Tuning::TINY_CASE;
+            if !may_be_empty || !grammar.sentence(grammar.root, draft.tokens, None).text.is_empty() {
+                break;
+            }
+        }
         if draft.may_repeat_keys || draft.tokens.len() > draft.max_tokens || generator.has_classes() {
             generator.normalise(&mut self.tokens);
         }
@@ -109,10 +119,10 @@ impl Sampler {
         &self.tokens
     }
 
-    /// Like `sample`, with its sentence.
+    /// Like `whole`, with its sentence.
     #[cfg(feature = "cli")]
-    pub fn spelt_sample(&mut self, generator: &Generator, seed: u64, case: u64) -> (&[Token], Sentence) {
-        self.sample(generator, seed, case);
+    pub fn spelt(&mut self, generator: &Generator, budget: usize, random: &mut Random) -> (&[Token], Sentence) {
+        self.whole(generator, budget, random);
         let sentence = self
             .sentence
             .take()

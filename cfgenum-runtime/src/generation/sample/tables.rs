@@ -2,6 +2,7 @@
 
 use super::reach::Reach;
 use super::text::Alphabet;
+use crate::lexicon::Spelt;
 use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::basics::random::{Random, Weighted};
@@ -13,6 +14,8 @@ pub(super) const CERTAIN: usize = 256;
 pub(crate) struct Tables {
     nodes: Vec<NodeTable>,
     pub(super) lexings: Lexings,
+    /// Whether it is a grammar of sentences, and has no weights that say how often the empty one is to come.
+    pub(super) avoids_no_text: bool,
 }
 
 /// By node. Empty if no token is shadowed.
@@ -103,10 +106,15 @@ struct Builder<'a> {
     lexings: &'a Lexings,
 }
 
+pub(crate) fn has_weights(grammar: &CoreGrammar) -> bool {
+    grammar.nodes.iter().any(|node| matches!(&node.shape, Shape::Choice(choice) if choice.rules.iter().any(|rule| rule.weight.factor() != 1.0)))
+}
+
 impl Tables {
     pub fn new(grammar: &CoreGrammar, lexings: Lexings) -> Self {
         let builder = Builder { grammar, nestings: nestings(grammar), reach: Reach::new(grammar), lexings: &lexings };
-        Self { nodes: grammar.ids().map(|node| builder.node(node)).collect(), lexings }
+        let avoids_no_text = grammar.lexicon().is_some() && !has_weights(grammar);
+        Self { nodes: grammar.ids().map(|node| builder.node(node)).collect(), lexings, avoids_no_text }
     }
 
     #[inline(always)]
@@ -208,7 +216,13 @@ impl Builder<'_> {
         let or_smallest = |rules: Weighted| if rules.is_empty() { smallest() } else { rules };
         let growing = all().filter(grows).count();
         // Where many variants end the recursion, an even choice would leave most of the budget unspent.
-        let needs_urging = self.nestings[node.position()].is_recursive && 3 * (choice.order.len() - growing) > growing;
+        // But a variant that leads to much of the grammar can spend it too, as a query does beside an `EXPLAIN`.
+        let reach = |rule: usize| self.reach.of_rule(node, rule);
+        let of_recursion = all().filter(grows).map(reach).sum::<f64>().max(*Tuning::REACH.end());
+        let has_an_outlet = all().any(|rule| !grows(&rule) && reach(rule) > of_recursion);
+        let needs_urging = self.nestings[node.position()].is_recursive
+            && 3 * (choice.order.len() - growing) > growing
+            && !has_an_outlet;
         ChoiceTable {
             any: or_smallest(Weighted::new(all(), |rule| weights[rule])),
             recursive: Weighted::new(all().filter(|rule| needs_urging && grows(rule)), |rule| weights[rule]),

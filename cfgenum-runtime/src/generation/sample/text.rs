@@ -58,7 +58,7 @@ pub(super) struct Alphabet {
 impl Alphabet {
     pub fn of(leaf: &Leaf) -> Option<Self> {
         let index = |character: char| leaf.index_of_char(character)?.word();
-        matches!(leaf.meaning, LeafMeaning::Char(_)).then(|| Self {
+        (matches!(leaf.meaning, LeafMeaning::Char(_)) && leaf.is_usable(&Natural::ZERO)).then(|| Self {
             ascii: ('\0'..='\x7f').map(index).collect(),
             awkward: AWKWARD.into_iter().filter_map(index).collect(),
             count: leaf.count.as_ref().map_or(1, Natural::saturating_usize),

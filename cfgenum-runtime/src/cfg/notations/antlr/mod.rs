@@ -1,5 +1,6 @@
 //! ANTLR 4: joins a grammar's files, and turns its lexer rules into the tokens that its parser rules name.
 
+mod ends;
 mod lexer;
 mod parser;
 
@@ -7,17 +8,18 @@ use super::Source;
 use crate::cfg::model::{
     Alternative, Complaint, Definition, LexerRule, MOST_RULES, Model, Name, Read, Term, each_term, too_many_rules,
 };
+use crate::lexicon::scanner::ModeChange;
 use crate::text::location::Location;
-use parser::{ANY_TOKEN, File, Output, Rule, is_token};
+use parser::{ANY_TOKEN, FIRST_MODE, File, Need, Output, Rule, is_token};
 use std::collections::{HashMap, HashSet};
 
 const MOST_FILES: usize = 100;
 
 /// The grammar with those that it imports or takes its tokens from. Of two rules with one name, the first counts.
 fn joined(source: &Source<'_>) -> Read<File> {
-    let mut all = parser::parse(source.text)?;
-    let mut needs: Vec<Name> = std::mem::take(&mut all.needs).into_iter().rev().collect();
-    while let Some(Name { text: grammar, at }) = needs.pop() {
+    let mut all = parser::parse(source.text, None)?;
+    let mut needs: Vec<Need> = std::mem::take(&mut all.needs).into_iter().rev().collect();
+    while let Some(Need { name: Name { text: grammar, at }, ignores_case }) = needs.pop() {
         if all.grammars.contains(&grammar) {
             continue;
         }
@@ -33,9 +35,9 @@ fn joined(source: &Source<'_>) -> Read<File> {
             ))
         })?;
         let within = |complaint: Complaint| at.complaint(format!("in `{name}`, {complaint}"));
-        let file = parser::parse(&text).map_err(within)?;
+        let file = parser::parse(&text, ignores_case).map_err(within)?;
         all.warnings.extend(file.warnings.into_iter().map(within));
-        needs.extend(file.needs.into_iter().rev().map(|need| Name { at, ..need }));
+        needs.extend(file.needs.into_iter().rev().map(|need| Need { name: Name { at, ..need.name }, ..need }));
         all.rules.extend(file.rules);
         all.grammars.push(grammar);
         all.has_unread_lexer_parts |= file.has_unread_lexer_parts;
@@ -58,7 +60,10 @@ fn start_of(rules: &[Rule]) -> Option<Name> {
         });
     }
     let has_eof = |rule: &&Rule| {
-        rule.alternatives.iter().any(|way| matches!(way.terms.last(), Some(Term::Name(name)) if name.text == "EOF"))
+        rule.alternatives.iter().any(|way| {
+            way.terms.last() == Some(&Term::End)
+                && (way.terms.len() > 1 || rule.alternatives.iter().all(|way| way.terms == [Term::End]))
+        })
     };
     let parser_rules = || rules.iter().filter(|rule| !is_token(&rule.name.text));
     parser_rules()
@@ -111,7 +116,7 @@ impl Resolver {
         *term = match term {
             Term::Group(alternatives) => return self.resolve_all(alternatives, is_in_token),
             Term::Repeat { term, .. } => return self.resolve(term, is_in_token),
-            Term::Name(name) if name.text == "EOF" => Term::NOTHING,
+
             _ if is_in_token => return Ok(()),
             Term::Without { excluded, at, .. } => self.any_token_but(excluded, *at)?,
             Term::Name(name) if name.text == ANY_TOKEN => self.any_token_but(&Term::NOTHING, name.at)?,
@@ -139,7 +144,7 @@ impl Resolver {
 
 /// A literal in a parser rule that no lexer rule is makes a token of its own, ahead of all the others.
 fn implicit_tokens(rules: &[Rule]) -> Vec<Rule> {
-    let tokens = rules.iter().filter(|rule| is_token(&rule.name.text) && rule.output != Output::Fragment);
+    let tokens = rules.iter().filter(|rule| is_token(&rule.name.text) && rule.is_whole_token());
     let (mut known, mut implicit): (HashSet<&str>, _) = (tokens.filter_map(literal_of).collect(), Vec::new());
     for rule in rules.iter().filter(|rule| !is_token(&rule.name.text)) {
         each_term(&rule.alternatives, &mut |term| match term {
@@ -147,8 +152,9 @@ fn implicit_tokens(rules: &[Rule]) -> Vec<Rule> {
                 name: Name { text: format!("T'{text}'"), at: rule.name.at },
                 alternatives: vec![Alternative::of(vec![term.clone()])],
                 output: Output::Itself,
-                is_in_other_mode: false,
-                ..*rule
+                mode: FIRST_MODE.to_owned(),
+                changes: Vec::new(),
+                ignores_case: rule.ignores_case,
             }),
             _ => {}
         });
@@ -175,7 +181,7 @@ pub(super) fn read(source: &Source<'_>) -> Read<Model> {
     let mut visible = HashSet::new();
     let tokens = lexer_rules().filter_map(emitted).filter(|token| visible.insert(token.clone())).collect();
     visible.extend(source.given_tokens.iter().map(|name| (*name).to_owned()));
-    let literals = lexer_rules().rev().filter(|rule| rule.output != Output::Fragment);
+    let literals = lexer_rules().rev().filter(|rule| rule.is_whole_token());
     let mut resolver = Resolver {
         tokens,
         tokens_by_literal: literals
@@ -188,19 +194,40 @@ pub(super) fn read(source: &Source<'_>) -> Read<Model> {
         warnings: Vec::new(),
     };
 
-    let mut retyped = Vec::new();
+    let (mut retyped, mut modes) = (Vec::new(), HashMap::from([(FIRST_MODE.to_owned(), 0), ("0".to_owned(), 0)]));
+    let mut number_of = |mode: &String| {
+        let next = modes.len();
+        *modes.entry(mode.clone()).or_insert(next)
+    };
+    let with_rules: HashSet<String> = rules.iter().map(|rule| rule.name.text.clone()).collect();
     for mut rule in rules {
         let (is_token, itself) = (is_token(&rule.name.text), Term::Name(rule.name.clone()));
         resolver.resolve_all(&mut rule.alternatives, is_token)?;
-        if is_token && rule.output != Output::Fragment && !rule.is_in_other_mode {
+        if is_token && rule.output != Output::Fragment {
+            let changes = rule.changes.iter().map(|change| match change {
+                ModeChange::Push(mode) => ModeChange::Push(number_of(mode)),
+                ModeChange::Set(mode) => ModeChange::Set(number_of(mode)),
+                ModeChange::Pop => ModeChange::Pop,
+            });
             model.lexer.push(LexerRule {
                 term: Term::Group(rule.alternatives.clone()),
                 emits: emitted(&rule),
+                is_continued: rule.output == Output::Continued,
+                literal: literal_of(&rule).map(str::to_owned),
                 ignores_case: rule.ignores_case,
+                changes: changes.collect(),
+                mode: number_of(&rule.mode),
             });
         }
+        if is_token {
+            ends::leave_out_ends(&mut rule.alternatives)
+        } else {
+            ends::put_ends_last(&mut rule.alternatives)
+        }
+        // A token that has a rule of its own takes no texts from other modes, where sentences could not use them.
         if let Output::Other(token) = rule.output
             && token != rule.name.text
+            && (rule.mode == FIRST_MODE || !with_rules.contains(&token))
         {
             retyped.push(Definition {
                 name: Name { text: token, at: rule.name.at },
@@ -210,9 +237,7 @@ pub(super) fn read(source: &Source<'_>) -> Read<Model> {
         }
         model.definitions.push(Definition { name: rule.name, is_token, alternatives: rule.alternatives });
     }
-    // A token that has a rule of its own keeps to that, since the others are most often for other modes.
-    let with_rules: HashSet<String> = model.definitions.iter().map(|it| it.name.text.clone()).collect();
-    model.definitions.extend(retyped.into_iter().filter(|it| !with_rules.contains(&it.name.text)));
+    model.definitions.extend(retyped);
     let missing = resolver.missing.into_iter();
     model.definitions.extend(missing.map(|name| Definition { name, is_token: true, alternatives: Vec::new() }));
     model.warnings.extend(resolver.warnings);

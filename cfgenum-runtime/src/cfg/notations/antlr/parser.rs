@@ -4,6 +4,8 @@ use super::super::cursor::Cursor;
 use super::lexer::Lexer;
 use crate::cfg::model::{Alternative, Complaint, Name, Read, Term, check_nesting};
 use crate::lexicon::characters::CharSet;
+use crate::lexicon::scanner::ModeChange;
+use crate::text::location::Location;
 
 /// Stands for `.` in a parser rule. No rule can have this name.
 pub(super) const ANY_TOKEN: &str = ".";
@@ -13,6 +15,8 @@ pub(super) enum Output {
     Itself,
     Fragment,
     Skipped,
+    /// By `more`.
+    Continued,
     /// By `type(..)`.
     Other(String),
 }
@@ -22,18 +26,34 @@ pub(super) struct Rule {
     pub alternatives: Vec<Alternative>,
     pub output: Output,
     pub ignores_case: bool,
-    pub is_in_other_mode: bool,
+    pub mode: String,
+    pub changes: Vec<ModeChange<String>>,
+}
+
+pub(super) const FIRST_MODE: &str = "DEFAULT_MODE";
+
+/// Another file that a grammar names.
+pub(super) struct Need {
+    pub name: Name,
+    /// For an import, which has no options of its own: whether the grammar that imports it ignores case.
+    pub ignores_case: Option<bool>,
 }
 
 #[derive(Default)]
 pub(super) struct File {
     /// Of the grammars in the text, and of those that they need.
     pub grammars: Vec<String>,
-    pub needs: Vec<Name>,
+    pub needs: Vec<Need>,
     pub rules: Vec<Rule>,
     /// Whether its lexer has modes or code.
     pub has_unread_lexer_parts: bool,
     pub warnings: Vec<Complaint>,
+}
+
+impl Rule {
+    pub fn is_whole_token(&self) -> bool {
+        !matches!(self.output, Output::Fragment | Output::Continued)
+    }
 }
 
 pub(super) fn is_token(name: &str) -> bool {
@@ -44,20 +64,26 @@ struct Parser<'a> {
     lexer: Lexer<'a>,
     file: File,
     ignores_case: bool,
-    is_in_other_mode: bool,
+    inherited_case: Option<bool>,
+    has_told_of_case: bool,
+    mode: String,
     /// Of the rule in hand.
     is_in_token: bool,
     rule_ignores_case: bool,
     output: Output,
+    changes: Vec<ModeChange<String>>,
 }
 
-pub(super) fn parse(text: &str) -> Read<File> {
+pub(super) fn parse(text: &str, inherited_case: Option<bool>) -> Read<File> {
     let (lexer, file) = (Lexer { cursor: Cursor::new(text), warnings: Vec::new() }, File::default());
     let mut parser = Parser {
         lexer,
         file,
         ignores_case: false,
-        is_in_other_mode: false,
+        inherited_case,
+        has_told_of_case: false,
+        mode: FIRST_MODE.to_owned(),
+        changes: Vec::new(),
         is_in_token: false,
         rule_ignores_case: false,
         output: Output::Itself,
@@ -65,6 +91,12 @@ pub(super) fn parse(text: &str) -> Read<File> {
     while parser.lexer.peek().is_some() {
         parser.declaration()?;
     }
+    parser
+        .file
+        .needs
+        .iter_mut()
+        .flat_map(|need| &mut need.ignores_case)
+        .for_each(|imported| *imported = parser.ignores_case);
     Ok(File { warnings: parser.lexer.warnings, ..parser.file })
 }
 
@@ -89,15 +121,16 @@ impl Parser<'_> {
         let _ = self.eat_before_name("lexer") || self.eat_before_name("parser");
         if self.eat_before_name("grammar") {
             self.file.grammars.push(self.lexer.name()?.text);
-            (self.ignores_case, self.is_in_other_mode) = (false, false);
+            (self.ignores_case, self.mode) = (self.inherited_case.unwrap_or(false), FIRST_MODE.to_owned());
             self.lexer.require(";")
         } else if self.lexer.eat_opening("options") {
-            self.ignores_case = self.options(self.ignores_case)?;
+            self.ignores_case = self.options(self.ignores_case)? || self.inherited_case == Some(true);
             Ok(())
         } else if self.eat_before_name("import") {
             while !self.lexer.eat(";") {
                 let name = self.lexer.name()?;
-                self.file.needs.push(if self.lexer.eat("=") { self.lexer.name()? } else { name });
+                let name = if self.lexer.eat("=") { self.lexer.name()? } else { name };
+                self.file.needs.push(Need { name, ignores_case: Some(false) });
                 self.lexer.eat(",");
             }
             Ok(())
@@ -109,8 +142,7 @@ impl Parser<'_> {
             Ok(())
         } else if self.eat_before_name("mode") {
             self.ignore("lexer modes");
-            (self.is_in_other_mode, self.file.has_unread_lexer_parts) =
-                (self.lexer.name()?.text != "DEFAULT_MODE", true);
+            (self.mode, self.file.has_unread_lexer_parts) = (self.lexer.name()?.text, true);
             self.lexer.require(";")
         } else if self.named_action()? {
             Ok(())
@@ -140,7 +172,8 @@ impl Parser<'_> {
             let value = self.lexer.cursor.take_while(|next| !";} \t\r\n".contains(next)).trim_matches('\'');
             match &*key {
                 "tokenVocab" => {
-                    self.file.needs.push(Name { text: value.rsplit('/').next().unwrap_or(value).to_owned(), at })
+                    let name = Name { text: value.rsplit('/').next().unwrap_or(value).to_owned(), at };
+                    self.file.needs.push(Need { name, ignores_case: None })
                 }
                 "caseInsensitive" => ignores_case = value == "true",
                 "superClass" => self.ignore("a `superClass` and its methods"),
@@ -174,23 +207,16 @@ impl Parser<'_> {
         while self.lexer.eat_keyword("catch") && self.lexer.eat_code(['[', ']'])? || self.lexer.eat_keyword("finally") {
             self.lexer.eat_code(['{', '}'])?;
         }
-        let (output, ignores_case, is_in_other_mode) =
-            (self.output.clone(), self.rule_ignores_case, self.is_in_other_mode);
-        self.file.rules.push(Rule { name, alternatives, output, ignores_case, is_in_other_mode });
+        let (output, mode, changes) = (self.output.clone(), self.mode.clone(), std::mem::take(&mut self.changes));
+        self.file.rules.push(Rule { name, alternatives, output, ignores_case: self.rule_ignores_case, mode, changes });
         Ok(())
     }
 
-    /// An `EOF` that is one way among others is left out, since it may not be at the end of the sentence.
     fn alternatives(&mut self, depth: usize) -> Read<Vec<Alternative>> {
         check_nesting(depth, self.lexer.cursor.at)?;
         let mut alternatives = vec![self.sequence(depth)?];
         while self.lexer.eat("|") {
             alternatives.push(self.sequence(depth)?);
-        }
-        let is_eof =
-            |alternative: &Alternative| matches!(&alternative.terms[..], [Term::Name(name)] if name.text == "EOF");
-        if !alternatives.iter().all(is_eof) {
-            alternatives.retain(|alternative| !is_eof(alternative));
         }
         Ok(alternatives)
     }
@@ -232,8 +258,11 @@ impl Parser<'_> {
                 ("type", _) if self.output == Output::Itself => self.output = Output::Other(argument),
                 ("more", _) => {
                     self.ignore("`more` commands");
-                    (self.output, self.file.has_unread_lexer_parts) = (Output::Fragment, true);
+                    (self.output, self.file.has_unread_lexer_parts) = (Output::Continued, true);
                 }
+                ("pushMode", _) => self.changes.push(ModeChange::Push(argument)),
+                ("mode", _) => self.changes.push(ModeChange::Set(argument)),
+                ("popMode", _) => self.changes.push(ModeChange::Pop),
                 _ => {}
             }
             if !self.lexer.eat(",") {
@@ -242,12 +271,18 @@ impl Parser<'_> {
         }
     }
 
-    fn cased(&self, term: Term) -> Term {
-        if let (Term::Class(set), true) = (&term, self.rule_ignores_case) {
-            Term::Class(set.clone().in_either_case())
-        } else {
-            term
+    /// A class is numbered with the other case of its ASCII letters alone.
+    fn cased(&mut self, term: Term, at: Location) -> Term {
+        let (Term::Class(set), true) = (&term, self.rule_ignores_case) else { return term };
+        let set = set.clone().in_either_case();
+        let warning = at.complaint(
+            "in sentences, a class keeps the case that it gives letters outside ASCII: list both cases to get both",
+        );
+        if !self.has_told_of_case && set.clone().in_any_case() != set {
+            self.has_told_of_case = true;
+            self.lexer.warnings.push(warning);
         }
+        Term::Class(set)
     }
 
     fn atom(&mut self, depth: usize) -> Read<Term> {
@@ -259,11 +294,16 @@ impl Parser<'_> {
             Term::Name(Name { text: ANY_TOKEN.to_owned(), at })
         };
         match next {
-            Some('\'') => self.lexer.literal().map(|term| self.cased(term)),
-            Some('[') if self.is_in_token => self.lexer.set().map(|set| self.cased(Term::Class(set))),
+            Some('\'') => self.lexer.literal().map(|term| self.cased(term, at)),
+            Some('[') if self.is_in_token => self.lexer.set().map(|set| self.cased(Term::Class(set), at)),
             _ if self.lexer.eat(".") => Ok(anything),
             _ if self.lexer.eat("~") => {
-                Ok(Term::Without { term: Box::new(anything), excluded: Box::new(self.atom(depth + 1)?), at })
+                let ignores_case = self.rule_ignores_case && self.is_in_token;
+                let outer = std::mem::replace(&mut self.rule_ignores_case, false);
+                let excluded =
+                    self.atom(depth + 1).map(|excluded| if ignores_case { in_any_case(excluded) } else { excluded });
+                self.rule_ignores_case = outer;
+                Ok(Term::Without { term: Box::new(anything), excluded: Box::new(excluded?), at })
             }
             _ if self.lexer.eat("(") => {
                 if self.lexer.eat_opening("options") {
@@ -281,8 +321,22 @@ impl Parser<'_> {
                 if !self.is_in_token {
                     self.lexer.eat_code(['[', ']'])?;
                 }
-                Ok(Term::Name(name))
+                Ok(if name.text == "EOF" { Term::End } else { Term::Name(name) })
             }
         }
+    }
+}
+
+/// What `~` leaves out is made of single characters.
+fn in_any_case(term: Term) -> Term {
+    match term {
+        Term::Class(set) => Term::Class(set.in_any_case()),
+        Term::Literal(text) => {
+            text.parse().map_or(Term::Literal(text), |only| Term::Class(CharSet::between(only, only).in_any_case()))
+        }
+        Term::Group(ways) => Term::Group(
+            ways.into_iter().map(|way| Alternative::of(way.terms.into_iter().map(in_any_case).collect())).collect(),
+        ),
+        other => other,
     }
 }

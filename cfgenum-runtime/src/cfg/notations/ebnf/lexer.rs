@@ -2,7 +2,7 @@
 
 use super::super::cursor::{Cursor, is_blank, is_in_identifier};
 use super::Brackets;
-use crate::cfg::model::{Read, check_nesting};
+use crate::cfg::model::{Complaint, Read, check_nesting};
 use crate::lexicon::characters::CharSet;
 use crate::text::location::{Location, lines};
 use std::collections::HashSet;
@@ -36,14 +36,19 @@ pub(super) struct Word {
     pub starts_line: bool,
 }
 
-struct Lexer<'a> {
+struct Lexer<'a, 'b> {
     cursor: Cursor<'a>,
     brackets: Brackets,
     /// What looks like the head of a rule. It may hold more.
     names: HashSet<&'a str>,
     /// Whether the text has a class such as `[a-z]`, and no braces, as in the W3C's style.
     prefers_classes: bool,
+    /// It is turned off by a comment that never ends, since looking again would take quadratic time.
+    may_nest: bool,
+    /// That of the first rule. Another, in the middle of a rule, ends a label.
+    definer: Option<&'static str>,
     words: Vec<Word>,
+    warnings: &'b mut Vec<Complaint>,
 }
 
 fn is_in_name(character: char) -> bool {
@@ -60,19 +65,33 @@ fn heads(text: &str) -> impl Iterator<Item = &str> {
     phrases.filter(|name| !name.is_empty())
 }
 
-pub(super) fn words<'a>(text: &'a str, brackets: Brackets, given: &[&'a str]) -> Read<Vec<Word>> {
+pub(super) fn words<'a>(
+    text: &'a str,
+    brackets: Brackets,
+    given: &[&'a str],
+    warnings: &mut Vec<Complaint>,
+) -> Read<Vec<Word>> {
     let names = heads(text).chain(given.iter().copied()).collect();
     let has_range = text
         .as_bytes()
         .windows(5)
         .any(|bytes| bytes[0] == b'[' && bytes[2] == b'-' && bytes[1].is_ascii_alphanumeric());
     let prefers_classes = has_range || text.contains("::=") && !text.contains(['{', '<']);
-    let mut lexer = Lexer { cursor: Cursor::new(text), brackets, names, prefers_classes, words: Vec::new() };
+    let mut lexer = Lexer {
+        cursor: Cursor::new(text),
+        brackets,
+        names,
+        prefers_classes,
+        may_nest: true,
+        definer: None,
+        words: Vec::new(),
+        warnings,
+    };
     let mut depth: usize = 0;
     loop {
         let is_glued = lexer.cursor.take_while(is_blank).is_empty();
         let (Some(first), at) = (lexer.cursor.peek(), lexer.cursor.at) else { return Ok(lexer.words) };
-        if !lexer.eat_comment()? {
+        if !lexer.eat_comment()? && !lexer.eat_end_of_label(is_glued) {
             let lexeme = lexer.lexeme(first, is_glued)?;
             depth = match lexeme {
                 Lexeme::Mark('(' | '[' | '{') => depth + 1,
@@ -87,7 +106,7 @@ pub(super) fn words<'a>(text: &'a str, brackets: Brackets, given: &[&'a str]) ->
     }
 }
 
-impl<'a> Lexer<'a> {
+impl<'a> Lexer<'a, '_> {
     /// What lies between the next character and `close`, on this line.
     fn inside(&self, close: char) -> Option<&'a str> {
         let (inside, mut is_escaped) = (&self.cursor.rest[1..], false);
@@ -125,7 +144,38 @@ impl<'a> Lexer<'a> {
         if rest.starts_with("//") || rest.starts_with("-- ") || rest.starts_with('#') && !is_code_point {
             return Ok(!self.cursor.take_line().is_empty());
         }
-        Ok(self.cursor.eat_comment(["/*", "*/"])? || self.cursor.eat_comment(["(*", "*)"])?)
+        Ok(self.cursor.eat_comment(["/*", "*/"])?
+            || self.eat_nested_comment()
+            || self.cursor.eat_comment(["(*", "*)"])?)
+    }
+
+    /// ISO's comments nest. If this one then has no end, it is left to end at its first `*)`.
+    fn eat_nested_comment(&mut self) -> bool {
+        let (mut ahead, mut depth) = (self.cursor, 0);
+        while self.may_nest && (depth > 0 || ahead.rest.starts_with("(*")) {
+            if ahead.eat("(*") {
+                depth += 1;
+            } else if !ahead.eat("*)") {
+                self.may_nest = ahead.next_char().is_some();
+            } else if depth == 1 {
+                self.cursor = ahead;
+                return true;
+            } else {
+                depth -= 1;
+            }
+        }
+        false
+    }
+
+    /// Takes back the name before it too, as in `key:Name`.
+    fn eat_end_of_label(&mut self, is_glued: bool) -> bool {
+        let next = DEFINERS.into_iter().find(|definer| self.cursor.rest.starts_with(definer));
+        self.definer = self.definer.or(next);
+        let is_in_a_rule = matches!(&self.words[..], [.., before, Word { lexeme: Lexeme::Name(_), starts_line, .. }]
+ if !matches!(before.lexeme, Lexeme::Mark(';' | '.')) && (!starts_line || matches!(before.lexeme, Lexeme::Definer | Lexeme::Mark('|' | '(' | ','))));
+        let label_end =
+            next.filter(|mark| is_glued && is_in_a_rule && next != self.definer && matches!(*mark, ":" | "="));
+        label_end.is_some_and(|mark| self.cursor.eat(mark) && self.words.pop().is_some())
     }
 
     fn follows_a_term(&self) -> bool {
@@ -138,6 +188,12 @@ impl<'a> Lexer<'a> {
 
     fn lexeme(&mut self, first: char, is_glued: bool) -> Read<Lexeme> {
         let Cursor { rest, at } = self.cursor;
+        // ISO's spellings for keyboards that lack some marks.
+        let others = [("(/", '['), ("/)", ']'), ("(:", '{'), (":)", '}'), ("/", '|'), ("!", '|')];
+        let allowed = &others[..if self.brackets == Brackets::Options { others.len() } else { 4 }];
+        if let Some((_, mark)) = allowed.iter().find(|(spelling, _)| self.cursor.eat(spelling)) {
+            return Ok(Lexeme::Mark(*mark));
+        }
         if DEFINERS.iter().any(|definer| self.cursor.eat(definer)) {
             return Ok(Lexeme::Definer);
         }
@@ -154,7 +210,13 @@ impl<'a> Lexer<'a> {
             '?' if !is_glued && !self.follows_a_term() => {
                 self.inside('?').map(|name| self.enclosed_name(name)).ok_or_else(unclosed)
             }
-            '[' if self.is_class()? => self.class(),
+            '[' if self.ends_in_a_backslash()? => {
+ let outer = std::mem::replace(&mut self.brackets, Brackets::Classes);
+ (self.class(), self.brackets = outer).0 }
+'[' if self.is_class()? => {
+ let inside = self.inside(']').filter(|inside| self.brackets == Brackets::Either && inside.contains('.') && inside.parse::<f64>().is_ok());
+ self.warnings.extend(inside.map(|inside| at.complaint(format!("`[{inside}]` is read as a class: only NLTK's notation and plain BNF have weights. `--notation w3c` ends this warning"))));
+ self.class() }
             '{' if self.follows_a_term()
                 && rest[1..].trim_start().starts_with(|next: char| next.is_ascii_digit() || next == ',') =>
             {
@@ -164,7 +226,7 @@ impl<'a> Lexer<'a> {
             _ if is_in_identifier(first) => Ok(self.name()),
             _ if "|,;.()[]{}*+?-".contains(first) => Ok((self.cursor.next_char(), Lexeme::Mark(first)).1),
             '/' => Err(at.complaint(
-                "`/` is not read, as ABNF's or a PEG's choice or as a pattern: write `|`, or classes and repeats",
+                "`/` is not read, as a PEG's choice or as a pattern: write `|`, or classes and repeats, or give `--notation abnf`",
             )),
             _ => Err(at.complaint(format!(
                 "{first:?} has no meaning in EBNF: quote it if it is a terminal, or give another `--notation`"
@@ -236,6 +298,29 @@ impl<'a> Lexer<'a> {
                 }
                 Some(character) => text.push(character),
             }
+        }
+    }
+
+    /// Whether a class is like the W3C's `[a\]`, where a backslash is itself.
+    fn ends_in_a_backslash(&self) -> Read<bool> {
+        let end = self
+            .cursor
+            .rest
+            .char_indices()
+            .take(LONGEST_BRACKET)
+            .take_while(|(_, next)| !"\r\n".contains(*next))
+            .last()
+            .map_or(1, |(start, last)| start + last.len_utf8());
+        let line = Some(&self.cursor.rest[1..end]).filter(|_| self.brackets == Brackets::Either);
+        let Some((plain, _)) = line.and_then(|line| line.split_once(']')).filter(|(plain, _)| plain.ends_with('\\'))
+        else {
+            return Ok(false);
+        };
+        match self.inside(']').map(|escaped| &escaped[plain.len()..]) {
+            Some(more) if more.contains(" [") || more.contains("] |") => Err(self.cursor.at.ambiguity(
+                "this class may end at its `\\]`: give `--notation w3c` if a backslash is itself, or write `#x5D`",
+            )),
+            more => Ok(more.is_none()),
         }
     }
 

@@ -22,11 +22,26 @@ pub(super) enum Brackets {
 struct Parser<'a> {
     words: &'a [Word],
     end: Location,
+    brackets: Brackets,
+    /// Whether `x+?` is an option of a repeat, as for the W3C. Otherwise it is a repeat that is not greedy.
+    has_no_lazy_repeats: bool,
 }
 
 pub(super) fn read(source: &Source<'_>, brackets: Brackets) -> Read<Model> {
-    let words = lexer::words(source.text, brackets, &source.given_tokens)?;
-    let (mut parser, mut model) = (Parser { words: &words, end: Location::after(source.text) }, Model::default());
+    let mut model = Model::default();
+    let words = lexer::words(source.text, brackets, &source.given_tokens, &mut model.warnings)?;
+    let has_no_lazy_repeats = brackets != Brackets::Either || source.text.contains("::=");
+    let mut parser = Parser { words: &words, end: Location::after(source.text), brackets, has_no_lazy_repeats };
+    model.warnings.extend(words.windows(3).filter(|_| brackets == Brackets::Either).filter_map(|three| match three {
+        [
+            Word { lexeme: Lexeme::Literal(first), .. },
+            Word { lexeme: Lexeme::Mark('-'), at, .. },
+            Word { lexeme: Lexeme::Literal(_), .. },
+        ] if first.chars().count() == 1 => Some(
+            at.complaint("this `-` is read as a range: write `..` for one, or give `--notation iso` for an exception"),
+        ),
+        _ => None,
+    }));
     while !parser.words.is_empty() {
         let name = parser.head().ok_or_else(|| parser.unexpected("a rule, such as `sum = term, { '+', term };`"))?;
         parser.words = &parser.words[2..];
@@ -136,9 +151,12 @@ impl<'a> Parser<'a> {
         if let [Word { lexeme: Lexeme::Number(times), at, .. }, Word { lexeme: Lexeme::Mark('*'), .. }, rest @ ..] =
             self.words
         {
-            if self.words[1].is_glued && rest.first().is_some_and(|next| next.is_glued) {
+            if self.brackets != Brackets::Options
+                && self.words[1].is_glued
+                && rest.first().is_some_and(|next| next.is_glued)
+            {
                 return Err(at.ambiguity(
-                    "this may be ABNF's repeat, which cannot be read: for exactly that many, put blanks round the `*`",
+                    "this may be ABNF's repeat or ISO's count: give `--notation abnf` for at least that many, or `--notation iso` for exactly",
                 ));
             }
             self.words = rest;
@@ -149,15 +167,15 @@ impl<'a> Parser<'a> {
             let (at, is_prefix) =
                 (self.at(), matches!(self.words, [mark, next, ..] if !mark.is_glued && next.is_glued));
             let next = self.peek();
-            let mut after = Self { words: self.words.get(1..).unwrap_or_default(), end: self.end };
+            let mut after = Self { words: self.words.get(1..).unwrap_or_default(), ..*self };
             term = match next {
                 Some(Lexeme::Mark('*')) if is_prefix && after.is_at_term() => {
                     return Err(at.ambiguity(
-                        "this may be ABNF's repeat, which cannot be read: put the `*` right after what it repeats",
+                        "this may be ABNF's repeat: give `--notation abnf`, or put the `*` right after what it repeats",
                     ));
                 }
                 Some(Lexeme::Mark(suffix @ ('?' | '*' | '+'))) => {
-                    term.with_suffix(*suffix, *suffix != '?' && after.eat('?'))
+                    term.with_suffix(*suffix, *suffix != '?' && !self.has_no_lazy_repeats && after.eat('?'))
                 }
                 Some(Lexeme::Count { min, max }) => term.repeated(*min, *max, at)?,
                 _ => return Ok(term),
@@ -207,7 +225,9 @@ impl<'a> Parser<'a> {
         };
         let is_dash_range =
             matches!(self.words, [Word { lexeme: Lexeme::Mark('-'), .. }, Word { lexeme: Lexeme::Literal(_), .. }, ..])
-                && character_of(&term).is_some();
+                && matches!(term, Term::Literal(_))
+                && character_of(&term).is_some()
+                && self.brackets == Brackets::Either;
         if self.eat_lexeme(&Lexeme::Ellipsis) || is_dash_range && self.eat('-') {
             check_nesting(depth + 1, at)?;
             return range(Some(&term), Some(&self.atom(depth + 1)?), at);

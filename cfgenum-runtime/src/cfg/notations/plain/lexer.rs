@@ -154,6 +154,12 @@ impl<'a> Lexer<'a> {
             (None, None) => rest.starts_with(';') && self.words.is_empty(),
             _ => true,
         };
+        let is_a_code_point =
+            rest.strip_prefix("#x").is_some_and(|digits| digits.starts_with(|digit: char| digit.is_ascii_hexdigit()));
+        if is_comment && is_a_code_point && !self.words.is_empty() {
+            self.warnings
+                .push(at.complaint("this `#x` is read as a comment: give `--notation w3c` if it is a character"));
+        }
         Ok(is_comment && !self.cursor.take_line().is_empty())
     }
 
@@ -225,12 +231,11 @@ impl<'a> Lexer<'a> {
                 "`[{inside}]` may be a probability, a class or a terminal: write a probability like `[0.5]`, {SETTLE}"
             )));
         }
-        if is_probability && self.marks == Marks::UnlessEbnf && !inside.contains(['.', ',']) {
+        if is_probability && self.is_bnf_rule && self.marks != Marks::Terminals && !inside.contains(['.', ',']) {
             self.warnings.push(
                 self.cursor
                     .at
-                    .complaint(format!("`[{inside}]` is read as a probability: quote it if it is a terminal")),
-            );
+                    .complaint(format!("`[{inside}]` is read as a probability: quote it if it is a terminal, or give `--notation w3c` if it is a class")), );
         }
         Ok(is_probability.then(|| (self.cursor.take(inside.len() + 2), weight).1))
     }

@@ -41,9 +41,11 @@ impl<'a> Parser<'a> {
     fn line(&mut self, words: &[Word<'a>]) -> Read<()> {
         let body = match (words, self.last) {
             ([], _) => return Ok(()),
-            ([Word { text: "%start", lexeme: Lexeme::Directive, .. }, start], _)
-                if is_nonterminal(start) && self.start.is_none() =>
-            {
+            (
+                [Word { text: "%start", lexeme: Lexeme::Directive, .. }, start]
+                | [Word { text: "%", lexeme: Lexeme::Directive, .. }, Word { text: "start", .. }, start],
+                _,
+            ) if is_nonterminal(start) && self.start.is_none() => {
                 (self.start, self.last) = (Some(*start), None);
                 return Ok(());
             }
