@@ -37,11 +37,22 @@ class Score:
     rate: float
 
 
+def built_command() -> str:
+    if "CFGENUM" not in os.environ:
+        subprocess.run(["cargo", "build", "-q", "--release", "--features", "cli"], cwd=HERE, check=True)
+    return os.environ.get("CFGENUM", str(HERE.parent.parent / "target/release/cfgenum"))
+
+
+def without_literals(text: str) -> str:
+    """Comments and classes go too."""
+    return re.sub(r"(?s)'(\\.|[^'\\\n])*'|/\*.*?\*/|//[^\n]*|\[(\\.|[^]\\\n])*\]", " ", text)
+
+
 def grammar_in(folder: Path) -> Grammar | None:
     """Only one that ANTLR's interpreter can judge: with no modes, imports or host code."""
     files = sorted(folder.glob("*.g4"), key=lambda file: "lexer grammar" not in file.read_text(errors="replace"))
     texts = [file.read_text(errors="replace") for file in files]
-    bare = [re.sub(r"(?s)'(\\.|[^'\\\n])*'|/\*.*?\*/|//[^\n]*|\[(\\.|[^]\\\n])*\]", " ", text) for text in texts]
+    bare = [without_literals(text) for text in texts]
     is_whole = len(files) == 1 and "parser grammar" not in bare[0] or len(files) == 2 and "parser grammar" in bare[1]
     code = re.sub(r"(options|tokens|channels)\s*\{", "", " ".join(bare))
     if not is_whole or re.search(r"\{|superClass|\b(mode|import)\s+\w+\s*[;,]", code):
@@ -97,9 +108,7 @@ def main() -> None:
         sys.exit(__doc__)
     root, jar = (Path(argument).resolve() for argument in sys.argv[1:3])
     wanted, seed = [*map(int, sys.argv[3:]), *[20, 0][len(sys.argv) - 3:]]
-    command = os.environ.get("CFGENUM", str(HERE.parent.parent / "target/release/cfgenum"))
-    if "CFGENUM" not in os.environ:
-        subprocess.run(["cargo", "build", "-q", "--release", "--features", "cli"], cwd=HERE, check=True)
+    command = built_command()
     folders = sorted({file.parent for file in root.rglob("*.g4")})
     random.Random(seed).shuffle(folders)
     results: list[list[Score]] = []

@@ -256,7 +256,12 @@ impl Check {
         judge: impl Fn(&T) -> Verdict + Sync,
     ) -> Result<Result<Passed, Vec<Failed<T>>>, Error> {
         let domain = &self.domain_of(subset)?;
-        let test = |case: &Whole<'_>| judge(&cfgenum_core::values::value::value_of(domain.whole_grammar(), case));
+        let test = |case: &Whole<'_>| {
+            if domain.has_filter() && !domain.run_filters(case, crate::domain::Parts::All) {
+                return Verdict::Rejected;
+            }
+            judge(&cfgenum_core::values::value::value_of(domain.whole_grammar(), case))
+        };
         let mut executor = super::running::executor::Parallel(Serial::new(domain, test));
         Ok(with_values(domain, self.search(domain, at_failure, &mut executor, Panics::Hidden)?))
     }

@@ -201,7 +201,8 @@ impl<'a> Judge<'a> {
             let further = self.further_sentences(grammar, &selection, cases, end)?;
             if !further.is_empty() && !end.has_passed() {
                 let check = end.time_left().map_or(Check::new().cases(0), |time| Check::new().cases_within(0, time));
-                let failures = self.check(check, &grammar.subset().examples(further))?.err();
+                let trees = selected(grammar.subset().examples(further), grammar, &selection, separator, &[])?;
+                let failures = self.check(check, &trees)?.err();
                 conclusion = failures
                     .filter(|all| all.iter().any(|failed| failed.kind() != FailureKind::GaveUp))
                     .map_or(conclusion, Err);

@@ -95,7 +95,7 @@ fn reduce_says_why_it_cannot_start() {
 fn an_interrupt_of_reduce_keeps_its_best_result() {
     let (folder, program) = (Folder::with(BLOCKS), long_program());
     folder.write("big", &program);
-    let script = "text=$(cat); [ $(wc -c < small) -lt 1500 ] && touch waits && sleep 600; echo $text | grep -q '/ 0'";
+    let script = "text=$(cat); [ $(cat small | wc -c) -lt 1500 ] && [ -e small ] && touch waits && sleep 600; echo $text | grep -q '/ 0'";
     let mut reduce = folder.job("reduce g big --out small --fail-on-exit 0 --timeout 600", script);
     let mut child = reduce.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     eventually(|| folder.0.path().join("waits").exists().then_some(()));
