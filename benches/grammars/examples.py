@@ -26,8 +26,9 @@ class Share:
 
 
 def examples_in(folder: Path) -> list[Path]:
-    """A file with a `.errors` beside it is meant to be refused."""
-    files = sorted(file for file in (folder / "examples").rglob("*") if file.is_file() and not file.name.startswith("."))
+    """Those that its `desc.xml` names. A file with a `.errors` beside it is meant to be refused."""
+    inputs = re.search(r"<inputs>([^<]*\*[^<]*)<", (folder / "desc.xml").read_text(errors="replace"))
+    files = sorted(file for file in folder.glob(inputs[1] if inputs else "examples/**/*") if file.is_file() and not file.name.startswith("."))
     is_note = lambda file: file.suffix in (".errors", ".tree", ".trq", ".save") or file.name.lower() == "readme.md"
     return [file for file in files if not is_note(file) and not Path(f"{file}.errors").exists()]
 
@@ -41,7 +42,7 @@ def share_of(folder: Path, command: str) -> Share | None:
     if len(parsers) != 1 or not examples:
         return None
     code = re.sub(r"(options|tokens|channels)\s*\{", "", " ".join(texts.values()))
-    start = re.search(r"<entry-point>(\w+)<", (folder / "desc.xml").read_text(errors="replace"))
+    start = re.search(r"<entry-?[pP]oint>(\w+)<", "".join(file.read_text(errors="replace") for file in sorted(folder.glob("*.xml"))))
     with tempfile.TemporaryDirectory() as links:
         for place, example in enumerate(examples):
             (Path(links) / f"{place}-{example.name}").symlink_to(example)

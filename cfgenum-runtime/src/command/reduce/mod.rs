@@ -1,9 +1,15 @@
 //! `cfgenum reduce`: shrinks a file that a program fails on, through sentences of its grammar.
 //!
-//! The shrinker of checks proposes trees, and `cuts` then proposes texts. Only a sentence that is shorter than the best
-//! is run. Several run at once, and the first that fails wins, so the result is the same on any number of cores.
+//! A run is costly, so this is not the shrinker of checks, which tries many cheap edits. Of all `cuts`, it runs the one that
+//! is expected to save the most bytes, by what `needs` has learnt. What is needed can change, as when the last use of a
+//! name goes, so a round that has gained is followed by one that knows nothing.
+//!
+//! Several cuts run at once, each chosen as if those before it had lost the fault. The first that keeps it wins, so the
+//! result is the same on any number of cores.
 
 mod cuts;
+mod layout;
+mod needs;
 
 use super::arguments::{Program, Reduce};
 use super::input::{read_bytes, read_grammar, text_of};
@@ -11,13 +17,15 @@ use super::ledger::hash_of_text;
 use super::output::{Outcome, Output, Units};
 use super::program::{Failure, Run, run, threads};
 use crate::cfg::Grammar;
-use crate::generation::shrink::Shrinker;
 use crate::lexicon::Spelt;
 use cfgenum_core::basics::clock::{Deadline, IS_INTERRUPTED};
 use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::basics::number::grouped;
 use cfgenum_core::basics::progress::Progress;
 use cfgenum_core::grammar::derivation::Token;
+use cuts::{Cut, Cutter};
+use layout::Layout;
+use needs::Needs;
 use rayon::prelude::*;
 use std::collections::HashSet;
 use std::io::Write;
@@ -57,6 +65,12 @@ impl Symptom {
 struct Candidate {
     tokens: Vec<Token>,
     sentence: String,
+}
+
+struct Trial {
+    cut: Cut,
+    candidate: Candidate,
+    needs_before: Needs,
 }
 
 struct Reduction<'a> {
@@ -130,10 +144,10 @@ pub(super) fn reduce(job: &Reduce, output: &mut Output) -> Outcome {
         progress,
     };
     reduction.save()?;
-    reduction.by_subtrees()?;
-    while reduction.by_words()? {
-        reduction.by_subtrees()?;
-    }
+    let separator =
+        job.program.separator.as_deref().or(grammar.core().lexicon().map(|it| it.separator)).unwrap_or_default();
+    let cutter = Cutter::new(&grammar, separator, &Layout::new(grammar.core(), tree.tokens().to_vec(), separator));
+    while reduction.round(&cutter, separator)? {}
     let Reduction { best, out, runs, symptom, progress, .. } = reduction;
     drop(progress);
     let result = output.units.encode(&best.sentence)?;
@@ -170,83 +184,74 @@ impl Reduction<'_> {
         })
     }
 
-    fn candidate(&self, tokens: Vec<Token>) -> Candidate {
+    fn candidate(&self, tokens: Vec<Token>) -> Option<Candidate> {
         let core = self.grammar.core();
-        Candidate { sentence: core.sentence(core.root, &tokens, self.program.separator.as_deref()).text, tokens }
+        let sentence = core.sentence(core.root, &tokens, self.program.separator.as_deref()).text;
+        (sentence.len() < self.best.sentence.len() && core.reads_back(&tokens))
+            .then_some(Candidate { sentence, tokens })
     }
 
-    fn is_worth_a_run(&self, Candidate { tokens, sentence }: &Candidate, waiting: &[Candidate]) -> bool {
-        sentence.len() < self.best.sentence.len()
-            && !self.passed.contains(&hash_of_text(sentence.as_bytes()))
-            && waiting.iter().all(|other| other.sentence != *sentence)
-            && self.grammar.core().reads_back(tokens)
-    }
-
-    /// Makes the first that fails the best, and gives its place.
-    fn try_all(&mut self, mut batch: Vec<Candidate>) -> Outcome<Option<usize>> {
-        let Self { program, units, symptom, .. } = &*self;
-        let fails =
-            |candidate: &Candidate| Ok(symptom.is_shown_by(&run(program, &units.encode(&candidate.sentence)?)?));
-        let failing: Vec<bool> = self.threads.install(|| batch.par_iter().map(fails).collect::<Result<_, String>>())?;
-        let first = failing.iter().position(|fails| *fails);
-        self.runs += batch.len() as u64;
-        self.passed.extend(
-            batch.iter().zip(failing).filter(|(_, fails)| !fails).map(|(it, _)| hash_of_text(it.sentence.as_bytes())),
-        );
-        if let Some(first) = first {
-            self.best = batch.swap_remove(first);
-            self.save()?;
+    /// Takes cuts out of `cuts` until one needs a run, and adds it to `needs` as if it lost the fault.
+    fn next_trial(
+        &self,
+        cutter: &Cutter<'_>,
+        layout: &Layout,
+        cuts: &mut Vec<Cut>,
+        needs: &mut Needs,
+    ) -> Option<Trial> {
+        'learnt: loop {
+            let risks = needs.risks(layout.text.len());
+            // The bits of positive floats are in their order.
+            cuts.sort_by_cached_key(|cut| (risks.chance(&cut.gone) * cut.gain() as f64).to_bits());
+            loop {
+                let cut = cuts.pop().filter(|_| !self.is_over())?;
+                // A part may be needed only by the item that holds it.
+                if !cut.is_of_one_item() && needs.rule_out(&cut.gone) {
+                    continue;
+                }
+                let Some(candidate) = cutter.apply(&cut, layout).and_then(|it| self.candidate(it)) else { continue };
+                let needs_before = needs.clone();
+                needs.add(&cut.gone);
+                if self.passed.contains(&hash_of_text(candidate.sentence.as_bytes())) {
+                    continue 'learnt;
+                }
+                return Some(Trial { cut, candidate, needs_before });
+            }
         }
+    }
+
+    /// The first that keeps the fault.
+    fn run_all(&mut self, batch: Vec<Trial>) -> Outcome<Option<Trial>> {
+        let Self { program, units, symptom, .. } = &*self;
+        let fails = |trial: &Trial| Ok(symptom.is_shown_by(&run(program, &units.encode(&trial.candidate.sentence)?)?));
+        let failing: Vec<bool> = self.threads.install(|| batch.par_iter().map(fails).collect::<Result<_, String>>())?;
+        self.runs += batch.len() as u64;
+        let (kept, lost): (Vec<_>, Vec<_>) = batch.into_iter().zip(failing).partition(|(_, fails)| *fails);
+        self.passed.extend(lost.iter().map(|(trial, _)| hash_of_text(trial.candidate.sentence.as_bytes())));
         self.progress
             .show(|| format!("{} bytes, after {} runs", grouped(self.best.sentence.len() as u64), grouped(self.runs)));
-        Ok(first)
-    }
-
-    fn by_subtrees(&mut self) -> Outcome {
-        let mut shrinker = Shrinker::new(self.grammar.generator(), self.best.tokens.clone());
-        loop {
-            let (mut batch, mut states) = (Vec::new(), Vec::new());
-            while batch.len() < self.threads.current_num_threads()
-                && !self.is_over()
-                && let Some(tokens) = shrinker.next_in_time(&mut || self.is_over())
-            {
-                let candidate = self.candidate(tokens);
-                if self.is_worth_a_run(&candidate, &batch) {
-                    batch.push(candidate);
-                    states.push(shrinker.clone());
-                }
-            }
-            if batch.is_empty() {
-                return Ok(());
-            } else if let Some(first) = self.try_all(batch)? {
-                shrinker = states.swap_remove(first);
-                shrinker.accept(self.best.tokens.clone());
-            }
-        }
+        Ok(kept.into_iter().next().map(|(trial, _)| trial))
     }
 
     /// Says whether it gained.
-    fn by_words(&mut self) -> Outcome<bool> {
-        let (core, separator, len) = (self.grammar.core(), self.program.separator.clone(), self.best.sentence.len());
-        let mut texts = cuts::shorter_texts(core, &self.best.tokens, separator.as_deref()).into_iter();
+    fn round(&mut self, cutter: &Cutter<'_>, separator: &str) -> Outcome<bool> {
+        let (len, mut needs) = (self.best.sentence.len(), Needs::default());
         loop {
-            let mut batch = Vec::new();
-            while batch.len() < self.threads.current_num_threads()
-                && !self.is_over()
-                && let Some(text) = texts.next()
-            {
-                let candidate = self
-                    .grammar
-                    .parse_with(&text, separator.as_deref())
-                    .ok()
-                    .map(|tree| self.candidate(tree.tokens().to_vec()));
-                batch.extend(candidate.filter(|candidate| self.is_worth_a_run(candidate, &batch)));
-            }
-            if batch.is_empty() {
-                return Ok(self.best.sentence.len() < len);
-            } else if self.try_all(batch)?.is_some() {
-                texts = cuts::shorter_texts(core, &self.best.tokens, separator.as_deref()).into_iter();
-            }
+            let layout = Layout::new(self.grammar.core(), self.best.tokens.clone(), separator);
+            let mut cuts = cutter.cuts(&layout);
+            needs.add(&needs::Gone::whole(0..layout.text.len()));
+            let winner = loop {
+                let trials = std::iter::from_fn(|| self.next_trial(cutter, &layout, &mut cuts, &mut needs));
+                let batch = Vec::from_iter(trials.take(self.threads.current_num_threads()));
+                if batch.is_empty() {
+                    return Ok(self.best.sentence.len() < len);
+                } else if let Some(winner) = self.run_all(batch)? {
+                    break winner;
+                }
+            };
+            (self.best, needs) = (winner.candidate, winner.needs_before);
+            needs.follow(&winner.cut.gone, winner.cut.added);
+            self.save()?;
         }
     }
 }
