@@ -133,11 +133,11 @@ impl Tuning {
     /// A fragment that is accepted half as often has to promise this much more.
     pub const RELIABILITY: i64 = 4;
     /// A declaration is always accepted and a use seldom is. Without these three, most variables would never be read.
-    pub const USE_OF_NEW_NAME: i64 = 160;
+    pub const USE_OF_NEW_NAME: i64 = 220;
     /// See above.
-    pub const USE_IN_NEW_CONTEXT: i64 = 48;
+    pub const USE_IN_NEW_CONTEXT: i64 = 120;
     /// See above. It is a cost.
-    pub const DECLARATION: i64 = 136;
+    pub const DECLARATION: i64 = 200;
     /// Nested structs need several declarations before the first use. So outside code, the first few earn this.
     pub const DECLARATION_OF_A_TYPE: i64 = 16;
     /// For each link of the longest chain in an arena. It outweighs the size of an item.

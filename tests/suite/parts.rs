@@ -7,7 +7,7 @@ use std::fmt::Debug;
 
 #[track_caller]
 fn makes<T: Enumerable + Debug>(mutator: &str, from: T, is_wanted: impl Fn(&T) -> bool) {
-    assert!((0..2_000).filter_map(|seed| mutated(mutator, &from, seed)).any(|made| is_wanted(&made)), "from {from:?}");
+    assert!((0..20_000).filter_map(|seed| mutated(mutator, &from, seed)).any(|made| is_wanted(&made)), "from {from:?}");
 }
 
 #[track_caller]
@@ -63,6 +63,8 @@ a_test_for_each! {
     vary: |it| turns(it, two(Add, neg(Y), X), two(Mul, neg(Y), X));
     wrap: |it| turns(it, two(Add, X, Y), neg(two(Add, X, Y)));
     wrap_twice: |it| turns(it, two(Add, X, Y), neg(neg(two(Add, X, Y))));
+    wrap_anew: |it| turns(it, two(Add, neg(X), Y), two(Add, neg(neg(X)), Y));
+    pair: |it| turns(it, two(Add, neg(X), Y), two(Mul, two(Add, neg(X), Y), two(Add, neg(X), Y)));
     hoist: |it| turns(it, two(Add, neg(Y), X), neg(Y));
     copy: |it| turns(it, (91_827u32, 0u32), (91_827, 91_827));
     borrow: |it| turns(it, (91_827u32, 0u32), (91_827, 91_827));

@@ -12,8 +12,8 @@ use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::build_in;
 use cfgenum_core::values::writer::Writer;
 
-/// Growth as a whole, its starts from rare features, and its expansion of flat code.
-const OTHERS: [&str; 4] = ["growth", "rare-features", "flat-code", "references"];
+/// Growth as a whole, its starts from rare features and from exemplars, its expansion of flat code, and its care for ids.
+const OTHERS: [&str; 5] = ["growth", "rare-features", "exemplars", "flat-code", "references"];
 
 /// Of those that can be switched off.
 pub fn names() -> Vec<&'static str> {

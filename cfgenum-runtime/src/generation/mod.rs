@@ -85,7 +85,7 @@ impl Generator {
 
     #[inline]
     fn traits(&self) -> &Traits {
-        self.traits.get_or_init(|| Traits::new(&self.grammar))
+        self.traits.get_or_init(|| Traits::new(&self.grammar, self.variants.len()))
     }
 
     /// The whole covering set, with no repeats. The values that first hold some variant come ahead of the rest.

@@ -95,7 +95,7 @@ fn reduce_says_why_it_cannot_start() {
 fn an_interrupt_of_reduce_keeps_its_best_result() {
     let (folder, program) = (Folder::with(BLOCKS), long_program());
     folder.write("big", &program);
-    let script = "text=$(cat); [ $(cat small | wc -c) -lt 1500 ] && [ -e small ] && touch waits && sleep 600; echo $text | grep -q '/ 0'";
+    let script = "text=$(cat); [ -e small ] && [ $(wc -c < small) -lt 1500 ] && touch waits && sleep 600; echo $text | grep -q '/ 0'";
     let mut reduce = folder.job("reduce g big --out small --fail-on-exit 0 --timeout 600", script);
     let mut child = reduce.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
     eventually(|| folder.0.path().join("waits").exists().then_some(()));
@@ -116,7 +116,8 @@ fn examples_run_first_and_are_spliced() {
     let printed = failure(&mut folder.test("-j 1 -n 2000 --examples examples --fail-on-exit 3", script));
     assert!(printed.contains("three: it does not parse") && printed.contains("line 1, column 5"), "{printed}");
     assert!(folder.read("seen").lines().take(4).any(|text| text == "if sesame { a = 1; }"));
-    assert!(folder.saved()[0].len() < 25, "{:?}", folder.saved());
+    // Each word may end in a statement of its own.
+    assert!(folder.saved()[0].len() <= "if sesame { } if 314159 { }".len(), "{:?}", folder.saved());
 
     std::fs::remove_file(&broken).unwrap();
     let samples = run(&format!("sample -n 300 --seed 1 --examples {}", broken.replace("/three", "")), BLOCKS).unwrap();

@@ -151,6 +151,17 @@ fn the_numbering_of_abnf_and_gbnf_is_pinned() {
 fn samples_are_seldom_empty_and_no_prefix_rules_them() {
     let optional: Grammar = "file ::= unit?\nunit ::= item+\nitem ::= 'x' | '(' unit ')'".parse().unwrap();
     assert!(optional.subset().samples(0).take(1_000).filter(|tree| tree.sentence().is_empty()).count() <= 1);
+
+    let sql = "statement ::= 'EXPLAIN' statement | 'COMMIT' | 'USE' name | query
+        query ::= 'SELECT' sum (',' sum)* ('FROM' table)? ('WHERE' test)? ('ORDER' 'BY' sum)?
+        table ::= name | table 'JOIN' table 'ON' test | table 'AS' name | '(' query ')'
+        test ::= sum '=' sum | sum '<' sum | 'NOT' test | test 'AND' test | test 'OR' test | 'EXISTS' '(' query ')' | sum 'IS' 'NULL'
+        sum ::= name | 'NULL' | sum '+' sum | sum '*' sum | '-' sum | name '(' sum ')' | 'CASE' test 'THEN' sum 'END'
+        name ::= [a-z]+";
+    let sql: Grammar = sql.parse().unwrap();
+    let samples = Vec::from_iter(sql.subset().samples(0).take(1_000).map(|tree| tree.sentence()));
+    assert!(samples.iter().filter(|text| text.starts_with("EXPLAIN")).count() < 400);
+    assert!(samples.iter().filter(|text| text.contains("FROM") && text.contains("WHERE")).count() > 200);
 }
 
 #[cfg(feature = "antlr")]

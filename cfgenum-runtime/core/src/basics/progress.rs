@@ -20,7 +20,7 @@ impl Progress {
     }
 
     pub fn show(&mut self, line: impl FnOnce() -> String) {
-        if self.due.has_passed() {
+        if self.due.time_left() == Some(Duration::ZERO) {
             self.due = Deadline::after(EVERY);
             // Not `eprint!`, which the test harness would hold back.
             self.is_shown = write!(stderr(), "{CLEAR_LINE}{}\r", line()).is_ok();

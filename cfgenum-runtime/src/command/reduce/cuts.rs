@@ -24,6 +24,8 @@ enum Edit {
     Hoist { outer: usize, inner: usize },
     /// A subtree gives way to the shortest of its kind.
     Fill { place: usize },
+    /// A part of one field takes the place of another field, and the rest of its own goes: a sum in an `if` becomes the test.
+    Move { part: usize, from: usize, to: usize },
     /// The text is cut and parsed again. That finds trees which no edit of the old one gives, as when a list loses its
     /// first item, or two blocks become one.
     Reparse,
@@ -114,7 +116,11 @@ impl<'a> Cutter<'a> {
                 edit: Edit::Fill { place },
             }));
         }
-        cuts.extend(cuts_of_words(layout).map(|gone| Cut { gone, added: 0, edit: Edit::Reparse }));
+        // These are many, and some have to be parsed.
+        if layout.boundaries.len() <= Tuning::LONGEST_FRAGMENT {
+            cuts.extend(cuts_of_words(layout).map(|gone| Cut { gone, added: 0, edit: Edit::Reparse }));
+            (0..spans.len()).for_each(|parent| self.moves(layout, parent, &mut cuts));
+        }
         cuts.retain(|cut| cut.gain() > 0);
         cuts
     }
@@ -143,6 +149,24 @@ impl<'a> Cutter<'a> {
         }));
     }
 
+    fn moves(&self, layout: &Layout, parent: usize, cuts: &mut Vec<Cut>) {
+        let (outline, spans) = (&layout.tree.outline, &layout.spans);
+        let fields = || outline.children(parent).filter(|field| layout.enclosing_words[*field].is_none());
+        for (from, to) in fields().flat_map(|from| fields().map(move |to| (from, to))) {
+            let Some(filler) = self.fillers.get(&outline[from].node).filter(|_| outline[from].node != outline[to].node)
+            else {
+                continue;
+            };
+            let is_worth_keeping =
+                |part: &usize| outline[*part].node == outline[to].node && spans[*part].len() > spans[to].len();
+            cuts.extend(outline.places_in(from).find(is_worth_keeping).map(|part| Cut {
+                gone: Gone::around(&spans[from], &spans[part]),
+                added: filler.len.saturating_sub(spans[to].len()),
+                edit: Edit::Move { part, from, to },
+            }));
+        }
+    }
+
     /// `None` if what is left does not parse.
     pub fn apply(&self, cut: &Cut, Layout { tree, text, .. }: &Layout) -> Option<Vec<Token>> {
         let with =
@@ -155,6 +179,15 @@ impl<'a> Cutter<'a> {
             }
             Edit::Hoist { outer, inner } => with(&tree.outline[outer].tokens, tree.tokens_at(inner)),
             Edit::Fill { place } => with(&tree.outline[place].tokens, &self.fillers[&tree.outline[place].node].tokens),
+            Edit::Move { part, from, to } => {
+                let mut changes =
+                    [(from, &self.fillers[&tree.outline[from].node].tokens[..]), (to, tree.tokens_at(part))];
+                changes.sort_unstable();
+                let [(early, first), (late, second)] = changes;
+                let mut tokens = with(&tree.outline[late].tokens, second);
+                tokens.splice(tree.outline[early].tokens.clone(), first.iter().copied());
+                tokens
+            }
             Edit::Reparse => {
                 let [before, after] = &cut.gone.0;
                 let rest = [&text[..before.start], &text[before.end..after.start], &text[after.end..]].concat();
@@ -177,12 +210,11 @@ fn smallest_of_each_rule(grammar: &CoreGrammar, node: NodeId) -> impl Iterator<I
     rules.into_iter().filter(is_small).map(move |rule| grammar.smallest_derivation_from(node, rule))
 }
 
-/// Short runs of words, and what lies round any part of a subtree. A long sentence has none, since each has to be parsed.
+/// Short runs of words, and what lies round any part of a subtree.
 fn cuts_of_words(layout: &Layout) -> impl Iterator<Item = Gone> {
-    let is_short = layout.boundaries.len() <= Tuning::LONGEST_FRAGMENT;
-    let boundaries = if is_short { &layout.boundaries[..] } else { &[] };
-    let runs = (2..=Tuning::NEARBY).flat_map(|len| boundaries.windows(len)).map(|run| run[0]..run[run.len() - 1]);
-    let is_of_words = |place: &usize| is_short && layout.enclosing_words[*place].is_none();
+    let runs =
+        (2..=Tuning::NEARBY).flat_map(|len| layout.boundaries.windows(len)).map(|run| run[0]..run[run.len() - 1]);
+    let is_of_words = |place: &usize| layout.enclosing_words[*place].is_none();
     let spans =
         (0..layout.spans.len()).filter(is_of_words).map(|place| [layout.spans[place].start, layout.spans[place].end]);
     let spans = std::collections::BTreeSet::from_iter(spans);

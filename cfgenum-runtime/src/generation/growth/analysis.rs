@@ -4,6 +4,7 @@ use super::body::Body;
 use super::features::{Finder, child_feature};
 use super::fragments::{BucketId, Contribution, Form, Fragment, Topic};
 use super::statistics::{Analysis, Profile, Statistics};
+use super::survey::{Details, coarse_features, details};
 use super::tally::Tally;
 use super::traits::Kind;
 use crate::generation::Generator;
@@ -44,10 +45,7 @@ pub(super) fn analyse(
         return Analysis { parts: rare_parts(generator, statistics, &body, random), ..Analysis::default() };
     }
     with_scratch(|Scratch { tally, .. }| {
-        let finder = Finder::new(generator, &body);
-        let mut features = finder.all();
-        finder.contents(&mut features);
-        tally.begin(statistics, &features);
+        tally.begin(statistics, &Finder::new(generator, &body).all());
         analyse_tallied(generator, statistics, &body, tally, random)
     })
 }
@@ -60,10 +58,16 @@ pub(super) fn analyse_tallied(
     tally: &mut Tally,
     random: &mut Random,
 ) -> Analysis {
-    let coarse = Finder::new(generator, body).coarse().into_iter().map(|feature| statistics.slot_of(feature));
-    let profile = tally.finish(statistics);
-    let rarest = coarse.chain(profile.rarest).min_by_key(|slot| statistics.seen(*slot));
-    Analysis { profile: Profile { rarest, ..profile }, parts: rare_parts(generator, statistics, body, random) }
+    let coarse = coarse_features(generator, body);
+    let has_details = statistics.keeps_details && body.tokens.len() <= Tuning::LONGEST_FRAGMENT;
+    let Details { features, size } = if has_details { details(generator, body) } else { Details::default() };
+    let rarest = coarse.iter().map(|feature| statistics.slot_of(*feature)).min_by_key(|slot| statistics.seen(*slot));
+    Analysis {
+        profile: Profile { rarest, ..tally.finish(statistics, coarse.into_iter().chain(features.iter().copied())) },
+        parts: rare_parts(generator, statistics, body, random),
+        details: features.into_iter().map(|feature| statistics.slot_of(feature)).collect(),
+        size,
+    }
 }
 
 /// The parts that are worth pooling: the rarer one is in its place, the more likely.

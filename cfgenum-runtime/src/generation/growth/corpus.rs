@@ -23,8 +23,8 @@ pub(crate) enum Pace {
 
 /// How many walks a member takes, on average, before it starts anew. A walk of one edit gains little, so it is better
 /// to start from what others have found.
-fn lifetime(pace: Pace) -> usize {
-    if pace == Pace::ManyEdits { 32 } else { 6 }
+fn lifetime(pace: Pace, coarseness: usize) -> usize {
+    if pace == Pace::ManyEdits { 32 } else { 6 * coarseness }
 }
 
 #[derive(Clone)]
@@ -90,7 +90,7 @@ impl ByRarestFeature {
     }
 
     fn draw(&self, statistics: &Statistics, random: &mut Random) -> Option<&Member> {
-        let rivals = (0..Tuning::MANY_RIVALS).filter_map(|_| random.any(&self.members));
+        let rivals = (0..3 * Tuning::MANY_RIVALS).filter_map(|_| random.any(&self.members));
         rivals.min_by_key(|member| member.profile.rarest.map(|slot| statistics.seen(slot)))
     }
 }
@@ -110,6 +110,7 @@ pub(super) struct Corpus {
     /// The smallest value's size, and the least that a size goal has beyond it.
     least_size: usize,
     least_room: usize,
+    coarseness: usize,
 }
 
 impl Corpus {
@@ -129,6 +130,7 @@ impl Corpus {
             starts: 0,
             least_size,
             least_room,
+            coarseness: generator.traits().coarseness,
         }
     }
 
@@ -151,7 +153,7 @@ impl Corpus {
 
     pub fn add_sample(&mut self, sample: Member, is_new: bool) {
         self.climb(&sample);
-        self.rare.offer(&sample, self.least_size + Tuning::MOST_ROOM, *Tuning::ROOM.start());
+        self.rare.offer(&sample, self.least_size + Tuning::MOST_ROOM * self.coarseness, *Tuning::ROOM.start());
         if is_new && sample.tokens.len() <= self.least_size + 3 * self.least_room {
             self.small.add(sample.clone());
         }
@@ -175,7 +177,7 @@ impl Corpus {
             self.members.resize(place + 1, None);
         }
 
-        if let Some(member) = self.members[place].as_ref().filter(|_| !random.one_in(lifetime(pace))) {
+        if let Some(member) = self.members[place].as_ref().filter(|_| !random.one_in(lifetime(pace, self.coarseness))) {
             return member.clone();
         }
         self.starts += 1;
@@ -183,13 +185,14 @@ impl Corpus {
         self.members[place].insert(member).clone()
     }
 
-    /// Small values are quick, so faults that need many cases need them. Balanced trees and nested records need climbers,
+    /// Small values are quick, so faults that need many cases need them, unless exemplars give them or each case starts a
+    /// program. Balanced trees and nested records need climbers,
     /// which start from the latest finds and have room to grow. A short run has no time for the largest.
     fn new_member(&self, pace: Pace, statistics: &Statistics, random: &mut Random) -> Member {
-        let age = self.starts * lifetime(pace) / Tuning::YOUTH;
-        let is_climber = match pace {
-            Pace::ManyEdits => !random.one_in(4),
-            _ => random.one_in(if age == 0 { 2 } else { 3 }),
+        let age = self.starts * lifetime(pace, self.coarseness) / Tuning::YOUTH;
+        let is_climber = match pace == Pace::ManyEdits || statistics.keeps_details || self.coarseness > 1 {
+            true => !random.one_in(4),
+            false => random.one_in(if age == 0 { 2 } else { 3 }),
         };
         let example = self
             .examples
@@ -212,7 +215,7 @@ impl Corpus {
             }
             false => random.below(2),
         };
-        let drawn = self.least_size + (self.least_room << doublings).min(Tuning::MOST_ROOM);
+        let drawn = self.least_size + (self.least_room << doublings).min(Tuning::MOST_ROOM) * self.coarseness;
         let keeps_size = is_climber && (example.is_some() || random.one_in(2) && seed.size_goal <= 2 * drawn);
         let least = rare.map_or(0, |rare| rare.tokens.len() + Tuning::ROOM.start() / 2);
         Member { size_goal: if keeps_size { drawn.max(seed.size_goal) } else { drawn }.max(least), ..seed.clone() }

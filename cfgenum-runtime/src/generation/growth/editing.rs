@@ -41,7 +41,7 @@ pub(super) struct Editing {
     pub start: Member,
     feedback: &'static dyn Feedback,
     /// Whether the start is the member whose turn it is.
-    pub is_own_turn: bool,
+    is_own_turn: bool,
     pace: Pace,
     random: Random,
     experience: Experience,
@@ -67,6 +67,11 @@ impl Editing {
             last_trial,
             observations,
         })
+    }
+
+    /// A walk that leaves the member whose turn it is as it was.
+    pub fn aside(start: Member, feedback: &'static dyn Feedback, pace: Pace, random: Random) -> Box<Self> {
+        Box::new(Self { is_own_turn: false, ..*Self::new(start, feedback, pace, random) })
     }
 
     /// Whether edits are scored before the judge sees them. To tally a value for the sake of one edit costs more than it spares.
@@ -153,7 +158,11 @@ impl Editing {
             Tuning::LINK * BIT * statistics.references.depth_of(draft.generator, &draft.body) as Score
         };
         let mut old_chains = worth_of_chains(draft);
-        for tries in 0..Tuning::WORK_PER_CALL as usize * calls * Tuning::MANY_RIVALS {
+        // Where few tries find a new neighbour, most of them have been run.
+        let is_small = self.pace == Pace::OneEdit && !self.is_own_turn;
+        for tries in
+            0..if is_small { Tuning::TRIES } else { Tuning::WORK_PER_CALL as usize * calls * Tuning::MANY_RIVALS }
+        {
             if has_moved && (calls_made >= calls || tries >= calls * Tuning::MANY_RIVALS) {
                 if is_wanted(&draft.body.tokens) {
                     return true;

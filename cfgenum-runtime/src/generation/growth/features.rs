@@ -30,11 +30,15 @@ pub(super) enum Feature {
     },
 }
 
-/// Hashes of the variant and field that hold a node, wrappers aside, and of those that hold that variant.
+/// Hashes of the variant and field that hold a node, wrappers aside, and of the next two out.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Holder {
     pub near: u64,
     pub far: u64,
+    pub farther: u64,
+    /// The holder of the innermost block round it, alone and with that of the next block out. They are 0 outside any.
+    pub block: u64,
+    pub nesting: u64,
     /// Whether it is part of something that holds code, as a parameter is and a field of a struct is not.
     pub is_in_code: bool,
 }
@@ -98,14 +102,12 @@ fn size_class(size: usize) -> u64 {
 pub(super) struct Finder<'a> {
     traits: &'a Traits,
     body: &'a Body,
-
-    has_few_variants: bool,
 }
 
 impl<'a> Finder<'a> {
     #[inline]
     pub fn new(generator: &'a Generator, body: &'a Body) -> Self {
-        Self { traits: generator.traits(), body, has_few_variants: generator.variants.len() <= Tuning::FEW_VARIANTS }
+        Self { traits: generator.traits(), body }
     }
 
     /// Whether the subtree is a list of variants, which may be flat code.
@@ -155,18 +157,23 @@ impl<'a> Finder<'a> {
     #[inline(always)]
     pub fn holder_of_field(&self, parent: NodeId, rule: usize, holder: Holder, position: usize) -> Holder {
         match &self.traits[parent] {
+            own if own.is_code && own.is_main && own.is_recursive => {
+                Holder { block: holder.near, nesting: mixed(holder.near, holder.block), ..holder }
+            }
             own if own.kind != Kind::Choice => holder,
             // An array may be long, and its items are alike.
             own if own.is_wrapper => Holder { near: holder.near.wrapping_add(position.min(3) as u64), ..holder },
             own => Holder {
                 near: mixed(head_feature(parent, rule as u64), position as u64 + 1),
                 far: holder.near,
+                farther: holder.far,
                 is_in_code: own.rules_with_code.get(rule).copied().unwrap_or(holder.is_in_code),
+                ..holder
             },
         }
     }
 
-    fn is_name(&self, place: usize) -> bool {
+    pub fn is_name(&self, place: usize) -> bool {
         let own = &self.traits[self.body.node(place)];
         own.is_name && (own.kind == Kind::Leaf || self.body.len_at(place) > 1)
     }
@@ -180,8 +187,9 @@ impl<'a> Finder<'a> {
         let (head, child) = (self.head(place), child_feature(holder, self.label(place)));
         found.push(Feature::Plain(head));
         found.push(Feature::Plain(child));
-        if self.has_few_variants && own.kind == Kind::Choice && own.is_main {
+        if self.traits.has_few_variants && own.kind == Kind::Choice && (own.is_main || own.is_recursive) {
             found.push(Feature::Plain(mixed(child, holder.far)));
+            found.extend((holder.block != 0).then(|| Feature::Plain(mixed(mixed(child, holder.far), holder.nesting))));
         }
         if own.is_code && (4..=Tuning::NEARBY as Token).contains(&body.tokens[place]) {
             found.push(Feature::Plain(mixed(head, body.tokens[place])));
@@ -258,44 +266,6 @@ impl<'a> Finder<'a> {
         }
     }
 
-    /// One for each small term: its variant, and the set of variants in each part. A fault of substitution needs
-    /// some things in a function and others in its argument, however deep. They are not near, so no edit keeps track of them.
-    pub fn contents(&self, found: &mut Vec<Feature>) {
-        let body = self.body;
-        let is_term =
-            |place: &usize| self.traits[body.node(*place)].is_main && self.traits[body.node(*place)].is_recursive;
-        let mut sets = vec![0u64; if self.has_few_variants { body.tokens.len() } else { 0 }];
-        for place in (0..sets.len()).rev().filter(|place| (1..=Tuning::SMALL_CASE).contains(&body.len_at(*place))) {
-            if self.traits[body.node(place)].kind == Kind::Choice {
-                // A variant with a small number, such as a de Bruijn index, counts as one for each.
-                let number = if body.len_at(place) == 2 { body.tokens[place + 1].min(2) } else { 0 };
-                sets[place] = 1 << (mixed(self.head(place), number) % 64);
-            }
-            sets[place] = body.children(place).fold(sets[place], |set, child| set | sets[child]);
-            let parts = body.children(place).filter(is_term).map(|child| mixed(self.head(child), sets[child]));
-            found.extend(parts.reduce(mixed).map(|parts| Feature::Plain(mixed(self.head(place), parts))));
-        }
-    }
-
-    /// The coarse ones: each variant in its field and in the field above, and the sizes of a node's two subtrees.
-    pub fn coarse(&self) -> Vec<u64> {
-        let (mut coarse, mut sizes) = (Vec::new(), Vec::new());
-        self.each_subtree(None, self.body.span(0), |place, holder| {
-            let own = &self.traits[self.body.node(place)];
-            if own.kind == Kind::Choice && !own.is_fixed {
-                let child = child_feature(holder, self.label(place));
-                coarse.push(child);
-                coarse.extend((self.has_few_variants && own.is_main).then(|| mixed(child, holder.far)));
-                self.sizes(place, &mut sizes);
-            }
-        });
-        coarse.extend(
-            sizes.into_iter().filter_map(|size| if let Feature::Plain(hash) = size { Some(hash) } else { None }),
-        );
-        coarse
-    }
-
-    /// All but those of `contents`.
     pub fn all(&self) -> Vec<Feature> {
         let mut features = Vec::with_capacity(4 * self.body.tokens.len());
         self.within(None, self.body.span(0), &mut features);

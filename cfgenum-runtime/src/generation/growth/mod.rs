@@ -7,11 +7,11 @@
 //!
 //! | part | job |
 //! | --- | --- |
-//! | `corpus` | The values that walks start from. |
+//! | `corpus`, `exemplars` | The values that walks start from. |
 //! | `walk`, `editing` | A turn, and the loop that most turns run. |
 //! | `mutators` | What an edit does, and where its new parts come from. |
 //! | `feedback` | What a walk is scored by. |
-//! | `features`, `tally`, `analysis`, `observations` | What a value shows, its score, and what it teaches; what the judge observed. |
+//! | `features`, `survey`, `tally`, `analysis`, `observations` | What a value shows, its score, and what it teaches; what the judge observed. |
 //! | `statistics`, `fragments` | What earlier rounds have shown: how common each feature is, and which edits work. |
 //! | `references` | Which integers are positions in which lists. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
@@ -26,6 +26,7 @@ mod body;
 mod corpus;
 mod draft;
 mod editing;
+mod exemplars;
 mod expansion;
 mod features;
 pub(crate) mod feedback;
@@ -34,6 +35,7 @@ pub(crate) mod mutators;
 pub(crate) mod observations;
 mod references;
 mod statistics;
+mod survey;
 mod tally;
 mod traits;
 mod walk;
@@ -50,6 +52,7 @@ use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use corpus::{Corpus, Member};
 use editing::{Editing, Ending};
+use exemplars::Exemplars;
 use expansion::Expander;
 use feedback::{FEEDBACKS, Start};
 use mutators::{MUTATORS, Mutator};
@@ -61,6 +64,7 @@ use walk::Task;
 pub(crate) struct Growth {
     statistics: Statistics,
     corpus: Corpus,
+    exemplars: Exemplars,
     expander: Expander,
     random: Random,
 }
@@ -70,6 +74,7 @@ impl Growth {
         Self {
             statistics: Statistics::new(generator),
             corpus: Corpus::new(generator),
+            exemplars: Exemplars::default(),
             expander: Expander::default(),
             random: Random::new(seed, u64::MAX - 1),
         }
@@ -106,12 +111,24 @@ impl Growth {
             observations: observations.clone(),
             profile: analysis.profile.clone(),
         };
-        (member, self.statistics.accept(analysis, observations, &mut self.random))
+        let is_new = self.learn(&member, analysis);
+        (member, is_new)
+    }
+
+    /// Says whether the value showed anything new.
+    fn learn(&mut self, member: &Member, analysis: Analysis) -> bool {
+        self.exemplars.offer(member, analysis.size, &analysis.details);
+        self.statistics.accept(analysis, &member.observations, &mut self.random)
     }
 
     /// The walks of the next round, from this many members.
     pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
         self.statistics.schedule_mutators(generator);
+        // A large grammar has too many details, and what is observed must rule.
+        self.statistics.keeps_details = pace == Pace::OneEdit
+            && generator.traits().has_few_variants
+            && self.statistics.observed() == 0
+            && is_on("exemplars");
         let can_expand = pace == Pace::ManyEdits && generator.traits().has_code && is_on("flat-code");
         if can_expand {
             self.expander.renew_template(generator, &self.statistics, &self.corpus, &mut self.random);
@@ -128,16 +145,27 @@ impl Growth {
                 .filter_map(|(_, it)| Some((it.feedback, it.feedback.start(place, &self.statistics, &self.corpus)?)));
             let task = match starts.next().expect("the last feedback takes any walk") {
                 (feedback, Start::From(member)) => {
-                    let mut editing = Editing::new(member.clone(), feedback, pace, random);
-                    editing.is_own_turn = false;
-                    Task::Editing(editing)
+                    Task::Editing(Editing::aside(member.clone(), feedback, pace, random))
                 }
                 _ if can_expand && self.expander.has_template() && self.random.one_in(Tuning::OFTEN) => {
                     Task::Expansion { findings: Vec::new(), random }
                 }
                 (feedback, Start::OwnTurn) => {
-                    let start = self.corpus.start_for(place, pace, &self.statistics, &mut self.random);
-                    Task::Editing(Editing::new(start, feedback, pace, random))
+                    let takes_an_exemplar = self.statistics.keeps_details && !self.random.one_in(Tuning::OFTEN);
+                    Task::Editing(
+                        match takes_an_exemplar
+                            .then(|| self.exemplars.draw(&self.statistics, &mut self.random))
+                            .flatten()
+                        {
+                            Some(exemplar) => Editing::aside(exemplar, feedback, pace, random),
+                            None => Editing::new(
+                                self.corpus.start_for(place, pace, &self.statistics, &mut self.random),
+                                feedback,
+                                pace,
+                                random,
+                            ),
+                        },
+                    )
                 }
             };
             tokens += if let Task::Editing(editing) = &task { editing.start.tokens.len() } else { 0 };
@@ -196,7 +224,7 @@ impl Growth {
                     self.corpus.replace(place, Some(value.clone()));
                 }
                 self.statistics.learn_references(generator, &value.tokens);
-                let is_new = self.statistics.accept(analysis, &value.observations, &mut self.random);
+                let is_new = self.learn(&value, analysis);
                 self.corpus.add_sample(value, is_new);
             }
         }

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 /// Features share a fixed number of counters, by their hashes.
 pub(super) type Slot = u32;
-const SLOTS: std::ops::RangeInclusive<usize> = 1 << 16..=1 << 20;
+const SLOTS: std::ops::RangeInclusive<usize> = 1 << 17..=1 << 20;
 
 /// In parts of a bit. Whole numbers give the same run on every platform.
 pub(super) type Score = i64;
@@ -46,6 +46,9 @@ pub(super) struct Profile {
 pub(super) struct Analysis {
     pub profile: Profile,
     pub parts: Vec<Contribution>,
+    /// What it may be the exemplar of, and the size that decides that.
+    pub details: Vec<Slot>,
+    pub size: usize,
 }
 
 /// What the edits of one walk have to teach.
@@ -68,6 +71,8 @@ pub(super) struct Statistics {
     entries: Vec<Record>,
     observed: ByHash<u32>,
     values: u32,
+    /// Whether there is any use for exemplars.
+    pub keeps_details: bool,
     pub fragments: FragmentPool,
     pub references: References,
     /// Those that an edit may introduce.
@@ -86,23 +91,23 @@ impl Statistics {
         let variants = nodes
             .flat_map(|node| generator.traits()[node].rules.items().iter().map(move |&rule| Variant { node, rule }))
             .collect();
-        Self {
-            variants,
-            seen: vec![0; slots],
-            refused: vec![0; slots],
-            entries: vec![Record::default(); slots],
-            ..Self::blank()
-        }
+        Self { variants, ..Self::with_slots(slots) }
     }
 
     pub fn blank() -> Self {
+        Self::with_slots(1)
+    }
+
+    /// `slots` is a power of two.
+    pub fn with_slots(slots: usize) -> Self {
         let (observed, fragments) = Default::default();
         Self {
-            seen: vec![0],
-            refused: vec![0],
-            entries: vec![Record::default()],
+            seen: vec![0; slots],
+            refused: vec![0; slots],
+            entries: vec![Record::default(); slots],
             observed,
             values: 0,
+            keeps_details: false,
             fragments,
             references: References::default(),
             variants: Vec::new(),
@@ -212,10 +217,13 @@ impl Statistics {
     /// Sets the chance of each mutator for a round.
     pub fn schedule_mutators(&mut self, generator: &Generator) {
         let introductions = (Tuning::INTRODUCTIONS.end() * Tuning::YOUTH as f64 / f64::from(self.values))
-            .clamp(*Tuning::INTRODUCTIONS.start(), *Tuning::INTRODUCTIONS.end());
+            .clamp(*Tuning::INTRODUCTIONS.start(), *Tuning::INTRODUCTIONS.end())
+            / generator.traits().coarseness as f64;
         let has_missing = self.variants.iter().any(|variant| self.is_barely_seen(variant.node, variant.rule));
         let energies = self.scheduler.energies(|mutator| match MUTATORS[mutator].needs {
             _ if !is_on(MUTATORS[mutator].name) => Claim::Granted(0.0),
+            // What it finds is too seldom for a record to show.
+            Needs::Patience => Claim::Granted(1.0 / Tuning::TRIES as f64),
             Needs::MissingVariant => Claim::Granted(if has_missing { introductions } else { 0.0 }),
             Needs::Collection if !generator.traits().has_collections => Claim::Granted(0.0),
             Needs::Reference if self.references.is_empty() => Claim::Granted(0.0),

@@ -14,7 +14,7 @@ pub(super) struct Tally {
     /// The part of the score that uses and declarations give.
     naming: Score,
     holders_by_name: ByHash<Vec<NameHolder>>,
-    /// By the holder and the holder of that.
+    /// By the holder, the holder of that, and the blocks round them.
     uses_by_context: ByHash<u32>,
     /// Of those outside code.
     declarations_by_holder: ByHash<u32>,
@@ -107,16 +107,10 @@ impl Tally {
         self.count_all(statistics, features, Sign::Plus);
     }
 
-    /// Forgets the value. The profile's rarest feature is the rarest use of a name with a type.
-    pub fn finish(&mut self, statistics: &Statistics) -> Profile {
-        let mut links = Vec::new();
+    /// Forgets the value. `unseen_by_edits` are further features of it.
+    pub fn finish(&mut self, statistics: &Statistics, unseen_by_edits: impl Iterator<Item = u64>) -> Profile {
+        unseen_by_edits.for_each(|feature| self.counts.count(statistics, feature, Sign::Plus));
         for holders in self.holders_by_name.values() {
-            let named = |naming: Naming| holders.iter().filter(move |known| known.count > 0 && known.naming == naming);
-            for (used, typed) in
-                named(Naming::Use).flat_map(|used| named(Naming::Typed).map(move |typed| (used, typed)))
-            {
-                links.push(statistics.slot_of(sharing_feature(used.holder, typed.holder)));
-            }
             let holders = || holders.iter().filter(|known| known.count > 0 && known.naming != Naming::Typed);
             let (all, uses) = (holders().count(), holders().filter(|known| known.naming == Naming::Use).count());
             for NameHolder { holder, naming, .. } in holders() {
@@ -129,11 +123,7 @@ impl Tally {
         }
         let (mut slots, naming) = (Vec::with_capacity(self.counts.raised.len()), self.naming);
         self.forget(|slot| slots.push(slot));
-        Profile {
-            features: slots.into(),
-            naming,
-            rarest: links.into_iter().min_by_key(|slot| (statistics.seen(*slot), *slot)),
-        }
+        Profile { features: slots.into(), naming, rarest: None }
     }
 
     /// Shows `visit` the slot of each feature first.
@@ -179,11 +169,11 @@ impl Tally {
         &mut self,
         statistics: &Statistics,
         name: u64,
-        Holder { near: holder, far, is_in_code }: Holder,
+        Holder { near: holder, far, nesting, is_in_code, .. }: Holder,
         sign: Sign,
     ) {
         let worth = if statistics.is_a_use(holder) {
-            let is_new_context = sign.step(self.uses_by_context.entry(mixed(holder, far)).or_default()) == 0;
+            let is_new_context = sign.step(self.uses_by_context.entry(mixed(holder, far) ^ nesting).or_default()) == 0;
             let is_new_name = self.share_name(statistics, name, holder, Naming::Use, sign);
             Score::from(is_new_context) * Tuning::USE_IN_NEW_CONTEXT
                 + Score::from(is_new_name) * Tuning::USE_OF_NEW_NAME

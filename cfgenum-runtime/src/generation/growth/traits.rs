@@ -1,6 +1,8 @@
 //! What growth needs to know of each node, worked out once for a grammar.
 
 use crate::generation::ids::IdScale;
+use crate::lexicon::{Lexicon, Role, Spelt};
+use crate::tuning::Tuning;
 use cfgenum_core::basics::random::Weighted;
 use cfgenum_core::grammar::{CoreGrammar, LeafMeaning, LeafSizing, NodeId, Shape, nestings};
 use std::ops::Index;
@@ -43,12 +45,15 @@ pub(crate) struct NodeTraits {
 pub(crate) struct Traits {
     nodes: Vec<NodeTraits>,
     pub has_collections: bool,
+    pub has_few_variants: bool,
+    /// About how many tokens make one thing that a user sees. In a grammar of text, a word may take a long chain of rules.
+    pub coarseness: usize,
     /// Whether any node is a list of variants.
     pub has_code: bool,
 }
 
 impl Traits {
-    pub fn new(grammar: &CoreGrammar) -> Self {
+    pub fn new(grammar: &CoreGrammar, variants: usize) -> Self {
         let nestings = nestings(grammar);
         let top =
             nestings.iter().filter(|nesting| nesting.is_recursive).map(|nesting| nesting.level).max().unwrap_or(0);
@@ -69,7 +74,9 @@ impl Traits {
                 rules: Weighted::default(),
             };
             match shape {
-                _ if grammar.is_text(node) => (traits.kind, traits.is_name) = (Kind::Text, true),
+                _ if grammar.is_text(node) || is_an_open_token(grammar, node) => {
+                    (traits.kind, traits.is_name) = (Kind::Text, true)
+                }
                 Shape::Leaf(leaf) => {
                     (traits.kind, traits.is_tag) = (Kind::Leaf, leaf.sizing == LeafSizing::Free);
                     traits.is_name = !traits.is_fixed
@@ -101,11 +108,19 @@ impl Traits {
         });
         let nodes: Vec<NodeTraits> = traits.collect();
         Self {
+            has_few_variants: variants <= Tuning::FEW_VARIANTS,
+            coarseness: if grammar.lexicon().is_some() { Tuning::TINY_CASE } else { 1 },
             has_code: nodes.iter().any(|own| own.is_code),
             has_collections: nodes.iter().any(|own| own.kind == Kind::Collection),
             nodes,
         }
     }
+}
+
+/// A name, a number or a string of a grammar that was read from text.
+fn is_an_open_token(grammar: &CoreGrammar, node: NodeId) -> bool {
+    let is_a_token = |lexicon: &Lexicon| lexicon.roles[grammar.original(node).position()] == Role::Token;
+    grammar.lexicon().is_some_and(is_a_token) && grammar[node].count.is_infinite()
 }
 
 impl Index<NodeId> for Traits {

@@ -247,6 +247,8 @@ impl Builder<'_> {
             shares: [shares[0][place], shares[1][place]],
             free_chance: match &self.grammar[child].shape {
                 Shape::List { .. } | Shape::Map { .. } => item_chance,
+                // The clauses of a statement lie so deep that no budget gets there.
+                _ if self.grammar.lexicon().is_some() && is_optional(&&child) => CERTAIN * 2 / 3,
                 _ if self.reach.of_field(node, choice, place) > *Tuning::REACH.end() && !is_optional(&&child) => {
                     CERTAIN * 3 / 4
                 }

@@ -3,9 +3,11 @@
 //! Many preconditions want numbers that are sorted or distinct, which an edit of the structure nearly always breaks.
 
 use super::super::body::Body;
-use super::Editor;
+use super::super::traits::Kind;
 use super::compound::any_single;
+use super::{Editor, subtrees};
 use crate::generation::Generator;
+use crate::generation::switches::is_on;
 use crate::tuning::Tuning;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::{Token, single_token};
@@ -13,7 +15,8 @@ use cfgenum_core::grammar::{Leaf, LeafMeaning, Shape};
 
 /// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
 pub(super) fn renumber(editor: &mut Editor<'_, '_>) -> Option<()> {
-    (editor.draft.body.tokens.len() <= Tuning::USUAL_CASE).then(|| any_single(editor))??;
+    let edit = if editor.random.one_in(Tuning::OFTEN) && is_on("pair") { subtrees::pair } else { any_single };
+    (editor.draft.body.tokens.len() <= Tuning::USUAL_CASE).then(|| edit(editor))??;
     editor.contributions.clear();
     match with_ascending_integers(editor.draft.generator, &editor.draft.body, editor.random) {
         Some(tokens) => _ = editor.draft.replace_whole(&tokens),
@@ -26,13 +29,20 @@ pub(super) fn renumber(editor: &mut Editor<'_, '_>) -> Option<()> {
 fn with_ascending_integers(generator: &Generator, body: &Body, random: &mut Random) -> Option<Vec<Token>> {
     let (grammar, mut tokens) = (&*generator.grammar, body.tokens.clone());
     let (mut pending, mut number, mut integers) = (vec![0], 0u32, 0);
+    let (traits, mut end_of_structure) = (generator.traits(), 0);
     while let Some(place) = pending.pop() {
         let node = body.node(place);
         if let Shape::Leaf(Leaf { meaning: LeafMeaning::Integer(scale), .. }) = &grammar[node].shape {
+            // One that stands after the tree or list is likely to be looked up in it.
+            let own =
+                if (1..=place).contains(&end_of_structure) { random.below(number as usize + 1) as u32 } else { number };
             let index =
-                scale.index_of(&number.into()).as_ref().and_then(single_token).filter(|_| body.len_at(place) == 1)?;
+                scale.index_of(&own.into()).as_ref().and_then(single_token).filter(|_| body.len_at(place) == 1)?;
             tokens[place] = index;
             (number, integers) = (number + 1 + random.below(2) as u32, integers + 1);
+        }
+        if traits[node].is_recursive || traits[node].kind == Kind::Collection {
+            end_of_structure = end_of_structure.max(body.end_of(place));
         }
         // In a binary tree a node's own numbers go between its subtrees, wherever they are declared.
         let mut children: Vec<usize> = body.children(place).collect();

@@ -15,7 +15,7 @@ mod supply;
 
 pub(super) use editor::Editor;
 
-use Needs::{Collection, MissingVariant, Nothing, Reference};
+use Needs::{Collection, MissingVariant, Nothing, Patience, Reference};
 
 /// `None` if it finds nothing to do. Any splice that it has made by then still counts.
 type Mutate = fn(&mut Editor<'_, '_>) -> Option<()>;
@@ -33,6 +33,8 @@ pub(super) enum Needs {
     Collection,
     MissingVariant,
     Reference,
+    /// Turns, whatever it has lately gained.
+    Patience,
 }
 
 const fn mutator(name: &'static str, mutate: Mutate, needs: Needs) -> Mutator {
@@ -43,6 +45,8 @@ pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("vary", subtrees::vary, Nothing),
     mutator("wrap", subtrees::wrap, Nothing),
     mutator("wrap-twice", subtrees::wrap_twice, Nothing),
+    mutator("wrap-anew", subtrees::wrap_anew, Patience),
+    mutator("pair", subtrees::pair, Nothing),
     mutator("hoist", subtrees::hoist, Nothing),
     mutator("copy", subtrees::copy, Nothing),
     mutator("borrow", subtrees::borrow, Nothing),

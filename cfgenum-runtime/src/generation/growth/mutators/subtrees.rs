@@ -28,6 +28,50 @@ pub(super) fn wrap(editor: &mut Editor<'_, '_>) -> Option<()> {
     editor.replace(place, |editor, _, need, part| append_wrapped(editor, place, need, part))
 }
 
+/// A variant round a subtree that it has seldom held: a field of a field.
+pub(super) fn wrap_anew(editor: &mut Editor<'_, '_>) -> Option<()> {
+    let rivals = (0..Tuning::MANY_RIVALS).filter_map(|_| {
+        let place = editor.any_place(|own, _| own.is_recursive && own.rules.len() > 1)?;
+        let (node, same) = (editor.draft.body.node(place), editor.draft.body.tokens[place] as usize);
+        let rules = &editor.draft.generator.traits()[node].rules;
+        let rule = if editor.random.one_in(2) { same } else { rules.draw(editor.random) };
+        let field = editor.shape(node).children(rule).position(|it| editor.can_hold(it, node, Tuning::EDIT_DEPTH))?;
+        let finder = editor.draft.finder();
+        let pair = child_feature(finder.holder_of_field(node, rule, Default::default(), field), finder.label(place));
+        Some((editor.statistics.promise(editor.statistics.slot_of(pair)), place, rule))
+    });
+    let (_, place, rule) = rivals.max()?;
+    editor.replace(place, |editor, _, need, part| {
+        editor.append_rule(need, rule, &mut vec![place], part);
+        Some(())
+    })
+}
+
+/// A variant round a subtree and a copy of it, or of its child: `e - e`, and a balanced tree of twice the size.
+pub(super) fn pair(editor: &mut Editor<'_, '_>) -> Option<()> {
+    let inner = editor.any_place(|own, len| own.is_recursive && own.rules.len() > 1 && len > 1)?;
+    let (body, node) = (&editor.draft.body, editor.draft.body.node(inner));
+    let outermost = editor.draft.path_to(inner).places().find(|outer| body.node(*outer) == node);
+    let place = outermost.filter(|_| !editor.random.one_in(Tuning::OFTEN)).unwrap_or(inner);
+    let children = Vec::from_iter(body.children(place).filter(|child| body.node(*child) == node));
+    let other = editor.random.any(&children).copied().filter(|_| editor.random.one_in(2)).unwrap_or(place);
+    editor.replace(place, |editor, _, need, part| {
+        let shape = editor.shape(node);
+        let has_two = |rule: &usize| shape.children(*rule).filter(|field| *field == node).count() > 1;
+        let rule = (0..Tuning::MANY_RIVALS).find_map(|_| editor.rare_rule(node, need.holder).filter(has_two))?;
+        let mut spare = editor.random.pick(&[[place, other], [other, place]]).into_iter();
+        part.push(rule as Token);
+        for (position, field) in shape.children(rule).enumerate() {
+            let holder = editor.draft.finder().holder_of_field(node, rule, need.holder, position);
+            match (field == node).then(|| spare.next()).flatten() {
+                Some(old) => part.extend_from_slice(editor.draft.body.tokens_at(old)),
+                None => editor.append_part(Need { node: field, holder, depth_left: 1 }, part),
+            }
+        }
+        Some(())
+    })
+}
+
 /// Two variants round it, where the second undoes the first: a call of a lambda, or a field of a new struct.
 pub(super) fn wrap_twice(editor: &mut Editor<'_, '_>) -> Option<()> {
     wrap(editor)?;
@@ -116,7 +160,7 @@ pub(super) fn redraw(editor: &mut Editor<'_, '_>) -> Option<()> {
     })
 }
 
-/// One new part in place of several that are equal: a type in an annotation, and in what must agree with it.
+/// One new part in place of several that are equal, or round each: a type in an annotation, and in what must agree with it.
 pub(super) fn echo(editor: &mut Editor<'_, '_>) -> Option<()> {
     let place = editor.any_place(|_, len| len <= Tuning::NEARBY)?;
     let (body, node) = (&editor.draft.body, editor.draft.body.node(place));
@@ -130,7 +174,12 @@ pub(super) fn echo(editor: &mut Editor<'_, '_>) -> Option<()> {
         Need { node, holder: editor.draft.holder(&editor.draft.path_to(place)), depth_left: Tuning::EDIT_DEPTH },
         Vec::new(),
     );
-    editor.append_part(need, &mut part);
+    if !editor.random.one_in(Tuning::OFTEN)
+        || editor.draft.generator.traits()[node].rules.len() < 2
+        || append_wrapped(editor, place, need, &mut part).is_none()
+    {
+        editor.append_part(need, &mut part);
+    }
     twins.into_iter().rev().try_for_each(|twin| editor.put(&editor.draft.path_to(twin), twin, &part))
 }
 

@@ -1,0 +1,66 @@
+//! The smallest accepted value for each detail.
+//!
+//! Where a property is the judge, each edit costs a case. In a large value most edits change nothing that matters, and a
+//! small one has few enough neighbours to try them all.
+
+use super::corpus::Member;
+use super::statistics::{Slot, Statistics};
+use crate::tuning::Tuning;
+use cfgenum_core::basics::hashes::QuickMap;
+use cfgenum_core::basics::random::Random;
+use std::sync::Arc;
+
+struct Exemplar {
+    detail: Slot,
+    member: Arc<Member>,
+    size: usize,
+    turns: usize,
+}
+
+#[derive(Default)]
+pub(super) struct Exemplars {
+    all: Vec<Exemplar>,
+    places: QuickMap<Slot, usize>,
+}
+
+impl Exemplars {
+    /// A tie counts, so that they drift.
+    pub fn offer(&mut self, member: &Member, size: usize, details: &[Slot]) {
+        let member = std::cell::LazyCell::new(|| Arc::new(member.clone()));
+        for detail in details {
+            let has_room = self.all.len() < 4 * Tuning::HUGE_CASE;
+            match self.places.get(detail).map(|place| &mut self.all[*place]) {
+                Some(older) if size <= older.size => (older.member, older.size) = (Arc::clone(&member), size),
+                None if has_room => {
+                    self.places.insert(*detail, self.all.len());
+                    self.all.push(Exemplar { detail: *detail, member: Arc::clone(&member), size, turns: 0 });
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// A small one that has had few turns, and whose detail is rare.
+    pub fn draw(&mut self, statistics: &Statistics, random: &mut Random) -> Option<Member> {
+        let rivals = (0..Tuning::TRIES).take_while(|_| !self.all.is_empty()).map(|_| random.below(self.all.len()));
+        let place = rivals.min_by_key(|place| {
+            let Exemplar { detail, size, turns, .. } = self.all[*place];
+            (statistics.seen(detail) as usize + 1 + turns).saturating_mul(size)
+        })?;
+        let Exemplar { member, turns, .. } = &mut self.all[place];
+        *turns += 1;
+        Some(Member { size_goal: member.tokens.len() + Tuning::ROOM.start() / 2, ..Member::clone(member) })
+    }
+}
+
+#[test]
+fn the_smallest_value_with_each_detail_gets_turns() {
+    let (mut exemplars, random) = (Exemplars::default(), &mut Random::new(0, 0));
+    for (size, details) in [(5, &[1, 2][..]), (3, &[1]), (4, &[1]), (9, &[2, 3])] {
+        let (observations, profile) = Default::default();
+        exemplars.offer(&Member { tokens: vec![0; size].into(), observations, profile, size_goal: 0 }, size, details);
+    }
+    let statistics = Statistics::with_slots(4);
+    let drawn = (0..50).filter_map(|_| exemplars.draw(&statistics, random)).map(|member| member.tokens.len());
+    assert_eq!(std::collections::BTreeSet::from_iter(drawn), [3, 5, 9].into());
+}
