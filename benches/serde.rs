@@ -5,11 +5,12 @@
 mod ast_600;
 mod common;
 
+use ast_600::large_ast;
 use cfgenum::{Enumerable, Serde};
 use common::{Race, consume, once};
 use serde::{Deserialize, Serialize};
 
-ast_600::large_ast!(Enumerable, Serialize, Deserialize);
+large_ast!(Enumerable, Serialize, Deserialize);
 
 #[derive(Enumerable, Serialize, Deserialize)]
 enum Expr {

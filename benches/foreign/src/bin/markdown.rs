@@ -1,4 +1,4 @@
-//! markdown-rs: a tree that a parse gave must come back from being printed and parsed again.
+//! markdown-rs: a tree that is printed, parsed and printed again must give the same HTML.
 
 use cfgenum::{Serde, Subset};
 use markdown::mdast::{AlignKind, Node};
