@@ -1,6 +1,7 @@
 //! A value in serde's data model, as a flat list in preorder. It is all that a user's `Deserialize` reads from us, and
 //! all that their `Serialize` writes.
 
+use crate::basics::hashes::mixed;
 use std::ops::Range;
 
 #[derive(Clone, PartialEq)]
@@ -39,13 +40,29 @@ struct Item {
     end: usize,
 }
 
-#[derive(Clone, Default, PartialEq)]
+#[derive(Clone, Default)]
 pub(super) struct Content {
     items: Vec<Item>,
     text: String,
     bytes: Vec<u8>,
     /// The places of the items that are still getting children.
     open: Vec<usize>,
+    /// Of its scalars, variants, options and the ends of its collections, but not of how fields are laid out.
+    pub digest: u64,
+    /// Whether it keeps nothing else.
+    pub is_only_a_digest: bool,
+}
+
+impl PartialEq for Content {
+    fn eq(&self, other: &Self) -> bool {
+        (&self.items, &self.text, &self.bytes) == (&other.items, &other.text, &other.bytes)
+    }
+}
+
+#[inline]
+fn digested(digest: u64, bytes: &[u8]) -> u64 {
+    let word = |chunk: &[u8]| chunk.iter().fold(0, |word, byte| word << 8 | u64::from(*byte));
+    bytes.chunks(8).map(word).fold(digest.wrapping_add(bytes.len() as u64), mixed)
 }
 
 impl Content {
@@ -54,6 +71,7 @@ impl Content {
         self.text.clear();
         self.bytes.clear();
         self.open.clear();
+        self.digest = 0;
     }
 
     pub fn len(&self) -> usize {
@@ -64,9 +82,36 @@ impl Content {
         self.open.len()
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn push(&mut self, piece: Piece) {
-        self.items.push(Item { piece, end: self.items.len() + 1 });
+        match piece {
+            Piece::None => self.note(1),
+            Piece::Some => self.note(2),
+            Piece::Bool(flag) => self.note(flag.into()),
+            Piece::Integer(number) => [number as u64, (number >> 64) as u64].into_iter().for_each(|it| self.note(it)),
+            Piece::Large(number) => [number as u64, !(number >> 64) as u64].into_iter().for_each(|it| self.note(it)),
+            Piece::F32(bits) => self.note(bits.into()),
+            Piece::F64(bits) => self.note(bits),
+            Piece::Char(letter) => self.note(letter.into()),
+            Piece::Name(name) => self.digest = digested(self.digest, name.as_bytes()),
+            Piece::Text(ref span) => self.digest = digested(self.digest, self.text[span.clone()].as_bytes()),
+            Piece::Bytes(ref span) => self.digest = digested(self.digest, &self.bytes[span.clone()]),
+            _ => {}
+        }
+        self.push_layout(piece);
+    }
+
+    /// A piece that the digest leaves out, such as the key of a field.
+    #[inline(always)]
+    pub fn push_layout(&mut self, piece: Piece) {
+        if !self.is_only_a_digest {
+            self.items.push(Item { piece, end: self.items.len() + 1 });
+        }
+    }
+
+    #[inline(always)]
+    pub fn note(&mut self, word: u64) {
+        self.digest = mixed(self.digest, word);
     }
 
     #[inline]
@@ -86,9 +131,11 @@ impl Content {
         self.push(number.try_into().map_or(Piece::Large(number), Piece::Integer));
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn open(&mut self, piece: Piece) {
-        self.open.push(self.items.len());
+        if !self.is_only_a_digest {
+            self.open.push(self.items.len());
+        }
         self.push(piece);
     }
 

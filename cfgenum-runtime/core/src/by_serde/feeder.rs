@@ -105,6 +105,7 @@ impl<'a> Feeder<'a> {
         }
     }
 
+    #[inline(never)]
     fn any<'de, V: Visitor<'de>>(self, asked: Asked, ident: &'static str, visitor: V) -> Result<V::Value, Objection> {
         self.unless_a_spy(asked, ident, &visitor)?;
         match *self.part.piece() {
@@ -166,13 +167,22 @@ impl<'de> Deserializer<'de> for Feeder<'_> {
         deserialize_byte_buf() => any(Asked::Scalar(Scalar::Bytes), "");
         deserialize_str() => any(Asked::Scalar(Scalar::Text), "");
         deserialize_string() => any(Asked::Scalar(Scalar::Text), "");
-        deserialize_identifier() => any(Asked::Scalar(Scalar::Text), "");
         deserialize_unit_struct(ident: &'static str) => any(Asked::UnitStruct, ident);
         deserialize_seq() => structure(Asked::List, "");
         deserialize_map() => structure(Asked::Map, "");
         deserialize_tuple(len: usize) => structure(Asked::Tuple(len), "");
         deserialize_tuple_struct(ident: &'static str, len: usize) => structure(Asked::TupleStruct(len), ident);
         deserialize_struct(ident: &'static str, fields: Names) => structure(Asked::Struct(fields), ident);
+    }
+
+    /// Most requests are for one, so it has a short way.
+    #[inline]
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Objection> {
+        match *self.part.piece() {
+            Piece::Name(name) => visitor.visit_borrowed_str(name),
+            Piece::Integer(place @ 0..=0xffff) => visitor.visit_u64(place as u64),
+            _ => self.any(Asked::Scalar(Scalar::Text), "", visitor),
+        }
     }
 
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Objection> {

@@ -103,8 +103,8 @@ impl Variant {
     #[inline]
     pub fn push_key(&self, place: usize, content: &mut Content) {
         match self.layout {
-            Layout::Indexed => content.push_unsigned(place as u128),
-            Layout::Named => content.push(Piece::Name(self.fields[place].name)),
+            Layout::Indexed => content.push_layout(Piece::Integer(place as i128)),
+            Layout::Named => content.push_layout(Piece::Name(self.fields[place].name)),
             _ => {}
         }
     }

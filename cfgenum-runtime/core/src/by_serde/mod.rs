@@ -115,8 +115,15 @@ impl Learnt {
         translate::read(&self.schema, self.root, reader, input);
         let value = feeder::feed(input, &OnceCell::new())
             .map_err(|objection: Objection| format!("its `Deserialize` refuses it: {objection}"))?;
-        recorder::record(&value, usize::MAX, output)
-            .map_err(|objection| format!("its `Serialize` refuses it: {objection}"))?;
+        for is_only_a_digest in [true, false] {
+            output.is_only_a_digest = is_only_a_digest;
+            recorder::record(&value, usize::MAX, output)
+                .map_err(|objection| format!("its `Serialize` refuses it: {objection}"))?;
+            // Most values come back just as they went in, which is quick to see.
+            if output.digest == input.digest {
+                return Ok(value);
+            }
+        }
         self.tokens_of(output, tokens)?;
         if given[..given.len() - reader.rest().len()] != tokens[..] {
             // They may differ only in the order of a map's entries.
@@ -180,7 +187,9 @@ impl<T: HasSerde> Codec<T> for BySerde {
             .and_then(|()| learnt.write(&content, writer));
         let is_right_guess = |tokens: &[Token]| {
             let mut buffers = Buffers::default();
-            learnt.build::<T>(&mut Reader::new(tokens), &mut buffers).is_ok() && buffers.output.len() == content.len()
+            let (built, mut again) = (learnt.build::<T>(&mut Reader::new(tokens), &mut buffers), Content::default());
+            built.is_ok_and(|built| recorder::record(&built, usize::MAX, &mut again).is_ok())
+                && again.len() == content.len()
         };
         let why = match written {
             Ok(true) if !writer.has_stopped() && !is_right_guess(writer.tokens_from(start)) => {

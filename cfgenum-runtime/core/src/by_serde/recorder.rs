@@ -127,7 +127,8 @@ impl Serializer for Recorder<'_> {
     }
 
     #[inline]
-    fn serialize_seq(self, _: Option<usize>) -> Result<Self, Objection> {
+    fn serialize_seq(self, len: Option<usize>) -> Result<Self, Objection> {
+        self.content.note(len.map_or(u64::MAX, |len| len as u64));
         Ok(self.opening(Piece::List))
     }
 
@@ -153,7 +154,8 @@ impl Serializer for Recorder<'_> {
     }
 
     #[inline]
-    fn serialize_map(self, _: Option<usize>) -> Result<Self, Objection> {
+    fn serialize_map(self, len: Option<usize>) -> Result<Self, Objection> {
+        self.content.note(len.map_or(u64::MAX, |len| len as u64));
         Ok(self.opening(Piece::Map))
     }
 
@@ -185,7 +187,7 @@ macro_rules! compounds {
             type Error = Objection;
 
             $(fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? value: &T) -> Recorded {
-                $(self.content.push(Piece::Name($name));)?
+                $(self.content.push_layout(Piece::Name($name));)?
                 self.part(value)
             })+
 

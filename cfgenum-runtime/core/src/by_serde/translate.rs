@@ -14,6 +14,9 @@ pub(super) fn read(schema: &Schema, id: FormId, reader: &mut Reader<'_>, content
     }
     let choice = reader.choice();
     let (variant, times) = if form.is_collection() { (&form.variants[0], choice) } else { (&form.variants[choice], 1) };
+    if form.is_collection() {
+        content.note(choice as u64);
+    }
     form.open(variant, content);
     if times > 0 && !variant.fields.is_empty() {
         with_stack_room(|| {
