@@ -112,7 +112,8 @@ fn a_reading_that_was_released_and_is_doubtful_gets_a_warning() {
 
 #[test]
 fn abnf_has_the_core_rules_of_its_rfc() {
-    let rules: [(&str, fn(u8) -> bool); 9] = [
+    type Has = fn(u8) -> bool;
+    let rules: [(&str, Has); 9] = [
         ("ALPHA", |byte| byte.is_ascii_alphabetic()),
         ("DIGIT", |byte| byte.is_ascii_digit()),
         ("HEXDIG", |byte| byte.is_ascii_hexdigit()),
