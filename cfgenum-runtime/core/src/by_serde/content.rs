@@ -61,8 +61,19 @@ impl PartialEq for Content {
 
 #[inline]
 fn digested(digest: u64, bytes: &[u8]) -> u64 {
-    let word = |chunk: &[u8]| chunk.iter().fold(0, |word, byte| word << 8 | u64::from(*byte));
-    bytes.chunks(8).map(word).fold(digest.wrapping_add(bytes.len() as u64), mixed)
+    let (words, rest) = bytes.as_chunks();
+    let digest = words
+        .iter()
+        .fold(digest.wrapping_add(bytes.len() as u64), |digest, word| mixed(digest, u64::from_le_bytes(*word)));
+    // A loop over a name's few bytes would be mispredicted.
+    let last = match (rest.first_chunk(), rest.last_chunk(), rest) {
+        (Some(first), Some(last), _) => {
+            u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last))
+        }
+        (.., [first, ..]) => u32::from_le_bytes([*first, rest[rest.len() / 2], rest[rest.len() - 1], 0]).into(),
+        _ => 0,
+    };
+    mixed(digest, last)
 }
 
 impl Content {
@@ -178,8 +189,8 @@ impl Content {
 
 #[derive(Clone, Copy)]
 pub(super) struct Part<'a> {
-    content: &'a Content,
-    place: usize,
+    pub content: &'a Content,
+    pub place: usize,
 }
 
 impl<'a> Part<'a> {

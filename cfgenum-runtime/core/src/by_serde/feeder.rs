@@ -1,7 +1,7 @@
 //! The `Deserializer`. It gives content to whatever asks, as a self-describing format would.
 
 use super::content::{Children, Content, Part, Piece};
-use super::objection::Objection;
+use super::objection::{Objection, Raised};
 use super::request::{self, Asked, Names, Request};
 use super::scalar::Scalar;
 use crate::basics::stack::NEW_STACK;
@@ -21,33 +21,47 @@ pub(super) fn with_room_for_derived_code<R>(work: impl FnOnce() -> R) -> R {
 
 /// If the content has a spy, `spied` gets what that was asked for. An error could be lost on its way out.
 pub(super) fn feed<T: DeserializeOwned>(content: &Content, spied: &OnceCell<Request>) -> Result<T, Objection> {
-    with_room_for_derived_code(|| T::deserialize(Feeder { part: content.root(), spied, vain_requests: 0 }))
+    let source = &Source { content, spied };
+    with_room_for_derived_code(|| T::deserialize(Feeder { source, place: 0, vain_requests: 0 }))
+        .map_err(|raised| *raised)
 }
 
+struct Source<'a> {
+    content: &'a Content,
+    spied: &'a OnceCell<Request>,
+}
+
+/// It fits in two registers.
 #[derive(Clone, Copy)]
 struct Feeder<'a> {
-    part: Part<'a>,
-    spied: &'a OnceCell<Request>,
+    source: &'a Source<'a>,
+    place: u32,
     vain_requests: u8,
 }
 
-fn one_more(vain_requests: u8) -> Result<u8, Objection> {
+#[inline]
+fn one_more(vain_requests: u8) -> Result<u8, Raised> {
     if vain_requests < MOST_VAIN_REQUESTS {
         Ok(vain_requests + 1)
     } else {
-        Err(Objection::of("it never stops asking for more"))
+        Err(Objection::of("it never stops asking for more").into())
     }
 }
 
 impl<'a> Feeder<'a> {
     #[inline]
-    fn at(self, part: Part<'a>) -> Self {
-        Self { part, vain_requests: 0, ..self }
+    fn part(self) -> Part<'a> {
+        Part { content: self.source.content, place: self.place as usize }
     }
 
     #[inline]
-    fn give<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Objection> {
-        if self.part.children().next().is_none() {
+    fn at(self, part: Part<'a>) -> Self {
+        Self { place: part.place.try_into().expect("the limits bound a value"), vain_requests: 0, ..self }
+    }
+
+    #[inline]
+    fn give<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Raised> {
+        if self.part().children().next().is_none() {
             seed.deserialize(self)
         } else {
             with_room_for_derived_code(|| seed.deserialize(self))
@@ -55,13 +69,8 @@ impl<'a> Feeder<'a> {
     }
 
     #[inline]
-    fn unless_a_spy<'de, V: Visitor<'de>>(
-        self,
-        asked: Asked,
-        ident: &'static str,
-        visitor: &V,
-    ) -> Result<(), Objection> {
-        if !matches!(self.part.piece(), Piece::Spy) {
+    fn unless_a_spy<'de, V: Visitor<'de>>(self, asked: Asked, ident: &'static str, visitor: &V) -> Result<(), Raised> {
+        if !matches!(self.part().piece(), Piece::Spy) {
             return Ok(());
         }
         let identity = request::Visitor { id: typeid::of::<V>(), value_name: std::any::type_name::<V::Value>() };
@@ -75,19 +84,21 @@ impl<'a> Feeder<'a> {
         ident: &'static str,
         expected: &dyn Expected,
         visitor: Option<request::Visitor>,
-    ) -> Objection {
-        self.spied.get_or_init(|| Request { asked, ident, expecting: expected.to_string(), visitor });
-        Objection::Other(String::new())
+    ) -> Raised {
+        self.source.spied.get_or_init(|| Request { asked, ident, expecting: expected.to_string(), visitor });
+        Objection::Other(String::new()).into()
     }
 
     /// For a wrapper that the content may lack.
-    fn inside(self, wrapper: &Piece) -> Result<Self, Objection> {
-        let vain_requests = if self.part.piece() == wrapper { 0 } else { one_more(self.vain_requests)? };
-        Ok(Self { part: self.part.without(wrapper), vain_requests, ..self })
+    #[inline]
+    fn inside(self, wrapper: &Piece) -> Result<Self, Raised> {
+        let vain_requests = if self.part().piece() == wrapper { 0 } else { one_more(self.vain_requests)? };
+        Ok(Self { vain_requests, ..self.at(self.part().without(wrapper)) })
     }
 
+    #[inline]
     fn access(self) -> Access<'a> {
-        Access { feeder: self, children: self.part.children() }
+        Access { feeder: self, children: self.part().children() }
     }
 
     /// Lists and maps have a way of their own, so that their visitors' other methods are not compiled.
@@ -96,9 +107,9 @@ impl<'a> Feeder<'a> {
         asked: Asked,
         ident: &'static str,
         visitor: V,
-    ) -> Result<V::Value, Objection> {
+    ) -> Result<V::Value, Raised> {
         self.unless_a_spy(asked, ident, &visitor)?;
-        match self.part.piece() {
+        match self.part().piece() {
             Piece::List => visitor.visit_seq(self.access()),
             Piece::Map => visitor.visit_map(self.access()),
             _ => Err(serde::de::Error::invalid_type(serde::de::Unexpected::Other("a scalar"), &visitor)),
@@ -106,9 +117,9 @@ impl<'a> Feeder<'a> {
     }
 
     #[inline(never)]
-    fn any<'de, V: Visitor<'de>>(self, asked: Asked, ident: &'static str, visitor: V) -> Result<V::Value, Objection> {
+    fn any<'de, V: Visitor<'de>>(self, asked: Asked, ident: &'static str, visitor: V) -> Result<V::Value, Raised> {
         self.unless_a_spy(asked, ident, &visitor)?;
-        match *self.part.piece() {
+        match *self.part().piece() {
             Piece::Unit | Piece::Spy => visitor.visit_unit(),
             Piece::None => visitor.visit_none(),
             Piece::Bool(flag) => visitor.visit_bool(flag),
@@ -123,8 +134,8 @@ impl<'a> Feeder<'a> {
             Piece::F64(bits) => visitor.visit_f64(f64::from_bits(bits)),
             Piece::Char(letter) => visitor.visit_char(letter),
             Piece::Name(name) => visitor.visit_borrowed_str(name),
-            Piece::Text(_) => visitor.visit_str(self.part.text().unwrap_or_default()),
-            Piece::Bytes(_) => visitor.visit_bytes(self.part.bytes().unwrap_or_default()),
+            Piece::Text(_) => visitor.visit_str(self.part().text().unwrap_or_default()),
+            Piece::Bytes(_) => visitor.visit_bytes(self.part().bytes().unwrap_or_default()),
             Piece::Some => visitor.visit_some(self.inside(&Piece::Some)?),
             Piece::Newtype => visitor.visit_newtype_struct(self.inside(&Piece::Newtype)?),
             Piece::List => visitor.visit_seq(self.access()),
@@ -136,14 +147,14 @@ impl<'a> Feeder<'a> {
 macro_rules! requests {
     ($($method:ident($($argument:ident: $Type:ty),*) => $way:ident($asked:expr, $ident:expr);)*) => {$(
         #[inline]
-        fn $method<V: Visitor<'de>>(self, $($argument: $Type,)* visitor: V) -> Result<V::Value, Objection> {
+        fn $method<V: Visitor<'de>>(self, $($argument: $Type,)* visitor: V) -> Result<V::Value, Raised> {
             self.$way($asked, $ident, visitor)
         }
     )*};
 }
 
 impl<'de> Deserializer<'de> for Feeder<'_> {
-    type Error = Objection;
+    type Error = Raised;
 
     requests! {
         deserialize_any() => any(Asked::Any, "");
@@ -177,27 +188,23 @@ impl<'de> Deserializer<'de> for Feeder<'_> {
 
     /// Most requests are for one, so it has a short way.
     #[inline]
-    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Objection> {
-        match *self.part.piece() {
+    fn deserialize_identifier<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Raised> {
+        match *self.part().piece() {
             Piece::Name(name) => visitor.visit_borrowed_str(name),
             Piece::Integer(place @ 0..=0xffff) => visitor.visit_u64(place as u64),
             _ => self.any(Asked::Scalar(Scalar::Text), "", visitor),
         }
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Objection> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Raised> {
         self.unless_a_spy(Asked::Option, "", &visitor)?;
-        match self.part.piece() {
+        match self.part().piece() {
             Piece::None | Piece::Unit => visitor.visit_none(),
             _ => visitor.visit_some(self.inside(&Piece::Some)?),
         }
     }
 
-    fn deserialize_newtype_struct<V: Visitor<'de>>(
-        self,
-        ident: &'static str,
-        visitor: V,
-    ) -> Result<V::Value, Objection> {
+    fn deserialize_newtype_struct<V: Visitor<'de>>(self, ident: &'static str, visitor: V) -> Result<V::Value, Raised> {
         self.unless_a_spy(Asked::Newtype, ident, &visitor)?;
         let inside = self.inside(&Piece::Newtype)?;
         with_room_for_derived_code(|| visitor.visit_newtype_struct(inside))
@@ -208,7 +215,7 @@ impl<'de> Deserializer<'de> for Feeder<'_> {
         ident: &'static str,
         variants: Names,
         visitor: V,
-    ) -> Result<V::Value, Objection> {
+    ) -> Result<V::Value, Raised> {
         self.unless_a_spy(Asked::Enum(variants), ident, &visitor)?;
         visitor.visit_enum(self)
     }
@@ -226,7 +233,7 @@ struct Access<'a> {
 
 impl<'a> Access<'a> {
     #[inline]
-    fn next(&mut self) -> Result<Option<Feeder<'a>>, Objection> {
+    fn next(&mut self) -> Result<Option<Feeder<'a>>, Raised> {
         let next = self.children.next().map(|part| self.feeder.at(part));
         if next.is_none() {
             self.feeder.vain_requests = one_more(self.feeder.vain_requests)?;
@@ -236,9 +243,10 @@ impl<'a> Access<'a> {
 }
 
 impl<'de> SeqAccess<'de> for Access<'_> {
-    type Error = Objection;
+    type Error = Raised;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Objection> {
+    #[inline]
+    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Raised> {
         self.next()?.map(|next| next.give(seed)).transpose()
     }
 
@@ -248,13 +256,13 @@ impl<'de> SeqAccess<'de> for Access<'_> {
 }
 
 impl<'de> MapAccess<'de> for Access<'_> {
-    type Error = Objection;
+    type Error = Raised;
 
-    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Objection> {
+    fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<Option<S::Value>, Raised> {
         self.next_element_seed(seed)
     }
 
-    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Objection> {
+    fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Result<S::Value, Raised> {
         self.next()?.ok_or_else(|| Objection::of("a key has no value"))?.give(seed)
     }
 }
@@ -263,38 +271,41 @@ impl<'de> MapAccess<'de> for Access<'_> {
 struct Payload<'a>(Option<Feeder<'a>>);
 
 impl<'de, 'a> EnumAccess<'de> for Feeder<'a> {
-    type Error = Objection;
+    type Error = Raised;
     type Variant = Payload<'a>;
 
-    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Payload<'a>), Objection> {
-        let mut children = self.part.children().map(|part| self.at(part));
+    #[inline]
+    fn variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<(S::Value, Payload<'a>), Raised> {
+        let mut children = self.part().children().map(|part| self.at(part));
         Ok((seed.deserialize(children.next().unwrap_or(self))?, Payload(children.next())))
     }
 }
 
 impl<'a> Payload<'a> {
-    fn needed(self) -> Result<Feeder<'a>, Objection> {
-        self.0.ok_or_else(|| Objection::of("a variant has no fields"))
+    #[inline]
+    fn needed(self) -> Result<Feeder<'a>, Raised> {
+        self.0.ok_or_else(|| Objection::of("a variant has no fields").into())
     }
 }
 
 impl<'de> VariantAccess<'de> for Payload<'_> {
-    type Error = Objection;
+    type Error = Raised;
 
-    fn unit_variant(self) -> Result<(), Objection> {
-        let spy = self.0.filter(|payload| *payload.part.piece() == Piece::Spy);
+    #[inline]
+    fn unit_variant(self) -> Result<(), Raised> {
+        let spy = self.0.filter(|payload| *payload.part().piece() == Piece::Spy);
         spy.map_or(Ok(()), |spy| Err(spy.report(Asked::UnitVariant, "", &"", None)))
     }
 
-    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Objection> {
+    fn newtype_variant_seed<S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Raised> {
         self.needed()?.give(seed)
     }
 
-    fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value, Objection> {
+    fn tuple_variant<V: Visitor<'de>>(self, len: usize, visitor: V) -> Result<V::Value, Raised> {
         self.needed()?.structure(Asked::TupleVariant(len), "", visitor)
     }
 
-    fn struct_variant<V: Visitor<'de>>(self, fields: Names, visitor: V) -> Result<V::Value, Objection> {
+    fn struct_variant<V: Visitor<'de>>(self, fields: Names, visitor: V) -> Result<V::Value, Raised> {
         self.needed()?.structure(Asked::StructVariant(fields), "", visitor)
     }
 }

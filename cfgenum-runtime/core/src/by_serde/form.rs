@@ -129,7 +129,7 @@ impl Form {
     }
 
     /// Writes what comes before the payload of the variant that `name` stands for.
-    #[inline]
+    #[inline(always)]
     pub fn open_payload(&self, name: Piece, content: &mut Content) {
         match self.kind {
             Kind::Enum(Tagging::External) => content.open(Piece::Variant { owner: "" }),
@@ -145,7 +145,7 @@ impl Form {
     }
 
     /// Writes what comes before a variant's fields.
-    #[inline]
+    #[inline(always)]
     pub fn open(&self, variant: &Variant, content: &mut Content) {
         self.open_payload(Piece::Name(variant.name), content);
         match variant.layout {

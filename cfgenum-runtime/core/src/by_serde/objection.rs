@@ -42,15 +42,18 @@ impl Display for Objection {
 
 impl std::error::Error for Objection {}
 
-impl serde::ser::Error for Objection {
+/// Boxed, so that the results of derived code stay small.
+pub(super) type Raised = Box<Objection>;
+
+impl serde::ser::Error for Raised {
     fn custom<T: Display>(words: T) -> Self {
-        Self::of(words)
+        Objection::of(words).into()
     }
 }
 
-impl de::Error for Objection {
+impl de::Error for Raised {
     fn custom<T: Display>(words: T) -> Self {
-        Self::of(words)
+        Objection::of(words).into()
     }
 
     fn invalid_type(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {
@@ -60,7 +63,7 @@ impl de::Error for Objection {
             Unexpected::Option => Found::Option,
             _ => Found::Other,
         };
-        Self::Unfit { found, expected: expected.to_string() }
+        Objection::Unfit { found, expected: expected.to_string() }.into()
     }
 
     fn invalid_value(unexpected: Unexpected<'_>, expected: &dyn Expected) -> Self {
@@ -68,18 +71,18 @@ impl de::Error for Objection {
     }
 
     fn invalid_length(_: usize, expected: &dyn Expected) -> Self {
-        Self::Length { expected: expected.to_string() }
+        Objection::Length { expected: expected.to_string() }.into()
     }
 
     fn unknown_variant(_: &str, known: &'static [&'static str]) -> Self {
-        Self::UnknownVariant(known)
+        Objection::UnknownVariant(known).into()
     }
 
     fn missing_field(name: &'static str) -> Self {
-        Self::MissingField(name)
+        Objection::MissingField(name).into()
     }
 
     fn duplicate_field(name: &'static str) -> Self {
-        Self::DuplicateField(name)
+        Objection::DuplicateField(name).into()
     }
 }

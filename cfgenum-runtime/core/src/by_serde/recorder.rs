@@ -2,15 +2,15 @@
 
 use super::content::{Content, Piece};
 use super::feeder::with_room_for_derived_code;
-use super::objection::Objection;
+use super::objection::{Objection, Raised};
 use serde::ser::{self, Serialize, Serializer};
 
-type Recorded = Result<(), Objection>;
+type Recorded = Result<(), Raised>;
 
 /// A value that holds itself would never end, so there is a bound on its nesting.
-pub(super) fn record<T: Serialize>(value: &T, most_levels: usize, content: &mut Content) -> Recorded {
+pub(super) fn record<T: Serialize>(value: &T, most_levels: usize, content: &mut Content) -> Result<(), Objection> {
     content.clear();
-    Recorder { content, levels_left: most_levels, outer_depth: 0 }.part(value)
+    Recorder { content, levels_left: most_levels, outer_depth: 0 }.part(value).map_err(|raised| *raised)
 }
 
 struct Recorder<'a> {
@@ -71,7 +71,7 @@ macro_rules! scalars {
 
 impl Serializer for Recorder<'_> {
     type Ok = ();
-    type Error = Objection;
+    type Error = Raised;
     type SerializeSeq = Self;
     type SerializeTuple = Self;
     type SerializeTupleStruct = Self;
@@ -127,18 +127,18 @@ impl Serializer for Recorder<'_> {
     }
 
     #[inline]
-    fn serialize_seq(self, len: Option<usize>) -> Result<Self, Objection> {
+    fn serialize_seq(self, len: Option<usize>) -> Result<Self, Raised> {
         self.content.note(len.map_or(u64::MAX, |len| len as u64));
         Ok(self.opening(Piece::List))
     }
 
     #[inline]
-    fn serialize_tuple(self, _: usize) -> Result<Self, Objection> {
+    fn serialize_tuple(self, _: usize) -> Result<Self, Raised> {
         Ok(self.opening(Piece::List))
     }
 
     #[inline]
-    fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Result<Self, Objection> {
+    fn serialize_tuple_struct(self, _: &'static str, _: usize) -> Result<Self, Raised> {
         Ok(self.opening(Piece::List))
     }
 
@@ -149,18 +149,18 @@ impl Serializer for Recorder<'_> {
         _: u32,
         name: &'static str,
         _: usize,
-    ) -> Result<Self, Objection> {
+    ) -> Result<Self, Raised> {
         Ok(self.in_variant(owner, name).opening(Piece::List))
     }
 
     #[inline]
-    fn serialize_map(self, len: Option<usize>) -> Result<Self, Objection> {
+    fn serialize_map(self, len: Option<usize>) -> Result<Self, Raised> {
         self.content.note(len.map_or(u64::MAX, |len| len as u64));
         Ok(self.opening(Piece::Map))
     }
 
     #[inline]
-    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Self, Objection> {
+    fn serialize_struct(self, _: &'static str, _: usize) -> Result<Self, Raised> {
         Ok(self.opening(Piece::Map))
     }
 
@@ -171,7 +171,7 @@ impl Serializer for Recorder<'_> {
         _: u32,
         name: &'static str,
         _: usize,
-    ) -> Result<Self, Objection> {
+    ) -> Result<Self, Raised> {
         Ok(self.in_variant(owner, name).opening(Piece::Map))
     }
 
@@ -184,7 +184,7 @@ macro_rules! compounds {
     ($($Trait:ident: $($method:ident($($name:ident)?)),+;)*) => {$(
         impl ser::$Trait for Recorder<'_> {
             type Ok = ();
-            type Error = Objection;
+            type Error = Raised;
 
             $(fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? value: &T) -> Recorded {
                 $(self.content.push_layout(Piece::Name($name));)?

@@ -8,6 +8,13 @@ use crate::values::reader::Reader;
 use crate::values::writer::Writer;
 
 pub(super) fn read(schema: &Schema, id: FormId, reader: &mut Reader<'_>, content: &mut Content) {
+    with_stack_room(|| read_within(schema, id, reader, content, LEVELS_PER_CHECK));
+}
+
+/// So many frames of `read_within` fit in what a check of the stack leaves.
+const LEVELS_PER_CHECK: u8 = 16;
+
+fn read_within(schema: &Schema, id: FormId, reader: &mut Reader<'_>, content: &mut Content, levels: u8) {
     let (form, depth) = (&schema[id], content.depth());
     if let Kind::Scalar(scalar) = form.kind {
         return scalar.read(reader, content);
@@ -18,18 +25,17 @@ pub(super) fn read(schema: &Schema, id: FormId, reader: &mut Reader<'_>, content
         content.note(choice as u64);
     }
     form.open(variant, content);
-    if times > 0 && !variant.fields.is_empty() {
-        with_stack_room(|| {
-            for _ in 0..times {
-                for (place, field) in variant.fields.iter().enumerate() {
-                    variant.push_key(place, content);
-                    read(schema, field.form, reader, content);
-                }
-                if let Kind::Set(_) = form.kind {
-                    reader.choice();
-                }
+    for _ in 0..times {
+        for (place, field) in variant.fields.iter().enumerate() {
+            variant.push_key(place, content);
+            match levels.checked_sub(1) {
+                Some(levels) => read_within(schema, field.form, reader, content, levels),
+                None => read(schema, field.form, reader, content),
             }
-        });
+        }
+        if let Kind::Set(_) = form.kind {
+            reader.choice();
+        }
     }
     content.close_to(depth);
 }
