@@ -166,6 +166,12 @@ impl Schema {
         self.0.len()
     }
 
+    /// Moves these forms together in memory. Learning scatters them, and each value that is built reads them.
+    pub fn compact_from(&mut self, first: usize) {
+        let copies = Vec::from_iter(self.0[first..].iter().map(|form| Arc::new(Form::clone(form))));
+        self.0.splice(first.., copies);
+    }
+
     pub fn add(&mut self, form: Form) -> FormId {
         self.0.push(Arc::new(form));
         FormId(self.len() - 1)

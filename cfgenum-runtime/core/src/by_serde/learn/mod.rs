@@ -90,6 +90,7 @@ pub(super) fn learn(name: &str, round_trip: RoundTrip) -> Result<Learnt, String>
     learner.check_endings()?;
     learner.learn_habits();
     learner.name_cycles(first);
+    learner.known.schema.compact_from(first);
     Ok(Learnt { schema: shared.insert(learner.known).schema.clone(), root })
 }
 
