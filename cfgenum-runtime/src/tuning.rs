@@ -120,8 +120,8 @@ impl Tuning {
     pub const RECORD_LEN: u32 = 1 << 15;
     /// The tries of missing variants for each other try. It falls over this range as a run ages.
     pub const INTRODUCTIONS: RangeInclusive<f64> = 1.0 / 32.0..=0.8;
-    /// Expansion tries guesses in this many first walks, by when it knows the instructions of WebAssembly.
-    pub const WALKS_TO_LEARN: usize = 800;
+    /// Expansion has learnt a language once at most one variant in this many is in no rewrite.
+    pub const FEW_UNLEARNT: usize = 16;
     /// The most steps of rewriting in one walk. Finding the step to blame takes its logarithm in calls.
     pub const MOST_REWRITE_STEPS: usize = 1_024;
 }

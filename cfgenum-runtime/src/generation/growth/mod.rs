@@ -147,7 +147,7 @@ impl Growth {
                 (feedback, Start::From(member)) => {
                     Task::Editing(Editing::aside(member.clone(), feedback, pace, random))
                 }
-                _ if can_expand && self.expander.has_template() && self.random.one_in(Tuning::OFTEN) => {
+                _ if can_expand && self.expander.claims_a_walk(&mut self.random) => {
                     Task::Expansion { findings: Vec::new(), random }
                 }
                 (feedback, Start::OwnTurn) => {

@@ -13,14 +13,18 @@ enum Way {
     OtherData,
     Doubtful,
     Neighbour,
+    Operand,
     NewBlock,
     Block,
     Operator,
 }
 
-const WAYS: [Way; 11] = {
+const WAYS: [Way; 12] = {
     use Way::*;
-    [OtherData, Doubtful, Doubtful, Doubtful, Neighbour, Neighbour, NewBlock, NewBlock, Block, Operator, Operator]
+    [
+        OtherData, Doubtful, Doubtful, Doubtful, Neighbour, Neighbour, Operand, NewBlock, NewBlock, Block, Operator,
+        Operator,
+    ]
 };
 
 pub(super) struct Guesser<'a, 'b, 'c> {
@@ -40,6 +44,7 @@ impl<'c> Guesser<'_, '_, 'c> {
             Way::OtherData => self.other_data(),
             Way::Doubtful => self.doubtful(),
             Way::Neighbour => self.neighbour(),
+            Way::Operand => self.operand(),
             Way::NewBlock => self.new_block(),
             Way::Block => self.block(),
             Way::Operator => None,
@@ -89,10 +94,8 @@ impl<'c> Guesser<'_, '_, 'c> {
     /// Half of the time it is one that the template has, if there is any.
     fn item_among(&mut self, rules: &[usize]) -> Option<Item> {
         let is_own = self.editor.random.one_in(2);
-        let own = self.items.iter().filter(|item| is_own && rules.contains(&item.rule()));
-        self.any(own)
-            .map(|own| Item::clone(own))
-            .or_else(|| self.editor.random.any(rules).and_then(|rule| self.new_item(Some(*rule))))
+        let own = self.template.models.iter().filter(|item| is_own && rules.contains(&item.rule()));
+        self.any(own).cloned().or_else(|| self.editor.random.any(rules).and_then(|rule| self.new_item(Some(*rule))))
     }
 
     /// Mostly one that has come before `head`.
@@ -138,11 +141,26 @@ impl<'c> Guesser<'_, '_, 'c> {
         })
     }
 
+    /// One for a gap, with an operand that may be a new kind of literal. What drops a value mostly takes any.
+    fn operand(&mut self) -> Option<Rewrite> {
+        let site = Site::Gap(self.template.item);
+        let takes_one = |known: &&Rewrite| known.site == site && known.kind == RewriteKind::Plain && known.head == 1;
+        let model = self.any(self.rewrites.known().iter().filter(takes_one))?;
+        (0..Tuning::ALTERNATIVES).find_map(|_| {
+            let operand = self.item_among(self.unused).filter(|item| item.has_data)?;
+            let guess = Rewrite::plain(site, vec![operand, model.head().clone()]);
+            (self.rewrites.history(guess.key).failures == 0).then_some(guess)
+        })
+    }
+
     /// Its head is often an item of the template, whose indices are right there.
     fn operator(&mut self) -> Option<Rewrite> {
         let head = match self.editor.random.below(3) {
             0 => self.item_among(self.idle),
-            1 => Some(self.editor.random.pick(self.items))
+            1 => self
+                .editor
+                .random
+                .any(&self.template.models)
                 .filter(|item| item.has_data && !self.rewrites.is_literal(item))
                 .cloned(),
             _ => None,

@@ -18,7 +18,7 @@ struct Group<'a> {
     single: Vec<&'a Rewrite>,
     blocks: Vec<&'a Rewrite>,
     others: Vec<&'a Rewrite>,
-    /// Those of the others that few templates allow.
+    /// Those of the others that few templates allow, or that refer to something.
     rare: Vec<&'a Rewrite>,
 }
 
@@ -36,9 +36,11 @@ impl<'a> Choices<'a> {
         for rewrite in rewrites.working().chain(literals) {
             let group = by_site.entry(rewrite.site.hash()).or_default();
             match rewrite.kind {
+                // A variable has to hold its own against several literals.
+                RewriteKind::Plain if rewrite.items.len() == 1 => group.single.extend([rewrite; Tuning::FEW_RIVALS]),
                 _ if rewrite.items.len() == 1 => group.single.push(rewrite),
                 RewriteKind::Block => group.blocks.push(rewrite),
-                _ if rewrites.history(rewrite.key).is_cleared() => group.rare.push(rewrite),
+                _ if rewrites.history(rewrite.key).is_cleared() || rewrite.head().has_data => group.rare.push(rewrite),
                 _ => group.others.push(rewrite),
             }
         }
@@ -52,7 +54,7 @@ impl<'a> Choices<'a> {
     }
 
     /// One that `steps` may be spent on. It has the fewer operands of two, since chains of operators need few.
-    fn draw(&self, site: Site, steps: usize, random: &mut Random) -> Option<&'a Rewrite> {
+    fn draw(&self, site: Site, steps: usize, blocks_left: usize, random: &mut Random) -> Option<&'a Rewrite> {
         let Group { single, blocks, others, rare } = self.by_site.get(&site.hash())?;
         let others = if random.below(others.len() + Tuning::OFTEN * rare.len()) < others.len() { others } else { rare };
         let mut any = |rewrites: &[&'a Rewrite]| random.any(rewrites).copied();
@@ -66,7 +68,7 @@ impl<'a> Choices<'a> {
             ..=Tuning::NEARBY => Tuning::SELDOM,
             _ => Tuning::OFTEN,
         };
-        block.filter(|_| random.one_in(steps_per_block)).or(other)
+        block.filter(|_| blocks_left > 0 && random.one_in(steps_per_block)).or(other)
     }
 
     /// Nothing can come after a jump, where dead code is rejected.
@@ -83,7 +85,8 @@ impl<'a> Choices<'a> {
         let mut places: Vec<usize> =
             (0..items.len()).filter(|place| guess.site.fits(items[*place])).filter(is_open).collect();
         while places.len() > Tuning::ALTERNATIVES {
-            places.remove(random.below(places.len()));
+            // The first place stays: with nothing before it, a missing operand shows.
+            places.remove(1 + random.below(places.len() - 1));
         }
         places
     }
@@ -101,19 +104,23 @@ pub(super) struct Phrase<'a> {
     pieces: Vec<Piece<'a>>,
     /// Of the rewrite of each step.
     keys: Vec<u64>,
+    /// How many more blocks may be opened inside the current one.
+    blocks_left: usize,
 }
 
 impl<'a> Phrase<'a> {
     /// With about this many steps, all over `items`.
     pub fn spread(choices: &Choices<'a>, items: &[&'a Item], steps: usize, random: &mut Random) -> Self {
-        let mut phrase = Self::default();
+        let mut phrase = Self { blocks_left: usize::MAX, ..Self::default() };
         phrase.append(choices, items.iter().copied(), steps, random);
         phrase
     }
 
     /// With all of them at one literal.
     pub fn deep(choices: &Choices<'a>, items: &[&'a Item], steps: usize, random: &mut Random) -> Self {
-        let (start, mut phrase) = (random.below(items.len()), Self::default());
+        // Unbounded, nearly all of a long phrase lies deep in blocks.
+        let blocks_left = random.pick(&[1, 2, 2, 3, usize::MAX]);
+        let (start, mut phrase) = (random.below(items.len()), Self { blocks_left, ..Self::default() });
         let chosen =
             (start..items.len()).chain(0..start).find(|place| choices.can_rewrite(items[*place])).unwrap_or(start);
         for (place, &item) in items.iter().enumerate() {
@@ -157,7 +164,7 @@ impl<'a> Phrase<'a> {
                     None if random.one_in(Tuning::SELDOM) => 0,
                     None => 1 + random.below(steps / (literals + 1)),
                 };
-                let rewrite = choices.draw(Site::Gap(item.node), share, random);
+                let rewrite = choices.draw(Site::Gap(item.node), share, self.blocks_left, random);
                 if let Some(rewrite) = rewrite.filter(|rewrite| choices.can_follow(previous, rewrite)) {
                     steps -= share;
                     self.take_step(choices, rewrite, share, random);
@@ -171,7 +178,7 @@ impl<'a> Phrase<'a> {
             }
             let share = if literals == 1 { steps } else { random.below(2 * steps / literals + 1).min(steps) };
             (steps, literals) = (steps - share, literals - 1);
-            let rewrite = choices.draw(Site::Literal(item.pattern), share, random);
+            let rewrite = choices.draw(Site::Literal(item.pattern), share, self.blocks_left, random);
             piece.lives.end = rewrite.map_or(usize::MAX, |_| self.steps() + 1);
             self.pieces.push(piece);
             rewrite.into_iter().for_each(|rewrite| self.take_step(choices, rewrite, share, random));
@@ -182,7 +189,12 @@ impl<'a> Phrase<'a> {
         self.keys.push(rewrite.key);
         match &rewrite.items[..] {
             [item] => self.pieces.push(Piece { item, lives: self.steps()..usize::MAX }),
-            items => with_stack_room(|| self.append(choices, items.iter(), steps - 1, random)),
+            items => {
+                let opened = usize::from(rewrite.kind == RewriteKind::Block);
+                self.blocks_left -= opened;
+                with_stack_room(|| self.append(choices, items.iter(), steps - 1, random));
+                self.blocks_left += opened;
+            }
         }
     }
 }

@@ -18,6 +18,8 @@ pub(in super::super) enum Finding {
     Blamed(u64),
     /// The template's list is not flat code.
     AnyOrder,
+    /// Guesses may be tried in these of its items.
+    Usable(Vec<Item>),
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -40,7 +42,7 @@ pub(super) struct History {
     pub successes: u32,
     pub failures: u32,
     failures_in_template: u32,
-    /// How often it was accepted as a guess, and then blamed in the same template.
+    /// How often it was accepted as a guess, and then blamed in the same template. A jump may fit only some blocks.
     refutations: u32,
     standing: Standing,
 }
@@ -76,7 +78,11 @@ impl Rewrites {
     pub fn promise_of(&self, guess: &Rewrite) -> f32 {
         let history = self.history(guess.key);
         let chance = (history.successes + 1) as f32 / (history.successes + history.failures + 2) as f32;
-        if history.works() { 0.0 } else { chance / (history.failures_in_template + 1) as f32 }
+        if history.works() || history.refutations >= Tuning::COINCIDENCES {
+            0.0
+        } else {
+            chance / (history.failures_in_template + 1) as f32
+        }
     }
 
     /// Those of `rules` that none of `rewrites` has, and no literal of this type.
@@ -144,31 +150,29 @@ impl Rewrites {
         }
     }
 
-    pub fn take_in(&mut self, finding: Finding) {
-        match finding {
-            Finding::Accepted(rewrite) => self.accept(rewrite),
-            Finding::Rejected(key) => self.histories.entry(key).or_default().fail(),
+    pub fn reject(&mut self, key: u64) {
+        self.histories.entry(key).or_default().fail();
+    }
 
-            Finding::Blamed(key) => {
-                let history = self.histories.entry(key).or_default();
-                history.fail();
-                // A block needs no declaration, so one that fails was a wrong guess.
-                let is_block = self.known.iter().any(|known| known.key == key && known.kind == RewriteKind::Block);
-                if is_block || matches!(history.standing, Standing::New | Standing::Unknown) {
-                    history.refutations += u32::from(history.standing != Standing::Unknown);
-                    history.standing = Standing::Unknown;
-                    self.known.retain(|known| known.key != key);
-                } else {
-                    history.standing = Standing::Doubtful;
-                }
-            }
-            Finding::AnyOrder => {}
+    pub fn blame(&mut self, key: u64) {
+        let history = self.histories.entry(key).or_default();
+        history.fail();
+        // A block needs no declaration, so one that fails was a wrong guess.
+        let is_block = self.known.iter().any(|known| known.key == key && known.kind == RewriteKind::Block);
+        if is_block || matches!(history.standing, Standing::New | Standing::Unknown) {
+            history.refutations += u32::from(history.standing != Standing::Unknown);
+            history.standing = Standing::Unknown;
+            self.known.retain(|known| known.key != key);
+        } else {
+            history.refutations += u32::from(history.is_cleared());
+            history.standing = Standing::Doubtful;
         }
     }
 
-    fn accept(&mut self, mut rewrite: Rewrite) {
+    /// Says whether it is one more that works.
+    pub fn accept(&mut self, mut rewrite: Rewrite) -> bool {
         if self.known.iter().any(|known| known.disproves(&rewrite)) {
-            return;
+            return false;
         }
         let history = self.histories.entry(rewrite.key).or_default();
         history.successes += 1;
@@ -182,6 +186,8 @@ impl Rewrites {
             self.known.iter().filter(|known| is_false(known)).for_each(|known| _ = self.histories.remove(&known.key));
             self.known.retain(|known| known.key != rewrite.key && !is_false(known));
             self.known.extend((self.known.len() < Tuning::QUEUE_LEN).then_some(rewrite));
+            return true;
         }
+        false
     }
 }

@@ -7,6 +7,7 @@ use super::super::statistics::Statistics;
 use super::item::Item;
 use crate::generation::Generator;
 use crate::tuning::Tuning;
+use cfgenum_core::basics::hashes::Hashes;
 use cfgenum_core::grammar::NodeId;
 use cfgenum_core::grammar::derivation::{Token, with_list_of};
 use std::ops::Range;
@@ -17,9 +18,12 @@ pub(super) struct Template {
     /// The type of the list's items.
     pub item: NodeId,
     pub span: Range<usize>,
+    /// What phrases start from. Vetting may leave only a part of the list.
     pub items: Vec<Item>,
-    /// Those of the part that holds the list, without the list.
-    pub tokens_beside: usize,
+    /// The items that the member has, whose indices are right in it.
+    pub models: Vec<Item>,
+    /// How much is declared round the list: the tokens beside it, and the kinds of node that are outside all code.
+    pub richness: usize,
 }
 
 impl Template {
@@ -34,10 +38,16 @@ impl Template {
             return None;
         }
 
-        let items = body.children(place).map(|item| Item::at(generator, &body, item)).collect();
+        let items = Vec::from_iter(body.children(place).map(|item| Item::at(generator, &body, item)));
         let (item, span) = (body.node(place + 1), body.span(place));
         let parent = (0..place).rfind(|earlier| body.end_of(*earlier) > place).unwrap_or(place);
-        Some(Self { member: member.clone(), list, item, tokens_beside: body.len_at(parent) - span.len(), span, items })
+        let (mut heads, mut at) = (Hashes::default(), 0);
+        while at < body.tokens.len() {
+            heads.insert(finder.head(at));
+            at = if body.node(at) == list { body.end_of(at) } else { at + 1 };
+        }
+        let richness = body.len_at(parent) - span.len() + 2 * heads.len();
+        Some(Self { member: member.clone(), list, item, richness, span, models: items.clone(), items })
     }
 
     /// The value with these items in the list, if its type allows so many.

@@ -8,11 +8,10 @@ use super::super::statistics::Statistics;
 use super::guesses::Guesser;
 use super::item::Item;
 use super::phrase::{Choices, Phrase};
-use super::template::Template;
-use crate::tuning::Tuning;
-
 use super::rewrites::{Finding, Rewrites};
+use super::template::Template;
 use crate::generation::Generator;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::random::Random;
 
 /// Ends a walk. Its product is then the value that the judge failed on.
@@ -48,11 +47,37 @@ impl Trials<'_, '_> {
         }
     }
 
-    /// In a large grammar, a list of arguments may look like flat code by chance. It is accepted backwards too.
-    pub fn is_in_a_needed_order(&mut self) -> Result<bool, JudgeFailed> {
-        let backwards = self.judge(&self.template.items.iter().rev().collect::<Vec<_>>())?;
-        self.findings.extend(backwards.is_some().then_some(Finding::AnyOrder));
-        Ok(backwards.is_none())
+    /// Two controls, before any guess. In a large grammar, a list of arguments may look like flat code by chance, but it
+    /// is accepted backwards too. And a last `return` may drop what is left over, so that wrong guesses would be accepted.
+    /// Then a part of the list is looked for that takes no surplus.
+    pub fn vet_template(&mut self, random: &mut Random) -> Result<(), JudgeFailed> {
+        let items = Vec::from_iter(&self.template.items);
+        if self.judge(&Vec::from_iter(items.iter().rev().copied()))?.is_some() {
+            self.findings.push(Finding::AnyOrder);
+            return Ok(());
+        }
+        let Self { statistics, template, rewrites, .. } = *self;
+        // Where dead code is accepted, most lists have some, and in a short part it would not show in what is observed.
+        if statistics.observed() > 0 {
+            self.findings.push(Finding::Usable(template.items.clone()));
+            return Ok(());
+        }
+        let can_start = |item: &&Item| statistics.has_come_first(template.list, item.label);
+        let pushes = items.iter().copied().filter(can_start).find(|item| item.has_data);
+        let surplus = rewrites.literals(template.item).next().or(pushes).unwrap_or(items[0]);
+        for tries in 0..Tuning::ALTERNATIVES {
+            let end = if tries == 0 { items.len() - 1 } else { random.below(items.len()) };
+            let part = &items[if tries > 0 && random.one_in(2) { end } else { 0 }..=end];
+            if part.iter().any(|item| item.has_data)
+                && can_start(&part[0])
+                && self.judge(part)?.is_some()
+                && self.judge(&[&[surplus], part].concat())?.is_none()
+            {
+                self.findings.push(Finding::Usable(part.iter().copied().cloned().collect()));
+                break;
+            }
+        }
+        Ok(())
     }
 
     pub fn run(&mut self, tries_guesses: bool, random: &mut Random) -> Result<(), JudgeFailed> {
@@ -66,7 +91,7 @@ impl Trials<'_, '_> {
             items = phrase.after(self.longest_accepted(&phrase)?);
             self.try_guesses(&choices, &items, random)?;
         }
-        let steps = Tuning::MOST_REWRITE_STEPS >> random.below((Tuning::DOUBLINGS + 1) + 1);
+        let steps = Tuning::MOST_REWRITE_STEPS >> random.below(Tuning::DOUBLINGS + 2);
         self.longest_accepted(&Phrase::deep(&choices, &items, steps, random)).map(drop)
     }
 
