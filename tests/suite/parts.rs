@@ -39,6 +39,9 @@ struct Function {
 #[derive(Enumerable, Debug, PartialEq)]
 struct Call(String, Vec<u8>);
 
+#[derive(Enumerable, Debug, PartialEq)]
+struct Print(E);
+
 fn recursive() -> Vec<Function> {
     vec![Function { name: "f".into(), parameters: Vec::new(), calls: vec![Call("f".into(), Vec::new())] }]
 }
@@ -64,6 +67,7 @@ a_test_for_each! {
     wrap: |it| turns(it, two(Add, X, Y), neg(two(Add, X, Y)));
     wrap_twice: |it| turns(it, two(Add, X, Y), neg(neg(two(Add, X, Y))));
     wrap_anew: |it| turns(it, two(Add, neg(X), Y), two(Add, neg(neg(X)), Y));
+    wrap_aside: |it| turns(it, vec![Print(neg(X))], vec![Print(neg(neg(X))), Print(neg(X))]);
     pair: |it| turns(it, two(Add, neg(X), Y), two(Mul, two(Add, neg(X), Y), two(Add, neg(X), Y)));
     hoist: |it| turns(it, two(Add, neg(Y), X), neg(Y));
     copy: |it| turns(it, (91_827u32, 0u32), (91_827, 91_827));

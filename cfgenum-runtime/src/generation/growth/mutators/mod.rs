@@ -5,6 +5,7 @@
 
 mod arenas;
 mod ascending;
+mod chains;
 mod compound;
 mod declarations;
 mod editor;
@@ -45,7 +46,8 @@ pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("vary", subtrees::vary, Nothing),
     mutator("wrap", subtrees::wrap, Nothing),
     mutator("wrap-twice", subtrees::wrap_twice, Nothing),
-    mutator("wrap-anew", subtrees::wrap_anew, Patience),
+    mutator("wrap-anew", chains::wrap_anew, Patience),
+    mutator("wrap-aside", chains::wrap_aside, Patience),
     mutator("pair", subtrees::pair, Nothing),
     mutator("hoist", subtrees::hoist, Nothing),
     mutator("copy", subtrees::copy, Nothing),
@@ -61,7 +63,7 @@ pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("widen", declarations::widen, Collection),
     mutator("resize", numbers::resize, Collection),
     mutator("split-by-index", declarations::split_by_index, Collection),
-    mutator("split-by-name", declarations::split_by_name, Collection),
+    mutator("split-by-name", declarations::split_by_name, Patience),
     mutator("repoint", arenas::repoint, Reference),
     mutator("interpose", arenas::interpose, Reference),
     // Those from here on are made of the others.

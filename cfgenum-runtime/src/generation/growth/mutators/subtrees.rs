@@ -28,25 +28,6 @@ pub(super) fn wrap(editor: &mut Editor<'_, '_>) -> Option<()> {
     editor.replace(place, |editor, _, need, part| append_wrapped(editor, place, need, part))
 }
 
-/// A variant round a subtree that it has seldom held: a field of a field.
-pub(super) fn wrap_anew(editor: &mut Editor<'_, '_>) -> Option<()> {
-    let rivals = (0..Tuning::MANY_RIVALS).filter_map(|_| {
-        let place = editor.any_place(|own, _| own.is_recursive && own.rules.len() > 1)?;
-        let (node, same) = (editor.draft.body.node(place), editor.draft.body.tokens[place] as usize);
-        let rules = &editor.draft.generator.traits()[node].rules;
-        let rule = if editor.random.one_in(2) { same } else { rules.draw(editor.random) };
-        let field = editor.shape(node).children(rule).position(|it| editor.can_hold(it, node, Tuning::EDIT_DEPTH))?;
-        let finder = editor.draft.finder();
-        let pair = child_feature(finder.holder_of_field(node, rule, Default::default(), field), finder.label(place));
-        Some((editor.statistics.promise(editor.statistics.slot_of(pair)), place, rule))
-    });
-    let (_, place, rule) = rivals.max()?;
-    editor.replace(place, |editor, _, need, part| {
-        editor.append_rule(need, rule, &mut vec![place], part);
-        Some(())
-    })
-}
-
 /// A variant round a subtree and a copy of it, or of its child: `e - e`, and a balanced tree of twice the size.
 pub(super) fn pair(editor: &mut Editor<'_, '_>) -> Option<()> {
     let inner = editor.any_place(|own, len| own.is_recursive && own.rules.len() > 1 && len > 1)?;
