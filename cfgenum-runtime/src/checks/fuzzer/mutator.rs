@@ -100,7 +100,8 @@ impl Mutator {
         };
         edited.or_else(|| {
             self.samples += 1;
-            (0..Tuning::TRIES).find_map(|_| {
+            // Flat code comes in runs of long samples, which may not fit.
+            (0..Tuning::MANY_TRIES).find_map(|_| {
                 let sample = or_panic(self.sampler.next_sample()).to_vec();
                 self.input_of(&sample, request)
             })
