@@ -11,7 +11,7 @@ use cfgenum_core::grammar::NodeId;
 use cfgenum_core::grammar::derivation::Token;
 
 #[derive(Clone)]
-pub(super) struct Item {
+pub(in super::super) struct Item {
     pub node: NodeId,
     pub tokens: Box<[Token]>,
     pub label: u64,
