@@ -81,7 +81,10 @@ impl Expander {
             let is_fruitless = unlearnt == std::mem::replace(&mut self.unlearnt, unlearnt);
             self.fruitless_templates =
                 if is_fruitless { self.fruitless_templates + usize::from(self.is_vetted) } else { 0 };
-            self.has_learnt = unlearnt * Tuning::FEW_UNLEARNT <= rules.len();
+            // Blocks are few variants, and the hardest to guess.
+            let may_lack_blocks =
+                unlearnt > 1 && !self.rewrites.has_blocks() && self.fruitless_templates < Tuning::TRIES;
+            self.has_learnt = unlearnt * Tuning::FEW_UNLEARNT <= rules.len() && !may_lack_blocks;
             (self.template, self.is_vetted) = (Some(template), false);
             (self.walks_in_template, self.guesses) = Default::default();
             self.rewrites.change_template();

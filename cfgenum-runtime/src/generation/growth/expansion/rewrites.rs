@@ -117,6 +117,10 @@ impl Rewrites {
         self.known.iter().filter(|rewrite| self.history(rewrite.key).works())
     }
 
+    pub fn has_blocks(&self) -> bool {
+        self.known.iter().any(|known| known.kind == RewriteKind::Block)
+    }
+
     /// Whether this head has a rewrite that needs no block, and has not failed.
     pub fn is_solved(&self, head: &Item) -> bool {
         let mut own =
