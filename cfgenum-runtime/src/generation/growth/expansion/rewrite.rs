@@ -92,9 +92,14 @@ impl Rewrite {
         Self::new(self.site, RewriteKind::Jump, self.items, self.head + 1)
     }
 
+    /// A jump only borrows its brackets. If their block is lost, they have to be guessed again.
+    pub(super) fn own_items(&self) -> &[Item] {
+        if self.kind == RewriteKind::Jump { &self.items[1..=self.head] } else { &self.items }
+    }
+
     /// Undoes `inside`.
     pub(super) fn without_its_block(&self) -> Option<Self> {
-        (self.kind == RewriteKind::Jump).then(|| Self::plain(self.site, self.items[1..=self.head].to_vec()))
+        (self.kind == RewriteKind::Jump).then(|| Self::plain(self.site, self.own_items().to_vec()))
     }
 
     /// What is of use alone is no bracket. A push and a pop may have passed for the ends of a block.

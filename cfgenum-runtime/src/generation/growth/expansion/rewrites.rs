@@ -92,7 +92,7 @@ impl Rewrites {
         node: NodeId,
         rules: &[usize],
     ) -> Vec<usize> {
-        let items = rewrites.flat_map(|known| &known.items).chain(self.literals(node));
+        let items = rewrites.flat_map(Rewrite::own_items).chain(self.literals(node));
         let mut is_used = vec![false; rules.iter().max().map_or(0, |last| last + 1)];
         items
             .filter(|item| item.node == node)
