@@ -106,3 +106,41 @@ fn a_string_that_must_be_one_of_some_words_is_an_enum() {
     }
     assert!(Serde::<Side>::enumerate().map(|side| side.0.0).eq(["left", "right"]));
 }
+
+/// A pair that is out of order is swapped, and so comes back with the same scalars in the same order.
+#[derive(Serialize, Deserialize, Debug, Clone)]
+#[serde(from = "In", into = "Out")]
+struct Sorted(Out);
+
+#[derive(Deserialize)]
+struct In {
+    low: Option<bool>,
+    high: Option<bool>,
+}
+
+#[derive(Serialize, Debug, Clone)]
+struct Out {
+    high: Option<bool>,
+    low: Option<bool>,
+}
+
+impl From<In> for Sorted {
+    fn from(In { low, high }: In) -> Self {
+        Self(Out { high: low.max(high), low: low.min(high) })
+    }
+}
+
+impl From<Sorted> for Out {
+    fn from(Sorted(out): Sorted) -> Self {
+        out
+    }
+}
+
+#[test]
+fn a_change_is_seen_when_it_only_moves_values_between_fields() {
+    let values = [None, Some(false), Some(true)];
+    let pairs = values.into_iter().flat_map(|low| values.map(|high| (low, high)));
+    let mut listed = Vec::from_iter(Serde::<Sorted>::enumerate().map(|Serde(Sorted(out))| (out.low, out.high)));
+    listed.sort();
+    assert_eq!(listed, Vec::from_iter(pairs.filter(|(low, high)| low <= high)));
+}

@@ -41,6 +41,7 @@ impl Hasher for QuickHasher {
         self.0
     }
 
+    /// The command names the files of failures by this, so it must not change.
     #[inline]
     fn write(&mut self, bytes: &[u8]) {
         let (words, rest) = bytes.as_chunks();

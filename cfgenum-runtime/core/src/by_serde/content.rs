@@ -40,6 +40,14 @@ struct Item {
     end: usize,
 }
 
+/// What is kept of the pieces that content is given.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Detail {
+    #[default]
+    Whole,
+    OnlyADigest,
+}
+
 #[derive(Clone, Default)]
 pub(super) struct Content {
     items: Vec<Item>,
@@ -47,10 +55,10 @@ pub(super) struct Content {
     bytes: Vec<u8>,
     /// The places of the items that are still getting children.
     open: Vec<usize>,
-    /// Of its scalars, variants, options and the ends of its collections, but not of how fields are laid out.
-    pub digest: u64,
-    /// Whether it keeps nothing else.
-    pub is_only_a_digest: bool,
+    /// Of its scalars, names, options and the lengths of its collections. It leaves out the brackets, in which
+    /// `Serialize` and `Deserialize` may differ.
+    digest: u64,
+    detail: Detail,
 }
 
 impl PartialEq for Content {
@@ -59,13 +67,46 @@ impl PartialEq for Content {
     }
 }
 
-#[inline]
-fn digested(digest: u64, bytes: &[u8]) -> u64 {
+/// A piece whose part in the digest has been worked out.
+pub(super) struct Prepared {
+    piece: Piece,
+    word: Option<u64>,
+    has_children: bool,
+}
+
+impl Prepared {
+    /// `Serialize` names a field that `Deserialize` may be given by its position.
+    pub fn key(piece: Piece, name: &'static str) -> Self {
+        Self { piece, word: Some(word_of_bytes(Tag::Name, name.as_bytes())), has_children: false }
+    }
+}
+
+/// Keeps apart the words of different kinds of piece.
+#[derive(Clone, Copy)]
+enum Tag {
+    Option = 1,
+    Len,
+    Bool,
+    Integer,
+    Large,
+    F32,
+    F64,
+    Char,
+    Name,
+    Text,
+    Bytes,
+}
+
+#[inline(always)]
+fn word(tag: Tag, number: u64) -> u64 {
+    mixed(mixed(0, tag as u64), number)
+}
+
+#[inline(always)]
+fn word_of_bytes(tag: Tag, bytes: &[u8]) -> u64 {
     let (words, rest) = bytes.as_chunks();
-    let digest = words
-        .iter()
-        .fold(digest.wrapping_add(bytes.len() as u64), |digest, word| mixed(digest, u64::from_le_bytes(*word)));
-    // A loop over a name's few bytes would be mispredicted.
+    let hash = words.iter().fold(word(tag, bytes.len() as u64), |hash, word| mixed(hash, u64::from_le_bytes(*word)));
+    // A loop over the last few bytes would be mispredicted.
     let last = match (rest.first_chunk(), rest.last_chunk(), rest) {
         (Some(first), Some(last), _) => {
             u64::from(u32::from_le_bytes(*first)) << 32 | u64::from(u32::from_le_bytes(*last))
@@ -73,11 +114,12 @@ fn digested(digest: u64, bytes: &[u8]) -> u64 {
         (.., [first, ..]) => u32::from_le_bytes([*first, rest[rest.len() / 2], rest[rest.len() - 1], 0]).into(),
         _ => 0,
     };
-    mixed(digest, last)
+    mixed(hash, last)
 }
 
 impl Content {
-    pub fn clear(&mut self) {
+    pub fn restart(&mut self, detail: Detail) {
+        self.detail = detail;
         self.items.clear();
         self.text.clear();
         self.bytes.clear();
@@ -93,36 +135,83 @@ impl Content {
         self.open.len()
     }
 
+    pub fn digest(&self) -> u64 {
+        self.digest
+    }
+
+    #[inline(always)]
+    fn word_of(&self, piece: &Piece) -> Option<u64> {
+        Some(match *piece {
+            Piece::None => word(Tag::Option, 0),
+            Piece::Some => word(Tag::Option, 1),
+            Piece::Bool(flag) => word(Tag::Bool, flag.into()),
+            Piece::Integer(number) => mixed(word(Tag::Integer, (number >> 64) as u64), number as u64),
+            Piece::Large(number) => mixed(word(Tag::Large, (number >> 64) as u64), number as u64),
+            Piece::F32(bits) => word(Tag::F32, bits.into()),
+            Piece::F64(bits) => word(Tag::F64, bits),
+            Piece::Char(letter) => word(Tag::Char, letter.into()),
+            Piece::Name(name) => word_of_bytes(Tag::Name, name.as_bytes()),
+            Piece::Text(ref span) => word_of_bytes(Tag::Text, &self.text.as_bytes()[span.clone()]),
+            Piece::Bytes(ref span) => word_of_bytes(Tag::Bytes, &self.bytes[span.clone()]),
+            Piece::Unit | Piece::Spy | Piece::Newtype | Piece::List | Piece::Map | Piece::Variant { .. } => {
+                return None;
+            }
+        })
+    }
+
+    #[inline(always)]
+    fn note(&mut self, word: Option<u64>) {
+        self.digest = word.map_or(self.digest, |word| mixed(self.digest, word));
+    }
+
+    #[inline(always)]
+    pub fn note_len(&mut self, len: Option<usize>) {
+        self.note(Some(word(Tag::Len, len.map_or(u64::MAX, |len| len as u64))));
+    }
+
     #[inline(always)]
     pub fn push(&mut self, piece: Piece) {
-        match piece {
-            Piece::None => self.note(1),
-            Piece::Some => self.note(2),
-            Piece::Bool(flag) => self.note(flag.into()),
-            Piece::Integer(number) => [number as u64, (number >> 64) as u64].into_iter().for_each(|it| self.note(it)),
-            Piece::Large(number) => [number as u64, !(number >> 64) as u64].into_iter().for_each(|it| self.note(it)),
-            Piece::F32(bits) => self.note(bits.into()),
-            Piece::F64(bits) => self.note(bits),
-            Piece::Char(letter) => self.note(letter.into()),
-            Piece::Name(name) => self.digest = digested(self.digest, name.as_bytes()),
-            Piece::Text(ref span) => self.digest = digested(self.digest, self.text[span.clone()].as_bytes()),
-            Piece::Bytes(ref span) => self.digest = digested(self.digest, &self.bytes[span.clone()]),
-            _ => {}
-        }
-        self.push_layout(piece);
-    }
-
-    /// A piece that the digest leaves out, such as the key of a field.
-    #[inline(always)]
-    pub fn push_layout(&mut self, piece: Piece) {
-        if !self.is_only_a_digest {
-            self.items.push(Item { piece, end: self.items.len() + 1 });
+        self.note(self.word_of(&piece));
+        if self.detail == Detail::Whole {
+            self.keep(piece, false);
         }
     }
 
     #[inline(always)]
-    pub fn note(&mut self, word: u64) {
-        self.digest = mixed(self.digest, word);
+    pub fn open(&mut self, piece: Piece) {
+        self.note(self.word_of(&piece));
+        if self.detail == Detail::Whole {
+            self.keep(piece, true);
+        }
+    }
+
+    #[inline(always)]
+    pub fn push_prepared(&mut self, prepared: &Prepared) {
+        self.note(prepared.word);
+        self.add(prepared.piece.clone(), prepared.has_children);
+    }
+
+    /// Not inlined, so that a user's `Serialize` is small where it only makes a digest.
+    #[inline(never)]
+    fn keep(&mut self, piece: Piece, has_children: bool) {
+        self.add(piece, has_children);
+    }
+
+    #[inline(always)]
+    fn add(&mut self, piece: Piece, has_children: bool) {
+        if has_children {
+            self.open.push(self.items.len());
+        }
+        self.items.push(Item { piece, end: self.items.len() + 1 });
+    }
+
+    /// Its pieces, of which none may be text or bytes, or have been closed.
+    pub fn prepared(&self) -> impl Iterator<Item = Prepared> {
+        self.items.iter().enumerate().map(|(place, Item { piece, .. })| Prepared {
+            piece: piece.clone(),
+            word: self.word_of(piece),
+            has_children: self.open.contains(&place),
+        })
     }
 
     #[inline]
@@ -140,14 +229,6 @@ impl Content {
     #[inline]
     pub fn push_unsigned(&mut self, number: u128) {
         self.push(number.try_into().map_or(Piece::Large(number), Piece::Integer));
-    }
-
-    #[inline(always)]
-    pub fn open(&mut self, piece: Piece) {
-        if !self.is_only_a_digest {
-            self.open.push(self.items.len());
-        }
-        self.push(piece);
     }
 
     #[inline]

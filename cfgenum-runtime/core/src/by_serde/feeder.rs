@@ -3,32 +3,31 @@
 use super::content::{Children, Content, Part, Piece};
 use super::objection::{Objection, Raised};
 use super::request::{self, Asked, Names, Request};
+use super::room::Room;
 use super::scalar::Scalar;
-use crate::basics::stack::NEW_STACK;
 use serde::de::{
     DeserializeOwned, DeserializeSeed, Deserializer, EnumAccess, Expected, MapAccess, SeqAccess, VariantAccess, Visitor,
 };
 use std::cell::OnceCell;
+use std::marker::PhantomData;
 
 /// A visitor may ask this often for what is not there. After that it is taken never to stop.
 const MOST_VAIN_REQUESTS: u8 = 100;
 
-/// Unoptimised, the visitor of a large enum has a frame of hundreds of kilobytes.
-#[inline]
-pub(super) fn with_room_for_derived_code<R>(work: impl FnOnce() -> R) -> R {
-    stacker::maybe_grow(if cfg!(debug_assertions) { 768 << 10 } else { 256 << 10 }, NEW_STACK, work)
-}
-
 /// If the content has a spy, `spied` gets what that was asked for. An error could be lost on its way out.
-pub(super) fn feed<T: DeserializeOwned>(content: &Content, spied: &OnceCell<Request>) -> Result<T, Objection> {
-    let source = &Source { content, spied };
-    with_room_for_derived_code(|| T::deserialize(Feeder { source, place: 0, vain_requests: 0 }))
-        .map_err(|raised| *raised)
+pub(super) fn feed<T: DeserializeOwned>(
+    content: &Content,
+    spied: &OnceCell<Request>,
+    room: Room,
+) -> Result<T, Objection> {
+    let source = &Source { content, spied, room };
+    Feeder { source, place: 0, vain_requests: 0 }.give(PhantomData).map_err(|raised| *raised)
 }
 
 struct Source<'a> {
     content: &'a Content,
     spied: &'a OnceCell<Request>,
+    room: Room,
 }
 
 /// It fits in two registers.
@@ -61,11 +60,7 @@ impl<'a> Feeder<'a> {
 
     #[inline]
     fn give<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Raised> {
-        if self.part().children().next().is_none() {
-            seed.deserialize(self)
-        } else {
-            with_room_for_derived_code(|| seed.deserialize(self))
-        }
+        self.source.room.run(|| seed.deserialize(self))
     }
 
     #[inline]
@@ -207,7 +202,7 @@ impl<'de> Deserializer<'de> for Feeder<'_> {
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, ident: &'static str, visitor: V) -> Result<V::Value, Raised> {
         self.unless_a_spy(Asked::Newtype, ident, &visitor)?;
         let inside = self.inside(&Piece::Newtype)?;
-        with_room_for_derived_code(|| visitor.visit_newtype_struct(inside))
+        self.source.room.run(|| visitor.visit_newtype_struct(inside))
     }
 
     fn deserialize_enum<V: Visitor<'de>>(

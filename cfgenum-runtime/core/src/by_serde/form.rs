@@ -100,13 +100,16 @@ impl Variant {
         matches!(self.layout, Layout::Indexed | Layout::Named)
     }
 
-    #[inline]
-    pub fn push_key(&self, place: usize, content: &mut Content) {
+    pub fn key(&self, place: usize) -> Option<Piece> {
         match self.layout {
-            Layout::Indexed => content.push_layout(Piece::Integer(place as i128)),
-            Layout::Named => content.push_layout(Piece::Name(self.fields[place].name)),
-            _ => {}
+            Layout::Indexed => Some(Piece::Integer(place as i128)),
+            Layout::Named => Some(Piece::Name(self.fields[place].name)),
+            _ => None,
         }
+    }
+
+    pub fn push_key(&self, place: usize, content: &mut Content) {
+        self.key(place).into_iter().for_each(|key| content.push(key));
     }
 }
 
@@ -129,7 +132,7 @@ impl Form {
     }
 
     /// Writes what comes before the payload of the variant that `name` stands for.
-    #[inline(always)]
+
     pub fn open_payload(&self, name: Piece, content: &mut Content) {
         match self.kind {
             Kind::Enum(Tagging::External) => content.open(Piece::Variant { owner: "" }),
@@ -145,7 +148,7 @@ impl Form {
     }
 
     /// Writes what comes before a variant's fields.
-    #[inline(always)]
+
     pub fn open(&self, variant: &Variant, content: &mut Content) {
         self.open_payload(Piece::Name(variant.name), content);
         match variant.layout {
@@ -164,12 +167,6 @@ impl Form {
 impl Schema {
     pub fn len(&self) -> usize {
         self.0.len()
-    }
-
-    /// Moves these forms together in memory. Learning scatters them, and each value that is built reads them.
-    pub fn compact_from(&mut self, first: usize) {
-        let copies = Vec::from_iter(self.0[first..].iter().map(|form| Arc::new(Form::clone(form))));
-        self.0.splice(first.., copies);
     }
 
     pub fn add(&mut self, form: Form) -> FormId {

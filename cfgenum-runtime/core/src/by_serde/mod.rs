@@ -1,7 +1,7 @@
 //! Numbers a type that has serde's traits and not ours.
 //!
 //! ```text
-//! derivation ──(translate)──▶ content ──(feeder, and the user's Deserialize)──▶ value
+//! derivation ────(plan)─────▶ content ──(feeder, and the user's Deserialize)──▶ value
 //! derivation ◀──(translate)── content ◀──(recorder, and the user's Serialize)── value
 //! ```
 //!
@@ -14,8 +14,10 @@ mod form;
 mod grammar;
 mod learn;
 mod objection;
+mod plan;
 mod recorder;
 mod request;
+mod room;
 mod scalar;
 mod translate;
 mod wrapper;
@@ -33,9 +35,11 @@ use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
-use content::Content;
+use content::{Content, Detail};
 use learn::Learnt;
 use objection::Objection;
+use recorder::Recording;
+use room::Room;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 use std::any::{TypeId, type_name};
@@ -67,8 +71,9 @@ fn learnt<T: HasSerde>() -> &'static Result<Learnt, String> {
     let known = ALL.read().unwrap_or_else(PoisonError::into_inner).get(&typeid::of::<T>()).copied();
     known.unwrap_or_else(|| {
         let learnt = learn::learn(&short_type_name(type_name::<T>()), |content, spied| {
-            let mut output = Content::default();
-            recorder::record(&feeder::feed::<T>(content, spied)?, 1 << 16, &mut output).map(|()| output)
+            let (mut output, room) = (Recording::default(), Room::measure());
+            let value = feeder::feed::<T>(content, spied, room)?;
+            recorder::record(&value, 1 << 16, output.restart(Detail::Whole, room)).map(|()| output.content)
         });
         let mut all = ALL.write().unwrap_or_else(PoisonError::into_inner);
         *all.entry(typeid::of::<T>()).or_insert_with(|| Box::leak(Box::new(learnt)))
@@ -79,7 +84,7 @@ fn learnt<T: HasSerde>() -> &'static Result<Learnt, String> {
 #[derive(Default)]
 struct Buffers {
     input: Content,
-    output: Content,
+    output: Recording,
     tokens: Vec<Token>,
 }
 
@@ -110,21 +115,18 @@ impl Learnt {
         reader: &mut Reader<'_>,
         Buffers { input, output, tokens }: &mut Buffers,
     ) -> Result<T, String> {
-        let given = reader.rest();
-        input.clear();
-        translate::read(&self.schema, self.root, reader, input);
-        let value = feeder::feed(input, &OnceCell::new())
+        let (given, room) = (reader.rest(), Room::measure());
+        self.plan.read(reader, input, room);
+        let value = feeder::feed(input, &OnceCell::new(), room)
             .map_err(|objection: Objection| format!("its `Deserialize` refuses it: {objection}"))?;
-        for is_only_a_digest in [true, false] {
-            output.is_only_a_digest = is_only_a_digest;
-            recorder::record(&value, usize::MAX, output)
-                .map_err(|objection| format!("its `Serialize` refuses it: {objection}"))?;
-            // Most values come back just as they went in, which is quick to see.
-            if output.digest == input.digest {
-                return Ok(value);
-            }
+        let refusal = |objection| format!("its `Serialize` refuses it: {objection}");
+        // Most values come back just as they went in, which is quick to see.
+        recorder::record(&value, usize::MAX, output.restart(Detail::OnlyADigest, room)).map_err(refusal)?;
+        if output.content.digest() == input.digest() {
+            return Ok(value);
         }
-        self.tokens_of(output, tokens)?;
+        recorder::record(&value, usize::MAX, output.restart(Detail::Whole, room)).map_err(refusal)?;
+        self.tokens_of(&output.content, tokens)?;
         if given[..given.len() - reader.rest().len()] != tokens[..] {
             // They may differ only in the order of a map's entries.
             let mut sorted = Vec::new();
@@ -141,7 +143,7 @@ impl<T: HasSerde> Codec<T> for BySerde {
     fn describe(&self, describer: &mut Describer) -> NodeId {
         describer.expect_refusals();
         match learnt::<T>() {
-            Ok(Learnt { schema, root }) => grammar::describe(schema, *root, describer),
+            Ok(Learnt { schema, root, .. }) => grammar::describe(schema, *root, describer),
             Err(complaint) => describer.refuse(complaint.clone()),
         }
     }
@@ -174,22 +176,20 @@ impl<T: HasSerde> Codec<T> for BySerde {
     }
 
     fn write(&self, value: &T, writer: &mut Writer) {
-        let (Ok(learnt), start, mut content) = (learnt::<T>(), writer.position(), Content::default()) else {
+        let (Ok(learnt), start, room) = (learnt::<T>(), writer.position(), Room::measure()) else {
             return writer.outside("has no grammar".to_owned());
         };
-        let recorded = recorder::record(
-            value,
-            writer.depth_left().saturating_add(1).saturating_mul(LEVELS_PER_DEPTH),
-            &mut content,
-        );
-        let written = recorded
+        let (mut given, most_levels) =
+            (Recording::default(), writer.depth_left().saturating_add(1).saturating_mul(LEVELS_PER_DEPTH));
+        let written = recorder::record(value, most_levels, given.restart(Detail::Whole, room))
             .map_err(|objection| format!("its `Serialize` fails: {objection}"))
-            .and_then(|()| learnt.write(&content, writer));
+            .and_then(|()| learnt.write(&given.content, writer));
+        // A field that was left out must be left out again when it has the value that was guessed.
         let is_right_guess = |tokens: &[Token]| {
             let mut buffers = Buffers::default();
-            let (built, mut again) = (learnt.build::<T>(&mut Reader::new(tokens), &mut buffers), Content::default());
-            built.is_ok_and(|built| recorder::record(&built, usize::MAX, &mut again).is_ok())
-                && again.len() == content.len()
+            // A value with a field left out has another digest, so it is recorded whole.
+            learnt.build::<T>(&mut Reader::new(tokens), &mut buffers).is_ok()
+                && buffers.output.content.len() == given.content.len()
         };
         let why = match written {
             Ok(true) if !writer.has_stopped() && !is_right_guess(writer.tokens_from(start)) => {

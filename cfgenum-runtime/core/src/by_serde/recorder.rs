@@ -1,54 +1,74 @@
 //! The `Serializer`. It takes a value down as content.
 
-use super::content::{Content, Piece};
-use super::feeder::with_room_for_derived_code;
+use super::content::{Content, Detail, Piece};
 use super::objection::{Objection, Raised};
+use super::room::Room;
 use serde::ser::{self, Serialize, Serializer};
 
 type Recorded = Result<(), Raised>;
 
 /// A value that holds itself would never end, so there is a bound on its nesting.
-pub(super) fn record<T: Serialize>(value: &T, most_levels: usize, content: &mut Content) -> Result<(), Objection> {
-    content.clear();
-    Recorder { content, levels_left: most_levels, outer_depth: 0 }.part(value).map_err(|raised| *raised)
+pub(super) fn record<T: Serialize>(value: &T, most_levels: usize, recording: &mut Recording) -> Result<(), Objection> {
+    let levels_left = most_levels.try_into().unwrap_or(u32::MAX);
+    Recorder { recording, levels_left, outer_depth: 0 }.part(value).map_err(|raised| *raised)
 }
 
+#[derive(Default)]
+pub(super) struct Recording {
+    pub content: Content,
+    room: Room,
+}
+
+impl Recording {
+    pub fn restart(&mut self, detail: Detail, room: Room) -> &mut Self {
+        self.content.restart(detail);
+        self.room = room;
+        self
+    }
+}
+
+/// It fits in two registers.
 struct Recorder<'a> {
-    content: &'a mut Content,
-    levels_left: usize,
+    recording: &'a mut Recording,
+    levels_left: u32,
     /// That of the content when this value began.
-    outer_depth: usize,
+    outer_depth: u32,
+}
+
+#[cold]
+fn too_deep() -> Raised {
+    Objection::of("it is nested past `Limits::depth`").into()
 }
 
 impl Recorder<'_> {
     #[inline]
     fn part<T: Serialize + ?Sized>(&mut self, value: &T) -> Recorded {
-        let levels_left =
-            self.levels_left.checked_sub(1).ok_or_else(|| Objection::of("it is nested past `Limits::depth`"))?;
-        let inner = Recorder { levels_left, outer_depth: self.content.depth(), content: self.content };
+        let (levels_left, room) = (self.levels_left.checked_sub(1).ok_or_else(too_deep)?, self.recording.room);
+        let inner =
+            Recorder { levels_left, outer_depth: self.recording.content.depth() as u32, recording: self.recording };
         if size_of_val(value) < size_of::<usize>() {
             value.serialize(inner)
         } else {
-            with_room_for_derived_code(|| value.serialize(inner))
+            room.run(|| value.serialize(inner))
         }
     }
 
     #[inline]
     fn opening(self, piece: Piece) -> Self {
-        self.content.open(piece);
+        self.recording.content.open(piece);
         self
     }
 
-    #[inline]
+    #[inline(always)]
     fn in_variant(self, owner: &'static str, name: &'static str) -> Self {
-        self.content.open(Piece::Variant { owner });
-        self.content.push(Piece::Name(name));
+        self.recording.content.open(Piece::Variant { owner });
+        self.recording.content.push(Piece::Name(name));
         self
     }
 
     #[inline]
     fn finish(self) -> Recorded {
-        self.content.close_to(self.outer_depth);
+        self.recording.content.close_to(self.outer_depth as usize);
         Ok(())
     }
 
@@ -63,7 +83,7 @@ macro_rules! scalars {
     ($($method:ident($($argument:tt: $Type:ty)?) => $push:ident($what:expr);)*) => {$(
         #[inline]
         fn $method(self $(, $argument: $Type)?) -> Recorded {
-            self.content.$push($what);
+            self.recording.content.$push($what);
             self.finish()
         }
     )*};
@@ -116,6 +136,7 @@ impl Serializer for Recorder<'_> {
         self.in_variant(owner, name).serialize_unit()
     }
 
+    #[inline]
     fn serialize_newtype_variant<T: Serialize + ?Sized>(
         self,
         owner: &'static str,
@@ -128,7 +149,7 @@ impl Serializer for Recorder<'_> {
 
     #[inline]
     fn serialize_seq(self, len: Option<usize>) -> Result<Self, Raised> {
-        self.content.note(len.map_or(u64::MAX, |len| len as u64));
+        self.recording.content.note_len(len);
         Ok(self.opening(Piece::List))
     }
 
@@ -155,7 +176,7 @@ impl Serializer for Recorder<'_> {
 
     #[inline]
     fn serialize_map(self, len: Option<usize>) -> Result<Self, Raised> {
-        self.content.note(len.map_or(u64::MAX, |len| len as u64));
+        self.recording.content.note_len(len);
         Ok(self.opening(Piece::Map))
     }
 
@@ -186,8 +207,9 @@ macro_rules! compounds {
             type Ok = ();
             type Error = Raised;
 
-            $(fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? value: &T) -> Recorded {
-                $(self.content.push_layout(Piece::Name($name));)?
+            $(#[inline]
+            fn $method<T: Serialize + ?Sized>(&mut self, $($name: &'static str,)? value: &T) -> Recorded {
+                $(self.recording.content.push(Piece::Name($name));)?
                 self.part(value)
             })+
 

@@ -1,44 +1,11 @@
-//! From a derivation to content, and back.
+//! From content to a derivation.
 
-use super::content::{Content, Part, Piece};
+use super::content::{Part, Piece};
 use super::form::{Field, Form, FormId, Kind, Layout, Schema, Tagging, Variant};
 use crate::basics::stack::with_stack_room;
 use crate::grammar::EntryOrder;
-use crate::values::reader::Reader;
+
 use crate::values::writer::Writer;
-
-pub(super) fn read(schema: &Schema, id: FormId, reader: &mut Reader<'_>, content: &mut Content) {
-    with_stack_room(|| read_within(schema, id, reader, content, LEVELS_PER_CHECK));
-}
-
-/// So many frames of `read_within` fit in what a check of the stack leaves.
-const LEVELS_PER_CHECK: u8 = 16;
-
-fn read_within(schema: &Schema, id: FormId, reader: &mut Reader<'_>, content: &mut Content, levels: u8) {
-    let (form, depth) = (&schema[id], content.depth());
-    if let Kind::Scalar(scalar) = form.kind {
-        return scalar.read(reader, content);
-    }
-    let choice = reader.choice();
-    let (variant, times) = if form.is_collection() { (&form.variants[0], choice) } else { (&form.variants[choice], 1) };
-    if form.is_collection() {
-        content.note(choice as u64);
-    }
-    form.open(variant, content);
-    for _ in 0..times {
-        for (place, field) in variant.fields.iter().enumerate() {
-            variant.push_key(place, content);
-            match levels.checked_sub(1) {
-                Some(levels) => read_within(schema, field.form, reader, content, levels),
-                None => read(schema, field.form, reader, content),
-            }
-        }
-        if let Kind::Set(_) = form.kind {
-            reader.choice();
-        }
-    }
-    content.close_to(depth);
-}
 
 /// The entries of a map come out sorted, unless it keeps their order.
 pub(super) struct Translator<'a> {

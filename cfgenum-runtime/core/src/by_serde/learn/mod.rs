@@ -14,6 +14,7 @@ mod variants;
 use super::content::Piece;
 use super::form::{Form, FormId, Kind, Layout, Schema, Tagging, Variant};
 use super::objection::Objection;
+use super::plan::Plan;
 use super::request::{Asked, Names, Request};
 use crate::grammar::{EntryOrder, short_type_name};
 use probe::{NO_NAME, Prober, RoundTrip, variants_in};
@@ -33,6 +34,7 @@ const UNREACHED: &str = "no value was found with which its `Deserialize` gets th
 pub(super) struct Learnt {
     pub schema: Schema,
     pub root: FormId,
+    pub plan: Plan,
 }
 
 /// What tells one type from another.
@@ -90,8 +92,8 @@ pub(super) fn learn(name: &str, round_trip: RoundTrip) -> Result<Learnt, String>
     learner.check_endings()?;
     learner.learn_habits();
     learner.name_cycles(first);
-    learner.known.schema.compact_from(first);
-    Ok(Learnt { schema: shared.insert(learner.known).schema.clone(), root })
+    let schema = shared.insert(learner.known).schema.clone();
+    Ok(Learnt { plan: Plan::new(&schema, root), schema, root })
 }
 
 impl Learner {

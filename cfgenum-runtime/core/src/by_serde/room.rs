@@ -1,0 +1,39 @@
+//! Keeps serde's derived code from overflowing the stack. Asking stacker at each level would cost more than a small node.
+
+use crate::basics::stack::NEW_STACK;
+
+/// Unoptimised, the visitor of a large enum has a frame of hundreds of kilobytes.
+const NEEDED: usize = if cfg!(debug_assertions) { 768 << 10 } else { 256 << 10 };
+/// Work that is inlined may have its locals a little above where the room was measured.
+const SLACK: usize = 4 << 10;
+
+/// The addresses in one stack at which there is enough of it left.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Room {
+    lowest: usize,
+    len: usize,
+}
+
+#[inline(always)]
+fn top_of_stack() -> usize {
+    let marker = 0u8;
+    (&raw const marker).addr()
+}
+
+impl Room {
+    pub fn measure() -> Self {
+        let spare = stacker::remaining_stack().and_then(|left| left.checked_sub(NEEDED + SLACK));
+        spare.map_or(Self::default(), |spare| Self { lowest: top_of_stack().saturating_sub(spare), len: spare + SLACK })
+    }
+
+    #[inline(always)]
+    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
+        if top_of_stack().wrapping_sub(self.lowest) < self.len { work() } else { run_with_a_check(work) }
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn run_with_a_check<R>(work: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(NEEDED, NEW_STACK, work)
+}
