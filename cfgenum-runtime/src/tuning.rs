@@ -47,7 +47,7 @@ impl Tuning {
     pub const FRAGMENT_TOKENS: usize = 1 << 22;
     /// A mutator ranks all the fragments of a topic, so they must be few.
     pub const FRAGMENTS_PER_TOPIC: usize = 64;
-    /// Of a queue of values or rewrites. Older ones show nothing that is still rare.
+    /// Of a queue of values, or a list of opcodes. Older ones show nothing that is still rare.
     pub const QUEUE_LEN: usize = 1_024;
     /// How many cases are remembered, to spot repeats: 40 MB.
     pub const MOST_REMEMBERED: usize = 3_500_000;
@@ -120,10 +120,10 @@ impl Tuning {
     pub const RECORD_LEN: u32 = 1 << 15;
     /// The tries of missing variants for each other try. It falls over this range as a run ages.
     pub const INTRODUCTIONS: RangeInclusive<f64> = 1.0 / 32.0..=0.8;
-    /// Expansion has learnt a language once at most one variant in this many is in no rewrite.
+    /// Expansion has learnt a language once at most one opcode in this many is in no rule.
     pub const FEW_UNLEARNT: usize = 16;
-    /// The most steps of rewriting in one walk. Finding the step to blame takes its logarithm in calls.
-    pub const MOST_REWRITE_STEPS: usize = 1_024;
+    /// The most uses of rules in one phrase of flat code. Finding the step to blame takes its logarithm in calls.
+    pub const MOST_PHRASE_STEPS: usize = 1_024;
 }
 
 /// Scores, in bits of rarity.

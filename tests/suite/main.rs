@@ -47,6 +47,7 @@ mod saved_failures;
 mod shapes;
 mod shrinking;
 mod size_order;
+mod stack_machines;
 mod std_types;
 mod subsets;
 mod text_grammars;

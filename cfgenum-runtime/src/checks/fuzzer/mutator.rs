@@ -79,7 +79,7 @@ impl Mutator {
         }
     }
 
-    /// They are empty if nothing fits.
+    /// They are empty if nothing fits, not even the original.
     pub fn next_bytes(&mut self, request: &Request<'_>, random: &mut Random) -> &[u8] {
         let input = self.next_input(request, random);
         self.latest = self.guard.take_fault().and_then(|case| self.input_of(&case, request)).or(input);
@@ -98,14 +98,19 @@ impl Mutator {
             Way::EditOfBytes => self.with_bytes_edited(request),
             Way::EditOfValue => self.with_value_edited(request, random),
         };
-        edited.or_else(|| {
-            self.samples += 1;
-            // Flat code comes in runs of long samples, which may not fit.
-            (0..Tuning::MANY_TRIES).find_map(|_| {
-                let sample = or_panic(self.sampler.next_sample()).to_vec();
-                self.input_of(&sample, request)
+        edited
+            .or_else(|| {
+                self.samples += 1;
+                (0..Tuning::MANY_TRIES).find_map(|_| {
+                    let sample = or_panic(self.sampler.next_sample()).to_vec();
+                    self.input_of(&sample, request)
+                })
             })
-        })
+            .or_else(|| {
+                // Flat code comes in runs of long samples, which may not fit. The subset may reject an empty input.
+                let original = Input::new(&self.guard.domain, request.original.to_vec());
+                (original.bytes.len() <= request.most_bytes && self.is_wanted(&original.case)).then_some(original)
+            })
     }
 
     fn is_wanted(&self, case: &[Token]) -> bool {

@@ -15,7 +15,7 @@
 //! | `statistics`, `fragments` | What earlier rounds have shown: how common each feature is, and which edits work. |
 //! | `references` | Which integers are positions in which lists. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
-//! | `expansion` | The other kind of walk, which makes flat code from rewrites that it has learnt. |
+//! | `expansion` | The other kind of walk, which makes flat code from rules that it has learnt. |
 //!
 //! Where a property is the judge, a walk is one edit.
 //!
@@ -130,9 +130,6 @@ impl Growth {
             && self.statistics.observed() == 0
             && is_on("exemplars");
         let can_expand = pace == Pace::ManyEdits && generator.traits().has_code && is_on("flat-code");
-        if can_expand {
-            self.expander.renew_template(generator, &self.statistics, &self.corpus, &mut self.random);
-        }
         let mut tokens = 0;
         let walks = (0..members).map_while(|place| {
             if tokens > Tuning::HELD_TOKENS {
@@ -143,14 +140,13 @@ impl Growth {
             let entries = FEEDBACKS.iter().enumerate().filter(|(at, it)| at + 1 == FEEDBACKS.len() || is_on(it.name));
             let mut starts = entries
                 .filter_map(|(_, it)| Some((it.feedback, it.feedback.start(place, &self.statistics, &self.corpus)?)));
-            let task = match starts.next().expect("the last feedback takes any walk") {
-                (feedback, Start::From(member)) => {
+            let expansion = can_expand.then(|| self.expander.claim_a_walk(&mut self.random)).flatten();
+            let task = match (starts.next().expect("the last feedback takes any walk"), expansion) {
+                ((feedback, Start::From(member)), _) => {
                     Task::Editing(Editing::aside(member.clone(), feedback, pace, random))
                 }
-                _ if can_expand && self.expander.claims_a_walk(&mut self.random) => {
-                    Task::Expansion { findings: Vec::new(), random }
-                }
-                (feedback, Start::OwnTurn) => {
+                (_, Some(expansion)) => Task::Expansion { expansion, random },
+                ((feedback, Start::OwnTurn), None) => {
                     let takes_an_exemplar = self.statistics.keeps_details && !self.random.one_in(Tuning::OFTEN);
                     Task::Editing(
                         match takes_an_exemplar
@@ -171,7 +167,14 @@ impl Growth {
             tokens += if let Task::Editing(editing) = &task { editing.start.tokens.len() } else { 0 };
             Some(Walk { place, task, product: None, calls: 0 })
         });
-        walks.collect()
+        let mut walks: Vec<Walk> = walks.collect();
+        let Self { expander, statistics, corpus, random, .. } = self;
+        if can_expand && let Some(expansion) = expander.plan_a_study(generator, statistics, corpus, walks.len(), random)
+        {
+            let task = Task::Expansion { expansion, random: Random::new(random.word(), 0) };
+            walks.push(Walk { place: walks.len(), task, product: None, calls: 0 });
+        }
+        walks
     }
 
     /// Takes a walk, which then holds a value unless it found none. `is_wanted` tells a value that is worth handing out.
@@ -188,9 +191,9 @@ impl Growth {
         };
         walk.product = match &mut walk.task {
             Task::Editing(editing) => editing.take(generator, &self.statistics, &mut judge, is_wanted),
-            Task::Expansion { findings, random } => self
+            Task::Expansion { expansion, random } => self
                 .expander
-                .expand(generator, &self.statistics, &mut judge, findings, random)
+                .take(expansion, generator, &self.statistics, &mut judge, random)
                 .filter(|product| product.is_a_fault() || is_wanted(&product.value)),
         };
     }
@@ -202,7 +205,7 @@ impl Growth {
             Task::Editing(editing) => {
                 editing.finish(generator, &self.statistics, product.map(|product| product.value), observations)
             }
-            Task::Expansion { findings, .. } => {
+            Task::Expansion { expansion, .. } => {
                 match product.zip(observations) {
                     Some((Product { value, .. }, observations)) if value.len() <= Tuning::USUAL_CASE => {
                         self.add_sample(generator, &value, observations)
@@ -212,7 +215,7 @@ impl Growth {
                     }
                     None => {}
                 }
-                return self.expander.take_in(findings);
+                return self.expander.finish(expansion);
             }
         };
         self.statistics.take_in(experience, &mut self.random);

@@ -21,12 +21,8 @@ impl Observations {
     /// Whether it has observed something that `earlier` has not, and lost little more than that.
     pub fn adds_to(&self, earlier: &Self) -> bool {
         let is_new = |feature| earlier.observed.binary_search(feature).is_err();
-        self.loses_little_of(earlier) && self.observed.iter().any(is_new)
-    }
-
-    /// An edit may cost the features on each side of it.
-    pub fn loses_little_of(&self, earlier: &Self) -> bool {
-        self.observed.len() + 2 >= earlier.observed.len()
+        // An edit may cost the features on each side of it.
+        self.observed.len() + 2 >= earlier.observed.len() && self.observed.iter().any(is_new)
     }
 
     /// Notes it for whoever listens on this thread.

@@ -222,13 +222,13 @@ impl Statistics {
         let has_missing = self.variants.iter().any(|variant| self.is_barely_seen(variant.node, variant.rule));
         let energies = self.scheduler.energies(|mutator| match MUTATORS[mutator].needs {
             _ if !is_on(MUTATORS[mutator].name) => Claim::Granted(0.0),
-            // What it finds is too seldom for a record to show.
-            Needs::Patience => Claim::Granted(1.0 / Tuning::TRIES as f64),
+
             Needs::MissingVariant => Claim::Granted(if has_missing { introductions } else { 0.0 }),
             Needs::Collection if !generator.traits().has_collections => Claim::Granted(0.0),
             Needs::Reference if self.references.is_empty() => Claim::Granted(0.0),
             // A longer chain is no discovery, so their records understate them.
             Needs::Reference if self.references.has_an_arena => Claim::Granted(1.0 / Tuning::OFTEN as f64),
+            _ if MUTATORS[mutator].is_patient => Claim::Granted(1.0 / Tuning::TRIES as f64),
             _ => Claim::Earned(1.0),
         });
         self.mutators = Weighted::new(0..MUTATORS.len(), |mutator| energies[mutator]);

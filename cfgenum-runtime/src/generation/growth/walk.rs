@@ -1,7 +1,7 @@
 //! One turn of a round, which may give a value.
 
 use super::editing::Editing;
-use super::expansion::Finding;
+use super::expansion::Expansion;
 use super::observations::Product;
 use cfgenum_core::basics::random::Random;
 
@@ -16,7 +16,7 @@ pub(crate) struct Walk {
 
 pub(super) enum Task {
     Editing(Box<Editing>),
-    Expansion { findings: Vec<Finding>, random: Random },
+    Expansion { expansion: Expansion, random: Random },
 }
 
 impl Walk {

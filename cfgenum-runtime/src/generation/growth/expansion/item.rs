@@ -1,23 +1,36 @@
 //! An item of flat code, apart from any list.
 
+use super::super::analysis::with_scratch;
 use super::super::body::Body;
 use super::super::features::Finder;
 use super::super::traits::Kind;
 use crate::generation::Generator;
-use crate::generation::sample::Sampler;
+use crate::generation::ids::IdScale;
+use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::mixed;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::NodeId;
 use cfgenum_core::grammar::derivation::Token;
+use cfgenum_core::grammar::variants::Variant;
+use std::sync::Arc;
+
+/// A hash of an item's variant, and of an operator that it holds.
+pub(super) type Opcode = u64;
 
 #[derive(Clone)]
-pub(in super::super) struct Item {
+pub(super) struct Item {
     pub node: NodeId,
-    pub tokens: Box<[Token]>,
-    pub label: u64,
+    pub tokens: Arc<[Token]>,
+    pub opcode: Opcode,
     /// A hash of all but its numbers and strings.
     pub pattern: u64,
     pub has_data: bool,
+    integers: Arc<[Integer]>,
+}
+
+struct Integer {
+    place: usize,
+    scale: IdScale,
 }
 
 fn is_data(generator: &Generator, node: NodeId) -> bool {
@@ -25,37 +38,58 @@ fn is_data(generator: &Generator, node: NodeId) -> bool {
 }
 
 impl Item {
-    pub fn new(generator: &Generator, node: NodeId, tokens: &[Token]) -> Self {
+    fn new(generator: &Generator, node: NodeId, tokens: &[Token]) -> Self {
         Self::at(generator, &Body::of_part(generator, node, tokens), 0)
     }
 
-    pub fn at(generator: &Generator, body: &Body, place: usize) -> Self {
-        let (node, label) = (body.node(place), Finder::new(generator, body).label(place));
-        let mut item = Self { node, tokens: body.tokens_at(place).into(), label, pattern: label, has_data: false };
-        for inner in body.span(place).filter(|inner| body.len_at(*inner) > 0) {
-            match is_data(generator, body.node(inner)) {
-                true => item.has_data |= !generator.traits()[body.node(inner)].is_fixed,
-                false => item.pattern = mixed(item.pattern, body.tokens[inner]),
-            }
-        }
-        item
+    pub fn sample(generator: &Generator, variant: Variant, random: &mut Random) -> Self {
+        with_scratch(|scratch| {
+            let tokens = scratch.sampler.part_with_rule(generator, variant, random.below(Tuning::FEW_RIVALS), random);
+            Self::new(generator, variant.node, tokens)
+        })
     }
 
-    pub fn rule(&self) -> usize {
-        self.tokens[0] as usize
+    pub fn at(generator: &Generator, body: &Body, place: usize) -> Self {
+        let (opcode, mut integers) = (Finder::new(generator, body).label(place), Vec::new());
+        let (mut pattern, mut has_data) = (opcode, false);
+        for inner in body.span(place).filter(|inner| body.len_at(*inner) > 0) {
+            let own = &generator.traits()[body.node(inner)];
+            match is_data(generator, body.node(inner)) {
+                true => has_data |= !own.is_fixed,
+                false => pattern = mixed(pattern, body.tokens[inner]),
+            }
+            let scale = own.id_scale.filter(|_| body.len_at(inner) == 1);
+            integers.extend(scale.map(|scale| Integer { place: inner - place, scale }));
+        }
+        let (node, tokens) = (body.node(place), body.tokens_at(place).into());
+        Self { node, tokens, opcode, pattern, has_data, integers: integers.into() }
+    }
+
+    /// `None` if one of its integers cannot be so large.
+    pub fn with_integers(&self, mut number: impl FnMut() -> usize) -> Option<Self> {
+        let mut tokens = self.tokens.to_vec();
+        for Integer { place, scale } in &*self.integers {
+            tokens[*place] = scale.token(number())?;
+        }
+        Some(Self { tokens: tokens.into(), ..self.clone() })
     }
 
     /// The same, with samples for its numbers and strings.
-    pub fn with_other_data(&self, generator: &Generator, sampler: &mut Sampler, random: &mut Random) -> Self {
+    pub fn with_other_data(&self, generator: &Generator, random: &mut Random) -> Self {
         let (body, mut tokens) = (Body::of_part(generator, self.node, &self.tokens), Vec::new());
         for place in body.span(0).filter(|place| body.len_at(*place) > 0) {
             match body.node(place) {
-                node if is_data(generator, node) => {
-                    tokens.extend_from_slice(sampler.part(generator, node, random.below(4), random))
-                }
+                node if is_data(generator, node) => with_scratch(|scratch| {
+                    tokens.extend_from_slice(scratch.sampler.part(
+                        generator,
+                        node,
+                        random.below(Tuning::FEW_RIVALS),
+                        random,
+                    ))
+                }),
                 _ => tokens.push(body.tokens[place]),
             }
         }
-        Self { tokens: tokens.into(), ..*self }
+        Self::new(generator, self.node, &tokens)
     }
 }

@@ -1,151 +1,210 @@
 //! Makes hundreds of new items of flat code at once, such as a stack machine's, where an edit makes one or two.
 //!
-//! It learns *rewrites*. One puts several items in place of a literal, as in `1 ⇒ 2.0 3.0 less`, or between two items, as
-//! in `⇒ 1 drop`. Each new literal may be rewritten in turn, so together they are a grammar of the code that is accepted.
-//! A rewrite that uses a variable holds only in some values, so all are tried in one value, the *template*, for a while.
+//! It learns from the judge what each instruction takes from the stack and leaves there. If `1` is accepted as a whole
+//! list and so is `2.0 3.0 less`, then `less` turns two values of one *sort* into one of another. Such *rules* are a
+//! grammar of the code that is accepted, with its blocks and jumps. A rule that uses a variable holds only in some values,
+//! so all are tried in one value, the *template*, and then used there for a while.
 //!
 //! | part | job |
 //! | --- | --- |
-//! | `template`, `item` | The list that is expanded, and its items. |
-//! | `rewrite` | What one is made of. |
-//! | `rewrites` | Those that were found, and whether each works in the template. |
-//! | `guesses` | New ones to try. |
-//! | `phrase` | Many steps of rewriting, of which any first few can be spelt out. |
-//! | `trials` | One walk: it vets a new template, or it tries guesses, and then a phrase. If that is rejected, it finds the step to blame. |
+//! | `template`, `item` | The list that is replaced, and its items. |
+//! | `rule`, `machine` | What is known of one instruction, and of all in one template. |
+//! | `study`, `memory` | The plan for learning a machine, and what earlier ones have shown. |
+//! | `guesses`, `student`, `sorts` | Rules to try, and how they and the sorts are tested. |
+//! | `phrase` | Code that is made from the rules. |
 
 mod guesses;
 mod item;
+mod machine;
+mod memory;
 mod phrase;
-mod rewrite;
-mod rewrites;
+mod rule;
+mod sorts;
+mod student;
+mod study;
 mod template;
-mod trials;
-
-pub(super) use rewrites::Finding;
 
 use super::corpus::Corpus;
 use super::observations::{Judge, Product};
 use super::statistics::Statistics;
 use crate::generation::Generator;
-use crate::generation::scheduler::Record;
 use crate::tuning::Tuning;
+use cfgenum_core::basics::hashes::{Hashes, QuickMap};
 use cfgenum_core::basics::random::Random;
-use rewrites::Rewrites;
-use template::Template;
-use trials::Trials;
+use cfgenum_core::grammar::NodeId;
+use item::Opcode;
+use machine::Machine;
+use memory::{Memory, Role};
+use phrase::{Menus, Phrase};
+use rule::Rule;
+use student::Student;
+use study::Study;
+use template::{Examiner, Template};
 
 #[derive(Default)]
 pub(super) struct Expander {
-    template: Option<Template>,
-    walks_in_template: usize,
-    /// Whether guesses may be tried in the template.
-    is_vetted: bool,
-    /// Some languages take any surplus. That shows in many lax templates, and no usable one.
-    lax_templates: usize,
-    has_met_a_usable_one: bool,
-    rewrites: Rewrites,
-    /// The latest guesses in this template, and how many of those gave a rewrite.
-    guesses: Record,
-    /// How many variants are in no rewrite.
-    unlearnt: usize,
-    /// In how many templates that number has stood still. The judge may never accept some variants.
-    fruitless_templates: usize,
-    /// Whether nearly all variants are in some rewrite.
-    has_learnt: bool,
+    /// The machines with the most opcodes, and last the latest.
+    ready: Vec<Ready>,
+    /// A walk has it while it works on it.
+    study: Option<Box<Study>>,
+    /// By the type of the items, but for that of the study.
+    memories: QuickMap<NodeId, Memory>,
+    /// What was blamed since a study was last at work.
+    suspects: Vec<Opcode>,
+    /// How many walks are to pass before the next study.
+    rest: usize,
+    /// How many studies in a row have given no machine.
+    failures: usize,
+}
+
+struct Ready {
+    machine: Machine,
+    menus: Menus,
+    opcodes: usize,
+    /// Whether nearly all opcodes were in some rule by then.
+    is_complete: bool,
+    /// Whether its study goes on.
+    is_a_draft: bool,
+}
+
+/// What one walk does.
+pub(super) enum Expansion {
+    Study {
+        study: Box<Study>,
+        calls: usize,
+    },
+    /// From the machine at this place. It notes the key of a rule that was rejected.
+    Phrase {
+        machine: usize,
+        blamed: Option<u64>,
+    },
 }
 
 impl Expander {
-    /// Called before each round. A member may become the template, if it has flat code.
-    pub fn renew_template(
+    /// Called before each round, which has this many other walks. Gives the walk that learns, if there is one.
+    pub fn plan_a_study(
         &mut self,
         generator: &Generator,
         statistics: &Statistics,
         corpus: &Corpus,
+        walks: usize,
         random: &mut Random,
-    ) {
-        if self.template.is_some() && self.walks_in_template > 0 && !self.is_vetted {
-            self.lax_templates += 1;
-            self.is_vetted = !self.has_met_a_usable_one && self.lax_templates > Tuning::TRIES;
-            self.template.take_if(|_| !self.is_vetted);
+    ) -> Option<Expansion> {
+        self.rest = self.rest.saturating_sub(walks);
+        if self.study.is_none() && self.rest == 0 {
+            let is_known = |node| self.memories.get(&node).is_some_and(|memory| !memory.producers.is_empty());
+            let rivals = (0..Tuning::TRIES).filter_map(|_| {
+                Template::new(generator, statistics, corpus.any_member(random)?.tokens.clone(), is_known)
+            });
+            let template = rivals.max_by_key(|template| template.richness)?;
+            let memory =
+                self.memories.remove(&template.item).unwrap_or_else(|| Memory::new(generator, template.item, random));
+            self.study = Some(Box::new(Study::new(template, memory)));
         }
-        // Each new template costs many calls, to find which rewrites work in it.
-        let lifetime = Tuning::WALKS.end() * if self.has_learnt { Tuning::SELDOM } else { 1 };
-        if self.template.is_some() && self.walks_in_template < lifetime {
-            return;
-        }
-        let rivals =
-            (0..Tuning::MANY_RIVALS).filter_map(|_| Template::new(generator, statistics, corpus.any_member(random)?));
-        if let Some(template) = rivals.max_by_key(|template| template.richness) {
-            let rules = generator.traits()[template.item].rules.items();
-            let unlearnt = self.rewrites.rules_outside(self.rewrites.known().iter(), template.item, rules).len();
-            let is_fruitless = unlearnt == std::mem::replace(&mut self.unlearnt, unlearnt);
-            self.fruitless_templates =
-                if is_fruitless { self.fruitless_templates + usize::from(self.is_vetted) } else { 0 };
-            // Blocks are few variants, and the hardest to guess.
-            let may_lack_blocks =
-                unlearnt > 1 && !self.rewrites.has_blocks() && self.fruitless_templates < Tuning::TRIES;
-            self.has_learnt = unlearnt * Tuning::FEW_UNLEARNT <= rules.len() && !may_lack_blocks;
-            (self.template, self.is_vetted) = (Some(template), false);
-            (self.walks_in_template, self.guesses) = Default::default();
-            self.rewrites.change_template();
-        } else if self.walks_in_template >= 2 * lifetime {
-            self.template = None;
-        }
+        let mut study = self.study.take()?;
+        self.suspects.drain(..).for_each(|opcode| study.memory.raise_role(opcode, Role::Suspect));
+        Some(Expansion::Study { study, calls: walks * Tuning::TRIES })
     }
 
-    /// Whether it takes the next walk. While it learns, it needs the edits to show it new variants.
-    pub fn claims_a_walk(&self, random: &mut Random) -> bool {
-        let is_ready = self.is_vetted && self.has_learnt;
-        self.template.is_some() && if is_ready { !random.one_in(Tuning::SELDOM) } else { random.one_in(Tuning::OFTEN) }
+    /// Gives a walk that makes code, or leaves the turn to an edit. Only edits use the opcodes that are in no rule.
+    pub fn claim_a_walk(&self, random: &mut Random) -> Option<Expansion> {
+        let claims =
+            if self.ready.last()?.is_complete { !random.one_in(Tuning::SELDOM) } else { random.one_in(Tuning::OFTEN) };
+        claims.then(|| Expansion::Phrase { machine: random.below(self.ready.len()), blamed: None })
     }
 
-    /// Takes a walk, and adds what it learns to `findings`.
-    pub fn expand(
+    pub fn take(
         &self,
+        expansion: &mut Expansion,
         generator: &Generator,
         statistics: &Statistics,
         judge: &mut Judge<'_>,
-        findings: &mut Vec<Finding>,
         random: &mut Random,
     ) -> Option<Product> {
-        let (template, rewrites) = (self.template.as_ref()?, &self.rewrites);
-        let Record { work, gain } = self.guesses;
-        let tries_guesses = random.below(work as usize + 1) < Tuning::SELDOM * (gain as usize + 1)
-            || random.one_in(if self.has_learnt {
-                Tuning::RARE as usize
-            } else {
-                (1 + self.fruitless_templates).min(Tuning::SELDOM)
-            });
-        let mut trials = Trials { generator, statistics, template, rewrites, judge, findings, product: None };
-        _ = if self.is_vetted { trials.run(tries_guesses, random) } else { trials.vet_template(random) };
-        trials.product
-    }
-
-    pub fn take_in(&mut self, findings: Vec<Finding>) {
-        self.walks_in_template += 1;
-        let mut guesses = Record::default();
-        for finding in findings {
-            match finding {
-                Finding::AnyOrder => self.template = None,
-                Finding::Usable(items) => {
-                    if let Some(template) =
-                        self.template.as_mut().filter(|template| !self.is_vetted || items.len() > template.items.len())
-                    {
-                        template.items = items;
-                    }
-                    (self.is_vetted, self.has_met_a_usable_one) = (true, true);
-                }
-                Finding::Accepted(rewrite) => {
-                    let is_news = self.rewrites.accept(rewrite);
-                    (guesses.work, guesses.gain) = (guesses.work + 1, guesses.gain + u32::from(is_news));
-                }
-                Finding::Rejected(key) => {
-                    self.rewrites.reject(key);
-                    guesses.work += 1;
-                }
-                Finding::Blamed(key) => self.rewrites.blame(key),
+        let mut examiner = Examiner::new(generator, judge);
+        match expansion {
+            Expansion::Study { study, calls } => {
+                let mut student = Student { study, examiner, statistics, random };
+                student.work(*calls);
+                student.examiner.fault
+            }
+            Expansion::Phrase { machine, blamed } => {
+                let product = self.ready[*machine].make_code(&mut examiner, blamed, random);
+                examiner.fault.or(product)
             }
         }
-        self.guesses.add(guesses, Tuning::QUEUE_LEN as u32);
+    }
+
+    /// The study of a round is finished last, so the places of the machines hold until then.
+    pub fn finish(&mut self, expansion: Expansion) {
+        match expansion {
+            Expansion::Study { study, .. } => {
+                // A short run cannot wait for the first study to end.
+                if study.machine.is_of_use() && (study.is_over() || self.ready.iter().all(|ready| ready.is_a_draft)) {
+                    self.adopt(&study);
+                }
+                if study.is_over() { self.conclude(*study) } else { self.study = Some(study) }
+            }
+            Expansion::Phrase { machine, blamed } => {
+                if let Some((key, Ready { machine, menus, .. })) = blamed.zip(self.ready.get_mut(machine))
+                    && let Some(place) = machine.rules.iter().position(|rule| rule.key() == key)
+                {
+                    self.suspects.push(machine.rules.remove(place).head().opcode);
+                    *menus = Menus::new(machine);
+                }
+            }
+        }
+    }
+
+    fn adopt(&mut self, study @ Study { machine, memory, .. }: &Study) {
+        self.ready.retain(|ready| !ready.is_a_draft);
+        let poorest = (0..self.ready.len()).min_by_key(|place| self.ready[*place].opcodes);
+        poorest.filter(|_| self.ready.len() >= Tuning::FEW_RIVALS).map(|place| self.ready.remove(place));
+        self.ready.push(Ready {
+            machine: machine.clone(),
+            menus: Menus::new(machine),
+            opcodes: Hashes::from_iter(machine.rules.iter().map(|rule| rule.head().opcode)).len(),
+            is_complete: memory.unexplained.len() * Tuning::FEW_UNLEARNT <= memory.opcodes.len(),
+            is_a_draft: !study.is_over(),
+        });
+    }
+
+    fn conclude(&mut self, Study { machine, mut memory, passes, calls, .. }: Study) {
+        self.failures = if machine.is_of_use() { 0 } else { self.failures + 1 };
+        // Studies take about half of the calls: more while they gain, and fewer where they come to nothing.
+        self.rest =
+            if passes > 1 { calls / Tuning::TRIES } else { calls / 2 * (1 + self.failures.min(Tuning::MANY_TRIES)) };
+        memory.is_strict |= machine.is_of_use() && !machine.is_lax;
+        memory.keep_producers(&machine.producers);
+        self.memories.insert(machine.template.item, memory);
+    }
+}
+
+impl Ready {
+    /// Gives a phrase with the most steps that are accepted.
+    fn make_code(
+        &self,
+        examiner: &mut Examiner<'_, '_>,
+        blamed: &mut Option<u64>,
+        random: &mut Random,
+    ) -> Option<Product> {
+        let (Self { machine, menus, .. }, mut product) = (self, None);
+        let steps = Tuning::MOST_PHRASE_STEPS >> random.below(Tuning::DOUBLINGS + 2);
+        let phrase = Phrase::new(examiner.generator, machine, menus, steps, random);
+        let (mut good, mut bad, mut steps) = (0, phrase.steps() + 1, phrase.steps());
+        while steps > good {
+            match examiner.judge(&machine.template, phrase.spelt(|step| step <= steps)) {
+                Some(accepted) => (good, product) = (steps, Some(accepted)),
+                None => bad = steps,
+            }
+            steps = good.midpoint(bad);
+        }
+        // The code may only have been too long. Then the step is accepted with those that it is in.
+        if bad <= phrase.steps() {
+            let path = phrase.path_to(bad);
+            let is_wrong = examiner.judge(&machine.template, phrase.spelt(|step| path.contains(&step))).is_none();
+            *blamed = is_wrong.then(|| Rule::key(&machine.rules[phrase.rule_of(bad)]));
+        }
+        product
     }
 }

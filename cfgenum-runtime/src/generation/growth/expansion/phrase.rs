@@ -1,200 +1,264 @@
-//! A list, and many steps of rewriting it.
+//! Code that is made from a machine's rules, from the top down. Each use of a rule is a step, and takes the place of the
+//! simplest code with its effect. So the code can be spelt with any steps left out, to find one that is to blame.
 
-use super::super::statistics::Statistics;
 use super::item::Item;
-use super::rewrite::{Rewrite, RewriteKind, Site};
-use super::rewrites::Rewrites;
+use super::machine::Machine;
+use super::rule::{Effect, Rule, RuleKind, Target};
+use crate::generation::Generator;
 use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::ByHash;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::NodeId;
-use std::ops::Range;
+use cfgenum_core::grammar::derivation::Token;
+use std::borrow::Cow;
 
-/// The rewrites of one site.
-#[derive(Default)]
-struct Group<'a> {
-    /// Those of one item, which end the rewriting.
-    single: Vec<&'a Rewrite>,
-    blocks: Vec<&'a Rewrite>,
-    others: Vec<&'a Rewrite>,
-    /// Those of the others that few templates allow, or that refer to something.
-    rare: Vec<&'a Rewrite>,
+/// The places in `Machine::rules` of those for one opcode. Each opcode is as likely, however many it has.
+type Group = Vec<usize>;
+
+/// The rules with one effect.
+#[derive(Clone, Default)]
+struct Menu {
+    leaves: Vec<Group>,
+    operators: Vec<Group>,
+    blocks: Vec<Group>,
 }
 
-/// The rewrites that a walk draws from.
-pub(super) struct Choices<'a> {
-    statistics: &'a Statistics,
-    list: NodeId,
-    by_site: ByHash<Group<'a>>,
-    has_blocks_for_literals: bool,
+pub(super) struct Menus {
+    /// That of statements, and then one for each sort.
+    by_effect: Vec<Menu>,
+    exits: Vec<Group>,
+    /// By rule.
+    keys: Vec<u64>,
 }
 
-impl<'a> Choices<'a> {
-    pub fn new(statistics: &'a Statistics, list: NodeId, rewrites: &'a Rewrites, literals: &'a [Rewrite]) -> Self {
-        let mut by_site = ByHash::<Group<'a>>::default();
-        for rewrite in rewrites.working().chain(literals) {
-            let group = by_site.entry(rewrite.site.hash()).or_default();
-            match rewrite.kind {
-                // A variable has to hold its own against several literals.
-                RewriteKind::Plain if rewrite.items.len() == 1 => group.single.extend([rewrite; Tuning::FEW_RIVALS]),
-                _ if rewrite.items.len() == 1 => group.single.push(rewrite),
-                RewriteKind::Block => group.blocks.push(rewrite),
-                _ if rewrites.history(rewrite.key).is_cleared() || rewrite.head().has_data => group.rare.push(rewrite),
-                _ => group.others.push(rewrite),
-            }
+fn menu_of(effect: Effect) -> usize {
+    effect.map_or(0, |sort| sort + 1)
+}
+
+impl Menus {
+    pub fn new(machine: &Machine) -> Self {
+        let keys = machine.rules.iter().map(Rule::key).collect();
+        let mut menus = Self { by_effect: vec![Menu::default(); machine.producers.len() + 1], exits: Vec::new(), keys };
+        let class = |rule: &Rule| {
+            let is_an_exit = rule.kind == RuleKind::Exit;
+            (rule.head().opcode, is_an_exit, rule.effect.filter(|_| !is_an_exit), rule.is_a_leaf())
+        };
+        let mut places = Vec::from_iter(0..machine.rules.len());
+        places.sort_by_key(|place| class(&machine.rules[*place]));
+        for group in places.chunk_by(|one, other| class(&machine.rules[*one]) == class(&machine.rules[*other])) {
+            let rule = &machine.rules[group[0]];
+            let menu = &mut menus.by_effect[menu_of(rule.effect)];
+            // What refers to something has more to meet than an operator on numbers has.
+            let refers = rule.target.is_some() || rule.head().has_data && rule.head().tokens.len() <= 2;
+            let (groups, weight) = match rule.kind {
+                RuleKind::Exit => (&mut menus.exits, 1),
+                RuleKind::Block => (&mut menu.blocks, 1),
+                _ if rule.is_a_leaf() => (&mut menu.leaves, if rule.kind == RuleKind::AnyData { 2 } else { 1 }),
+                _ => (&mut menu.operators, if refers { Tuning::OFTEN } else { 1 }),
+            };
+            groups.extend(std::iter::repeat_n(group.to_vec(), weight));
         }
-        let has_blocks_for_literals =
-            by_site.values().flat_map(|group| &group.blocks).any(|block| matches!(block.site, Site::Literal(_)));
-        Self { statistics, list, by_site, has_blocks_for_literals }
-    }
-
-    fn can_rewrite(&self, item: &Item) -> bool {
-        self.by_site.contains_key(&item.pattern)
-    }
-
-    /// One that `steps` may be spent on. It has the fewer operands of two, since chains of operators need few.
-    fn draw(&self, site: Site, steps: usize, blocks_left: usize, random: &mut Random) -> Option<&'a Rewrite> {
-        let Group { single, blocks, others, rare } = self.by_site.get(&site.hash())?;
-        let others = if random.below(others.len() + Tuning::OFTEN * rare.len()) < others.len() { others } else { rare };
-        let mut any = |rewrites: &[&'a Rewrite]| random.any(rewrites).copied();
-
-        let (block, other) = match steps {
-            0 => return any(single),
-            _ => (any(blocks), [any(others), any(others)].into_iter().flatten().min_by_key(|other| other.items.len())),
-        };
-        let steps_per_block = match steps {
-            3.. if !self.has_blocks_for_literals => 2,
-            ..=Tuning::NEARBY => Tuning::SELDOM,
-            _ => Tuning::OFTEN,
-        };
-        block.filter(|_| blocks_left > 0 && random.one_in(steps_per_block)).or(other)
-    }
-
-    /// Nothing can come after a jump, where dead code is rejected.
-    fn can_follow(&self, previous: Option<&Item>, rewrite: &Rewrite) -> bool {
-        previous
-            .is_none_or(|previous| self.statistics.were_neighbours(self.list, previous.label, rewrite.items[0].label))
-    }
-
-    /// Where among `items` a guess is to be tried.
-    pub fn places_for(&self, guess: &Rewrite, items: &[&Item], random: &mut Random) -> Vec<usize> {
-        let is_open = |place: &usize| {
-            matches!(guess.site, Site::Literal(_)) || self.can_follow(items[..*place].last().copied(), guess)
-        };
-        let mut places: Vec<usize> =
-            (0..items.len()).filter(|place| guess.site.fits(items[*place])).filter(is_open).collect();
-        while places.len() > Tuning::ALTERNATIVES {
-            // The first place stays: with nothing before it, a missing operand shows.
-            places.remove(1 + random.below(places.len() - 1));
-        }
-        places
+        menus
     }
 }
+
+/// The steps are numbered from 1, and 0 stands for none.
+type StepId = usize;
 
 struct Piece<'a> {
-    item: &'a Item,
-    /// The numbers of steps after which it is in the list.
-    lives: Range<usize>,
+    tokens: Cow<'a, [Token]>,
+    /// It is in the code if the first step is taken, and the second is not.
+    added_by: StepId,
+    replaced_by: StepId,
 }
 
-#[derive(Default)]
+struct Step {
+    rule: usize,
+    parent: StepId,
+}
+
 pub(super) struct Phrase<'a> {
-    /// Each item that is ever in the list, in order.
     pieces: Vec<Piece<'a>>,
-    /// Of the rewrite of each step.
-    keys: Vec<u64>,
-    /// How many more blocks may be opened inside the current one.
-    blocks_left: usize,
+    steps: Vec<Step>,
 }
 
 impl<'a> Phrase<'a> {
-    /// With about this many steps, all over `items`.
-    pub fn spread(choices: &Choices<'a>, items: &[&'a Item], steps: usize, random: &mut Random) -> Self {
-        let mut phrase = Self { blocks_left: usize::MAX, ..Self::default() };
-        phrase.append(choices, items.iter().copied(), steps, random);
-        phrase
-    }
-
-    /// With all of them at one literal.
-    pub fn deep(choices: &Choices<'a>, items: &[&'a Item], steps: usize, random: &mut Random) -> Self {
+    /// A whole list, of about this many steps.
+    pub fn new(
+        generator: &'a Generator,
+        machine: &'a Machine,
+        menus: &'a Menus,
+        steps: usize,
+        random: &'a mut Random,
+    ) -> Self {
+        let ends = machine.effects().into_iter().filter_map(|effect| Some((effect, machine.consumer(effect)?)));
+        let is_any = random.one_in(Tuning::SELDOM);
+        let (effect, end) = ends
+            .min_by_key(|(_, end)| if is_any { random.word() } else { end.len() as u64 })
+            .expect("statements have one");
         // Unbounded, nearly all of a long phrase lies deep in blocks.
-        let blocks_left = random.pick(&[1, 2, 2, 3, usize::MAX]);
-        let (start, mut phrase) = (random.below(items.len()), Self { blocks_left, ..Self::default() });
-        let chosen =
-            (start..items.len()).chain(0..start).find(|place| choices.can_rewrite(items[*place])).unwrap_or(start);
-        for (place, &item) in items.iter().enumerate() {
-            match place == chosen {
-                true => phrase.append(choices, [item].into_iter(), steps, random),
-                false => phrase.pieces.push(Piece { item, lives: 0..usize::MAX }),
-            }
+        let most_blocks = random.pick(&[1, 2, 2, 3, usize::MAX]);
+        let phrase = Self { pieces: Vec::with_capacity(3 * steps), steps: Vec::with_capacity(2 * steps) };
+        let mut writer = Writer {
+            generator,
+            machine,
+            menus,
+            random,
+            phrase,
+            open: Vec::new(),
+            most_blocks,
+            data: ByHash::default(),
+        };
+        match end {
+            [] => writer.body(effect, steps, 0),
+            _ => writer.code(effect, steps, 0),
         }
-        phrase
+        writer.push(end, 0, 0);
+        writer.phrase
     }
 
-    pub fn steps(&self) -> usize {
-        self.keys.len()
+    pub fn steps(&self) -> StepId {
+        self.steps.len()
     }
 
-    /// The first is step 1.
-    pub fn key_of_step(&self, step: usize) -> Option<u64> {
-        self.keys.get(step - 1).copied()
+    pub fn rule_of(&self, step: StepId) -> usize {
+        self.steps[step - 1].rule
     }
 
-    pub fn after(&self, steps: usize) -> Vec<&'a Item> {
-        self.pieces.iter().filter(|piece| piece.lives.contains(&steps)).map(|piece| piece.item).collect()
+    /// The step, and those that it is in.
+    pub fn path_to(&self, step: StepId) -> Vec<StepId> {
+        std::iter::successors(Some(step), |step| Some(self.steps[step - 1].parent).filter(|parent| *parent > 0))
+            .collect()
     }
 
-    /// Appends the items of the latest step, and shares out `steps` more among their literals and gaps.
-    fn append(
-        &mut self,
-        choices: &Choices<'a>,
-        items: impl ExactSizeIterator<Item = &'a Item> + Clone,
-        mut steps: usize,
-        random: &mut Random,
-    ) {
-        let (born, mut previous) = (self.steps(), None);
-        let mut literals = items.clone().filter(|item| choices.can_rewrite(item)).count();
-        // With no literal, the steps go between two items, such as the ends of an empty block.
-        let only_gap = (literals == 0).then(|| (1 + random.below(items.len() - 1)).min(items.len() - 1));
-        for (place, item) in items.enumerate() {
-            if steps > 0 && (only_gap == Some(place) || random.one_in(Tuning::SELDOM)) {
-                let share = match only_gap {
-                    Some(_) => steps,
-                    None if random.one_in(Tuning::SELDOM) => 0,
-                    None => 1 + random.below(steps / (literals + 1)),
-                };
-                let rewrite = choices.draw(Site::Gap(item.node), share, self.blocks_left, random);
-                if let Some(rewrite) = rewrite.filter(|rewrite| choices.can_follow(previous, rewrite)) {
-                    steps -= share;
-                    self.take_step(choices, rewrite, share, random);
+    pub fn spelt(&self, is_taken: impl Fn(StepId) -> bool) -> impl Iterator<Item = &[Token]> {
+        let is_in = move |piece: &&Piece<'_>| {
+            (piece.added_by == 0 || is_taken(piece.added_by))
+                && (piece.replaced_by == 0 || !is_taken(piece.replaced_by))
+        };
+        self.pieces.iter().filter(is_in).map(|piece| &*piece.tokens)
+    }
+}
+
+struct Writer<'a> {
+    generator: &'a Generator,
+    machine: &'a Machine,
+    menus: &'a Menus,
+    random: &'a mut Random,
+    phrase: Phrase<'a>,
+    /// The keys of the blocks that the next piece is in, from the outermost.
+    open: Vec<u64>,
+    most_blocks: usize,
+    /// By rule: the items that it has had, where any data will do.
+    data: ByHash<Vec<Item>>,
+}
+
+/// A rule that fits the place at hand, with the item to put for its first if that is another.
+struct Choice {
+    rule: usize,
+    head: Option<Vec<Token>>,
+}
+
+impl<'a> Writer<'a> {
+    fn push(&mut self, items: &'a [Item], added_by: StepId, replaced_by: StepId) {
+        let pieces = items.iter().map(|item| Piece { tokens: Cow::Borrowed(&*item.tokens), added_by, replaced_by });
+        self.phrase.pieces.extend(pieces);
+    }
+
+    fn choose(&mut self, groups: &[Group]) -> Option<Choice> {
+        let (group, rules) = (self.random.any(groups)?, &self.machine.rules);
+        let rule = self.random.pick(group);
+        let head = rules[rule].head();
+        if rules[rule].target.is_some() {
+            let crossed = self.random.below(self.open.len() + 1);
+            let target = self.open.iter().rev().nth(crossed).map_or(Target::Outermost, |key| Target::Block(*key));
+            let rule = *group.iter().find(|rule| rules[**rule].target == Some(target))?;
+            return Some(Choice { rule, head: Some(rules[rule].head().with_integers(|| crossed)?.tokens.to_vec()) });
+        } else if rules[rule].kind != RuleKind::AnyData {
+            return Some(Choice { rule, head: None });
+        }
+        let (items, place) =
+            (self.data.entry(self.menus.keys[rule]).or_default(), self.random.below(Tuning::ALTERNATIVES));
+        if place >= items.len() {
+            items.push(head.with_other_data(self.generator, self.random));
+        }
+        Some(Choice { rule, head: Some(items[place.min(items.len() - 1)].tokens.to_vec()) })
+    }
+
+    /// What is between two brackets. It may end with an exit.
+    fn body(&mut self, effect: Effect, steps: usize, parent: StepId) {
+        let exit = self.random.one_in(Tuning::FEW_RIVALS).then(|| self.choose(&self.menus.exits)).flatten();
+        let Some(exit) = exit else { return self.code(effect, steps, parent) };
+        let before = self.random.below(steps + 1);
+        self.code(effect, before, parent);
+        self.step(exit, None, steps - before, parent);
+    }
+
+    /// Code with this effect, perhaps with a statement before or after it.
+    fn code(&mut self, effect: Effect, mut steps: usize, parent: StepId) {
+        let Menu { operators, blocks, leaves } = &self.menus.by_effect[menu_of(None)];
+        let can_spend = !(operators.is_empty() && blocks.is_empty());
+        let has_statement = steps > 0
+            && (can_spend || !leaves.is_empty())
+            && self.random.one_in(if effect.is_some() { Tuning::SELDOM } else { 2 });
+        let statement = has_statement.then(|| if can_spend { self.random.below(steps) + 1 } else { 1 });
+        let is_first = has_statement && self.random.one_in(Tuning::OFTEN);
+        steps -= statement.unwrap_or(0);
+        statement.into_iter().filter(|_| is_first).for_each(|steps| self.one(None, steps, parent));
+        self.one(effect, steps, parent);
+        statement.into_iter().filter(|_| !is_first).for_each(|steps| self.one(None, steps, parent));
+    }
+
+    fn one(&mut self, effect: Effect, steps: usize, parent: StepId) {
+        let Menu { leaves, operators, blocks } = &self.menus.by_effect[menu_of(effect)];
+        let steps_per_block = if steps > Tuning::NEARBY || effect.is_none() { Tuning::OFTEN } else { Tuning::SELDOM };
+        let is_a_block =
+            self.open.len() < self.most_blocks && (operators.is_empty() || self.random.one_in(steps_per_block));
+        let choice = match steps {
+            0 if effect.is_none() && self.random.one_in(2) => None,
+            0 => self.choose(leaves),
+            1 if effect.is_none() && (operators.is_empty() || self.random.one_in(Tuning::OFTEN)) => self.choose(leaves),
+            _ if is_a_block && !blocks.is_empty() => self.choose(blocks),
+            _ => {
+                // Chains of operators need few operands.
+                let rivals = [(); 2].map(|()| self.choose(operators)).into_iter().flatten();
+                rivals.min_by_key(|choice| self.machine.rules[choice.rule].operands.len())
+            }
+        };
+        match choice {
+            Some(choice) => self.step(choice, effect, steps.saturating_sub(1), parent),
+            None => self.push(self.machine.producer(effect), parent, 0),
+        }
+    }
+
+    /// Shares out `steps` more among the operands and bodies.
+    fn step(&mut self, Choice { rule: place, head }: Choice, replaces: Effect, mut steps: usize, parent: StepId) {
+        self.phrase.steps.push(Step { rule: place, parent });
+        let (rule, step) = (&self.machine.rules[place], self.phrase.steps());
+        self.push(self.machine.producer(replaces), parent, step);
+        let mut holes = rule.operands.len() + if rule.is_a_block() { rule.items.len() - 1 } else { 0 };
+        let mut share = |random: &mut Random| {
+            let share = if holes == 1 { steps } else { random.below(2 * steps / holes + 1).min(steps) };
+            (steps, holes) = (steps - share, holes - 1);
+            share
+        };
+
+        with_stack_room(|| {
+            for &sort in &rule.operands {
+                let steps = share(self.random);
+                self.code(Some(sort), steps, step);
+            }
+            let tokens = head.map_or(Cow::Borrowed(&*rule.head().tokens), Cow::Owned);
+            self.phrase.pieces.push(Piece { tokens, added_by: step, replaced_by: 0 });
+            for item in rule.items[1..].chunks(1) {
+                if rule.is_a_block() {
+                    self.open.push(self.menus.keys[place]);
+                    let steps = share(self.random);
+                    self.body(rule.effect, steps, step);
+                    self.open.pop();
                 }
+                self.push(item, step, 0);
             }
-            previous = Some(item);
-            let mut piece = Piece { item, lives: born..usize::MAX };
-            if !choices.can_rewrite(item) {
-                self.pieces.push(piece);
-                continue;
-            }
-            let share = if literals == 1 { steps } else { random.below(2 * steps / literals + 1).min(steps) };
-            (steps, literals) = (steps - share, literals - 1);
-            let rewrite = choices.draw(Site::Literal(item.pattern), share, self.blocks_left, random);
-            piece.lives.end = rewrite.map_or(usize::MAX, |_| self.steps() + 1);
-            self.pieces.push(piece);
-            rewrite.into_iter().for_each(|rewrite| self.take_step(choices, rewrite, share, random));
-        }
-    }
-
-    fn take_step(&mut self, choices: &Choices<'a>, rewrite: &'a Rewrite, steps: usize, random: &mut Random) {
-        self.keys.push(rewrite.key);
-        match &rewrite.items[..] {
-            [item] => self.pieces.push(Piece { item, lives: self.steps()..usize::MAX }),
-            items => {
-                let opened = usize::from(rewrite.kind == RewriteKind::Block);
-                self.blocks_left -= opened;
-                with_stack_room(|| self.append(choices, items.iter(), steps - 1, random));
-                self.blocks_left += opened;
-            }
-        }
+        });
     }
 }

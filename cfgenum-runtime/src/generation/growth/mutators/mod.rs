@@ -16,7 +16,7 @@ mod supply;
 
 pub(super) use editor::Editor;
 
-use Needs::{Collection, MissingVariant, Nothing, Patience, Reference};
+use Needs::{Collection, MissingVariant, Nothing, Reference};
 
 /// `None` if it finds nothing to do. Any splice that it has made by then still counts.
 type Mutate = fn(&mut Editor<'_, '_>) -> Option<()>;
@@ -25,6 +25,8 @@ pub(crate) struct Mutator {
     pub name: &'static str,
     pub(super) mutate: Mutate,
     pub(super) needs: Needs,
+    /// Whether it gets turns whatever it has lately gained, since what it finds is too seldom for a record to show.
+    pub(super) is_patient: bool,
 }
 
 /// What it is of no use without.
@@ -34,20 +36,22 @@ pub(super) enum Needs {
     Collection,
     MissingVariant,
     Reference,
-    /// Turns, whatever it has lately gained.
-    Patience,
 }
 
 const fn mutator(name: &'static str, mutate: Mutate, needs: Needs) -> Mutator {
-    Mutator { name, mutate, needs }
+    Mutator { name, mutate, needs, is_patient: false }
+}
+
+const fn patient(name: &'static str, mutate: Mutate, needs: Needs) -> Mutator {
+    Mutator { is_patient: true, ..mutator(name, mutate, needs) }
 }
 
 pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("vary", subtrees::vary, Nothing),
     mutator("wrap", subtrees::wrap, Nothing),
     mutator("wrap-twice", subtrees::wrap_twice, Nothing),
-    mutator("wrap-anew", chains::wrap_anew, Patience),
-    mutator("wrap-aside", chains::wrap_aside, Patience),
+    patient("wrap-anew", chains::wrap_anew, Nothing),
+    patient("wrap-aside", chains::wrap_aside, Collection),
     mutator("pair", subtrees::pair, Nothing),
     mutator("hoist", subtrees::hoist, Nothing),
     mutator("copy", subtrees::copy, Nothing),
@@ -63,7 +67,7 @@ pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("widen", declarations::widen, Collection),
     mutator("resize", numbers::resize, Collection),
     mutator("split-by-index", declarations::split_by_index, Collection),
-    mutator("split-by-name", declarations::split_by_name, Patience),
+    patient("split-by-name", declarations::split_by_name, Collection),
     mutator("repoint", arenas::repoint, Reference),
     mutator("interpose", arenas::interpose, Reference),
     // Those from here on are made of the others.
