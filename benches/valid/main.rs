@@ -68,8 +68,7 @@ fn faults<W: Workload>() {
     for fault in W::FAULTS {
         let valid =
             hunt(SEEDS, |seed| Some(check(seed).run_on(&subset, |case| case.holds(fault).unwrap()).err()?.cases()));
-        // It seldom finds one, and then takes the whole budget, so it gets one seed.
-        let filtered = hunt(1, |seed| {
+        let filtered = hunt(SEEDS, |seed| {
             let failed = check(seed).run(|case: &W| case.holds(fault).unwrap_or_else(discard)).err()?;
             (failed.kind() == cfgenum::FailureKind::Counterexample).then(|| failed.cases())
         });

@@ -157,6 +157,8 @@ fn missing(seed: u64) -> BTreeSet<String> {
     let pairs = pairs.filter(|[one, next]| feeds(one, next) == Some(true));
     let mut missing = BTreeSet::from_iter(pairs.map(|[one, next]| format!("{one:?} {next:?}")));
     missing.extend(machine.has_blocks.then(|| format!("{:?}", Op::LeaveIf(2))));
+    let takes_twins = machine.signatures.iter().any(|it| matches!(it.pops[..], [one, other] if one == other));
+    missing.extend((takes_twins && !matches!(machine.ending, Ending::Anything)).then(|| format!("{:?}", Op::Dup)));
     let judge = machine.clone();
     let programs = Subset::<Vec<Op>>::new().filter(move |code| judge.depths(code).is_some());
     for code in programs.samples(seed).take(6_000).filter(|code| code.len() >= 200) {
@@ -165,7 +167,7 @@ fn missing(seed: u64) -> BTreeSet<String> {
             code.windows(2).zip(&depths[1..]).filter(|(_, depth)| **depth >= Some(2 * usize::from(machine.has_blocks)))
         {
             match ops {
-                [_, jump @ Op::LeaveIf(_)] => _ = missing.remove(&format!("{jump:?}")),
+                [_, op @ (Op::LeaveIf(_) | Op::Dup)] => _ = missing.remove(&format!("{op:?}")),
                 _ => _ = missing.remove(&format!("{:?} {:?}", ops[0], ops[1])),
             }
         }

@@ -4,6 +4,7 @@ use super::depth::Depth;
 use super::keys::Key;
 use cfgenum_core::basics::error::{Error, ErrorKind};
 use cfgenum_core::basics::limits::Limits;
+use cfgenum_core::basics::sorting::sort_by;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::narrowed::{NarrowedShapes, listed_values, with_entries_sorted};
 use cfgenum_core::grammar::variants::{FieldId, Variant};
@@ -113,7 +114,7 @@ pub(crate) fn groups_of(grammar: &CoreGrammar, variant: Variant) -> Vec<Vec<usiz
         by_type.entry((grammar.original(field.node), field.flat_size)).or_default().push(place);
     }
     let mut groups: Vec<Vec<usize>> = by_type.into_values().filter(|places| places.len() > 1).collect();
-    groups.sort();
+    sort_by(&mut groups, Ord::cmp);
     groups
 }
 

@@ -2,6 +2,7 @@
 
 use super::automaton::{Automaton, Reached, Symbol};
 use cfgenum_core::basics::hashes::QuickMap;
+use cfgenum_core::basics::sorting::sort_by_key;
 use std::collections::HashSet;
 
 pub(super) type PredictionId = u32;
@@ -53,7 +54,7 @@ impl Predictions {
                 pending.extend(met.insert(step.symbol).then_some(step.symbol));
             }
         }
-        waiters.sort_unstable_by_key(|(symbol, reached)| (*symbol, reached.state));
+        sort_by_key(&mut waiters, |(symbol, reached)| (*symbol, reached.state));
         *steps += waiters.len() as u64;
         self.all.push(Prediction { waiters, terminals });
         *self.by_awaited.entry(awaited.to_vec()).or_insert(self.all.len() as PredictionId - 1)

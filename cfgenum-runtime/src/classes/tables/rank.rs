@@ -6,6 +6,7 @@ use super::{Part, Tables};
 use crate::classes::renaming::Uses;
 use cfgenum_core::basics::error::Error;
 use cfgenum_core::basics::number::Natural;
+use cfgenum_core::basics::sorting::{sort_by, sort_by_key};
 use cfgenum_core::basics::stack::with_stack_room;
 use cfgenum_core::grammar::derivation::{Token, leaf_index, leaf_size};
 use cfgenum_core::grammar::narrowed::with_entries_sorted;
@@ -94,7 +95,7 @@ impl Tables {
             Cell::Filled { shape } => {
                 let (shape, numbers) = (found!(self.ranked(*shape, value, run)), value.numbers(0..value.types.len()));
                 let mut names: Vec<usize> = value.uses.iter().map(|it| it.name).collect();
-                names.sort_by_key(|name| value.types[*name]);
+                sort_by_key(&mut names, |name| value.types[*name]);
                 let fillings = self.fillings(shape.part.slots);
                 let filling =
                     found!(self.ranked(fillings, value, &Vec::from_iter(names.into_iter().map(|name| numbers[name]))));
@@ -106,7 +107,7 @@ impl Tables {
                     let Ranked { part, rank } = found!(self.ranked(multisets.item, value, &[*place]));
                     items.push(Item { size: part.size, rank });
                 }
-                items.sort();
+                sort_by(&mut items, Ord::cmp);
                 let size = items.iter().map(|item| item.size).sum();
                 own(size, self.rank_of_items(multisets.of_size(size), &items)?)
             }

@@ -8,6 +8,7 @@ use crate::generation::Generator;
 use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::ByHash;
 use cfgenum_core::basics::random::Random;
+use cfgenum_core::basics::sorting::sort_by_key;
 use cfgenum_core::basics::stack::with_stack_room;
 use cfgenum_core::grammar::derivation::Token;
 use std::borrow::Cow;
@@ -44,7 +45,7 @@ impl Menus {
             (rule.head().opcode, is_an_exit, rule.effect.filter(|_| !is_an_exit), rule.is_a_leaf())
         };
         let mut places = Vec::from_iter(0..machine.rules.len());
-        places.sort_by_key(|place| class(&machine.rules[*place]));
+        sort_by_key(&mut places, |place| class(&machine.rules[*place]));
         for group in places.chunk_by(|one, other| class(&machine.rules[*one]) == class(&machine.rules[*other])) {
             let rule = &machine.rules[group[0]];
             let menu = &mut menus.by_effect[menu_of(rule.effect)];

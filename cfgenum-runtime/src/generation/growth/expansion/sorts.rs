@@ -6,6 +6,7 @@ use super::student::Student;
 use super::study::{Job, News};
 use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::Hashes;
+use cfgenum_core::basics::sorting::sort_by_key;
 
 impl Student<'_, '_> {
     /// The first job of a study. It leaves no others if the template is of no use.
@@ -50,7 +51,7 @@ impl Student<'_, '_> {
         starters.extend(own.iter().take(Tuning::TRIES).cloned());
         let can_start = |item: &Item| self.statistics.has_come_first(self.study.machine.template.list, item.opcode);
         starters.retain(|item| item.has_data || can_start(item));
-        starters.sort_by_key(|item| (!item.has_data, !can_start(item)));
+        sort_by_key(&mut starters, |item| (!item.has_data, !can_start(item)));
         starters.truncate(Tuning::MANY_TRIES);
         let heads = Vec::from_iter(known.iter().cloned().chain(starters.into_iter().map(|item| vec![item])));
         for tail in [&[], &own[own.len() - 1..]] {
@@ -82,7 +83,7 @@ impl Student<'_, '_> {
     /// Each sort needs a way to the end of the list, which may lead through the others.
     fn find_consumers(&mut self) {
         let mut ways = Vec::from_iter(self.study.memory.rules().filter(|rule| rule.is_plain()).cloned());
-        ways.sort_by_key(|rule| (rule.head().has_data, rule.operands.len() + rule.items.len()));
+        sort_by_key(&mut ways, |rule| (rule.head().has_data, rule.operands.len() + rule.items.len()));
         let sorts = self.study.machine.producers.len();
         for sort in (0..Tuning::OFTEN).flat_map(|_| 0..sorts) {
             let (machine, others) =
