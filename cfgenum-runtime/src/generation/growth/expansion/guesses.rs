@@ -40,9 +40,9 @@ impl<'a> Guesser<'a> {
         self.random.one_in(2).then(|| item.with_integers(|| self.random.below(most))).flatten().unwrap_or(item)
     }
 
-    /// An item of an opcode that has no rule, and mostly one that `suits`.
-    fn unexplained(&mut self, suits: impl Fn(&Item) -> bool) -> Option<Item> {
-        let (opcodes, tries) = (&self.memory.unexplained, self.random.pick(&[1, Tuning::TRIES, Tuning::MANY_TRIES]));
+    /// Mostly one that `suits`.
+    fn item_among(&mut self, opcodes: &[Opcode], suits: impl Fn(&Item) -> bool) -> Option<Item> {
+        let tries = self.random.pick(&[1, Tuning::TRIES, Tuning::MANY_TRIES]);
         let mut item = None;
         for _ in 0..tries {
             let opcode = *self.random.any(opcodes)?;
@@ -96,7 +96,7 @@ impl<'a> Guesser<'a> {
     pub fn pair(&mut self) -> Option<Rule> {
         let takes_two = |rule: &&Rule| rule.kind == RuleKind::Operator && rule.is_plain() && rule.operands.len() > 1;
         let mut rule = self.any(self.machine.rules.iter().filter(takes_two))?.clone();
-        rule.items.insert(0, self.unexplained(|item| !item.has_data)?);
+        rule.items.insert(0, self.item_among(&self.memory.unexplained, |item| !item.has_data)?);
         match self.random.below(Tuning::OFTEN) {
             0 => rule.operands.reverse(),
             _ => _ = rule.operands.pop(),
@@ -115,8 +115,11 @@ impl<'a> Guesser<'a> {
         }
         let list = machine.template.list;
         let can_start = |item: &Item| statistics.has_come_first(list, item.opcode);
-        let item =
-            if self.random.one_in(2) { self.unexplained(can_start) } else { self.unexplained(|item| item.has_data) }?;
+        let item = if self.random.one_in(2) {
+            self.item_among(&self.memory.never_alone, can_start)
+        } else {
+            self.item_among(&self.memory.never_alone, |item| item.has_data)
+        }?;
         // Literals are looked for first.
         let operands =
             if can_start(&item) || self.memory.passes_without_a_sort < 2 { 0 } else { self.random.pick(&[0, 0, 1, 2]) };
@@ -136,7 +139,7 @@ impl<'a> Guesser<'a> {
         let follows = |item: &Item| statistics.were_neighbours(machine.template.list, last.opcode, item.opcode);
         Some(Rule::operator(
             operands,
-            self.unexplained(|item| !item.has_data && (!is_seen || follows(item)))?,
+            self.item_among(&self.memory.never_alone, |item| !item.has_data && (!is_seen || follows(item)))?,
             self.effect(),
         ))
     }
@@ -149,7 +152,7 @@ impl<'a> Guesser<'a> {
         let (opener, operands, effect) = match model.filter(|_| self.random.one_in(2)) {
             Some(model) => (self.item(model.head().opcode), model.operands.clone(), self.effect()),
             None => {
-                let (opener, effect) = (self.unexplained(|item| !item.has_data)?, self.effect());
+                let (opener, effect) = (self.item_among(&memory.unexplained, |item| !item.has_data)?, self.effect());
                 let has_operand = self.random.one_in(2);
                 (opener, Vec::from_iter(self.sort().filter(|_| has_operand)), effect.filter(|_| self.random.one_in(2)))
             }
@@ -159,10 +162,16 @@ impl<'a> Guesser<'a> {
         if !operands.is_empty() && !self.random.one_in(if effect.is_some() { Tuning::SELDOM } else { 2 }) {
             let known = self.any(machine.blocks().filter(|block| block.items.len() > 2));
             items.extend(
-                known.map(|block| block.items[1].clone()).or_else(|| effect.and_then(|_| self.unexplained(is_bare))),
+                known
+                    .map(|block| block.items[1].clone())
+                    .or_else(|| effect.and_then(|_| self.item_among(&memory.unexplained, is_bare))),
             );
         }
-        items.push(model.and_then(|model| model.items.last().cloned()).or_else(|| self.unexplained(is_bare))?);
+        items.push(
+            model
+                .and_then(|model| model.items.last().cloned())
+                .or_else(|| self.item_among(&memory.unexplained, is_bare))?,
+        );
         let are_distinct =
             items.iter().enumerate().all(|(at, item)| items[..at].iter().all(|it| it.opcode != item.opcode));
         are_distinct.then_some(Rule { kind: RuleKind::Block, operands, items, effect, target: None })

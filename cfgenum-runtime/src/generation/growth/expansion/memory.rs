@@ -16,6 +16,8 @@ pub(super) struct Memory {
     pub opcodes: Vec<Opcode>,
     /// Those that are in no rule.
     pub unexplained: Vec<Opcode>,
+    /// Those that are in none by themselves. The ends of a block may turn out to be a push and a pop.
+    pub never_alone: Vec<Opcode>,
     histories: ByHash<History>,
     pub producers: Vec<Vec<Item>>,
     /// Whether some template has rejected a surplus. One that takes it then ends with an exit, and is of no use.
@@ -66,6 +68,7 @@ impl Memory {
             let place = self.opcodes.partition_point(|opcode| self.models_of(*opcode)[0].tokens < item.tokens);
             self.opcodes.insert(place, item.opcode);
             self.unexplained.push(item.opcode);
+            self.never_alone.push(item.opcode);
         }
         let models = &mut self.histories.entry(item.opcode).or_default().models;
         if models.len() < Tuning::TRIES && models.iter().all(|model| model.pattern != item.pattern) {
@@ -106,6 +109,7 @@ impl Memory {
         let most = if rule.target.is_some() { Tuning::MANY_TRIES } else { Tuning::TRIES };
         rules.drain(..(rules.len() + 1).saturating_sub(most));
         rules.push(rule.clone());
+        self.never_alone.retain(|opcode| rule.items.len() > 1 || rule.head().opcode != *opcode);
         let before = self.unexplained.len();
         self.unexplained.retain(|opcode| rule.items.iter().all(|item| item.opcode != *opcode));
         self.unexplained.len() < before
@@ -121,6 +125,8 @@ impl Memory {
 
     pub fn forget(&mut self, is_false: impl Fn(&Rule) -> bool) {
         self.histories.values_mut().for_each(|history| history.rules.retain(|rule| !is_false(rule)));
+        let is_never_alone = |opcode: &Opcode| self.rules_of(*opcode).iter().all(|rule| rule.items.len() > 1);
+        self.never_alone = self.opcodes.iter().copied().filter(is_never_alone).collect();
         let explained = Hashes::from_iter(self.rules().flat_map(|rule| &rule.items).map(|item| item.opcode));
         self.unexplained = self.opcodes.iter().copied().filter(|opcode| !explained.contains(opcode)).collect();
     }

@@ -91,7 +91,7 @@ impl Study {
             *passes += 1;
             0..(Tuning::MANY_TRIES / 2).div_ceil(passes.div_ceil(Tuning::FEW_RIVALS))
         };
-        jobs.extend(effort(&mut memory.passes_without_a_sort).take(2 * unexplained).map(|_| Job::Sort));
+        jobs.extend(effort(&mut memory.passes_without_a_sort).take(2 * memory.never_alone.len()).map(|_| Job::Sort));
         (1..jobs.len()).for_each(|last| jobs.swap(last, random.below(last + 1)));
         // Blocks and pairs are looked for among what is left then.
         self.agenda.extend([Job::Pair, Job::Pair]);
