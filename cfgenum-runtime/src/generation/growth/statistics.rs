@@ -225,11 +225,13 @@ impl Statistics {
 
             Needs::MissingVariant => Claim::Granted(if has_missing { introductions } else { 0.0 }),
             Needs::Collection if !generator.traits().has_collections => Claim::Granted(0.0),
+            Needs::Statements if !(generator.traits().has_code && generator.traits().has_recursion) => {
+                Claim::Granted(0.0)
+            }
             Needs::Reference if self.references.is_empty() => Claim::Granted(0.0),
             // A longer chain is no discovery, so their records understate them.
             Needs::Reference if self.references.has_an_arena => Claim::Granted(1.0 / Tuning::OFTEN as f64),
-            _ if MUTATORS[mutator].is_patient => Claim::Granted(1.0 / Tuning::TRIES as f64),
-            _ => Claim::Earned(1.0),
+            _ => MUTATORS[mutator].period.map_or(Claim::Earned(1.0), |turns| Claim::Granted(1.0 / turns as f64)),
         });
         self.mutators = Weighted::new(0..MUTATORS.len(), |mutator| energies[mutator]);
     }

@@ -24,16 +24,40 @@ pub(super) fn coarse_features(generator: &Generator, body: &Body) -> Vec<u64> {
             names.push((place, holder.near));
         }
     });
-    let links = Vec::from_iter(names.into_iter().filter_map(|(name, holder)| {
+    let declaration_of = |name: usize, suits: &dyn Fn(usize) -> bool| {
+        items
+            .iter()
+            .copied()
+            .find(|item| item + 1 != name && suits(*item) && body.tokens_at(item + 1) == body.tokens_at(name))
+    };
+    let links = Vec::from_iter(names.iter().filter_map(|&(name, holder)| {
         let user = *items.iter().rfind(|item| (**item + 2..body.end_of(**item)).contains(&name))?;
-        let declares =
-            |item: &&usize| body.node(**item) == body.node(user) && body.tokens_at(**item + 1) == body.tokens_at(name);
-        Some(Link { holder, user, used: *items.iter().find(declares)? })
+        Some(Link { holder, user, used: declaration_of(name, &|item| body.node(item) == body.node(user))? })
     }));
     coarse.extend(links.iter().map(|&Link { holder, user, used }| {
         let is_mutual = links.contains(&Link { holder, user: used, used: user });
         mixed(mixed(holder, user.cmp(&used) as u64), is_mutual.into())
     }));
+    // The steps to `a.b.c`: a struct that holds a struct with parts, a value of it, and a use of that field.
+    let has_parts = |item: usize| body.len_at(item) > body.len_at(item + 1) + 2;
+    let depth = |item: usize| {
+        u64::from(has_parts(item))
+            + u64::from(links.iter().any(|link| link.user == item && link.used != item && has_parts(link.used)))
+    };
+    for (at, &(name, holder)) in names.iter().enumerate() {
+        let Some(item) = declaration_of(name, &|item| !body.span(item).contains(&name)) else { continue };
+        let named = mixed(mixed(holder, body.node(item).position() as u64), depth(item));
+        coarse.push(named);
+        // The name just before has this one as its type. Names are few, so it counts only if it is declared once.
+        let Some(&(typed, declarer)) = names[..at].last().filter(|(typed, _)| body.end_of(*typed) + 1 == name) else {
+            continue;
+        };
+        let namesakes =
+            names.iter().filter(|(other, _)| *other != typed && body.tokens_at(*other) == body.tokens_at(typed));
+        if namesakes.clone().all(|(_, holder)| *holder != declarer) {
+            coarse.extend(namesakes.map(|(_, holder)| mixed(mixed(*holder, declarer), named)));
+        }
+    }
     coarse
 }
 

@@ -50,6 +50,7 @@ pub(crate) struct Traits {
     pub coarseness: usize,
     /// Whether any node is a list of variants.
     pub has_code: bool,
+    pub has_recursion: bool,
 }
 
 impl Traits {
@@ -110,6 +111,7 @@ impl Traits {
         Self {
             has_few_variants: variants <= Tuning::FEW_VARIANTS,
             coarseness: if grammar.lexicon().is_some() { Tuning::TINY_CASE } else { 1 },
+            has_recursion: nodes.iter().any(|own| own.is_recursive),
             has_code: nodes.iter().any(|own| own.is_code),
             has_collections: nodes.iter().any(|own| own.kind == Kind::Collection),
             nodes,

@@ -16,7 +16,8 @@ mod supply;
 
 pub(super) use editor::Editor;
 
-use Needs::{Collection, MissingVariant, Nothing, Reference};
+use crate::tuning::Tuning;
+use Needs::{Collection, MissingVariant, Nothing, Reference, Statements};
 
 /// `None` if it finds nothing to do. Any splice that it has made by then still counts.
 type Mutate = fn(&mut Editor<'_, '_>) -> Option<()>;
@@ -25,8 +26,8 @@ pub(crate) struct Mutator {
     pub name: &'static str,
     pub(super) mutate: Mutate,
     pub(super) needs: Needs,
-    /// Whether it gets turns whatever it has lately gained, since what it finds is too seldom for a record to show.
-    pub(super) is_patient: bool,
+    /// If what it finds is too seldom for a record to show: it gets a turn for this many that the others have earned.
+    pub(super) period: Option<usize>,
 }
 
 /// What it is of no use without.
@@ -34,24 +35,28 @@ pub(crate) struct Mutator {
 pub(super) enum Needs {
     Nothing,
     Collection,
+    /// A list of variants in a grammar with recursion.
+    Statements,
     MissingVariant,
     Reference,
 }
 
 const fn mutator(name: &'static str, mutate: Mutate, needs: Needs) -> Mutator {
-    Mutator { name, mutate, needs, is_patient: false }
+    Mutator { name, mutate, needs, period: None }
 }
 
-const fn patient(name: &'static str, mutate: Mutate, needs: Needs) -> Mutator {
-    Mutator { is_patient: true, ..mutator(name, mutate, needs) }
+impl Mutator {
+    const fn every(self, turns: usize) -> Self {
+        Self { period: Some(turns), ..self }
+    }
 }
 
 pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("vary", subtrees::vary, Nothing),
     mutator("wrap", subtrees::wrap, Nothing),
     mutator("wrap-twice", subtrees::wrap_twice, Nothing),
-    patient("wrap-anew", chains::wrap_anew, Nothing),
-    patient("wrap-aside", chains::wrap_aside, Collection),
+    mutator("wrap-anew", chains::wrap_anew, Nothing).every(Tuning::TRIES),
+    mutator("wrap-aside", chains::wrap_aside, Statements).every(Tuning::FEW_RIVALS),
     mutator("pair", subtrees::pair, Nothing),
     mutator("hoist", subtrees::hoist, Nothing),
     mutator("copy", subtrees::copy, Nothing),
@@ -67,7 +72,7 @@ pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("widen", declarations::widen, Collection),
     mutator("resize", numbers::resize, Collection),
     mutator("split-by-index", declarations::split_by_index, Collection),
-    patient("split-by-name", declarations::split_by_name, Collection),
+    mutator("split-by-name", declarations::split_by_name, Collection).every(Tuning::TRIES),
     mutator("repoint", arenas::repoint, Reference),
     mutator("interpose", arenas::interpose, Reference),
     // Those from here on are made of the others.
