@@ -6,6 +6,7 @@ use super::lists::Gap;
 use super::supply::Need;
 use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
+use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::{NodeId, Shape};
 
 /// Where a name stands, and the type of the list after it: a function and its parameters, or a call and its arguments.
@@ -46,6 +47,14 @@ pub(super) fn widen(editor: &mut Editor<'_, '_>) -> Option<()> {
         .1;
     lists.retain(|(_, role)| [own, other].contains(role));
     let mut runs = [Vec::new(), Vec::new()];
+    if editor.random.one_in(Tuning::OFTEN)
+        && let Some(name) = editor.any_place(|own, _| own.is_name)
+    {
+        for (run, Role { list, .. }) in runs.iter_mut().zip([other, own]) {
+            editor.can_have_items(list).then_some(())?;
+            editor.shape(list).children(1).try_for_each(|node| append_about(editor, node, name, run))?;
+        }
+    }
     for (list, role) in lists.into_iter().rev() {
         let (node, bounds) = (editor.draft.body.node(list), editor.bounds_in(&editor.draft.body, list));
         let (gap, run) = (Gap { list, node, position: bounds.len() - 1, bounds }, &mut runs[usize::from(role == own)]);
@@ -59,6 +68,25 @@ pub(super) fn widen(editor: &mut Editor<'_, '_>) -> Option<()> {
                 .for_each(|node| editor.append_part(Need { node, holder, depth_left: Tuning::EDIT_DEPTH - 1 }, run));
         }
         editor.splice_items(&gap, 0, run)?;
+    }
+    Some(())
+}
+
+/// A part that starts with the name at `name`, so that a type and a value of it can come together: `Point` and `Point(1, 2)`.
+fn append_about(editor: &mut Editor<'_, '_>, node: NodeId, name: usize, part: &mut Vec<Token>) -> Option<()> {
+    let (body, shape, own) = (&editor.draft.body, editor.shape(node), &editor.draft.generator.traits()[node]);
+    if own.kind != Kind::Choice {
+        editor.append_part(Need { node, holder: Default::default(), depth_left: 0 }, part);
+    } else if let [only] = *own.rules.items()
+        && !own.is_recursive
+    {
+        part.push(only as Token);
+        shape.children(only).try_for_each(|field| append_about(editor, field, name, part))?;
+    } else if body.node(name.checked_sub(1)?) == node && body.end_of(name - 1) > name {
+        part.extend_from_slice(body.tokens_at(name - 1));
+    } else {
+        part.push(*own.rules.items().iter().find(|rule| shape.children(**rule).eq([body.node(name)]))? as Token);
+        part.extend_from_slice(body.tokens_at(name));
     }
     Some(())
 }
