@@ -132,7 +132,6 @@ impl Form {
     }
 
     /// Writes what comes before the payload of the variant that `name` stands for.
-
     pub fn open_payload(&self, name: Piece, content: &mut Content) {
         match self.kind {
             Kind::Enum(Tagging::External) => content.open(Piece::Variant { owner: "" }),
@@ -148,7 +147,6 @@ impl Form {
     }
 
     /// Writes what comes before a variant's fields.
-
     pub fn open(&self, variant: &Variant, content: &mut Content) {
         self.open_payload(Piece::Name(variant.name), content);
         match variant.layout {
