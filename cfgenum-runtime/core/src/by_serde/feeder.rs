@@ -3,7 +3,7 @@
 use super::content::{Children, Content, Part, Piece};
 use super::objection::{Objection, Raised};
 use super::request::{self, Asked, Names, Request};
-use super::room::Room;
+use super::room::{Room, with_room};
 use super::scalar::Scalar;
 use serde::de::{
     DeserializeOwned, DeserializeSeed, Deserializer, EnumAccess, Expected, MapAccess, SeqAccess, VariantAccess, Visitor,
@@ -60,7 +60,7 @@ impl<'a> Feeder<'a> {
 
     #[inline]
     fn give<'de, S: DeserializeSeed<'de>>(self, seed: S) -> Result<S::Value, Raised> {
-        self.source.room.run(|| seed.deserialize(self))
+        if self.source.room.is_enough() { seed.deserialize(self) } else { with_room(|| seed.deserialize(self)) }
     }
 
     #[inline]
@@ -202,7 +202,11 @@ impl<'de> Deserializer<'de> for Feeder<'_> {
     fn deserialize_newtype_struct<V: Visitor<'de>>(self, ident: &'static str, visitor: V) -> Result<V::Value, Raised> {
         self.unless_a_spy(Asked::Newtype, ident, &visitor)?;
         let inside = self.inside(&Piece::Newtype)?;
-        self.source.room.run(|| visitor.visit_newtype_struct(inside))
+        if self.source.room.is_enough() {
+            visitor.visit_newtype_struct(inside)
+        } else {
+            with_room(|| visitor.visit_newtype_struct(inside))
+        }
     }
 
     fn deserialize_enum<V: Visitor<'de>>(

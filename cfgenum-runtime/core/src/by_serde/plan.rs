@@ -3,7 +3,7 @@
 
 use super::content::{Content, Detail, Prepared};
 use super::form::{Form, FormId, Kind, Schema, Variant};
-use super::room::Room;
+use super::room::{Room, with_room};
 use super::scalar::Scalar;
 use crate::values::reader::Reader;
 use std::collections::HashMap;
@@ -101,9 +101,10 @@ impl Reading<'_, '_> {
             Step::Scalar(scalar) => scalar.read(self.reader, self.content),
             Step::Choice { first_rule } => {
                 let rule = first_rule + self.reader.choice();
-                self.room.run(|| self.rule(rule));
+                if self.room.is_enough() { self.rule(rule) } else { with_room(|| self.rule(rule)) }
             }
-            Step::Collection { rule, is_set } => self.room.run(|| self.collection(rule, is_set)),
+            Step::Collection { rule, is_set } if self.room.is_enough() => self.collection(rule, is_set),
+            Step::Collection { rule, is_set } => with_room(|| self.collection(rule, is_set)),
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::content::{Content, Detail, Piece};
 use super::objection::{Objection, Raised};
-use super::room::Room;
+use super::room::{Room, with_room};
 use serde::ser::{self, Serialize, Serializer};
 
 type Recorded = Result<(), Raised>;
@@ -46,10 +46,10 @@ impl Recorder<'_> {
         let (levels_left, room) = (self.levels_left.checked_sub(1).ok_or_else(too_deep)?, self.recording.room);
         let inner =
             Recorder { levels_left, outer_depth: self.recording.content.depth() as u32, recording: self.recording };
-        if size_of_val(value) < size_of::<usize>() {
+        if size_of_val(value) < size_of::<usize>() || room.is_enough() {
             value.serialize(inner)
         } else {
-            room.run(|| value.serialize(inner))
+            with_room(|| value.serialize(inner))
         }
     }
 

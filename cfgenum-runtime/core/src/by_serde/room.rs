@@ -26,14 +26,16 @@ impl Room {
         spare.map_or(Self::default(), |spare| Self { lowest: top_of_stack().saturating_sub(spare), len: spare + SLACK })
     }
 
+    /// If so, the caller goes on by itself, and not through a closure. rustc follows the first chain of generic calls
+    /// through all of an AST's types, and with a few more for each of 600 it runs out of stack.
     #[inline(always)]
-    pub fn run<R>(self, work: impl FnOnce() -> R) -> R {
-        if top_of_stack().wrapping_sub(self.lowest) < self.len { work() } else { run_with_a_check(work) }
+    pub fn is_enough(self) -> bool {
+        top_of_stack().wrapping_sub(self.lowest) < self.len
     }
 }
 
 #[cold]
 #[inline(never)]
-fn run_with_a_check<R>(work: impl FnOnce() -> R) -> R {
+pub(super) fn with_room<R>(work: impl FnOnce() -> R) -> R {
     stacker::maybe_grow(NEEDED, NEW_STACK, work)
 }
