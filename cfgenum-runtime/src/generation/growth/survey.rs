@@ -21,56 +21,20 @@ pub(super) fn coarse_features(generator: &Generator, body: &Body) -> Vec<u64> {
                 body.children(place).take(Tuning::NEARBY).filter(is_a_struct).filter(|item| finder.is_name(item + 1)),
             );
         } else if finder.is_name(place) && names.len() < Tuning::MANY_TRIES {
-            names.push(Name { place, holder: holder.near });
+            names.push((place, holder.near));
         }
     });
-    add_uses_of_items(body, &items, &names, &mut coarse);
-    coarse
-}
-
-struct Name {
-    place: usize,
-    holder: u64,
-}
-
-/// `items` are the places of the structs in lists that start with a name.
-fn add_uses_of_items(body: &Body, items: &[usize], names: &[Name], coarse: &mut Vec<u64>) {
-    let declaration_of = |name: usize, suits: &dyn Fn(usize) -> bool| {
-        items
-            .iter()
-            .copied()
-            .find(|item| item + 1 != name && suits(*item) && body.tokens_at(item + 1) == body.tokens_at(name))
-    };
-    let links = Vec::from_iter(names.iter().filter_map(|&Name { place: name, holder }| {
+    let links = Vec::from_iter(names.into_iter().filter_map(|(name, holder)| {
         let user = *items.iter().rfind(|item| (**item + 2..body.end_of(**item)).contains(&name))?;
-        Some(Link { holder, user, used: declaration_of(name, &|item| body.node(item) == body.node(user))? })
+        let declares =
+            |item: &&usize| body.node(**item) == body.node(user) && body.tokens_at(**item + 1) == body.tokens_at(name);
+        Some(Link { holder, user, used: *items.iter().find(declares)? })
     }));
     coarse.extend(links.iter().map(|&Link { holder, user, used }| {
         let is_mutual = links.contains(&Link { holder, user: used, used: user });
         mixed(mixed(holder, user.cmp(&used) as u64), is_mutual.into())
     }));
-    // The steps to `a.b.c`: a struct that holds a struct with parts, a value of it, and a use of that field.
-    let has_parts = |item: usize| body.len_at(item) > body.len_at(item + 1) + 2;
-    let depth = |item: usize| {
-        u64::from(has_parts(item))
-            + u64::from(links.iter().any(|link| link.user == item && link.used != item && has_parts(link.used)))
-    };
-    for (at, &Name { place: name, holder }) in names.iter().enumerate() {
-        let Some(item) = declaration_of(name, &|item| !body.span(item).contains(&name)) else { continue };
-        let named = mixed(mixed(holder, body.node(item).position() as u64), depth(item));
-        coarse.push(named);
-        // The name just before has this one as its type. Names are few, so it counts only if it is declared once.
-        let Some(&Name { place: typed, holder: declarer }) =
-            names[..at].last().filter(|typed| body.end_of(typed.place) + 1 == name)
-        else {
-            continue;
-        };
-        let namesakes =
-            names.iter().filter(|other| other.place != typed && body.tokens_at(other.place) == body.tokens_at(typed));
-        if namesakes.clone().all(|other| other.holder != declarer) {
-            coarse.extend(namesakes.map(|other| mixed(mixed(other.holder, declarer), named)));
-        }
-    }
+    coarse
 }
 
 /// An item has the name of another, as a function that calls one does.
