@@ -20,8 +20,9 @@ pub(super) struct Machine {
 }
 
 impl Machine {
+    /// The nodes of an arena need earlier ones too, but each says which. An operator on a stack need not.
     pub fn is_of_use(&self) -> bool {
-        self.rules.iter().any(|rule| !rule.operands.is_empty())
+        self.rules.iter().any(|rule| !rule.operands.is_empty() && !rule.head().has_data)
     }
 
     /// The simplest code with this effect.
