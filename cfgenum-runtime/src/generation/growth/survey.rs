@@ -22,6 +22,8 @@ pub(super) fn coarse_features(generator: &Generator, body: &Body) -> Vec<u64> {
             );
         } else if finder.is_name(place) && names.len() < Tuning::MANY_TRIES {
             names.push((place, holder.near));
+            // Without recursion a name has few places, and each counts: a variable in a rule's head is not one in its body.
+            coarse.extend((!traits.has_recursion).then(|| mixed(mixed(holder.near, holder.far), holder.farther)));
         }
     });
     let links = Vec::from_iter(names.into_iter().filter_map(|(name, holder)| {
