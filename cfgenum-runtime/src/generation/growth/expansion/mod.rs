@@ -63,8 +63,8 @@ struct Ready {
     opcodes: usize,
     /// Whether nearly all opcodes were in some rule by then.
     is_complete: bool,
-    /// Whether its study goes on.
-    is_a_draft: bool,
+    /// While its study goes on: how many rules that had. Some may have been blamed since.
+    draft_rules: Option<usize>,
 }
 
 /// What one walk does.
@@ -140,7 +140,9 @@ impl Expander {
         match expansion {
             Expansion::Study { study, .. } => {
                 // A short run cannot wait for the first study to end.
-                if study.machine.is_of_use() && (study.is_over() || self.ready.iter().all(|ready| ready.is_a_draft)) {
+                let is_stale =
+                    |ready: &Ready| ready.draft_rules.is_some_and(|rules| rules != study.machine.rules.len());
+                if study.machine.is_of_use() && (study.is_over() || self.ready.iter().all(is_stale)) {
                     self.adopt(&study);
                 }
                 if study.is_over() { self.conclude(*study) } else { self.study = Some(study) }
@@ -157,7 +159,7 @@ impl Expander {
     }
 
     fn adopt(&mut self, study @ Study { machine, memory, .. }: &Study) {
-        self.ready.retain(|ready| !ready.is_a_draft);
+        self.ready.retain(|ready| ready.draft_rules.is_none());
         let poorest = (0..self.ready.len()).min_by_key(|place| self.ready[*place].opcodes);
         poorest.filter(|_| self.ready.len() >= Tuning::FEW_RIVALS).map(|place| self.ready.remove(place));
         self.ready.push(Ready {
@@ -165,7 +167,7 @@ impl Expander {
             menus: Menus::new(machine),
             opcodes: Hashes::from_iter(machine.rules.iter().map(|rule| rule.head().opcode)).len(),
             is_complete: memory.unexplained.len() * Tuning::FEW_UNLEARNT <= memory.opcodes.len(),
-            is_a_draft: !study.is_over(),
+            draft_rules: (!study.is_over()).then_some(machine.rules.len()),
         });
     }
 

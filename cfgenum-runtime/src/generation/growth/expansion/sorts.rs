@@ -1,6 +1,7 @@
 //! Finds the sorts of values: for each, code that leaves one, and code that takes no other.
 
 use super::item::Item;
+use super::machine::Machine;
 use super::rule::{Rule, Sort};
 use super::student::Student;
 use super::study::{Job, News};
@@ -34,7 +35,7 @@ impl Student<'_, '_> {
         for _ in 0..Tuning::MANY_TRIES * 2 {
             let template = &mut self.study.machine.template;
             if let Some(richer) = template.richer_neighbour(generator, self.statistics, self.random)
-                && self.examiner.judge(&richer, richer.items.iter().map(|item| &*item.tokens)).is_some()
+                && self.examiner.accepts(&richer, &[&richer.items])
             {
                 *template = richer;
             }
@@ -84,13 +85,16 @@ impl Student<'_, '_> {
     fn find_consumers(&mut self) {
         let mut ways = Vec::from_iter(self.study.memory.rules().filter(|rule| rule.is_plain()).cloned());
         sort_by_key(&mut ways, |rule| (rule.head().has_data, rule.operands.len() + rule.items.len()));
-        let sorts = self.study.machine.producers.len();
-        for sort in (0..Tuning::OFTEN).flat_map(|_| 0..sorts) {
-            let (machine, others) =
-                (&self.study.machine, ways.iter().filter(|rule| rule.operands.first() == Some(&sort)));
-            let codes =
-                machine.consumers[sort].clone().into_iter().chain(others.filter_map(|it| machine.consumer_by(it)));
-            self.choose_consumer(sort, codes.take(Tuning::TRIES).collect());
+        // A round may open a way for the next.
+        let mut inexact = Vec::from_iter(0..self.study.machine.producers.len());
+        for _ in 0..Tuning::OFTEN {
+            inexact.retain(|&sort| {
+                let (machine, others) =
+                    (&self.study.machine, ways.iter().filter(|rule| rule.operands.first() == Some(&sort)));
+                let codes =
+                    machine.consumers[sort].clone().into_iter().chain(others.filter_map(|it| machine.consumer_by(it)));
+                !self.choose_consumer(sort, codes.take(Tuning::TRIES).collect())
+            });
         }
     }
 
@@ -113,22 +117,25 @@ impl Student<'_, '_> {
         }
     }
 
-    /// It is the first of `codes` that takes no other sort, or else the first that takes this one.
-    fn choose_consumer(&mut self, sort: Sort, codes: Vec<Vec<Item>>) {
-        let (producer, base) = (self.study.machine.producers[sort].clone(), self.study.machine.base.clone());
+    /// It is the first of `codes` that takes no other sort, or else the first that takes this one. Says whether it is exact.
+    fn choose_consumer(&mut self, sort: Sort, codes: Vec<Vec<Item>>) -> bool {
         let exact = codes.iter().find(|code| self.takes_only(sort, code));
-        let code = exact.or_else(|| codes.iter().find(|code| self.accepts(&[&producer, code]))).cloned();
-        if code.is_some() && self.study.machine.sorts().is_empty() {
-            self.study.machine.is_lax = self.accepts(&[&producer, &base]);
+        let machine = &mut self.study.machine;
+        let mut takes_it = |code: &[Item]| self.examiner.accepts(&machine.template, &[&machine.producers[sort], code]);
+        let code = exact.or_else(|| codes.iter().find(|code| takes_it(code)));
+        if code.is_some() && machine.sorts().is_empty() {
+            machine.is_lax = takes_it(&machine.base);
         }
-        self.study.machine.consumers[sort] = code;
+        machine.consumers[sort] = code.cloned();
+        exact.is_some()
     }
 
     /// Whether this code takes a value of the sort, and does not do with another or with none.
     fn takes_only(&mut self, sort: Sort, code: &[Item]) -> bool {
-        let mut producers = self.study.machine.producers.clone();
-        let own = std::mem::take(&mut producers[sort]);
-        self.accepts(&[&own, code]) && !producers.iter().any(|other| self.accepts(&[other, code]))
+        let Machine { template, producers, .. } = &self.study.machine;
+        let mut takes = |value: &[Item]| self.examiner.accepts(template, &[value, code]);
+        takes(&producers[sort])
+            && !(0..producers.len()).any(|other| takes(if other == sort { &[] } else { &producers[other] }))
     }
 
     /// A sort is found together with its consumer: two unexplained items that are accepted one after the other.
@@ -167,23 +174,22 @@ impl Student<'_, '_> {
             .max_by_key(|rule| machine.rules_of(rule.head().opcode).count())?
             .clone();
         let takes_any = machine.rules_of(drop.head().opcode).count() > 1 && !machine.is_lax;
-        let (producer, known) = (machine.producers[sort].clone(), machine.consumers.clone());
-        match self.holds(&Rule { operands: vec![sort], ..drop }) {
-            true => Some(!known.iter().flatten().any(|code| self.accepts(&[&producer, code]))),
-            false => takes_any.then_some(false),
+        if !self.holds(&Rule { operands: vec![sort], ..drop }) {
+            return takes_any.then_some(false);
         }
+        let Machine { template, producers, consumers, .. } = &self.study.machine;
+        Some(!consumers.iter().flatten().any(|code| self.examiner.accepts(template, &[&producers[sort], code])))
     }
 
     fn confirm_sort(&mut self, sort: Sort, rule: Rule) -> Option<Rule> {
-        let machine = &self.study.machine;
-        let (code, base, producer) =
-            (machine.consumer_by(&rule)?, machine.base.clone(), machine.producers[sort].clone());
-        let (known, last) = (machine.producers[..sort].to_vec(), &producer[producer.len() - 1..]);
-        let is_false = !self.takes_only(sort, &code)
-            // The producer may have left two values of known sorts.
-            || known.iter().any(|first| known.iter().any(|second| self.accepts(&[first, second, &code])))
-            // `block end` would pass for a push and a pop.
-            || !last[0].has_data && !rule.is_a_block() && self.accepts(&[last, &rule.items, &base]);
+        let code = self.study.machine.consumer_by(&rule).filter(|code| self.takes_only(sort, code))?;
+        let Machine { template, producers, base, .. } = &self.study.machine;
+        let (known, producer) = (&producers[..sort], producers[sort].clone());
+        let (last, mut accepts) =
+            (&producer[producer.len() - 1..], |parts: &[&[Item]]| self.examiner.accepts(template, parts));
+        // The producer may have left two values of known sorts, and `block end` would pass for a push and a pop.
+        let is_false = known.iter().any(|first| known.iter().any(|second| accepts(&[first, second, &code])))
+            || !last[0].has_data && !rule.is_a_block() && accepts(&[last, &rule.items, base]);
         (!is_false).then_some(())?;
         let is_first = self.study.machine.sorts().is_empty();
         self.choose_consumer(sort, vec![code.clone()]);

@@ -44,10 +44,8 @@ impl Student<'_, '_> {
         Guesser { generator, statistics: self.statistics, machine, memory, random: self.random }
     }
 
-    /// Whether the judge accepts these parts as the list.
     pub fn accepts(&mut self, parts: &[&[Item]]) -> bool {
-        let items = parts.iter().copied().flatten().map(|item| &*item.tokens);
-        self.examiner.judge(&self.study.machine.template, items).is_some()
+        self.examiner.accepts(&self.study.machine.template, parts)
     }
 
     pub fn holds(&mut self, rule: &Rule) -> bool {

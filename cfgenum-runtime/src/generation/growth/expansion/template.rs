@@ -89,6 +89,11 @@ impl<'a, 'b> Examiner<'a, 'b> {
         Self { generator, judge, calls: 0, fault: None }
     }
 
+    /// Whether the judge accepts these parts as the template's list.
+    pub fn accepts(&mut self, template: &Template, parts: &[&[Item]]) -> bool {
+        self.judge(template, parts.iter().copied().flatten().map(|item| &*item.tokens)).is_some()
+    }
+
     /// Gives the value if it is accepted.
     pub fn judge<'c>(&mut self, template: &Template, code: impl Iterator<Item = &'c [Token]>) -> Option<Product> {
         let mut value = with_list_of(&template.tokens, &template.span, code);
