@@ -186,10 +186,11 @@ impl<T: HasSerde> Codec<T> for BySerde {
             .and_then(|()| learnt.write(&given.content, writer));
         // A field that was left out must be left out again when it has the value that was guessed.
         let is_right_guess = |tokens: &[Token]| {
-            let mut buffers = Buffers::default();
-            // A value with a field left out has another digest, so it is recorded whole.
-            learnt.build::<T>(&mut Reader::new(tokens), &mut buffers).is_ok()
-                && buffers.output.content.len() == given.content.len()
+            let mut again = Recording::default();
+            learnt.build::<T>(&mut Reader::new(tokens), &mut Buffers::default()).is_ok_and(|built| {
+                recorder::record(&built, usize::MAX, again.restart(Detail::Whole, room)).is_ok()
+                    && again.content.len() == given.content.len()
+            })
         };
         let why = match written {
             Ok(true) if !writer.has_stopped() && !is_right_guess(writer.tokens_from(start)) => {
