@@ -108,7 +108,7 @@ impl Mutator {
             })
             .or_else(|| {
                 // Flat code comes in runs of long samples, which may not fit. The subset may reject an empty input.
-                let original = Input::new(&self.guard.domain, request.original.to_vec());
+                let original = Input { bytes: request.original.to_vec(), case: self.case_in(request.original) };
                 (original.bytes.len() <= request.most_bytes && self.is_wanted(&original.case)).then_some(original)
             })
     }
