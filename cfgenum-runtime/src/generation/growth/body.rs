@@ -37,7 +37,7 @@ impl Body {
     }
 
     pub fn of_part(generator: &Generator, node: NodeId, tokens: &[Token]) -> Self {
-        let mut body = Self::default();
+        let mut body = Self { tokens: Vec::new(), sites: Vec::with_capacity(tokens.len()) };
         body.append(generator, node, tokens);
         body
     }

@@ -37,11 +37,20 @@ struct Trial {
     contributions: Vec<Contribution>,
 }
 
+/// What a walk starts from.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Origin {
+    /// The member whose turn it is. Any other walk leaves that as it was.
+    OwnTurn,
+    Exemplar,
+    /// A value that the feedback chose.
+    Chosen,
+}
+
 pub(super) struct Editing {
     pub start: Member,
     feedback: &'static dyn Feedback,
-    /// Whether the start is the member whose turn it is.
-    is_own_turn: bool,
+    origin: Origin,
     pace: Pace,
     random: Random,
     experience: Experience,
@@ -54,24 +63,15 @@ pub(super) struct Editing {
 }
 
 impl Editing {
-    pub fn new(start: Member, feedback: &'static dyn Feedback, pace: Pace, random: Random) -> Box<Self> {
+    pub fn new(
+        start: Member,
+        origin: Origin,
+        feedback: &'static dyn Feedback,
+        pace: Pace,
+        random: Random,
+    ) -> Box<Self> {
         let (experience, analysis, last_trial, observations) = Default::default();
-        Box::new(Self {
-            start,
-            feedback,
-            is_own_turn: true,
-            pace,
-            random,
-            experience,
-            analysis,
-            last_trial,
-            observations,
-        })
-    }
-
-    /// A walk that leaves the member whose turn it is as it was.
-    pub fn aside(start: Member, feedback: &'static dyn Feedback, pace: Pace, random: Random) -> Box<Self> {
-        Box::new(Self { is_own_turn: false, ..*Self::new(start, feedback, pace, random) })
+        Box::new(Self { start, feedback, origin, pace, random, experience, analysis, last_trial, observations })
     }
 
     /// Whether edits are scored before the judge sees them. To tally a value for the sake of one edit costs more than it spares.
@@ -159,7 +159,9 @@ impl Editing {
         };
         let mut old_chains = worth_of_chains(draft);
         // Where few tries find a new neighbour, most of them have been run.
-        let is_small = self.pace == Pace::OneEdit && !self.is_own_turn;
+        let is_small = self.pace == Pace::OneEdit && self.origin != Origin::OwnTurn;
+        let mutators =
+            if self.origin == Origin::Exemplar { &statistics.mutators_for_exemplars } else { &statistics.mutators };
         for tries in
             0..if is_small { Tuning::TRIES } else { Tuning::WORK_PER_CALL as usize * calls * Tuning::MANY_RIVALS }
         {
@@ -172,7 +174,7 @@ impl Editing {
             if calls_made >= Tuning::WORK_PER_CALL as usize * calls {
                 break;
             }
-            let mutator = statistics.mutators.draw(&mut self.random);
+            let mutator = mutators.draw(&mut self.random);
             let old_len = draft.body.tokens.len();
             self.experience.records[mutator].work += 1;
             let mut editor = Editor::new(draft, statistics, sampler, &mut self.random);
@@ -230,7 +232,7 @@ impl Editing {
         value: Option<Vec<Token>>,
         observations: Option<&Observations>,
     ) -> (Experience, Ending) {
-        let is_own_turn = self.is_own_turn;
+        let is_own_turn = self.origin == Origin::OwnTurn;
         let Some(tokens) = value else {
             return (self.experience, if is_own_turn { Ending::Stuck } else { Ending::Rejected });
         };

@@ -13,8 +13,10 @@ use std::sync::Arc;
 struct Exemplar {
     detail: Slot,
     member: Arc<Member>,
+    /// Of the member. It is here since a draw looks at many.
+    rarest: Option<Slot>,
     size: usize,
-    turns: usize,
+    turns: u64,
 }
 
 #[derive(Default)]
@@ -26,26 +28,30 @@ pub(super) struct Exemplars {
 impl Exemplars {
     /// A tie counts, so that they drift.
     pub fn offer(&mut self, member: &Member, size: usize, details: &[Slot]) {
-        let member = std::cell::LazyCell::new(|| Arc::new(member.clone()));
+        let (rarest, member) = (member.profile.rarest, std::cell::LazyCell::new(|| Arc::new(member.clone())));
         for detail in details {
             let has_room = self.all.len() < 4 * Tuning::HUGE_CASE;
             match self.places.get(detail).map(|place| &mut self.all[*place]) {
-                Some(older) if size <= older.size => (older.member, older.size) = (Arc::clone(&member), size),
+                Some(older) if size <= older.size => {
+                    (older.member, older.rarest, older.size) = (Arc::clone(&member), rarest, size)
+                }
                 None if has_room => {
                     self.places.insert(*detail, self.all.len());
-                    self.all.push(Exemplar { detail: *detail, member: Arc::clone(&member), size, turns: 0 });
+                    self.all.push(Exemplar { detail: *detail, member: Arc::clone(&member), rarest, size, turns: 0 });
                 }
                 _ => {}
             }
         }
     }
 
-    /// A small one that has had few turns, and whose detail is rare.
+    /// A small one that has had few turns, and whose detail is rare. It also has some rare coarse feature: most details are
+    /// rare only because there are so many.
     pub fn draw(&mut self, statistics: &Statistics, random: &mut Random) -> Option<Member> {
-        let rivals = (0..Tuning::TRIES).take_while(|_| !self.all.is_empty()).map(|_| random.below(self.all.len()));
+        let rivals = (0..2 * Tuning::TRIES).take_while(|_| !self.all.is_empty()).map(|_| random.below(self.all.len()));
+        let commonness = |feature: Slot| u64::from(statistics.seen(feature)) + 1;
         let place = rivals.min_by_key(|place| {
-            let Exemplar { detail, size, turns, .. } = self.all[*place];
-            (statistics.seen(detail) as usize + 1 + turns).saturating_mul(size)
+            let Exemplar { detail, rarest, size, turns, .. } = self.all[*place];
+            (commonness(detail) + turns).saturating_mul(size as u64 * rarest.map_or(1, commonness))
         })?;
         let Exemplar { member, turns, .. } = &mut self.all[place];
         *turns += 1;

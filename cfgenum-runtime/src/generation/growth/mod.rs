@@ -51,7 +51,7 @@ use crate::tuning::Tuning;
 use cfgenum_core::basics::random::Random;
 use cfgenum_core::grammar::derivation::Token;
 use corpus::{Corpus, Member};
-use editing::{Editing, Ending};
+use editing::{Editing, Ending, Origin};
 use exemplars::Exemplars;
 use expansion::Expander;
 use feedback::{FEEDBACKS, Start};
@@ -136,34 +136,7 @@ impl Growth {
                 self.corpus.keep_first(place);
                 return None;
             }
-            let random = Random::new(self.random.word(), 0);
-            let entries = FEEDBACKS.iter().enumerate().filter(|(at, it)| at + 1 == FEEDBACKS.len() || is_on(it.name));
-            let mut starts = entries
-                .filter_map(|(_, it)| Some((it.feedback, it.feedback.start(place, &self.statistics, &self.corpus)?)));
-            let expansion = can_expand.then(|| self.expander.claim_a_walk(&mut self.random)).flatten();
-            let task = match (starts.next().expect("the last feedback takes any walk"), expansion) {
-                ((feedback, Start::From(member)), _) => {
-                    Task::Editing(Editing::aside(member.clone(), feedback, pace, random))
-                }
-                (_, Some(expansion)) => Task::Expansion { expansion, random },
-                ((feedback, Start::OwnTurn), None) => {
-                    let takes_an_exemplar = self.statistics.keeps_details && !self.random.one_in(Tuning::OFTEN);
-                    Task::Editing(
-                        match takes_an_exemplar
-                            .then(|| self.exemplars.draw(&self.statistics, &mut self.random))
-                            .flatten()
-                        {
-                            Some(exemplar) => Editing::aside(exemplar, feedback, pace, random),
-                            None => Editing::new(
-                                self.corpus.start_for(place, pace, &self.statistics, &mut self.random),
-                                feedback,
-                                pace,
-                                random,
-                            ),
-                        },
-                    )
-                }
-            };
+            let task = self.task_at(place, pace, can_expand);
             tokens += if let Task::Editing(editing) = &task { editing.start.tokens.len() } else { 0 };
             Some(Walk { place, task, product: None, calls: 0 })
         });
@@ -175,6 +148,28 @@ impl Growth {
             walks.push(Walk { place: walks.len(), task, product: None, calls: 0 });
         }
         walks
+    }
+
+    fn task_at(&mut self, place: usize, pace: Pace, can_expand: bool) -> Task {
+        let Self { statistics, corpus, exemplars, expander, random } = self;
+        let own_random = Random::new(random.word(), 0);
+        let entries = FEEDBACKS.iter().enumerate().filter(|(at, it)| at + 1 == FEEDBACKS.len() || is_on(it.name));
+        let mut starts =
+            entries.filter_map(|(_, it)| Some((it.feedback, it.feedback.start(place, statistics, corpus)?)));
+        let (feedback, start) = starts.next().expect("the last feedback takes any walk");
+        let (member, origin) = if let Start::From(member) = start {
+            (member.clone(), Origin::Chosen)
+        } else if can_expand && let Some(expansion) = expander.claim_a_walk(random) {
+            return Task::Expansion { expansion, random: own_random };
+        } else if statistics.keeps_details
+            && !random.one_in(Tuning::OFTEN)
+            && let Some(exemplar) = exemplars.draw(statistics, random)
+        {
+            (exemplar, Origin::Exemplar)
+        } else {
+            (corpus.start_for(place, pace, statistics, random), Origin::OwnTurn)
+        };
+        Task::Editing(Editing::new(member, origin, feedback, pace, own_random))
     }
 
     /// Takes a walk, which then holds a value unless it found none. `is_wanted` tells a value that is worth handing out.

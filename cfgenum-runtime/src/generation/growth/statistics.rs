@@ -79,6 +79,7 @@ pub(super) struct Statistics {
     variants: Vec<Variant>,
     /// Places in `MUTATORS`.
     pub mutators: Weighted,
+    pub mutators_for_exemplars: Weighted,
     scheduler: Scheduler,
 }
 
@@ -112,6 +113,7 @@ impl Statistics {
             references: References::default(),
             variants: Vec::new(),
             mutators: Weighted::default(),
+            mutators_for_exemplars: Weighted::default(),
             scheduler: Scheduler::new(MUTATORS.len()),
         }
     }
@@ -222,7 +224,6 @@ impl Statistics {
         let has_missing = self.variants.iter().any(|variant| self.is_barely_seen(variant.node, variant.rule));
         let energies = self.scheduler.energies(|mutator| match MUTATORS[mutator].needs {
             _ if !is_on(MUTATORS[mutator].name) => Claim::Granted(0.0),
-
             Needs::MissingVariant => Claim::Granted(if has_missing { introductions } else { 0.0 }),
             Needs::Collection if !generator.traits().has_collections => Claim::Granted(0.0),
             Needs::Statements if !(generator.traits().has_code && generator.traits().has_recursion) => {
@@ -234,6 +235,11 @@ impl Statistics {
             _ => MUTATORS[mutator].period.map_or(Claim::Earned(1.0), |turns| Claim::Granted(1.0 / turns as f64)),
         });
         self.mutators = Weighted::new(0..MUTATORS.len(), |mutator| energies[mutator]);
+        let total: f64 = energies.iter().sum();
+        self.mutators_for_exemplars = Weighted::new(0..MUTATORS.len(), |mutator| match energies[mutator] {
+            energy if energy > 0.0 && MUTATORS[mutator].is_for_exemplars => energy + total,
+            energy => energy,
+        });
     }
 
     pub fn take_in(&mut self, experience: Experience, random: &mut Random) {

@@ -14,7 +14,10 @@ pub(super) fn coarse_features(generator: &Generator, body: &Body) -> Vec<u64> {
     finder.each_subtree(None, body.span(0), |place, holder| {
         let own = &traits[body.node(place)];
         if own.kind == Kind::Choice && !own.is_fixed {
-            coarse.push(child_feature(holder, finder.label(place)));
+            let child = child_feature(holder, finder.label(place));
+            coarse.push(child);
+            // The type of a lambda that is called is hard to come by, and that of any other is not.
+            coarse.extend(traits.has_few_variants.then(|| mixed(child, holder.far)));
         } else if own.is_code {
             let is_a_struct = |item: &usize| traits[body.node(*item)].rules.len() == 1 && body.len_at(*item) > 1;
             items.extend(
@@ -22,8 +25,6 @@ pub(super) fn coarse_features(generator: &Generator, body: &Body) -> Vec<u64> {
             );
         } else if finder.is_name(place) && names.len() < Tuning::MANY_TRIES {
             names.push((place, holder.near));
-            // Without recursion a name has few places, and each counts: a variable in a rule's head is not one in its body.
-            coarse.extend((!traits.has_recursion).then(|| mixed(mixed(holder.near, holder.far), holder.farther)));
         }
     });
     let links = Vec::from_iter(names.into_iter().filter_map(|(name, holder)| {
@@ -58,7 +59,9 @@ pub(super) struct Details {
 /// that lie in different parts: a fault of substitution needs one thing in a function and another in its argument.
 pub(super) fn details(generator: &Generator, body: &Body) -> Details {
     let (finder, traits) = (Finder::new(generator, body), generator.traits());
-    let (mut features, mut size, mut sets) = (Vec::new(), 0, vec![0u128; body.tokens.len()]);
+    let (mut features, mut size) = (Vec::with_capacity(16 * body.tokens.len()), 0);
+    // Each set has a bit for each of the `kinds` that are within its subtree.
+    let (mut kinds, mut sets) = (Vec::new(), vec![0u128; body.tokens.len()]);
     finder.each_subtree(None, body.span(0), |place, holder| {
         let kind = traits[body.node(place)].kind;
         size += if kind == Kind::Leaf { body.tokens[place].saturating_add(1).ilog2() as usize } else { 1 };
@@ -67,13 +70,17 @@ pub(super) fn details(generator: &Generator, body: &Body) -> Details {
             let number = if body.len_at(place) == 2 { body.tokens[place + 1].min(2) } else { 0 };
             let own = mixed(child_feature(holder, finder.label(place)), number);
             features.extend([own, mixed(own, holder.far), mixed(mixed(own, holder.far), holder.farther)]);
-            sets[place] = 1 << (own % u64::from(u128::BITS));
+            let known = kinds.iter().position(|known| *known == own);
+            sets[place] = 1u128.unbounded_shl(known.unwrap_or(kinds.len()) as u32);
+            kinds.extend(known.is_none().then_some(own));
         }
     });
     for place in body.span(0).rev().filter(|place| (2..=Tuning::SMALL_CASE).contains(&body.len_at(*place))) {
         let (own, below) = (sets[place], body.children(place).fold(0, |set, child| set | sets[child]));
-        let mut add_pairs = |kind: u64, [first, second]: [u128; 2]| {
-            members(first).for_each(|one| features.extend(members(second).map(|other| mixed(kind, one << 8 | other))))
+        let mut add_pairs = |relation: u64, [first, second]: [u128; 2]| {
+            for one in members(first).map(|one| mixed(relation, kinds[one])) {
+                features.extend(members(second).map(|other| mixed(one, kinds[other])));
+            }
         };
         add_pairs(0, [own, below]);
         let mut parts = body.children(place).map(|child| sets[child]).filter(|set| *set != 0);
@@ -85,7 +92,7 @@ pub(super) fn details(generator: &Generator, body: &Body) -> Details {
     Details { features, size }
 }
 
-fn members(set: u128) -> impl Iterator<Item = u64> {
+fn members(set: u128) -> impl Iterator<Item = usize> {
     let rests = std::iter::successors(Some(set), |rest| Some(rest & rest.wrapping_sub(1)));
-    rests.take_while(|rest| *rest != 0).map(|rest| rest.trailing_zeros().into())
+    rests.take_while(|rest| *rest != 0).map(|rest| rest.trailing_zeros() as usize)
 }

@@ -81,8 +81,8 @@ impl<'a, 'b> Editor<'a, 'b> {
         } else {
             0..len
         };
-        // Most is left to find at a rare variant.
-        let rivals = self.random.pick(&[1, Tuning::FEW_RIVALS]);
+        // Most is left to find at a rare variant, but a small value has few enough places to try them all.
+        let rivals = if len <= Tuning::SMALL_CASE { 1 } else { self.random.pick(&[1, Tuning::FEW_RIVALS]) };
         let (statistics, finder) = (self.statistics, self.draft.finder());
         let places = (0..Tuning::TRIES).map(|_| among.start + self.random.below(among.len()));
         let places = places

@@ -28,6 +28,8 @@ pub(crate) struct Mutator {
     pub(super) needs: Needs,
     /// If what it finds is too seldom for a record to show: it gets a turn for this many that the others have earned.
     pub(super) period: Option<usize>,
+    /// Whether it gets half of the turns on exemplars. The others find many details for each that it does, but easy ones.
+    pub(super) is_for_exemplars: bool,
 }
 
 /// What it is of no use without.
@@ -42,12 +44,16 @@ pub(super) enum Needs {
 }
 
 const fn mutator(name: &'static str, mutate: Mutate, needs: Needs) -> Mutator {
-    Mutator { name, mutate, needs, period: None }
+    Mutator { name, mutate, needs, period: None, is_for_exemplars: false }
 }
 
 impl Mutator {
     const fn every(self, turns: usize) -> Self {
         Self { period: Some(turns), ..self }
+    }
+
+    const fn for_exemplars(self) -> Self {
+        Self { is_for_exemplars: true, ..self }
     }
 }
 
@@ -65,7 +71,7 @@ pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("redraw", subtrees::redraw, Nothing),
     mutator("nudge", numbers::nudge, Nothing),
     mutator("swap", subtrees::swap, Nothing),
-    mutator("echo", subtrees::echo, Nothing),
+    mutator("echo", subtrees::echo, Nothing).for_exemplars(),
     mutator("insert", lists::insert, Collection),
     mutator("remove", lists::remove, Collection),
     mutator("repeat", lists::repeat, Collection),

@@ -159,7 +159,9 @@ pub(super) fn echo(editor: &mut Editor<'_, '_>) -> Option<()> {
         || editor.draft.generator.traits()[node].rules.len() < 2
         || append_wrapped(editor, place, need, &mut part).is_none()
     {
-        editor.append_part(need, &mut part);
+        // It must suit all the places, so it is small.
+        editor.is_plain = true;
+        editor.append_part(Need { depth_left: 1, ..need }, &mut part);
     }
     twins.into_iter().rev().try_for_each(|twin| editor.put(&editor.draft.path_to(twin), twin, &part))
 }
