@@ -138,8 +138,6 @@ impl Tuning {
     pub const USE_IN_NEW_CONTEXT: i64 = 120;
     /// See above. It is a cost.
     pub const DECLARATION: i64 = 200;
-    /// Nested structs need several declarations before the first use. So outside code, the first few earn this.
-    pub const DECLARATION_OF_A_TYPE: i64 = 16;
     /// For each link of the longest chain in an arena. It outweighs the size of an item.
     pub const LINK: i64 = 48;
     /// A feature that is hard to come by, as a fork of a balanced tree or a use with a rare type is, counts up to this often.

@@ -42,6 +42,37 @@ struct Call(String, Vec<u8>);
 #[derive(Enumerable, Debug, PartialEq)]
 struct Print(E);
 
+#[derive(Enumerable, Debug, PartialEq)]
+struct Record(String, Vec<Type>);
+
+#[derive(Enumerable, Debug, PartialEq)]
+enum Type {
+    Int,
+    Named(String),
+}
+
+#[derive(Enumerable, Debug, PartialEq)]
+enum Access {
+    One,
+    New(String, Vec<Access>),
+    First(Box<Access>),
+}
+
+fn a_field_of_a_point() -> (Vec<Record>, Access) {
+    (
+        vec![Record("Point".into(), vec![Type::Int])],
+        Access::First(Access::New("Point".into(), vec![Access::One]).into()),
+    )
+}
+
+fn is_a_field_of_a_field((records, access): &(Vec<Record>, Access)) -> bool {
+    let [point, Record(outer, fields)] = &records[..] else { return false };
+    let new = Access::New(outer.clone(), vec![Access::New("Point".into(), vec![Access::One])]);
+    *point == a_field_of_a_point().0[0]
+        && *fields == [Type::Named("Point".into())]
+        && *access == Access::First(Access::First(new.into()).into())
+}
+
 fn recursive() -> Vec<Function> {
     vec![Function { name: "f".into(), parameters: Vec::new(), calls: vec![Call("f".into(), Vec::new())] }]
 }
@@ -87,6 +118,7 @@ a_test_for_each! {
     split_by_name: |it| makes(it, recursive(), |made| {
         matches!(&made[..], [f, g] if f.name != g.name && f.calls[0].0 == g.name && g.calls[0].0 == f.name)
     });
+    layer: |it| makes(it, a_field_of_a_point(), is_a_field_of_a_field);
     repoint: |it| turns(it, vec![Block::Return, Block::Return, Block::Jump(1)], vec![Block::Return, Block::Return, Block::Jump(0)]);
     interpose: |it| turns(it, vec![Block::Return, Block::Jump(0), Block::Jump(1)], vec![Block::Return, Block::Jump(0), Block::Jump(1), Block::Jump(2)]);
     double: |it| turns(it, (91_827u32, 5_000i16), (91_828, -5_000));

@@ -39,8 +39,6 @@ pub(super) struct Holder {
     /// The holder of the innermost block round it, alone and with that of the next block out. They are 0 outside any.
     pub block: u64,
     pub nesting: u64,
-    /// Whether it is part of something that holds code, as a parameter is and a field of a struct is not.
-    pub is_in_code: bool,
 }
 
 /// A node on the way down to an edit.
@@ -163,11 +161,11 @@ impl<'a> Finder<'a> {
             own if own.kind != Kind::Choice => holder,
             // An array may be long, and its items are alike.
             own if own.is_wrapper => Holder { near: holder.near.wrapping_add(position.min(3) as u64), ..holder },
-            own => Holder {
+            _ => Holder {
                 near: mixed(head_feature(parent, rule as u64), position as u64 + 1),
                 far: holder.near,
                 farther: holder.far,
-                is_in_code: own.rules_with_code.get(rule).copied().unwrap_or(holder.is_in_code),
+
                 ..holder
             },
         }

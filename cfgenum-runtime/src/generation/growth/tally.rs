@@ -16,8 +16,6 @@ pub(super) struct Tally {
     holders_by_name: ByHash<Vec<NameHolder>>,
     /// By the holder, the holder of that, and the blocks round them.
     uses_by_context: ByHash<u32>,
-    /// Of those outside code.
-    declarations_by_holder: ByHash<u32>,
 }
 
 #[derive(Default)]
@@ -130,7 +128,7 @@ impl Tally {
     fn forget(&mut self, visit: impl FnMut(Slot)) {
         self.holders_by_name.clear();
         self.uses_by_context.clear();
-        self.declarations_by_holder.clear();
+
         let Counts { by_slot, variants_by_slot, raised, score } = &mut self.counts;
         raised.iter().for_each(|slot| variants_by_slot[*slot as usize] = 0);
         (*score, self.naming) = (0, 0);
@@ -169,7 +167,7 @@ impl Tally {
         &mut self,
         statistics: &Statistics,
         name: u64,
-        Holder { near: holder, far, nesting, is_in_code, .. }: Holder,
+        Holder { near: holder, far, nesting, .. }: Holder,
         sign: Sign,
     ) {
         let worth = if statistics.is_a_use(holder) {
@@ -179,12 +177,7 @@ impl Tally {
                 + Score::from(is_new_name) * Tuning::USE_OF_NEW_NAME
         } else {
             self.share_name(statistics, name, holder, Naming::Declaration, sign);
-            let others = (!is_in_code).then(|| sign.step(self.declarations_by_holder.entry(holder).or_default()));
-            match others {
-                Some(others) if (others as usize) < Tuning::FEW_RIVALS => Tuning::DECLARATION_OF_A_TYPE,
-                _ if statistics.is_a_declaration(holder) => -Tuning::DECLARATION,
-                _ => 0,
-            }
+            if statistics.is_a_declaration(holder) { -Tuning::DECLARATION } else { 0 }
         };
         self.naming += sign.of(worth * BIT);
     }

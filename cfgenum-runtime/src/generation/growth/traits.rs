@@ -32,8 +32,6 @@ pub(crate) struct NodeTraits {
     pub is_recursive: bool,
     /// Whether no recursive type holds it without being held by it, as terms hold types.
     pub is_main: bool,
-    /// For such a type, by rule: whether a field is of one too. The root, unless it is recursive, holds all and counts as none.
-    pub rules_with_code: Vec<bool>,
     /// Whether it is a list of variants.
     pub is_code: bool,
     /// Present if it is an integer, which may be a position in a list.
@@ -69,7 +67,7 @@ impl Traits {
                 is_wrapper: !shape.is_derived(),
                 is_recursive: nesting.is_recursive,
                 is_main: nesting.level >= top,
-                rules_with_code: Vec::new(),
+
                 is_code: matches!(shape, Shape::List { item, .. } if grammar[*item].shape.is_derived()),
                 id_scale: IdScale::of(shape),
                 rules: Weighted::default(),
@@ -89,15 +87,6 @@ impl Traits {
                 }
                 Shape::Choice(choice) => {
                     traits.kind = Kind::Choice;
-                    if traits.is_main {
-                        let is_whole = node == grammar.root && !nesting.is_recursive;
-                        let has_code = |rule: usize| {
-                            nesting.is_recursive
-                                || !is_whole
-                                    && shape.children(rule).any(|field| nestings[field.position()].level >= top)
-                        };
-                        traits.rules_with_code = (0..choice.rules.len()).map(has_code).collect();
-                    }
                     traits.is_tag = choice.order.iter().all(|rule| shape.arity(*rule) == 0);
                     traits.is_wrapper |= matches!(choice.order[..], [only] if shape.arity(only) == 1);
                     traits.rules =
@@ -111,6 +100,7 @@ impl Traits {
         Self {
             has_few_variants: variants <= Tuning::FEW_VARIANTS,
             coarseness: if grammar.lexicon().is_some() { Tuning::TINY_CASE } else { 1 },
+
             has_recursion: nodes.iter().any(|own| own.is_recursive),
             has_code: nodes.iter().any(|own| own.is_code),
             has_collections: nodes.iter().any(|own| own.kind == Kind::Collection),

@@ -56,9 +56,7 @@ fn rare_wrapping(editor: &mut Editor<'_, '_>) -> Option<Wrapping> {
         let field = editor.shape(node).children(rule).position(|it| editor.can_hold(it, node, Tuning::EDIT_DEPTH))?;
         let finder = editor.draft.finder();
         let pair = child_feature(finder.holder_of_field(node, rule, Default::default(), field), finder.label(place));
-        // A chain may need declarations that few values have, so being refused does not count against it.
-        let is_a_new_chain = rule == same && editor.statistics.seen_of(pair) == 0;
-        Some((is_a_new_chain, editor.statistics.promise(editor.statistics.slot_of(pair)), place, rule))
+        Some((editor.statistics.promise(editor.statistics.slot_of(pair)), place, rule))
     });
     rivals.max().map(|(.., place, rule)| Wrapping { place, rule })
 }

@@ -1,5 +1,6 @@
 //! The mutators that change a declaration together with its uses.
 
+use super::super::body::Body;
 use super::super::traits::Kind;
 use super::Editor;
 use super::lists::Gap;
@@ -8,6 +9,7 @@ use crate::tuning::Tuning;
 use cfgenum_core::basics::number::Natural;
 use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::grammar::{NodeId, Shape};
+use std::ops::Range;
 
 /// Where a name stands, and the type of the list after it: a function and its parameters, or a call and its arguments.
 #[derive(Clone, Copy, PartialEq)]
@@ -47,14 +49,6 @@ pub(super) fn widen(editor: &mut Editor<'_, '_>) -> Option<()> {
         .1;
     lists.retain(|(_, role)| [own, other].contains(role));
     let mut runs = [Vec::new(), Vec::new()];
-    if editor.random.one_in(Tuning::OFTEN)
-        && let Some(name) = editor.any_place(|own, _| own.is_name)
-    {
-        for (run, Role { list, .. }) in runs.iter_mut().zip([other, own]) {
-            editor.can_have_items(list).then_some(())?;
-            editor.shape(list).children(1).try_for_each(|node| append_about(editor, node, name, run))?;
-        }
-    }
     for (list, role) in lists.into_iter().rev() {
         let (node, bounds) = (editor.draft.body.node(list), editor.bounds_in(&editor.draft.body, list));
         let (gap, run) = (Gap { list, node, position: bounds.len() - 1, bounds }, &mut runs[usize::from(role == own)]);
@@ -68,25 +62,6 @@ pub(super) fn widen(editor: &mut Editor<'_, '_>) -> Option<()> {
                 .for_each(|node| editor.append_part(Need { node, holder, depth_left: Tuning::EDIT_DEPTH - 1 }, run));
         }
         editor.splice_items(&gap, 0, run)?;
-    }
-    Some(())
-}
-
-/// A part that starts with the name at `name`, so that a type and a value of it can come together: `Point` and `Point(1, 2)`.
-fn append_about(editor: &mut Editor<'_, '_>, node: NodeId, name: usize, part: &mut Vec<Token>) -> Option<()> {
-    let (body, shape, own) = (&editor.draft.body, editor.shape(node), &editor.draft.generator.traits()[node]);
-    if own.kind != Kind::Choice {
-        editor.append_part(Need { node, holder: Default::default(), depth_left: 0 }, part);
-    } else if let [only] = *own.rules.items()
-        && !own.is_recursive
-    {
-        part.push(only as Token);
-        shape.children(only).try_for_each(|field| append_about(editor, field, name, part))?;
-    } else if body.node(name.checked_sub(1)?) == node && body.end_of(name - 1) > name {
-        part.extend_from_slice(body.tokens_at(name - 1));
-    } else {
-        part.push(*own.rules.items().iter().find(|rule| shape.children(**rule).eq([body.node(name)]))? as Token);
-        part.extend_from_slice(body.tokens_at(name));
     }
     Some(())
 }
@@ -113,6 +88,68 @@ pub(super) fn split_by_index(editor: &mut Editor<'_, '_>) -> Option<()> {
 /// A copy of the item that declares a name, under a new name that one use then has. A second function or struct is of
 /// use at once, and a function that calls itself becomes two that call each other.
 pub(super) fn split_by_name(editor: &mut Editor<'_, '_>) -> Option<()> {
+    let usage = any_usage(editor)?;
+    let (name, body) = (new_name(editor, &usage), &editor.draft.body);
+    let item = [&body.tokens[usage.item..=usage.item], &name, &body.tokens[usage.definition(body)]].concat();
+    put_and_declare(editor, &usage, usage.name, &name, &item)
+}
+
+/// The same, where the copy is built on the old item: a function that calls it, or a struct that holds it. The use then
+/// goes through both, so `Point(1).x` becomes `Outer(Point(1)).x.x`.
+pub(super) fn layer(editor: &mut Editor<'_, '_>) -> Option<()> {
+    let usage = any_usage(editor)?;
+    let (name, body, traits) = (new_name(editor, &usage), &editor.draft.body, editor.draft.generator.traits());
+    let [outer, user] = *Vec::from_iter(editor.draft.path_to(usage.name).places()).last_chunk()?;
+    let choices =
+        usage.definition(body).filter(|place| body.len_at(*place) > 0 && traits[body.node(*place)].rules.len() > 1);
+    let slot = *editor.random.any(&Vec::from_iter(choices))?;
+    // A type mentions the name by a variant that holds only that, and code as the use does.
+    let node = body.node(slot);
+    let mention = if node == body.node(user) {
+        body.tokens_at(user).to_vec()
+    } else {
+        let holds_a_name = |rule: &&usize| editor.shape(node).children(**rule).eq([body.node(usage.name)]);
+        [&[*traits[node].rules.items().iter().find(holds_a_name)? as Token], body.tokens_at(usage.name)].concat()
+    };
+    let definition = with_part(body, usage.definition(body), slot, &mention);
+    let item = [&body.tokens[usage.item..=usage.item], &name, &definition].concat();
+
+    // Where the copy holds the old item, one of the use's arguments has to be of that.
+    let rest = body.end_of(usage.name)..body.end_of(user);
+    let is_like_the_user = |place: &usize| body.node(*place) == body.node(user) && body.len_at(*place) > 0;
+    let arguments = Vec::from_iter(rest.clone().filter(is_like_the_user));
+    let rest = match editor.random.any(&arguments).filter(|_| node != body.node(user)) {
+        Some(argument) => with_part(body, rest, *argument, body.tokens_at(user)),
+        None => body.tokens[rest].to_vec(),
+    };
+    let mut part = [&body.tokens[user..usage.name], &name, &rest].concat();
+    if !is_like_the_user(&outer) || editor.random.one_in(2) {
+        return put_and_declare(editor, &usage, user, &part, &item);
+    }
+    (0..2).for_each(|_| part = with_part(body, body.span(outer), user, &part));
+    put_and_declare(editor, &usage, outer, &part, &item)
+}
+
+/// Those tokens, with `part` for the subtree at `place`.
+fn with_part(body: &Body, tokens: Range<usize>, place: usize, part: &[Token]) -> Vec<Token> {
+    [&body.tokens[tokens.start..place], part, &body.tokens[body.end_of(place)..tokens.end]].concat()
+}
+
+/// The places of a name, and of the item that declares it.
+struct Usage {
+    name: usize,
+    list: usize,
+    item: usize,
+}
+
+impl Usage {
+    /// The item's tokens after its name.
+    fn definition(&self, body: &Body) -> Range<usize> {
+        body.end_of(self.item + 1)..body.end_of(self.item)
+    }
+}
+
+fn any_usage(editor: &mut Editor<'_, '_>) -> Option<Usage> {
     let used = editor.any_place(|own, _| own.is_name)?;
     let body = &editor.draft.body;
     let is_namesake =
@@ -125,14 +162,29 @@ pub(super) fn split_by_name(editor: &mut Editor<'_, '_>) -> Option<()> {
         (item + 1 == name && matches!(editor.shape(body.node(list)), Shape::List { .. })).then_some([list, item])
     });
     let [list, item] = *editor.random.any(&Vec::from_iter(declarations))?;
-    let (node, rest) = (body.node(used), body.tokens[body.end_of(item + 1)..body.end_of(item)].to_vec());
-    let mut copy = vec![body.tokens[item]];
-    editor.append_sample(node, &mut copy);
-    let (name, old_len) = (copy[1..].to_vec(), editor.draft.body.len_at(used));
-    copy.extend(rest);
-    let position = editor.draft.body.children(list).position(|child| child == item)? + 1;
-    editor.put(&editor.draft.path_to(used), used, &name)?;
-    let list = if used < list { list + name.len() - old_len } else { list };
+    Some(Usage { name: used, list, item })
+}
+
+fn new_name(editor: &mut Editor<'_, '_>, usage: &Usage) -> Vec<Token> {
+    let mut name = Vec::new();
+    editor.append_sample(editor.draft.body.node(usage.name), &mut name);
+    name
+}
+
+/// Puts `part` in place of the subtree at `place`, and `item` after the one that declares the name.
+fn put_and_declare(
+    editor: &mut Editor<'_, '_>,
+    usage: &Usage,
+    place: usize,
+    part: &[Token],
+    item: &[Token],
+) -> Option<()> {
+    let body = &editor.draft.body;
+    let position = body.children(usage.list).position(|child| child == usage.item)? + 1;
+    // A part that holds the list may hold it twice.
+    (!body.span(place).contains(&usage.list)).then_some(())?;
+    let list = if place < usage.list { usage.list + part.len() - body.len_at(place) } else { usage.list };
+    editor.put(&editor.draft.path_to(place), place, part)?;
     let (node, bounds) = (editor.draft.body.node(list), editor.bounds_in(&editor.draft.body, list));
-    editor.splice_items(&Gap { list, node, bounds, position }, 0, &copy)
+    editor.splice_items(&Gap { list, node, bounds, position }, 0, item)
 }

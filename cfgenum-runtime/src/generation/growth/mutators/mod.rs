@@ -5,6 +5,7 @@
 
 mod arenas;
 mod ascending;
+
 mod chains;
 mod compound;
 mod declarations;
@@ -79,6 +80,7 @@ pub(crate) const MUTATORS: &[Mutator] = &[
     mutator("resize", numbers::resize, Collection),
     mutator("split-by-index", declarations::split_by_index, Collection),
     mutator("split-by-name", declarations::split_by_name, Collection).every(Tuning::TRIES),
+    mutator("layer", declarations::layer, Collection).every(Tuning::TRIES),
     mutator("repoint", arenas::repoint, Reference),
     mutator("interpose", arenas::interpose, Reference),
     // Those from here on are made of the others.
