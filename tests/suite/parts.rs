@@ -3,6 +3,7 @@
 use crate::common::E::{self, Add, Mul, Neg, X, Y};
 use cfgenum::__private::parts::{mutated, mutator_names, proposals};
 use cfgenum::Enumerable;
+use std::collections::BTreeMap;
 use std::fmt::Debug;
 
 #[track_caller]
@@ -124,6 +125,29 @@ a_test_for_each! {
     double: |it| turns(it, (91_827u32, 5_000i16), (91_828, -5_000));
     renumber: |it| makes(it, vec![9u8, 7, 5, 3, 1], |made| made.len() > 5 && made.is_sorted_by(|a, b| a < b));
     introduce: |it| makes(it, neg(X), |made| format!("{made:?}").contains("Mul"));
+}
+
+/// Names, lists and maps within each other, so that a use may hold its own declaration.
+#[derive(Enumerable, Debug, PartialEq)]
+enum Tangle {
+    Name(#[enumerable(values = ["a", "b"])] String),
+    Call(#[enumerable(values = ["a", "b"])] String, Vec<Tangle>),
+    Scope(Vec<Binding>, Box<Tangle>),
+    Table(BTreeMap<u8, Tangle>, #[enumerable(len = 1..=2)] Vec<Binding>),
+    Index(u8, Option<Box<Tangle>>),
+}
+
+#[derive(Enumerable, Debug, PartialEq)]
+struct Binding(#[enumerable(values = ["a", "b"])] String, Tangle);
+
+#[test]
+fn every_mutator_keeps_a_value_within_its_type() {
+    for mutator in mutator_names() {
+        let samples = cfgenum::Subset::<Tangle>::new().samples(7).zip(0..300);
+        for made in samples.filter_map(|(from, seed)| mutated(mutator, &from, seed)) {
+            assert!(cfgenum::Subset::new().contains(&made), "`{mutator}` made {made:?}");
+        }
+    }
 }
 
 #[track_caller]
