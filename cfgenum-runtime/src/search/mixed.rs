@@ -155,7 +155,8 @@ impl Mixed {
         let (seen, shard) = (&self.seen, self.shard);
         let is_wanted = |tokens: &[Token]| {
             let hash = hash_of(tokens);
-            (tokens.len() > Tuning::SMALL_CASE || shard.owns(hash)) && !seen.contains(&hash)
+            // Shards come to have much the same exemplars, and so the same neighbours of those.
+            (tokens.len() > Tuning::LONGEST_FRAGMENT || shard.owns(hash)) && !seen.contains(&hash)
         };
         for walk in self.grown.walks(members, runner, end, &is_wanted) {
             let value = walk.product.as_ref().map(|product| &product.value);

@@ -1,7 +1,7 @@
 //! The smallest accepted value for each detail.
 //!
-//! Where a property is the judge, each edit costs a case. In a large value most edits change nothing that matters, and a
-//! small one has few enough neighbours to try them all.
+//! Each edit costs a call of the judge. In a large value most edits change nothing that matters, and a small one has few
+//! enough neighbours to try them all.
 
 use super::corpus::Member;
 use super::statistics::{Slot, Statistics};

@@ -17,7 +17,7 @@
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
 //! | `expansion` | The other kind of walk, which makes flat code from rules that it has learnt. |
 //!
-//! Where a property is the judge, a walk is one edit.
+//! Where a property is the judge, and from an exemplar, a walk is one edit.
 //!
 //! The walks of a round only read what is known, and are taken in afterwards, in order. So they may run on any threads.
 
@@ -124,8 +124,10 @@ impl Growth {
     /// The walks of the next round, from this many members.
     pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
         self.statistics.schedule_mutators(generator);
-        // A large grammar has too many details, and what is observed must rule.
-        self.statistics.keeps_details = pace == Pace::OneEdit
+        // A large grammar has too many details, and what is observed must rule. Where a filter lets lists grow quickly,
+        // small cases gain less than they displace.
+        self.statistics.keeps_details = (pace == Pace::OneEdit
+            || pace == Pace::ManyEdits && !generator.traits().has_collections)
             && generator.traits().has_few_variants
             && self.statistics.observed() == 0
             && is_on("exemplars");
@@ -162,13 +164,15 @@ impl Growth {
         } else if can_expand && let Some(expansion) = expander.claim_a_walk(random) {
             return Task::Expansion { expansion, random: own_random };
         } else if statistics.keeps_details
-            && !random.one_in(Tuning::OFTEN)
+            && !random.one_in(if pace == Pace::OneEdit { Tuning::OFTEN } else { 2 })
             && let Some(exemplar) = exemplars.draw(statistics, random)
         {
             (exemplar, Origin::Exemplar)
         } else {
             (corpus.start_for(place, pace, statistics, random), Origin::OwnTurn)
         };
+        // A second edit would mostly make it large again.
+        let pace = if origin == Origin::Exemplar { Pace::OneEdit } else { pace };
         Task::Editing(Editing::new(member, origin, feedback, pace, own_random))
     }
 
