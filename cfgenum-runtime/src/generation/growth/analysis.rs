@@ -58,7 +58,7 @@ pub(super) fn analyse_tallied(
     tally: &mut Tally,
     random: &mut Random,
 ) -> Analysis {
-    let coarse = coarse_features(generator, body);
+    let coarse = coarse_features(generator, statistics, body);
     let has_details = statistics.keeps_details && body.tokens.len() <= Tuning::LONGEST_FRAGMENT;
     let Details { features, size } = if has_details { details(generator, body) } else { Details::default() };
     let rarest = coarse.iter().map(|feature| statistics.slot_of(*feature)).min_by_key(|slot| statistics.seen(*slot));

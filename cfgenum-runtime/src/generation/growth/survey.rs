@@ -2,22 +2,25 @@
 
 use super::body::Body;
 use super::features::{Finder, child_feature};
+use super::statistics::Statistics;
 use super::traits::Kind;
 use crate::generation::Generator;
 use crate::tuning::Tuning;
 use cfgenum_core::basics::hashes::mixed;
 
 /// Each variant in its field, and how named items use each other.
-pub(super) fn coarse_features(generator: &Generator, body: &Body) -> Vec<u64> {
+pub(super) fn coarse_features(generator: &Generator, statistics: &Statistics, body: &Body) -> Vec<u64> {
     let (finder, traits) = (Finder::new(generator, body), generator.traits());
+    // The type of a lambda that is called is hard to come by, and that of any other is not. But recursion makes many such
+    // features, which without exemplars would take turns from the links.
+    let counts_the_outer_holder = statistics.keeps_details || traits.has_few_variants && !traits.has_recursion;
     let (mut coarse, mut items, mut names) = (Vec::new(), Vec::new(), Vec::new());
     finder.each_subtree(None, body.span(0), |place, holder| {
         let own = &traits[body.node(place)];
         if own.kind == Kind::Choice && !own.is_fixed {
             let child = child_feature(holder, finder.label(place));
             coarse.push(child);
-            // The type of a lambda that is called is hard to come by, and that of any other is not.
-            coarse.extend(traits.has_few_variants.then(|| mixed(child, holder.far)));
+            coarse.extend(counts_the_outer_holder.then(|| mixed(child, holder.far)));
         } else if own.is_code {
             let is_a_struct = |item: &usize| traits[body.node(*item)].rules.len() == 1 && body.len_at(*item) > 1;
             items.extend(
