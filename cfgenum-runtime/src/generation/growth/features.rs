@@ -165,7 +165,6 @@ impl<'a> Finder<'a> {
                 near: mixed(head_feature(parent, rule as u64), position as u64 + 1),
                 far: holder.near,
                 farther: holder.far,
-
                 ..holder
             },
         }

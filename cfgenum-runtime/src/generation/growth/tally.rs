@@ -128,7 +128,6 @@ impl Tally {
     fn forget(&mut self, visit: impl FnMut(Slot)) {
         self.holders_by_name.clear();
         self.uses_by_context.clear();
-
         let Counts { by_slot, variants_by_slot, raised, score } = &mut self.counts;
         raised.iter().for_each(|slot| variants_by_slot[*slot as usize] = 0);
         (*score, self.naming) = (0, 0);
