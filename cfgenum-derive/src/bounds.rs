@@ -7,8 +7,7 @@ use crate::attribute::{Codec, Treatment};
 use crate::model::{Model, bare, last_segment, type_arguments};
 use proc_macro2::{TokenStream, TokenTree};
 use quote::{ToTokens, quote};
-use syn::visit::{self, Visit};
-use syn::{Ident, Type, TypePath};
+use syn::{GenericArgument, Ident, NamedArg, PathArguments, ReturnType, Type, TypeParamBound, TypePath};
 
 /// The containers whose items are known to be numbered as themselves.
 const STD_CONTAINERS: &[&str] = &[
@@ -122,18 +121,44 @@ impl Finder<'_> {
             Codec::Own | Codec::Len { .. } | Codec::Each(_) | Codec::Map { .. } => self.visit_type(ty),
         }
     }
-}
 
-impl<'ast> Visit<'ast> for Finder<'_> {
-    fn visit_type(&mut self, ty: &'ast Type) {
-        if !self.model.is_itself(ty) {
-            visit::visit_type(self, ty);
+    /// syn's own visitor would add a tenth to its build.
+    fn visit_type(&mut self, ty: &Type) {
+        match bare(ty) {
+            _ if self.model.is_itself(ty) => {}
+            Type::Path(path) => self.visit_type_path(path),
+            Type::Array(array) => self.visit_type(&array.elem),
+            Type::Slice(slice) => self.visit_type(&slice.elem),
+            Type::Reference(reference) => self.visit_type(&reference.elem),
+            Type::Ptr(pointer) => self.visit_type(&pointer.elem),
+            Type::Tuple(tuple) => tuple.elems.iter().for_each(|part| self.visit_type(part)),
+            Type::FnPtr(function) => self.visit_signature(function.inputs.iter(), &function.output),
+            Type::TraitObject(object) => object.bounds.iter().for_each(|bound| self.visit_bound(bound)),
+            _ => {}
         }
     }
 
-    fn visit_expr(&mut self, _: &'ast syn::Expr) {}
+    fn visit_signature<'a>(&mut self, inputs: impl Iterator<Item = &'a NamedArg>, output: &ReturnType) {
+        inputs.for_each(|input| self.visit_type(&input.ty));
+        if let ReturnType::Type(_, ty) = output {
+            self.visit_type(ty);
+        }
+    }
 
-    fn visit_type_path(&mut self, ty: &'ast TypePath) {
+    fn visit_bound(&mut self, bound: &TypeParamBound) {
+        let TypeParamBound::Trait(bound) = bound else { return };
+        match bound.path.segments.last().map(|last| &last.arguments) {
+            Some(PathArguments::Parenthesized(call)) => self.visit_signature(call.inputs.iter(), &call.output),
+            Some(PathArguments::AngleBracketed(list)) => list.args.iter().for_each(|argument| match argument {
+                GenericArgument::Type(ty) => self.visit_type(ty),
+                GenericArgument::AssocType(binding) => self.visit_type(&binding.ty),
+                _ => {}
+            }),
+            _ => {}
+        }
+    }
+
+    fn visit_type_path(&mut self, ty: &TypePath) {
         let (Some(first), Some(last)) = (ty.path.segments.first(), ty.path.segments.last()) else { return };
         let owner = match &ty.qself {
             Some(qself) => last_segment(bare(&qself.ty)).map(|segment| &segment.ident),

@@ -7,6 +7,7 @@ mod generate;
 mod model;
 mod pattern;
 mod problems;
+#[cfg(feature = "test")]
 mod property;
 mod validate;
 
@@ -48,6 +49,7 @@ pub fn derive_core_enumerable(input: TokenStream) -> TokenStream {
 /// | `crate = path` | where cfgenum is, if it is renamed |
 ///
 /// The page `cfgenum::manual::testing` explains each.
+#[cfg(feature = "test")]
 #[proc_macro_attribute]
 pub fn test(options: TokenStream, function: TokenStream) -> TokenStream {
     property::expand(options.into(), function.into()).unwrap_or_else(syn::Error::into_compile_error).into()

@@ -10,7 +10,7 @@ pub fn validate(model: &Model<'_>, problems: &mut Problems) {
         let message = format!(
             "`{name}` is a union, which does not record which field it holds: make it an enum, or implement `Enumerable` by hand"
         );
-        problems.at(union.union_token, message);
+        problems.at(quote::ToTokens::to_token_stream(&union.union_token), message);
     }
     for base in model.rules().filter_map(|variant| variant.attributes.base.as_ref()).skip(1) {
         problems.at(base, format!("`{name}` has a `base` variant already, and only one can be first: remove one"));

@@ -9,7 +9,7 @@ use crate::validate::no_finite_value;
 use proc_macro2::TokenStream;
 use quote::{quote, quote_spanned};
 use std::hash::{DefaultHasher, Hash, Hasher};
-use syn::{GenericParam, Type, parse_quote};
+use syn::{GenericParam, Generics, Type, parse_quote};
 
 /// An alias may hide that a variant holds its own type, and then the next is first. Each variant
 /// tried costs compile time, and one nearly always does.
@@ -57,7 +57,9 @@ pub fn generate<'a>(model: &'a Model<'a>, bounds: &Bounds) -> FirstValue {
 
 fn impls(model: &Model<'_>, bounds: &Bounds, candidates: &Candidates<'_>) -> TokenStream {
     let generics = &model.input.generics;
-    let mut with_fuel = generics.clone();
+    let mut with_fuel: Generics = parse_quote!(#generics);
+    let where_clause = &generics.where_clause;
+    with_fuel.where_clause = parse_quote!(#where_clause);
     with_fuel.params.push(parse_quote!(__Fuel: __cfgenum::Fuel));
     let descend = || bounds.enumerable.iter().map(|ty| quote!(#ty: __cfgenum::Descends));
     let descends = header(model, generics, quote!(__cfgenum::Descends), descend());

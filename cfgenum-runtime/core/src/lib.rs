@@ -18,15 +18,6 @@
 
 // In layers: each module uses only those in its own group and above it. They are public only for `cfgenum-runtime`,
 // whose version is pinned to this one, and change with any release.
-#[doc(hidden)]
-pub mod basics;
-
-#[doc(hidden)]
-pub mod grammar;
-
-#[doc(hidden)]
-pub mod orders;
-
 #[cfg(feature = "serde")]
 mod by_serde;
 #[doc(hidden)]
@@ -35,19 +26,12 @@ mod impls;
 #[doc(hidden)]
 pub mod values;
 
-#[doc(inline)]
-pub use basics::{
-    error::{Error, ErrorKind},
-    integerized_stack::IntegerizedStack,
-    limits::Limits,
-    number::{Cardinality, IntoIndex},
-    pairing,
-};
 #[cfg(feature = "serde")]
 pub use by_serde::Serde;
 /// Numbers every value of a struct or an enum. The page `cfgenum::manual::attributes` has its attributes.
 #[cfg(feature = "derive")]
 pub use cfgenum_derive::CoreEnumerable as Enumerable;
+pub use cfgenum_numbering::{Cardinality, Error, ErrorKind, IntegerizedStack, IntoIndex, Limits, pairing};
 pub use num_bigint::{BigInt, BigUint};
 #[doc(inline)]
 pub use values::{
@@ -67,7 +51,6 @@ pub mod __private {
         Characters, Codec, Compare, Container, Converted, Each, Entries, InRange, Interval, Map, NonEmpty, Own,
         Pattern, PatternState, Route, Transition, Values, WithLen,
     };
-    pub use crate::grammar::{NodeId, Split};
     pub use crate::impls::flags::{flags_at, flags_count, flags_index};
     pub use crate::values::describe::{Describer, FieldSpec, TypeSpec, VariantSpec};
     pub use crate::values::enumerable::Enumerable;
@@ -78,6 +61,7 @@ pub mod __private {
     pub use crate::values::fixed::{FieldCopy, Fixed};
     pub use crate::values::reader::Reader;
     pub use crate::values::writer::{Writer, packed_field};
+    pub use cfgenum_numbering::grammar::{NodeId, Split};
     pub use std::string::String;
     pub use std::vec::Vec;
 

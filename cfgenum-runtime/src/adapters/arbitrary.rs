@@ -5,13 +5,13 @@ use crate::generation::bytes::{decode, encode};
 use crate::generation::growth::edited;
 use crate::typed::samples::testable;
 use arbitrary::{Arbitrary, Unstructured};
-use cfgenum_core::basics::error::or_panic;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::values::building::{is_a_refusal, try_build};
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::build_in;
 use cfgenum_core::values::writer::Writer;
+use cfgenum_numbering::basics::error::or_panic;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
 
 /// An edit may give the same bytes, or too many. After this many, the last is cut to fit.
 const MOST_TRIES: usize = 8;

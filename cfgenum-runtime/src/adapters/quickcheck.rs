@@ -3,13 +3,13 @@ use crate::generation::sample::Sampler;
 use crate::generation::shrink::Shrinker;
 use crate::subsets::subset::Subset;
 use crate::typed::samples::testable;
-use cfgenum_core::basics::error::or_panic;
-use cfgenum_core::basics::limits::ANY_VALUE;
-use cfgenum_core::basics::random::Random;
 use cfgenum_core::values::building::{first_built, try_build};
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::{Value, build_in};
 use cfgenum_core::values::writer::Writer;
+use cfgenum_numbering::basics::error::or_panic;
+use cfgenum_numbering::basics::limits::ANY_VALUE;
+use cfgenum_numbering::basics::random::Random;
 use quickcheck::{Arbitrary, Gen};
 
 /// Gives quickcheck balanced samples of `T`, with cfgenum's shrinking.

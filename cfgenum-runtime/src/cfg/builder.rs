@@ -2,8 +2,8 @@
 
 use super::Grammar;
 use crate::lexicon::{Lexicon, Role};
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::{BaseRules, Choice, CoreGrammar, Field, NodeId, Origin, Rule, Shape, Split, Terminal};
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::{BaseRules, Choice, CoreGrammar, Field, NodeId, Origin, Rule, Shape, Split, Terminal};
 use std::collections::HashMap;
 use std::fmt;
 

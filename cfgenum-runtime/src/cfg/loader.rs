@@ -6,7 +6,7 @@ use super::model::{Alternative, Complaint, Definition, Model, Name, Read, Term};
 use super::notations::{Notation, Source, read, with_core_rules};
 use crate::system::encoding::{Undecodable, decode_text};
 use crate::text::location::Location;
-use cfgenum_core::basics::error::Error;
+use cfgenum_numbering::basics::error::Error;
 use std::io::Read as _;
 use std::path::Path;
 use std::str::FromStr;

@@ -47,12 +47,12 @@ pub use tree::{Child, Tree};
 use crate::lexicon::Lexicon;
 use crate::lexicon::Spelt;
 use crate::subsets::subset::Subset;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::number::Cardinality;
-use cfgenum_core::grammar::{Choice, CoreGrammar, Origin, Shape};
 use cfgenum_core::values::engines::Engines;
 use cfgenum_core::values::orders::{ByCompact, ByIndex, ByLz, BySize};
 use cfgenum_core::values::value::Value;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::number::Cardinality;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, Origin, Shape};
 use std::fmt;
 use std::sync::Arc;
 

@@ -3,8 +3,8 @@
 use crate::lexicon::characters::CharSet;
 use crate::lexicon::scanner::ModeChange;
 use crate::text::location::Location;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::{Len, RuleWeight};
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::{Len, RuleWeight};
 
 pub(super) const MOST_RULES: usize = 250_000;
 pub(super) const MOST_SYMBOLS: usize = 1_000;

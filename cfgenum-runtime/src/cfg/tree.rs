@@ -2,12 +2,12 @@
 
 use crate::lexicon::Spelt;
 use crate::lexicon::{END_OF_TEXT, Role, Sentence};
-use cfgenum_core::basics::error::{Error, ErrorKind};
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::{Choice, CoreGrammar, Origin, RulePart, Shape, Whole};
 use cfgenum_core::values::value::{Value, outside_subset};
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, Origin, RulePart, Shape, Whole};
 use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::sync::{Arc, OnceLock};

@@ -12,11 +12,11 @@ use crate::generation::batch::Batch;
 use crate::search::budget::{AtFailure, Budget, Shard};
 use crate::search::verdict::Verdict;
 use crate::subsets::subset::Subset;
-use cfgenum_core::basics::error::{Error, or_panic};
-use cfgenum_core::basics::limits::ANY_VALUE;
-use cfgenum_core::grammar::Whole;
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::{Value, as_given};
+use cfgenum_numbering::basics::error::{Error, or_panic};
+use cfgenum_numbering::basics::limits::ANY_VALUE;
+use cfgenum_numbering::grammar::Whole;
 use std::time::Duration;
 
 /// Tests a property on the smallest values, a covering set and balanced samples, and shrinks a failure.

@@ -7,10 +7,10 @@ use crate::generation::shrink::passes::PASSES;
 use crate::generation::{Generator, growth, switches};
 use crate::search::sources::SOURCES;
 use crate::typed::samples::testable;
-use cfgenum_core::basics::error::or_panic;
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::build_in;
 use cfgenum_core::values::writer::Writer;
+use cfgenum_numbering::basics::error::or_panic;
 
 /// Growth as a whole, its starts from rare features and from exemplars, its expansion of flat code, and its care for ids.
 const OTHERS: [&str; 5] = ["growth", "rare-features", "exemplars", "flat-code", "references"];

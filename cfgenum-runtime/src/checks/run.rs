@@ -16,11 +16,11 @@ use crate::search::budget::{AtFailure, Shard};
 use crate::search::verdict::{Site, Verdict};
 use crate::search::{Plan, Round, Search, Seeds, UnusualCase};
 use crate::tuning::Tuning;
-use cfgenum_core::basics::clock::Deadline;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::number::grouped;
-use cfgenum_core::basics::progress::Progress;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::basics::clock::Deadline;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::number::grouped;
+use cfgenum_numbering::basics::progress::Progress;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 use std::time::Duration;
 

@@ -2,8 +2,8 @@
 
 use crate::search::budget::{AtFailure, Budget, Shard};
 use crate::search::{Plan, Purpose};
-use cfgenum_core::basics::clock::HAS_CLOCK;
-use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::clock::HAS_CLOCK;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
 use std::time::Duration;
 
 pub(crate) const USUAL_CASES: u64 = 10_000;

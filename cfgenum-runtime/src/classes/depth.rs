@@ -1,11 +1,11 @@
 //! A bound on how many values of recursive types lie along a path.
 
 use crate::lexicon::{Role, Spelt};
-use cfgenum_core::basics::error::{Error, ErrorKind};
-use cfgenum_core::grammar::derivation::{Token, head_len};
-use cfgenum_core::grammar::narrowed::{NarrowedShapes, listed_values};
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::{Choice, CoreGrammar, NodeId, Origin, Rule, Shape, Split, fixpoint, nestings};
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::grammar::derivation::{Token, head_len};
+use cfgenum_numbering::grammar::narrowed::{NarrowedShapes, listed_values};
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, NodeId, Origin, Rule, Shape, Split, fixpoint, nestings};
 use std::collections::HashMap;
 use std::sync::Arc;
 

@@ -2,15 +2,15 @@
 
 use super::depth::Depth;
 use super::keys::Key;
-use cfgenum_core::basics::error::{Error, ErrorKind};
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::sorting::sort_by;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::narrowed::{NarrowedShapes, listed_values, with_entries_sorted};
-use cfgenum_core::grammar::variants::{FieldId, Variant};
-use cfgenum_core::grammar::{Choice, CoreGrammar, EntryOrder, Field, NodeId, Origin, Shape};
-use cfgenum_core::orders::size::SizeOrder;
 use cfgenum_core::values::engines::Engines;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::sorting::sort_by;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::narrowed::{NarrowedShapes, listed_values, with_entries_sorted};
+use cfgenum_numbering::grammar::variants::{FieldId, Variant};
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, EntryOrder, Field, NodeId, Origin, Shape};
+use cfgenum_numbering::orders::size::SizeOrder;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::{Arc, Mutex, PoisonError};
 

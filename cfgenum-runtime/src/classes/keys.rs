@@ -1,11 +1,11 @@
 //! The keys of `distinct_by`, with their types erased.
 
 use crate::generation::batch::Batch;
-use cfgenum_core::basics::error::payload_text;
-use cfgenum_core::basics::hashes::QuickHasher;
-use cfgenum_core::grammar::{CoreGrammar, NodeId};
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::reader::Reader;
+use cfgenum_numbering::basics::error::payload_text;
+use cfgenum_numbering::basics::hashes::QuickHasher;
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId};
 use std::collections::HashSet;
 use std::hash::{BuildHasherDefault, Hash};
 use std::marker::PhantomData;

@@ -8,10 +8,10 @@ use super::equivalence::Equivalence;
 use super::renaming::Uses;
 use super::sorting::Freedom;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::{Hashes, mixed};
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::{Token, hash_of, head_len};
+use cfgenum_numbering::basics::hashes::{Hashes, mixed};
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of, head_len};
 
 /// By name. A colour depends on the value's class alone, never on how its names are spelt.
 #[derive(Clone)]

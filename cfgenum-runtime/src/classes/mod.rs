@@ -23,14 +23,14 @@ mod tables;
 
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::error::{Error, ErrorKind, or_panic};
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
-use cfgenum_core::orders::size::counted::{Counted, Filtered};
 use cfgenum_core::values::engines::Engines;
 use cfgenum_core::values::value::outside_subset;
+use cfgenum_numbering::basics::error::{Error, ErrorKind, or_panic};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::orders::size::counted::{Counted, Filtered};
 use equivalence::{Equivalence, Wishes};
 use order::ClassOrder;
 use std::sync::{Arc, OnceLock};
@@ -92,7 +92,7 @@ impl Classes {
 
     /// How many values are within the depth, whatever their class.
     #[cfg(feature = "cli")]
-    pub fn cardinality(&self) -> Result<cfgenum_core::basics::number::Cardinality, Error> {
+    pub fn cardinality(&self) -> Result<cfgenum_numbering::basics::number::Cardinality, Error> {
         self.order.cardinality()
     }
 

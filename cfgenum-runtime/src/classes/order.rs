@@ -3,14 +3,14 @@
 use super::depth::Unrolled;
 use super::equivalence::{Equivalence, rooted_at};
 use super::tables::Tables;
-use cfgenum_core::basics::error::{Error, Refusal};
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::orders::size::counted::Counted;
 use cfgenum_core::values::engines::Engines;
+use cfgenum_numbering::basics::error::{Error, Refusal};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::orders::size::counted::Counted;
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// A grammar that would have more nodes is unrolled only once a size is asked for that the depth makes a difference to.
@@ -80,7 +80,7 @@ impl ClassOrder {
     }
 
     #[cfg(feature = "cli")]
-    pub fn cardinality(&self) -> Result<cfgenum_core::basics::number::Cardinality, Error> {
+    pub fn cardinality(&self) -> Result<cfgenum_numbering::basics::number::Cardinality, Error> {
         if self.harmless_size != usize::MAX && self.harmless_size > Limits::new().depth {
             return Err(Refusal::Depth.about(&self.equivalence.grammar.name, &Limits::new()));
         }

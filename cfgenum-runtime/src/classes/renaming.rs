@@ -1,9 +1,9 @@
 //! The names in a derivation.
 
 use super::equivalence::Equivalence;
-use cfgenum_core::basics::error::or_panic;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outline;
+use cfgenum_numbering::basics::error::or_panic;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outline;
 use std::collections::HashMap;
 
 pub(super) struct Uses<'a> {

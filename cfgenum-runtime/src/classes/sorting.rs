@@ -1,13 +1,13 @@
 //! Puts the parts that have no order into size order, from the leaves up. It needs no tables, so any size will do.
 
 use super::equivalence::{Equivalence, When, fields_of};
-use cfgenum_core::basics::sorting::sort_by;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::{Token, head_len, leaf_index, leaf_size};
-use cfgenum_core::grammar::narrowed::listed_values;
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::variants::Variant;
-use cfgenum_core::grammar::{EntryOrder, LeafSizing, NodeId, Shape};
+use cfgenum_numbering::basics::sorting::sort_by;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::{Token, head_len, leaf_index, leaf_size};
+use cfgenum_numbering::grammar::narrowed::listed_values;
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::variants::Variant;
+use cfgenum_numbering::grammar::{EntryOrder, LeafSizing, NodeId, Shape};
 use std::cmp::Ordering;
 
 /// Which children of a subtree may trade places.

@@ -5,7 +5,7 @@ use super::input::{read_bytes, text_of, warn};
 use super::output::Outcome;
 use crate::cfg::{Grammar, Selection, Sentences, Tree};
 use crate::subsets::subset::Subset;
-use cfgenum_core::grammar::nearest_names;
+use cfgenum_numbering::grammar::nearest_names;
 use std::path::{Path, PathBuf};
 
 pub(super) const NONE_FOUND: &str = "no sentence was found that has the rule and the length that are asked for: widen `--min-length`, `--max-length` or `--using`";

@@ -2,10 +2,10 @@
 
 use crate::cfg::{Grammar, Tree};
 use crate::lexicon::{Role, Spelt};
-use cfgenum_core::basics::hashes::QuickHasher;
-use cfgenum_core::basics::number::grouped;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::variants::VariantSet;
+use cfgenum_numbering::basics::hashes::QuickHasher;
+use cfgenum_numbering::basics::number::grouped;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::variants::VariantSet;
 use std::collections::{BTreeSet, HashMap};
 use std::hash::Hasher;
 

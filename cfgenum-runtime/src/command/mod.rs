@@ -12,7 +12,7 @@ mod sample;
 mod test;
 
 use arguments::{Arguments, Job};
-use cfgenum_core::basics::error::Error;
+use cfgenum_numbering::basics::error::Error;
 use clap::Parser;
 use output::{Output, Units};
 use std::io::{self, Write};

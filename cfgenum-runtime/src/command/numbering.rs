@@ -4,8 +4,8 @@ use super::arguments::{Count, DepthBound, Get, Index, List, Order, Sizes};
 use super::input::{read_bytes, read_grammar, text_of};
 use super::output::{Outcome, Output};
 use crate::cfg::{Grammar, Tree};
-use cfgenum_core::basics::error::{Error, ErrorKind};
 use cfgenum_core::values::orders::BySize;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
 use num_bigint::BigUint;
 use std::ops::Range;
 

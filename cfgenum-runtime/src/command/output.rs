@@ -2,8 +2,8 @@
 
 use super::arguments::{Format, Reading};
 use crate::cfg::Tree;
-use cfgenum_core::basics::number::grouped;
-use cfgenum_core::basics::progress::Progress;
+use cfgenum_numbering::basics::number::grouped;
+use cfgenum_numbering::basics::progress::Progress;
 use num_bigint::BigUint;
 use std::borrow::Cow;
 use std::fmt;

@@ -2,7 +2,7 @@
 
 use super::arguments::{ExitCodes, Program};
 use crate::system::process::{Family, Output};
-use cfgenum_core::basics::clock::{Deadline, IS_INTERRUPTED};
+use cfgenum_numbering::basics::clock::{Deadline, IS_INTERRUPTED};
 use std::ffi::OsString;
 use std::io::{self, Write};
 use std::process::{Command, ExitStatus, Stdio};

@@ -11,7 +11,7 @@ use crate::checks::{Check, Failed, FailureKind, Passed};
 use crate::search::budget::AtFailure;
 use crate::search::verdict::{Notes, Site, Verdict};
 use crate::subsets::subset::Subset;
-use cfgenum_core::basics::clock::{Deadline, IS_INTERRUPTED};
+use cfgenum_numbering::basics::clock::{Deadline, IS_INTERRUPTED};
 use std::collections::HashSet;
 use std::path::PathBuf;
 use std::sync::atomic::Ordering::Relaxed;

@@ -1,8 +1,8 @@
 //! The values that the user gives a subset.
 
 use super::Domain;
-use cfgenum_core::grammar::Whole;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::grammar::Whole;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::sync::Arc;
 
 #[derive(Default)]

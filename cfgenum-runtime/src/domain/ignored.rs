@@ -1,8 +1,8 @@
 //! The types that a subset ignores. A value that the user brings may have anything there.
 
-use cfgenum_core::grammar::derivation::{Token, head_len};
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::{CoreGrammar, NodeId};
+use cfgenum_numbering::grammar::derivation::{Token, head_len};
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId};
 use std::collections::BTreeMap;
 
 /// The one value of each, by the node of the whole type.

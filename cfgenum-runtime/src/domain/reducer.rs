@@ -3,7 +3,7 @@
 use super::Domain;
 use crate::generation::shrink::Shrinker;
 use crate::valid::{Simpler, SimplerPart};
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::grammar::derivation::Token;
 
 /// What a simpler value has to keep.
 pub(crate) trait Quality {

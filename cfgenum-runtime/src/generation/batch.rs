@@ -1,6 +1,6 @@
 //! Some cases, in one allocation.
 
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::grammar::derivation::Token;
 
 #[derive(Default)]
 pub(crate) struct Batch {

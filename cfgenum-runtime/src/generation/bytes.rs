@@ -2,11 +2,11 @@
 //! so that a change to one byte tends to stay local.
 
 use super::Generator;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::{Token, leaf_index, push_leaf};
-use cfgenum_core::grammar::outline::Preorder;
-use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::{Token, leaf_index, push_leaf};
+use cfgenum_numbering::grammar::outline::Preorder;
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId, Shape};
 use num_bigint::BigUint;
 
 /// Past these, as past the end of the bytes, every part is the smallest of its type.

@@ -1,8 +1,8 @@
 //! The smallest way for a whole value to hold each type.
 
 use crate::tuning::Tuning;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{Choice, CoreGrammar, Cost, NodeId, Origin, Shape};
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, Cost, NodeId, Origin, Shape};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 

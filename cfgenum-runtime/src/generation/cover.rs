@@ -3,11 +3,11 @@
 use super::Generator;
 use super::contexts::{Slot, child, enclose, slots};
 use super::sample::respell;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::variants::VariantSet;
-use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::variants::VariantSet;
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId, Shape};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 

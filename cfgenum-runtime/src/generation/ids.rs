@@ -1,8 +1,8 @@
 //! Integers as positions in a list.
 
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{Leaf, LeafMeaning, Shape};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, Shape};
 
 /// How a leaf of integers spells a position. Its simplest value is the first, so a `NonZero` counts from 1.
 #[derive(Clone, Copy)]

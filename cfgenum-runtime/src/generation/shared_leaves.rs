@@ -1,9 +1,9 @@
 //! Makes the plain arguments of a case equal to leaves inside the others, as a key to delete must be to one in a tree.
 
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId, Shape};
 
 /// `None` if the case is not a tuple or struct with such an argument.
 pub(crate) fn with_shared_leaves(grammar: &CoreGrammar, tokens: &[Token], random: &mut Random) -> Option<Vec<Token>> {

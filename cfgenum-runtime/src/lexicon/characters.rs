@@ -1,8 +1,8 @@
 //! Sets of characters, and their numbering.
 
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::{Leaf, LeafMeaning, Scale};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, Scale};
 use num_bigint::BigInt;
 use std::ops::RangeInclusive;
 use std::sync::Arc;

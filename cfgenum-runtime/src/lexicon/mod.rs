@@ -4,10 +4,10 @@ pub(crate) mod characters;
 #[cfg_attr(not(feature = "antlr"), allow(dead_code, reason = "only ANTLR's grammars have a lexer"))]
 pub(crate) mod scanner;
 
-use cfgenum_core::basics::hashes::QuickHasher;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{Attachment, CoreGrammar, NodeId, Shape};
+use cfgenum_numbering::basics::hashes::QuickHasher;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{Attachment, CoreGrammar, NodeId, Shape};
 use scanner::{Match, Scanner, TokenKind};
 use std::collections::{HashMap, HashSet};
 use std::hash::BuildHasherDefault;

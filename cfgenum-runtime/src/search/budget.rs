@@ -1,8 +1,8 @@
 //! How much a search may do, and which part of it is this process's.
 
 use super::verdict::Verdict;
-use cfgenum_core::basics::clock::Deadline;
-use cfgenum_core::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::clock::Deadline;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
 use std::str::FromStr;
 use std::time::Duration;
 

@@ -2,13 +2,13 @@
 
 use crate::domain::Domain;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::error::{Error, ErrorKind, Refusal};
-use cfgenum_core::basics::limits::{Limits, MODEST_TABLES};
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::orders::size::SizeWalk;
-use cfgenum_core::orders::size::counted::Counted;
-use cfgenum_core::orders::span::Span;
+use cfgenum_numbering::basics::error::{Error, ErrorKind, Refusal};
+use cfgenum_numbering::basics::limits::{Limits, MODEST_TABLES};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::orders::size::SizeWalk;
+use cfgenum_numbering::orders::size::counted::Counted;
+use cfgenum_numbering::orders::span::Span;
 use std::sync::Arc;
 
 #[derive(Clone)]

@@ -14,11 +14,11 @@ use crate::search::budget::Shard;
 use crate::search::runner::Runner;
 use crate::search::verdict::Verdict;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::clock::Deadline;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::hashes::Hashes;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::basics::clock::Deadline;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::hashes::Hashes;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 
 pub(super) struct Mixed {

@@ -7,7 +7,7 @@ use crate::search::budget::Shard;
 use crate::search::budget::Stop;
 use crate::search::runner::Runner;
 use crate::search::verdict::Verdict;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
 use std::sync::Arc;
 
 /// A shard's own cases of a batch, and the verdicts on them up to the stop.

@@ -5,7 +5,7 @@ use super::verdict::Verdict;
 use crate::domain::Parts;
 use crate::generation::batch::Batch;
 use crate::generation::growth::{Judge, Judgement, Walk};
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::sync::Arc;
 
 pub(crate) trait Runner {

@@ -3,11 +3,11 @@
 use crate::domain::{Domain, ExampleId, Parts};
 use crate::generation::growth::Judgement;
 use crate::search::runner::Runner;
-use cfgenum_core::basics::clock::Deadline;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::hashes::Hashes;
-use cfgenum_core::basics::number::grouped;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::basics::clock::Deadline;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::hashes::Hashes;
+use cfgenum_numbering::basics::number::grouped;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
 use std::fmt;
 use std::sync::Arc;
 

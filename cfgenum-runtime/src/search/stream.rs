@@ -7,9 +7,9 @@ use super::{Plan, Purpose, Round, Search};
 use crate::domain::{Domain, Parts};
 use crate::generation::batch::Batch;
 use crate::generation::growth::{Growth, Judgement};
-use cfgenum_core::basics::clock::Deadline;
-use cfgenum_core::basics::error::{Error, ErrorKind};
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::clock::Deadline;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::grammar::derivation::Token;
 use std::collections::VecDeque;
 use std::sync::Arc;
 

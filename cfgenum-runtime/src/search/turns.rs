@@ -4,8 +4,8 @@ use super::sources::{Made, SOURCES, Source, Supply};
 use crate::domain::Domain;
 use crate::generation::scheduler::{Claim, Record, Scheduler};
 use crate::generation::switches::is_on;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::derivation::Token;
 
 /// A place in `SOURCES`.
 #[derive(Clone, Copy)]

@@ -4,13 +4,13 @@ use super::names::{fields_named, types_named, variants_named};
 use super::subset::Subset;
 use crate::classes::equivalence::{When, groups_of};
 use crate::classes::keys::erased;
-use cfgenum_core::basics::error::or_panic;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::variants::Variant;
-use cfgenum_core::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, nestings, short_type_name};
 use cfgenum_core::values::describe::Describer;
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::Value;
+use cfgenum_numbering::basics::error::or_panic;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::variants::Variant;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, nestings, short_type_name};
 use std::any::type_name;
 use std::hash::Hash;
 

@@ -3,14 +3,14 @@
 use crate::domain::{Domain, Quality, Reducer};
 use crate::search::Stream;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::hashes::mixed;
-use cfgenum_core::basics::limits::MODEST_TABLES;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::sorting::sort_by;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::{CoreGrammar, Shape};
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::hashes::mixed;
+use cfgenum_numbering::basics::limits::MODEST_TABLES;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::sorting::sort_by;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::{CoreGrammar, Shape};
 use std::collections::BTreeMap;
 
 /// A hash for each variant in a value, with the derived variant and field that hold it.

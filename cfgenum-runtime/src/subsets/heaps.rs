@@ -2,9 +2,9 @@
 
 use super::restrictions::LengthRestriction;
 use crate::domain::Filter;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::{CoreGrammar, Shape};
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::{CoreGrammar, Shape};
 use std::sync::Arc;
 
 /// The length of the collection at `place`, or of the one in the option there.

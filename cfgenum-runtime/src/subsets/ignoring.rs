@@ -6,11 +6,11 @@ use super::subset::Subset;
 use crate::classes::equivalence::rooted_at;
 use crate::domain::Ignored;
 use crate::generation::Generator;
-use cfgenum_core::basics::error::{Error, or_panic};
-use cfgenum_core::basics::limits::ANY_VALUE;
-use cfgenum_core::grammar::{ListedValue, Whole};
 use cfgenum_core::values::engines::Engines;
 use cfgenum_core::values::value::Value;
+use cfgenum_numbering::basics::error::{Error, or_panic};
+use cfgenum_numbering::basics::limits::ANY_VALUE;
+use cfgenum_numbering::grammar::{ListedValue, Whole};
 use std::sync::Arc;
 
 impl<T: Value> Subset<T> {

@@ -2,15 +2,15 @@
 //!
 //! In size order a key costs the length of its place. If the subset numbered its own keys, their sizes would change.
 
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::sorting::sort_by;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::narrowed::{KeyPlaces, NarrowedShapes, PlacedKey, with_entries_sorted};
-use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
-use cfgenum_core::orders::index::Buffers;
 use cfgenum_core::values::engines::Engines;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::sorting::sort_by;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::narrowed::{KeyPlaces, NarrowedShapes, PlacedKey, with_entries_sorted};
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_numbering::orders::index::Buffers;
 use std::sync::Arc;
 
 /// Where there are more keys than can be listed, those that make a set no larger than this are.

@@ -1,8 +1,8 @@
 //! Finds the types, variants and fields that a user names.
 
-use cfgenum_core::basics::error::{Error, ErrorKind};
-use cfgenum_core::grammar::variants::{FieldId, Variant};
-use cfgenum_core::grammar::{Choice, CoreGrammar, Len, NodeId, Origin, Rule, Shape, nearest_names, qualified};
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::grammar::variants::{FieldId, Variant};
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, Len, NodeId, Origin, Rule, Shape, nearest_names, qualified};
 
 /// How many names an unknown one is answered with.
 const SUGGESTIONS: usize = 5;

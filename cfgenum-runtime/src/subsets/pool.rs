@@ -5,9 +5,9 @@ use crate::generation::growth::edited;
 use crate::generation::sample::Sampler;
 use crate::search::Stream;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::sync::OnceLock;
 
 #[derive(Default)]

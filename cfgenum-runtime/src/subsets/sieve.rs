@@ -1,15 +1,15 @@
 //! Size order of the values that filters accept, by listing all the others too.
 
 use crate::domain::Domain;
-use cfgenum_core::basics::error::{Error, ErrorKind};
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::progress::Progress;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::orders::size::SizeWalk;
-use cfgenum_core::orders::size::counted::{Counted, Filtered};
-use cfgenum_core::orders::span::Span;
 use cfgenum_core::values::value::outside_subset;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::progress::Progress;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::orders::size::SizeWalk;
+use cfgenum_numbering::orders::size::counted::{Counted, Filtered};
+use cfgenum_numbering::orders::span::Span;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 

@@ -4,9 +4,9 @@ use super::subset::Subset;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
 use crate::typed::samples::testable;
-use cfgenum_core::basics::error::or_panic;
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::build_in;
+use cfgenum_numbering::basics::error::or_panic;
 
 /// A smallest value for each variant that `T` can hold, and for each pair of a field and a variant
 /// that can fill it.

@@ -1,7 +1,7 @@
 //! The text of one leaf. It is a word, or quoted text, and always in ASCII.
 
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::{Leaf, LeafMeaning, Scale};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, Scale};
 use num_bigint::{BigInt, BigUint};
 
 pub(super) const QUOTES: [char; 3] = ['"', '\'', '`'];

@@ -11,7 +11,7 @@ mod write;
 pub(crate) use read::{Misfit, read_text};
 pub(crate) use write::{write_pattern, write_text};
 
-use cfgenum_core::grammar::{Choice, CoreGrammar, Leaf, NodeId, Origin, Shape, qualified};
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, Leaf, NodeId, Origin, Shape, qualified};
 
 /// The name that a rule goes by, which is empty for a tuple.
 fn rule_name(choice: &Choice, rule: usize) -> String {

@@ -3,11 +3,11 @@
 use super::leaf::{QUOTES, is_in_word, leaf_from_text, unquoted};
 use super::{Transition, is_unit, rule_name, transition};
 use crate::text::location::Location;
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::{Token, push_leaf};
-use cfgenum_core::grammar::maps::with_maps_normalised;
-use cfgenum_core::grammar::{Choice, CoreGrammar, Field, Leaf, NodeId, Origin, Shape, Whole, qualified};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::{Token, push_leaf};
+use cfgenum_numbering::grammar::maps::with_maps_normalised;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, Field, Leaf, NodeId, Origin, Shape, Whole, qualified};
 use std::collections::BTreeSet;
 
 /// In bytes. Reading a number takes quadratic time.

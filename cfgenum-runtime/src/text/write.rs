@@ -3,10 +3,10 @@
 use super::leaf::{leaf_text, quoted};
 use super::{Transition, is_unit, rule_name, transition};
 use crate::lexicon::Spelt;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::{Token, head_len, leaf_index};
-use cfgenum_core::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, Whole};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::{Token, head_len, leaf_index};
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape, Whole};
 use std::ops::Range;
 
 /// The text of the `node` that `value` is, on one line.

@@ -1,15 +1,15 @@
 //! What a type needs to give test cases, and its covering set as values.
 
 use crate::generation::Generator;
-use cfgenum_core::basics::error::{Error, Refusal};
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::orders::span::admit;
 use cfgenum_core::values::building::try_build;
 use cfgenum_core::values::engines::{Built, Engines};
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::registry::engines_of;
 use cfgenum_core::values::value::Value;
+use cfgenum_numbering::basics::error::{Error, Refusal};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::orders::span::admit;
 use std::sync::Arc;
 
 /// The engines of a type whose smallest value exists and is within the limits.

@@ -3,13 +3,13 @@
 use crate::generation::Generator;
 use crate::text::{Misfit, read_text, write_text};
 use crate::typed::samples::testable;
-use cfgenum_core::basics::error::{Error, ErrorKind};
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::grammar::Whole;
-use cfgenum_core::grammar::narrowed::with_entries_sorted;
 use cfgenum_core::values::building::try_build;
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::{Value, build};
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::grammar::Whole;
+use cfgenum_numbering::grammar::narrowed::with_entries_sorted;
 
 /// The value on one line, as in a file of saved failures. See [`from_text`] for an example.
 ///

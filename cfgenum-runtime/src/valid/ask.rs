@@ -2,12 +2,12 @@
 
 use super::built::{Built, PartRole};
 use super::datum::Datum;
-use cfgenum_core::basics::error::payload_text;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::Whole;
 use cfgenum_core::values::enumerable::Enumerable;
 use cfgenum_core::values::value::build;
 use cfgenum_core::values::writer::{Address, PartAddress, Writer};
+use cfgenum_numbering::basics::error::payload_text;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::Whole;
 use std::any::{Any, TypeId};
 use std::fmt;
 use std::hash::Hash;

@@ -1,8 +1,8 @@
 //! A skeleton as a value of the user's type, whose parts are known by their addresses.
 
 use super::holes::HoleKind;
-use cfgenum_core::grammar::NodeId;
 use cfgenum_core::values::writer::Address;
+use cfgenum_numbering::grammar::NodeId;
 use std::any::Any;
 
 #[derive(Clone, Copy)]

@@ -1,6 +1,6 @@
 //! Users' contexts and outputs, with their types erased.
 
-use cfgenum_core::basics::hashes::{ByHash, QuickHasher, mixed};
+use cfgenum_numbering::basics::hashes::{ByHash, QuickHasher, mixed};
 use std::any::Any;
 use std::collections::hash_map::Entry;
 use std::hash::{Hash, Hasher};

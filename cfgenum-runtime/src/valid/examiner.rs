@@ -8,10 +8,10 @@ use super::holes::{Holes, Treatment};
 use super::reads::{FinishedRun, ReadFinder, Varied};
 use super::script::{Answer, Misfit};
 use super::skeleton::{Lesson, Use};
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::hashes::{QuickMap, mixed};
-use cfgenum_core::grammar::outline::Preorder;
-use cfgenum_core::grammar::{LeafSizing, Shape};
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::hashes::{QuickMap, mixed};
+use cfgenum_numbering::grammar::outline::Preorder;
+use cfgenum_numbering::grammar::{LeafSizing, Shape};
 
 /// A round that finds nothing new ends when each rule has had this many runs.
 const RUNS_PER_RULE: usize = 24;

@@ -1,9 +1,9 @@
 //! Why the engine's work on a checker stops short.
 
 use super::skeleton::Lesson;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::Token;
 
 #[derive(Clone)]
 pub(super) enum Halt {

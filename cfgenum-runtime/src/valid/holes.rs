@@ -1,11 +1,11 @@
 //! Where a checker's holes are, and the grammar that has them in place of the parts.
 
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::narrowed::{NarrowedShapes, listed_shape};
-use cfgenum_core::grammar::{CoreGrammar, Field, ListedValue, NodeId, Shape, Whole};
 use cfgenum_core::values::engines::Engines;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::narrowed::{NarrowedShapes, listed_shape};
+use cfgenum_numbering::grammar::{CoreGrammar, Field, ListedValue, NodeId, Shape, Whole};
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 

@@ -6,16 +6,16 @@ use super::datum::DatumKey;
 use super::halt::Halt;
 use super::skeleton::{CutUp, Lesson};
 use super::tables::{ANY_OUTPUT, Decision, DecisionId, OutputCount, Session, TableId, TableSource, Tables, count_of};
-use cfgenum_core::basics::error::{Error, Refusal};
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::number::{Division, Natural};
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::{Outline, Outlined};
-use cfgenum_core::orders::size::counted::{Counted, Filtered};
 use cfgenum_core::values::value::outside_subset;
+use cfgenum_numbering::basics::error::{Error, Refusal};
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::{Division, Natural};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::{Outline, Outlined};
+use cfgenum_numbering::orders::size::counted::{Counted, Filtered};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 /// After counting a new size, this many of its values are given to the plain checker.

@@ -13,12 +13,12 @@ use super::script::{Answer, Script};
 use super::skeleton::{Skeleton, Skeletons};
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use cfgenum_core::basics::hashes::{ByHash, QuickMap, mixed};
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::basics::sorting::sort_by;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::variants::Variant;
-use cfgenum_core::grammar::{NodeId, Shape};
+use cfgenum_numbering::basics::hashes::{ByHash, QuickMap, mixed};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::basics::sorting::sort_by;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::variants::Variant;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 use std::panic::{self, AssertUnwindSafe};
 use std::rc::Rc;
 

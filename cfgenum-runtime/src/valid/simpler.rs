@@ -5,9 +5,9 @@ use super::datum::Datum;
 use super::order::Class;
 use super::tables::{TableId, Tables};
 use super::trace::Trace;
-use cfgenum_core::basics::limits::MODEST_TABLES;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::limits::MODEST_TABLES;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::ops::Range;
 use std::sync::Arc;
 

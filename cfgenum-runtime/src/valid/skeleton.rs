@@ -9,13 +9,13 @@ use super::holes::{
     HoleKind, HoleSite, Holes, Path, SkeletonGrammar, Treatment, can_hold_holes, field_of, is_sealed, skeleton_grammar,
 };
 use crate::generation::Generator;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::derivation::{Token, head_len};
-use cfgenum_core::grammar::narrowed::listed_values;
-use cfgenum_core::grammar::outline::{Outline, Outlined, Preorder, Step};
-use cfgenum_core::grammar::{NodeId, Whole};
 use cfgenum_core::values::engines::Engines;
 use cfgenum_core::values::writer::PartAddress;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::derivation::{Token, head_len};
+use cfgenum_numbering::grammar::narrowed::listed_values;
+use cfgenum_numbering::grammar::outline::{Outline, Outlined, Preorder, Step};
+use cfgenum_numbering::grammar::{NodeId, Whole};
 use std::sync::Arc;
 
 /// A checker, on the values of one node.

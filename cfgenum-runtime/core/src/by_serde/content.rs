@@ -1,7 +1,7 @@
 //! A value in serde's data model, as a flat list in preorder. It is all that a user's `Deserialize` reads from us, and
 //! all that their `Serialize` writes.
 
-use crate::basics::hashes::mixed;
+use cfgenum_numbering::basics::hashes::mixed;
 use std::ops::Range;
 
 #[derive(Clone, PartialEq)]

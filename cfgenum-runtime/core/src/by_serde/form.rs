@@ -2,7 +2,7 @@
 
 use super::content::{Content, Piece};
 use super::scalar::Scalar;
-use crate::grammar::EntryOrder;
+use cfgenum_numbering::grammar::EntryOrder;
 use std::ops::{Index, IndexMut};
 use std::sync::Arc;
 

@@ -1,8 +1,8 @@
 //! From forms to the shapes that our own derive would give the same types.
 
 use super::form::{Form, FormId, Kind, Schema, Variant};
-use crate::grammar::{Choice, Field, Len, NodeId, Origin, Rule, Shape, Split};
 use crate::values::describe::Describer;
+use cfgenum_numbering::grammar::{Choice, Field, Len, NodeId, Origin, Rule, Shape, Split};
 
 const POSITIONS: [&str; 16] = ["0", "1", "2", "3", "4", "5", "6", "7", "8", "9", "10", "11", "12", "13", "14", "15"];
 

@@ -24,17 +24,17 @@ mod wrapper;
 
 pub use wrapper::Serde;
 
-use crate::basics::error::{Error, ErrorKind, payload_text};
-use crate::basics::limits::ANY_VALUE;
 use crate::codec::Codec;
 use crate::codec::enumerable_by;
-use crate::grammar::derivation::Token;
-use crate::grammar::{NodeId, short_type_name};
 use crate::values::building::give_up;
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::error::{Error, ErrorKind, payload_text};
+use cfgenum_numbering::basics::limits::ANY_VALUE;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{NodeId, short_type_name};
 use content::{Content, Detail};
 use learn::Learnt;
 use objection::Objection;

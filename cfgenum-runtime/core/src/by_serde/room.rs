@@ -1,6 +1,6 @@
 //! Keeps serde's derived code from overflowing the stack. Asking stacker at each level would cost more than a small node.
 
-use crate::basics::stack::NEW_STACK;
+use cfgenum_numbering::basics::stack::NEW_STACK;
 
 /// Unoptimised, the visitor of a large enum has a frame of hundreds of kilobytes.
 const NEEDED: usize = if cfg!(debug_assertions) { 768 << 10 } else { 256 << 10 };

@@ -2,11 +2,11 @@
 
 use super::content::{Content, Part, Piece};
 use crate::codec::{Codec, InRange, Own};
-use crate::grammar::NodeId;
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::NodeId;
 use std::num::NonZero;
 
 /// The way between one such type and content.

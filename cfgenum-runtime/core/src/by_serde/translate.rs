@@ -2,8 +2,8 @@
 
 use super::content::{Part, Piece};
 use super::form::{Field, Form, FormId, Kind, Layout, Schema, Tagging, Variant};
-use crate::basics::stack::with_stack_room;
-use crate::grammar::EntryOrder;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::EntryOrder;
 
 use crate::values::writer::Writer;
 

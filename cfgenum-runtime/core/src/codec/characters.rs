@@ -1,11 +1,11 @@
 //! Sets of characters, numbered with the readable ones first.
 
 use super::{Codec, Interval, spelled};
-use crate::basics::number::Natural;
-use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use num_bigint::BigInt;
 use std::ops::{Range, RangeInclusive};
 use std::sync::Arc;

@@ -1,13 +1,13 @@
 //! `each` and `keys`: codecs that reach inside a container.
 
 use super::{Codec, Own};
-use crate::grammar::{EntryOrder, Len, NodeId, Shape};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::{Descends, Fuel};
 use crate::values::headroom::is_cramped;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::{EntryOrder, Len, NodeId, Shape};
 use std::borrow::Borrow;
 
 /// A type that holds items, whose numbering can be swapped for another.
@@ -217,7 +217,7 @@ macro_rules! container_by {
         impl<$($generics)*> $crate::codec::Container for $Type $(where $($bounds)*)? {
             type Item = $Item;
 
-            fn describe($item: &impl $crate::codec::Codec<$Item>, describer: &mut $crate::values::describe::Describer) -> $crate::grammar::NodeId {
+            fn describe($item: &impl $crate::codec::Codec<$Item>, describer: &mut $crate::values::describe::Describer) -> cfgenum_numbering::grammar::NodeId {
                 $crate::codec::Codec::<Self>::describe(&$codec, describer)
             }
 

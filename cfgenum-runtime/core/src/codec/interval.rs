@@ -1,11 +1,11 @@
 //! A `range` of integers or characters: the type's own order, without the values outside.
 
 use super::{Codec, Ranged};
-use crate::basics::number::Natural;
-use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use num_bigint::BigInt;
 use std::fmt::Debug;
 use std::ops::{Bound, RangeBounds};
@@ -104,6 +104,9 @@ impl<T: Discrete> Codec<T> for Interval<T> {
 
 /// In ASCII, since which other characters `Debug` escapes varies with the compiler's Unicode version.
 pub(crate) fn spelled<T: Debug>(Interval { low, high }: Interval<T>) -> String {
-    let escape = |c: char| if c.is_ascii() { c.to_string() } else { c.escape_unicode().to_string() };
-    format!("{low:?}..={high:?}").chars().map(escape).collect()
+    in_ascii(&format!("{low:?}..={high:?}"))
+}
+
+fn in_ascii(text: &str) -> String {
+    text.chars().map(|c| if c.is_ascii() { c.to_string() } else { c.escape_unicode().to_string() }).collect()
 }

@@ -2,10 +2,10 @@
 
 use super::Codec;
 use super::collection::{List, ListCodec};
-use crate::grammar::{Len, NodeId};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::{Len, NodeId};
 use std::borrow::Borrow;
 use std::ops::RangeBounds;
 

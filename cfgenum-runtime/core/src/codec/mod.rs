@@ -21,11 +21,11 @@ pub(crate) use range::Ranged;
 pub use values::{Compare, CompareByBits, CompareByDerivation, CompareByEq, Values};
 pub use via::{Converted, Route, RouteByClone, RouteByItems, RouteByReference};
 
-use crate::grammar::NodeId;
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::NodeId;
 
 /// A numbering of `T`: the hidden methods of [`Enumerable`], on a value that can hold settings.
 pub trait Codec<T> {
@@ -72,7 +72,9 @@ macro_rules! enumerable_by {
         impl<$($generics)*> $crate::values::enumerable::Enumerable for $Type $(where $($bounds)*)? {
             $crate::__required_methods_from_grammar!();
 
-            fn __describe(describer: &mut $crate::values::describe::Describer) -> $crate::grammar::NodeId {
+            // So that it is compiled only for the types that a program uses.
+            #[inline]
+            fn __describe(describer: &mut $crate::values::describe::Describer) -> cfgenum_numbering::grammar::NodeId {
                 $crate::codec::Codec::<Self>::describe(&$codec, describer)
             }
 

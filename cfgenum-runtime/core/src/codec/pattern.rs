@@ -3,10 +3,10 @@
 //! It is deterministic, so a string has one path through it, and so one derivation. Each state is a choice.
 
 use super::{Characters, Codec, List};
-use crate::grammar::{Field, NodeId, Rule};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::{Field, NodeId, Rule};
 use std::borrow::Borrow;
 
 /// It starts in its first state.

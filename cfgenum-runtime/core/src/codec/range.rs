@@ -1,10 +1,10 @@
 //! `range`: only the values between two ends.
 
 use super::Codec;
-use crate::grammar::NodeId;
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::NodeId;
 use std::fmt::Debug;
 use std::ops::RangeBounds;
 

@@ -1,11 +1,11 @@
 //! `values`: a field's values, as listed.
 
 use super::Codec;
-use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId};
 use std::marker::PhantomData;
 
 type Same<T> = fn(&T, &T) -> bool;

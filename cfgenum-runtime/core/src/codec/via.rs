@@ -2,10 +2,10 @@
 
 use super::collection::ListCodec;
 use super::{Codec, List};
-use crate::grammar::{NodeId, short_type_name};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::{NodeId, short_type_name};
 use std::any::type_name;
 use std::marker::PhantomData;
 

@@ -1,12 +1,12 @@
 //! Arrays, which are tuples of one type.
 
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::grammar::NodeId;
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::{Descends, Descent, Fact, Fuel};
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::NodeId;
 
 /// The grammar holds an entry for each item.
 const MAX_LEN: usize = 1 << 20;

@@ -1,10 +1,10 @@
 //! num-bigint's integers, in the orders of the primitive ones.
 
-use crate::basics::number::{Cardinality, Natural};
-use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::first_value_ends;
+use cfgenum_numbering::basics::number::{Cardinality, Natural};
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use num_bigint::{BigInt, BigUint, Sign};
 use std::marker::PhantomData;
 use std::sync::Arc;

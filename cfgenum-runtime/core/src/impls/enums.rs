@@ -2,12 +2,12 @@
 
 use super::foreign::enumerable_enum;
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::grammar::{Field, Leaf, LeafMeaning, NodeId, Origin, Rule};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::{Descends, Descent, Fact, Fuel, Uninhabited, first_value_ends};
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::{Field, Leaf, LeafMeaning, NodeId, Origin, Rule};
 use std::cmp::Ordering;
 use std::convert::Infallible;
 use std::fmt::Alignment;

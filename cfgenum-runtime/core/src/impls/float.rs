@@ -1,13 +1,14 @@
 //! Floats: every bit pattern once. The special values lead, then those with short exponents and mantissas.
 
-use crate::basics::number::{Count, Natural};
-use crate::basics::pairing::{Bounds, Point};
 use crate::codec::{Codec, Discrete, Interval, enumerable_by};
-use crate::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::number::{Count, Natural};
+use cfgenum_numbering::basics::point::{Bounds, Point};
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, LeafSizing, NodeId, Scale};
 use num_bigint::BigInt;
 use std::sync::Arc;
 use std::sync::OnceLock;
@@ -66,7 +67,7 @@ impl Format {
     fn leader_ranks(&self) -> &[u64; LEADERS] {
         self.leader_ranks.get_or_init(|| {
             let mut ranks = self.leaders.map(|leader| self.rank(leader));
-            ranks.sort_unstable();
+            sort_by_key(&mut ranks, |rank| *rank);
             ranks
         })
     }

@@ -5,12 +5,12 @@
 //! a band with the same number of binary places. Runs go by distance plus places, so `0.0..=1.0` starts 0, 1, 0.5,
 //! 0.75, 0.25, 0.125.
 
-use crate::basics::number::Natural;
 use crate::codec::{Codec, Ranged};
-use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use num_bigint::BigInt;
 use std::fmt::Debug;
 use std::marker::PhantomData;

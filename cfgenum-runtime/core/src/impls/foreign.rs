@@ -17,12 +17,13 @@ macro_rules! enumerable_enum {
         impl<$($Parameter: $crate::values::enumerable::Enumerable),*> $crate::values::enumerable::Enumerable for $Enum<$($Parameter),*> {
             $crate::__required_methods_from_grammar!();
 
-            fn __describe(describer: &mut $crate::values::describe::Describer) -> $crate::grammar::NodeId {
+            #[inline]
+            fn __describe(describer: &mut $crate::values::describe::Describer) -> cfgenum_numbering::grammar::NodeId {
                 use $crate::values::describe::{TypeSpec, VariantSpec};
                 describer.derived::<Self>(const {
                     &TypeSpec {
                         ident: stringify!($Enum),
-                        split: $crate::grammar::Split::Halves,
+                        split: cfgenum_numbering::grammar::Split::Halves,
                         variants: &[$(VariantSpec {
                             name: stringify!($Variant),
                             is_base: false,
@@ -34,6 +35,7 @@ macro_rules! enumerable_enum {
                 })
             }
 
+            #[inline]
             fn __build(reader: &mut $crate::values::reader::Reader<'_>) -> Self {
                 let variants = [$($rule),*].len();
                 if !reader.has_room::<Self>(variants) {
@@ -45,6 +47,7 @@ macro_rules! enumerable_enum {
                 }
             }
 
+            #[inline]
             fn __write(&self, writer: &mut $crate::values::writer::Writer) {
                 let variants = [$($rule),*].len();
                 if !writer.enter(variants, self) {

@@ -1,12 +1,12 @@
 //! `BinaryHeap`, as a map from each item to its further copies. The order inside a heap is not part of its value.
 
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::grammar::{EntryOrder, Len, NodeId, Shape};
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::{EntryOrder, Len, NodeId, Shape};
 use std::collections::{BTreeMap, BinaryHeap};
 
 impl<T: Ord> Container for BinaryHeap<T> {

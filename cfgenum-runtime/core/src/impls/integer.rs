@@ -1,12 +1,12 @@
 //! Integers, in order of distance from 0, the positive one first.
 
-use crate::basics::number::Natural;
 use crate::codec::{Codec, Discrete, InRange, Interval, Ranged, enumerable_by, spelled};
-use crate::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, NodeId, Scale};
 use num_bigint::BigInt;
 use std::num::NonZero;
 use std::ops::RangeBounds;
@@ -92,22 +92,27 @@ macro_rules! integers {
             const NAME: &'static str = stringify!($Integer);
             const ALL: Interval<Self> = Interval { low: Self::MIN, high: Self::MAX };
 
+            #[inline]
             fn to_number(self) -> BigInt {
                 self.into()
             }
 
+            #[inline]
             fn from_number(number: &BigInt) -> Option<Self> {
                 number.try_into().ok()
             }
 
+            #[inline]
             fn successor(self) -> Option<Self> {
                 self.checked_add(1)
             }
 
+            #[inline]
             fn predecessor(self) -> Option<Self> {
                 self.checked_sub(1)
             }
 
+            #[inline]
             fn last_index(within: Interval<Self>) -> u128 {
                 let Interval { low, high } = widened!(within, $Wide);
                 high.abs_diff(low)
@@ -128,20 +133,24 @@ macro_rules! integers {
             type End = $Integer;
             type Within = WithoutZero<$Integer>;
 
+            #[inline]
             fn within(range: &impl RangeBounds<$Integer>) -> Option<Self::Within> {
                 <$Integer>::within(range).filter(|within| (within.low, within.high) != (0, 0)).map(WithoutZero)
             }
         }
 
         impl Codec<NonZero<$Integer>> for WithoutZero<$Integer> {
+            #[inline]
             fn describe(&self, describer: &mut Describer) -> NodeId {
                 describer.leaf(self.leaf())
             }
 
+            #[inline]
             fn build(&self, reader: &mut Reader<'_>) -> NonZero<$Integer> {
                 NonZero::new(<$Integer>::at(reader.primitive() + self.skipped(), self.0)).expect("only index 0 is 0")
             }
 
+            #[inline]
             fn write(&self, value: &NonZero<$Integer>, writer: &mut Writer) {
                 if (self.0.low..=self.0.high).contains(&value.get()) {
                     writer.leaf(&Natural::from(value.get().index(self.0) - self.skipped()));

@@ -8,7 +8,7 @@ macro_rules! map {
         impl<$($generics)*> $crate::codec::Map for $Type where $($bounds)* {
             type Key = K;
             type Value = V;
-            const ORDER: $crate::grammar::EntryOrder = $crate::grammar::EntryOrder::$order;
+            const ORDER: cfgenum_numbering::grammar::EntryOrder = cfgenum_numbering::grammar::EntryOrder::$order;
 
             fn from_entries(entries: impl Iterator<Item = (K, V)>) -> Self {
                 entries.collect()
@@ -32,7 +32,7 @@ macro_rules! set {
         impl<$($generics)*> $crate::codec::Map for $Type where $($bounds)* {
             type Key = K;
             type Value = ();
-            const ORDER: $crate::grammar::EntryOrder = $crate::grammar::EntryOrder::$order;
+            const ORDER: cfgenum_numbering::grammar::EntryOrder = cfgenum_numbering::grammar::EntryOrder::$order;
 
             fn from_entries(entries: impl Iterator<Item = (K, ())>) -> Self {
                 entries.map(|(key, ())| key).collect()

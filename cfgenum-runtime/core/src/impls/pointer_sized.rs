@@ -1,13 +1,13 @@
 //! `usize` and `isize`, which are numbered as 64 bits on every platform.
 
 use super::integer::WithoutZero;
-use crate::basics::number::Natural;
 use crate::codec::{Codec, Discrete, InRange, Interval, Ranged, enumerable_by};
-use crate::grammar::{Leaf, LeafMeaning, NodeId};
 use crate::values::describe::Describer;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, NodeId};
 use num_bigint::BigInt;
 use std::num::NonZero;
 use std::ops::RangeBounds;
@@ -37,6 +37,7 @@ macro_rules! numbered_as {
         }
 
         impl Codec<$Own> for Portable<$Codec<$WideInteger>> {
+            #[inline]
             fn describe(&self, describer: &mut Describer) -> NodeId {
                 let leaf = self.0.leaf();
                 let name = leaf.name.replacen($WideInteger::NAME, stringify!($Integer), 1);

@@ -2,11 +2,11 @@
 
 use super::foreign::enumerable_via;
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::grammar::NodeId;
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::NodeId;
 use std::ops::{Bound, Range, RangeBounds, RangeFrom, RangeFull, RangeInclusive, RangeTo, RangeToInclusive};
 
 /// `$ends` gives the ends in an `Option`.

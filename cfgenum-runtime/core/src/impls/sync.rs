@@ -2,12 +2,12 @@
 
 use super::foreign::{enumerable_enum, enumerable_via};
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::grammar::NodeId;
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::first_value_ends;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::NodeId;
 use std::cell::OnceCell;
 use std::sync::OnceLock;
 use std::sync::atomic::{self, Ordering};

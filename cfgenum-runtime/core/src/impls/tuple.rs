@@ -1,11 +1,11 @@
 //! Tuples of up to 16 parts, and `PhantomData`.
 
-use crate::grammar::NodeId;
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::{Descends, Descent, Fact, Fuel, first_value_ends, mix};
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::NodeId;
 use std::marker::PhantomData;
 
 macro_rules! tuples {

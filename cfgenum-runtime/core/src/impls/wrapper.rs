@@ -1,12 +1,12 @@
 //! Pointers, cells, locks and other wrappers, which are numbered as the value inside.
 
 use crate::codec::{Codec, Container, Each, Own, enumerable_by};
-use crate::grammar::NodeId;
 use crate::values::describe::Describer;
 use crate::values::enumerable::Enumerable;
 use crate::values::first_value::first_value_holds;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::grammar::NodeId;
 use std::borrow::Cow;
 use std::cell::{Cell, RefCell};
 use std::cmp::Reverse;

@@ -1,7 +1,7 @@
 //! Ends the building of a value with an error. A value cannot be left half built, so that unwinds.
 
-use crate::basics::error::{Error, ErrorKind};
-use crate::grammar::CoreGrammar;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::grammar::CoreGrammar;
 use std::cell::Cell;
 use std::panic::{self, AssertUnwindSafe};
 

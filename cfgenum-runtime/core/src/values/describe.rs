@@ -1,11 +1,11 @@
 //! Collects the shapes of a type and of all that it reaches.
 
-use crate::basics::error::Error;
-use crate::grammar::{
+use crate::values::enumerable::Enumerable;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::{
     BaseRules, Choice, CoreGrammar, Field, Gap, Leaf, Len, NodeId, Origin, Rule, RuleWeight, Shape, Split, qualified,
     short_type_name,
 };
-use crate::values::enumerable::Enumerable;
 use std::any::{TypeId, type_name};
 use std::collections::{HashMap, VecDeque};
 
@@ -242,7 +242,7 @@ impl Describer {
 
 /// One that panics is not, so that whoever builds it meets the panic.
 #[cfg(feature = "serde")]
-fn is_refused<T: Enumerable>(tokens: &[crate::grammar::derivation::Token]) -> bool {
+fn is_refused<T: Enumerable>(tokens: &[cfgenum_numbering::grammar::derivation::Token]) -> bool {
     use super::building::{caught, is_a_refusal};
     caught(|| T::__build(&mut super::reader::Reader::new(tokens))).is_err_and(|error| is_a_refusal(&error))
 }

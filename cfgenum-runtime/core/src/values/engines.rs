@@ -1,10 +1,10 @@
 //! A grammar, with what each algorithm works out from it once and then keeps.
 
-use crate::basics::error::Error;
-use crate::grammar::{Attachment, CoreGrammar};
-use crate::orders::compact::CompactOrder;
-use crate::orders::index::IndexOrder;
-use crate::orders::size::SizeOrder;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::{Attachment, CoreGrammar};
+use cfgenum_numbering::orders::compact::CompactOrder;
+use cfgenum_numbering::orders::index::IndexOrder;
+use cfgenum_numbering::orders::size::SizeOrder;
 use std::sync::{Arc, OnceLock};
 
 pub struct Engines {

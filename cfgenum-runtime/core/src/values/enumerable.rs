@@ -1,14 +1,14 @@
 //! The trait.
 
-use crate::basics::error::{Error, or_panic};
-use crate::basics::limits::Limits;
-use crate::basics::number::{Cardinality, Count, IntoIndex};
-use crate::grammar::{Leaf, LeafMeaning, NodeId, short_type_name};
 use crate::values::describe::Describer;
 use crate::values::orders::{Algorithm, ByCompact, ByIndex, ByLz, BySize, Iter, index_of, value_at};
 use crate::values::reader::Reader;
 use crate::values::registry::engines_of;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::error::{Error, or_panic};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::{Cardinality, Count, IntoIndex};
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, NodeId, short_type_name};
 use num_bigint::BigUint;
 use std::any::type_name;
 

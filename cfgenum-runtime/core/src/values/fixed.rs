@@ -3,7 +3,7 @@
 //! A fixed field need not be `Clone` or `PartialEq`. Derived code calls `(&Fixed(field)).__copy()`, which finds the impl
 //! for `Fixed` if the type has what that needs, and otherwise the one for `&Fixed`.
 
-use crate::grammar::whole::FixedValue;
+use cfgenum_numbering::grammar::whole::FixedValue;
 use std::sync::Arc;
 
 pub struct Fixed<'a, T>(pub &'a T);

@@ -4,7 +4,7 @@
 //! [`HasHeadroom::on_new_stack`]. Looking at the real stack costs more than a small node does, so each level is
 //! charged by estimate, and the stack is looked at only when the estimates add up to [`UNCHECKED`].
 
-use crate::basics::stack::remaining_stack;
+use cfgenum_numbering::basics::stack::remaining_stack;
 
 const KIB: usize = 1024;
 /// How much stack may be used, by estimate, between two looks at it.
@@ -79,7 +79,7 @@ pub(crate) trait HasHeadroom: Sized {
     #[cfg(feature = "stacker")]
     fn on_new_stack(&mut self, FrameSize(frame): FrameSize, work: &mut dyn FnMut(&mut Self)) {
         self.headroom().unchecked_left = UNCHECKED + frame;
-        stacker::grow(crate::basics::stack::NEW_STACK + 8 * frame, || work(self));
+        stacker::grow(cfgenum_numbering::basics::stack::NEW_STACK + 8 * frame, || work(self));
         // Back on the full stack, the next level has to look again.
         *self.headroom() = Headroom { unchecked_left: 0, has_moved: true };
     }

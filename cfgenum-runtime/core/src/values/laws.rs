@@ -1,13 +1,13 @@
 //! The checker of the trait's laws.
 
-use crate::basics::error::{Error, ErrorKind};
-use crate::basics::limits::Limits;
-use crate::basics::number::{Count, Natural};
-use crate::basics::random::Random;
-use crate::grammar::short_type_name;
 use crate::values::enumerable::Enumerable;
 use crate::values::orders::{ByIndex, BySize};
 use crate::values::registry::engines_of;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::{Count, Natural};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::short_type_name;
 use num_bigint::BigUint;
 use std::any::type_name;
 use std::fmt::Debug;

@@ -1,11 +1,11 @@
 //! Feeds a derivation to the code that builds a value. The derivation is known to be valid.
 
 use super::headroom::{FrameSize, HasHeadroom, Headroom};
-use crate::basics::number::Natural;
-use crate::grammar::Whole;
-use crate::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index};
-use crate::grammar::whole::{FixedField, FixedValue};
 use crate::values::enumerable::Enumerable;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::Whole;
+use cfgenum_numbering::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index};
+use cfgenum_numbering::grammar::whole::{FixedField, FixedValue};
 use std::any::Any;
 use std::slice::Iter;
 
@@ -147,7 +147,8 @@ impl HasHeadroom for Reader<'_> {
     #[cfg(not(feature = "stacker"))]
     fn run_out_of_stack(&mut self) {
         crate::values::building::give_up(
-            crate::basics::error::Refusal::Stack.about("value", &crate::basics::limits::Limits::new()),
+            cfgenum_numbering::basics::error::Refusal::Stack
+                .about("value", &cfgenum_numbering::basics::limits::Limits::new()),
         );
     }
 }

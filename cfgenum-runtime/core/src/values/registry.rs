@@ -1,10 +1,10 @@
 //! One grammar for each root type, built at first use and shared between threads.
 
-use crate::basics::error::Error;
-use crate::grammar::{CoreGrammar, short_type_name};
 use crate::values::describe::Describer;
 use crate::values::engines::{Built, Engines};
 use crate::values::enumerable::Enumerable;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::{CoreGrammar, short_type_name};
 use std::any::{TypeId, type_name};
 use std::cell::{Cell, RefCell};
 use std::collections::BTreeMap;

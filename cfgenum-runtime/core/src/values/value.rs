@@ -1,13 +1,13 @@
 //! The way between a value and its derivation.
 
-use crate::basics::error::{Error, ErrorKind};
-use crate::basics::limits::Limits;
-use crate::grammar::derivation::Token;
-use crate::grammar::whole::FixedField;
-use crate::grammar::{CoreGrammar, Whole};
 use crate::values::enumerable::Enumerable;
 use crate::values::reader::Reader;
 use crate::values::writer::Writer;
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::whole::FixedField;
+use cfgenum_numbering::grammar::{CoreGrammar, Whole};
 use std::sync::Arc;
 
 /// What an order yields: any [`Enumerable`] type, or a tree of a grammar built at run time.

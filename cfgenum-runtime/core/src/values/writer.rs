@@ -4,14 +4,14 @@
 
 use super::fixed::FieldCopy;
 use super::headroom::{FrameSize, HasHeadroom, Headroom};
-use crate::basics::error::{Error, ErrorKind, Refusal};
-use crate::basics::limits::{ANY_VALUE, Limits};
-use crate::basics::number::Natural;
-use crate::grammar::CoreGrammar;
-use crate::grammar::derivation::{Token, push_leaf};
-use crate::grammar::whole::{FixedField, FixedValue};
 use crate::values::enumerable::Enumerable;
 use crate::values::headroom::is_cramped;
+use cfgenum_numbering::basics::error::{Error, ErrorKind, Refusal};
+use cfgenum_numbering::basics::limits::{ANY_VALUE, Limits};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::CoreGrammar;
+use cfgenum_numbering::grammar::derivation::{Token, push_leaf};
+use cfgenum_numbering::grammar::whole::{FixedField, FixedValue};
 use std::any::TypeId;
 use std::mem;
 

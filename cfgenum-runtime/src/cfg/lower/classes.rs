@@ -3,7 +3,7 @@
 use super::Nonterminals;
 use crate::cfg::model::{Alternative, Term};
 use crate::lexicon::characters::CharSet;
-use cfgenum_core::basics::stack::with_stack_room;
+use cfgenum_numbering::basics::stack::with_stack_room;
 use std::collections::HashMap;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

@@ -6,8 +6,8 @@ use crate::cfg::model::{Alternative, LexerRule, Model, Name, Term};
 use crate::lexicon::Lexer;
 use crate::lexicon::characters::CharSet;
 use crate::lexicon::scanner::{Move, Scanner, ScannerRule, State, TokenKind};
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::NodeId;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::NodeId;
 use std::collections::{HashMap, HashSet};
 use std::sync::Arc;
 

@@ -11,9 +11,9 @@ use super::model::{
 use crate::lexicon::characters::CharSet;
 use crate::lexicon::{END_OF_TEXT, Lexicon, Role};
 use crate::text::location::Location;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::{
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::{
     BaseRules, Choice, CoreGrammar, Field, Len, NodeId, Origin, Rule, Shape, Split, Terminal, nearest_names,
 };
 use classes::Classes;

@@ -4,7 +4,7 @@ use super::unicode::property;
 use crate::cfg::model::{Alternative, Complaint, Definition, Model, Name, Read, Term, check_nesting, each_term};
 use crate::lexicon::characters::CharSet;
 use crate::text::location::Location;
-use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_numbering::basics::sorting::sort_by_key;
 use pest::error::{Error, InputLocation};
 use pest::iterators::Pairs;
 use pest_meta::ast::{Expr, RuleType};

@@ -1,9 +1,9 @@
 //! A grammar as the parser reads it: each rule is a row of states, and a repeat is a row whose last state may loop.
 
 use crate::lexicon::{END_OF_TEXT, Lexicon, Role};
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{CoreGrammar, NodeId, RulePart, Shape};
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId, RulePart, Shape};
 
 pub(super) type StateId = u32;
 pub(super) type Symbol = u32;

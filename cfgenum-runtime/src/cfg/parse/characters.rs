@@ -5,10 +5,10 @@
 use super::automaton::{Cost, Symbol, Terminal};
 use super::chart::{Input, Stop};
 use crate::lexicon::Lexicon;
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::{Token, leaf_size};
-use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::{Token, leaf_size};
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId, Shape};
 use std::cell::RefCell;
 
 #[derive(Clone, Copy)]

@@ -7,9 +7,9 @@
 
 use super::automaton::{Automaton, Cost, Head, StateId, Symbol, Terminal};
 use super::predictions::{PredictionId, Predictions, with_symbol};
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::ops::Range;

@@ -4,9 +4,9 @@ use super::automaton::{Automaton, Cost, Symbol, Terminal};
 use super::characters::{Case, Characters, Gaps, len_in_any_case};
 use super::chart::{Chart, Input, Stop};
 use crate::lexicon::scanner::{Cut, Scanner, TokenKind};
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::ops::Range;
 
 pub(super) struct Lexed<'a> {

@@ -1,8 +1,8 @@
 //! The items of an Earley set that have read nothing yet. They follow from what the others wait for, so most sets share them.
 
 use super::automaton::{Automaton, Reached, Symbol};
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::basics::sorting::sort_by_key;
 use std::collections::HashSet;
 
 pub(super) type PredictionId = u32;

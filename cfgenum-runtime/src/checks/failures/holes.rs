@@ -7,12 +7,12 @@ use super::pattern::{Like, Need, Part, Pattern};
 use super::probe::{Answer, Prober, spread};
 use crate::generation::sample::Sampler;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::derivation::{Token, choice_of, leaf_tokens};
-use cfgenum_core::grammar::outline::Outlined;
-use cfgenum_core::grammar::{NodeId, Shape};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::derivation::{Token, choice_of, leaf_tokens};
+use cfgenum_numbering::grammar::outline::Outlined;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 
 /// The sizes of the random values that are tried in each place.
 const SAMPLE_SIZES: [usize; 6] = [1, 2, 3, 5, 8, 13];

@@ -1,10 +1,10 @@
 //! What a pattern is but for its operands. Patterns that agree in that nearly always have one cause, and share a report.
 
 use super::pattern::Pattern;
-use cfgenum_core::basics::hashes::mixed;
-use cfgenum_core::grammar::derivation::hash_of;
-use cfgenum_core::grammar::outline::Outlined;
-use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape, nestings};
+use cfgenum_numbering::basics::hashes::mixed;
+use cfgenum_numbering::grammar::derivation::hash_of;
+use cfgenum_numbering::grammar::outline::Outlined;
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId, Shape, nestings};
 use std::collections::HashMap;
 
 /// Each part is a hash.

@@ -9,9 +9,9 @@ use super::pattern::Pattern;
 use super::wording::Wording;
 use crate::domain::Domain;
 use crate::search::verdict::{Symptom, Verdict};
-use cfgenum_core::basics::hashes::Hashes;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
-use cfgenum_core::grammar::outline::Outlined;
+use cfgenum_numbering::basics::hashes::Hashes;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::grammar::outline::Outlined;
 
 /// An edit may leave a match behind, as in `Neg(Neg(Neg(_)))`. The first rounds keep more of the case than the last.
 const EDITS: [Edit; 6] = [Edit::Hoist, Edit::Hoist, Edit::Hoist, Edit::Cure, Edit::Cure, Edit::Cure];

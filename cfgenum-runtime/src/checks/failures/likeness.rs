@@ -4,10 +4,10 @@ use super::holes::plain_values;
 use super::pattern::{CharClass, Like, Part, Pattern};
 use super::probe::{Answer, Prober, mostly_fail, spread};
 use crate::tuning::Tuning;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::{Token, leaf_index, leaf_tokens};
-use cfgenum_core::grammar::outline::{Preorder, Step};
-use cfgenum_core::grammar::{CoreGrammar, Leaf, LeafMeaning, NodeId, Shape, nestings};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::{Token, leaf_index, leaf_tokens};
+use cfgenum_numbering::grammar::outline::{Preorder, Step};
+use cfgenum_numbering::grammar::{CoreGrammar, Leaf, LeafMeaning, NodeId, Shape, nestings};
 use std::collections::BTreeMap;
 
 pub(super) fn widen(pattern: &mut Pattern, prober: &mut Prober<'_>) {

@@ -6,11 +6,11 @@
 use super::pattern::{Like, Pattern};
 use super::probe::filled;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::{Token, leaf_index};
-use cfgenum_core::grammar::outline::Outlined;
-use cfgenum_core::grammar::{CoreGrammar, Shape};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::{Token, leaf_index};
+use cfgenum_numbering::grammar::outline::Outlined;
+use cfgenum_numbering::grammar::{CoreGrammar, Shape};
 use std::ops::Range;
 
 /// What takes the place of a match.

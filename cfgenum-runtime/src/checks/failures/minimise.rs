@@ -12,9 +12,9 @@ use crate::search::Listing;
 use crate::search::budget::AtFailure;
 use crate::search::verdict::{Symptom, Verdict};
 use crate::tuning::Tuning;
-use cfgenum_core::basics::clock::{Deadline, Moment};
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Preorder;
+use cfgenum_numbering::basics::clock::{Deadline, Moment};
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Preorder;
 use std::time::Duration;
 
 const LONGEST_SEARCH: Duration = Duration::from_secs(1);

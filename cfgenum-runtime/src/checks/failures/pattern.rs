@@ -2,11 +2,11 @@
 
 use crate::domain::Domain;
 use crate::text::write_pattern;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::{Token, head_len};
-use cfgenum_core::grammar::narrowed::listed_values;
-use cfgenum_core::grammar::outline::Outlined;
-use cfgenum_core::grammar::{Leaf, LeafMeaning};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::{Token, head_len};
+use cfgenum_numbering::grammar::narrowed::listed_values;
+use cfgenum_numbering::grammar::outline::Outlined;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning};
 
 pub(super) struct Pattern {
     pub case: Outlined,

@@ -2,8 +2,8 @@
 
 use crate::generation::Generator;
 use crate::search::verdict::{Symptom, Verdict};
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outlined;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outlined;
 
 /// Runs one case, and gives `None` if time is up. A failure in another way counts as a discard.
 pub(super) type Run<'a> = dyn FnMut(&[Token]) -> Option<Verdict> + 'a;

@@ -12,8 +12,8 @@ use crate::generation::growth::Judgement;
 use crate::search::Search;
 use crate::search::budget::AtFailure;
 use crate::search::verdict::{Site, Symptom, Verdict};
-use cfgenum_core::basics::clock::{Deadline, IS_INTERRUPTED};
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::clock::{Deadline, IS_INTERRUPTED};
+use cfgenum_numbering::grammar::derivation::Token;
 use std::sync::atomic::Ordering::Relaxed;
 
 /// A run that keeps going ends at this many reports.

@@ -6,7 +6,7 @@
 use crate::domain::Domain;
 use crate::lexicon::Spelt;
 use crate::search::verdict::Symptom;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::collections::BTreeSet;
 
 /// If a fault's holes give it this many wordings, its later lines print the case in some language of their own.

@@ -6,9 +6,9 @@ use crate::generation::bytes::{decode, encode, with_mutated_string};
 use crate::generation::growth::edited;
 use crate::search::Stream;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::error::or_panic;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::or_panic;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
 
 /// libFuzzer's edit of the first so many bytes, which may make that many. It gives the new length.
 pub(super) type MutateBytes = fn(&mut [u8], usize, usize) -> usize;

@@ -5,11 +5,11 @@ use crate::domain::Domain;
 use crate::search::budget::Shard;
 use crate::search::verdict::{Notes, Verdict};
 use crate::search::{ExampleCount, Search};
-use cfgenum_core::basics::hashes::Hashes;
-use cfgenum_core::basics::number::grouped;
-use cfgenum_core::grammar::CoreGrammar;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::variants::{Variant, VariantSet};
+use cfgenum_numbering::basics::hashes::Hashes;
+use cfgenum_numbering::basics::number::grouped;
+use cfgenum_numbering::grammar::CoreGrammar;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::variants::{Variant, VariantSet};
 use std::collections::BTreeMap;
 
 /// Kept cases with more nodes than this are counted together.

@@ -1,10 +1,10 @@
 //! The two results of a check.
 
 use crate::domain::{Domain, ExampleId};
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::Whole;
-use cfgenum_core::grammar::derivation::Token;
 use cfgenum_core::values::value::{Value, value_of};
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::Whole;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::collections::BTreeMap;
 use std::fmt;
 

@@ -11,8 +11,8 @@ use crate::search::runner::Runner;
 use crate::search::verdict::Verdict;
 #[cfg(feature = "rayon")]
 use crate::{generation::growth::Walk, search::budget::AtFailure, search::runner::TakeWalk};
-use cfgenum_core::grammar::Whole;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::grammar::Whole;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::sync::Arc;
 
 /// A runner for a check, which also shrinks and reports.

@@ -2,7 +2,7 @@
 
 use super::current::{Panics, SeenPanic, with_current_case};
 use super::watchdog::say;
-use cfgenum_core::basics::error::payload_text;
+use cfgenum_numbering::basics::error::payload_text;
 use std::panic::{self, PanicHookInfo};
 use std::sync::Once;
 

@@ -3,8 +3,8 @@
 use crate::checks::stored::replay;
 use crate::domain::Domain;
 use crate::generation::batch::Batch;
-use cfgenum_core::basics::clock::Moment;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::clock::Moment;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::io::Write;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;

@@ -2,11 +2,11 @@
 //!
 //! Users store them, so nothing that goes into one may change under the name `v1`.
 
-use cfgenum_core::basics::error::{Error, ErrorKind};
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index, push_leaf};
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::{Choice, CoreGrammar, EntryOrder, Len, Origin, Shape, Whole};
+use cfgenum_numbering::basics::error::{Error, ErrorKind};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::grammar::derivation::{BIG_LEAF, Token, head_len, leaf_index, push_leaf};
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, EntryOrder, Len, Origin, Shape, Whole};
 use std::collections::HashMap;
 
 /// FNV-1a, which unlike std's hashers is the same everywhere.

@@ -7,8 +7,8 @@ use crate::checks::running::watchdog::say;
 use crate::domain::Domain;
 use crate::generation::batch::Batch;
 use crate::system::encoding::decode_text;
-use cfgenum_core::basics::hashes::Hashes;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::basics::hashes::Hashes;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
 use std::io::{self, ErrorKind as IoErrorKind, Write};
 use std::path::{Path, PathBuf};
 

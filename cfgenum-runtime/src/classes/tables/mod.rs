@@ -17,15 +17,15 @@ mod unrank;
 
 use super::equivalence::Equivalence;
 use cells::{Cell, CellId, Entry, Meaning, Slots};
-use cfgenum_core::basics::error::{Error, Refusal};
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::basics::limits::Limits;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::orders::size::counted::Counted;
-use cfgenum_core::orders::size::first_of_size;
 use cfgenum_core::values::engines::Engines;
+use cfgenum_numbering::basics::error::{Error, Refusal};
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::orders::size::counted::Counted;
+use cfgenum_numbering::orders::size::first_of_size;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 

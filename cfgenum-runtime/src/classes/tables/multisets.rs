@@ -3,10 +3,10 @@
 
 use super::cells::{CellId, Slots};
 use super::{Part, Tables, is_within};
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::number::{Division, Natural};
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::Len;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::number::{Division, Natural};
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::Len;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]

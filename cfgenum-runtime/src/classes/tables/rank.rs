@@ -4,15 +4,15 @@ use super::cells::{Arm, Cell, CellId, Mark, Slots};
 use super::multisets::Item;
 use super::{Part, Tables};
 use crate::classes::renaming::Uses;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::sorting::{sort_by, sort_by_key};
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::{Token, leaf_index, leaf_size};
-use cfgenum_core::grammar::narrowed::with_entries_sorted;
-use cfgenum_core::orders::index::Buffers;
-use cfgenum_core::orders::size::counted::Counted;
-use cfgenum_core::orders::size::first_of_size;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::sorting::{sort_by, sort_by_key};
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::{Token, leaf_index, leaf_size};
+use cfgenum_numbering::grammar::narrowed::with_entries_sorted;
+use cfgenum_numbering::orders::index::Buffers;
+use cfgenum_numbering::orders::size::counted::Counted;
+use cfgenum_numbering::orders::size::first_of_size;
 
 struct Ranked {
     part: Part,

@@ -3,13 +3,13 @@
 use super::cells::{Cell, Mark, Slots};
 use super::{Part, Split, Tables, is_within};
 use crate::classes::equivalence::fields_of;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::number::{Division, Natural};
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::{Token, push_leaf};
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::orders::size::counted::Counted;
-use cfgenum_core::orders::size::first_of_size;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::number::{Division, Natural};
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::{Token, push_leaf};
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::orders::size::counted::Counted;
+use cfgenum_numbering::orders::size::first_of_size;
 use std::collections::VecDeque;
 
 #[derive(Default)]

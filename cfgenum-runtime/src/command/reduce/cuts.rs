@@ -5,9 +5,9 @@ use super::needs::Gone;
 use crate::cfg::Grammar;
 use crate::lexicon::Spelt;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape};
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, NodeId, Origin, Shape};
 use std::ops::Range;
 
 pub(super) struct Cut {

@@ -1,10 +1,10 @@
 //! Where each subtree of a sentence lies in its text.
 
 use crate::lexicon::{END_OF_TEXT, Role, Spelt};
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outlined;
-use cfgenum_core::grammar::{CoreGrammar, RulePart, Shape};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outlined;
+use cfgenum_numbering::grammar::{CoreGrammar, RulePart, Shape};
 use std::ops::Range;
 
 /// Each word owns the separator after it, so that cutting out a span leaves a well-spaced text.

@@ -10,8 +10,8 @@ use super::traits::Kind;
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::cell::Cell;
 
 /// Buffers that are too large to make for each value.

@@ -2,8 +2,8 @@
 
 use super::traits::Kind;
 use crate::generation::Generator;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::{Token, head_len};
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::{Token, head_len};
 use std::ops::Range;
 
 #[derive(Clone, Copy)]

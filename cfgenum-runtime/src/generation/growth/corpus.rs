@@ -5,9 +5,9 @@ use super::statistics::{Profile, Slot, Statistics};
 use crate::generation::Generator;
 use crate::generation::switches::is_on;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::collections::VecDeque;
 use std::sync::Arc;
 

@@ -4,8 +4,8 @@ use super::body::{Body, Splice};
 use super::features::{Feature, Finder, Holder, Step};
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::grammar::Shape;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::grammar::Shape;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::ops::Range;
 
 #[derive(Default)]

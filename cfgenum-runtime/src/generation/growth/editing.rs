@@ -11,8 +11,8 @@ use super::statistics::{Analysis, BIT, Experience, Score, Slot, Statistics};
 use crate::generation::Generator;
 use crate::generation::scheduler::Record;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
 
 pub(super) enum Ending {
     Stuck,

@@ -6,8 +6,8 @@
 use super::corpus::Member;
 use super::statistics::{Slot, Statistics};
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::QuickMap;
-use cfgenum_core::basics::random::Random;
+use cfgenum_numbering::basics::hashes::QuickMap;
+use cfgenum_numbering::basics::random::Random;
 use std::sync::Arc;
 
 struct Exemplar {

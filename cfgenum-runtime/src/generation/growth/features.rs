@@ -4,10 +4,10 @@ use super::body::Body;
 use super::traits::{Kind, Traits};
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::mixed;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::{Token, hash_of};
+use cfgenum_numbering::basics::hashes::mixed;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::{Token, hash_of};
 use std::ops::Range;
 
 /// Stands for the neighbour of a list's first or last item.

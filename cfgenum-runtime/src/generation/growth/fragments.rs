@@ -2,10 +2,10 @@
 
 use super::features::items_feature;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::{QuickHasher, QuickMap, mixed};
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::hashes::{QuickHasher, QuickMap, mixed};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::hash::{BuildHasher, BuildHasherDefault};
 
 /// What an entry takes beside its tokens.

@@ -1,8 +1,8 @@
 //! What a filter or a property says of a case.
 
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::{QuickHasher, mixed};
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::hashes::{QuickHasher, mixed};
+use cfgenum_numbering::grammar::derivation::Token;
 use std::cell::RefCell;
 use std::hash::{Hash, Hasher};
 

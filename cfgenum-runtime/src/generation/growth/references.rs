@@ -8,8 +8,8 @@ use super::features::Finder;
 use super::traits::Kind;
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::{ByHash, mixed};
-use cfgenum_core::grammar::Shape;
+use cfgenum_numbering::basics::hashes::{ByHash, mixed};
+use cfgenum_numbering::grammar::Shape;
 use std::ops::Range;
 
 /// The lists and the integers of one value.

@@ -10,11 +10,11 @@ use crate::generation::Generator;
 use crate::generation::scheduler::{Claim, Record, Scheduler};
 use crate::generation::switches::is_on;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::ByHash;
-use cfgenum_core::basics::random::{Random, Weighted};
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::variants::Variant;
+use cfgenum_numbering::basics::hashes::ByHash;
+use cfgenum_numbering::basics::random::{Random, Weighted};
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::variants::Variant;
 use std::sync::Arc;
 
 /// Features share a fixed number of counters, by their hashes.

@@ -6,7 +6,7 @@ use super::statistics::Statistics;
 use super::traits::Kind;
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::mixed;
+use cfgenum_numbering::basics::hashes::mixed;
 
 /// Each variant in its field, and how named items use each other.
 pub(super) fn coarse_features(generator: &Generator, statistics: &Statistics, body: &Body) -> Vec<u64> {

@@ -6,7 +6,7 @@ use super::draft::Change;
 use super::features::{Feature, Holder, NameIs, naming_feature, sharing_feature};
 use super::statistics::{BIT, Profile, Score, Slot, Statistics};
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::{ByHash, mixed};
+use cfgenum_numbering::basics::hashes::{ByHash, mixed};
 
 #[derive(Default)]
 pub(super) struct Tally {

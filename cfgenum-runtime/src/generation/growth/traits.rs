@@ -3,8 +3,8 @@
 use crate::generation::ids::IdScale;
 use crate::lexicon::{Lexicon, Role, Spelt};
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Weighted;
-use cfgenum_core::grammar::{CoreGrammar, LeafMeaning, LeafSizing, NodeId, Shape, nestings};
+use cfgenum_numbering::basics::random::Weighted;
+use cfgenum_numbering::grammar::{CoreGrammar, LeafMeaning, LeafSizing, NodeId, Shape, nestings};
 use std::ops::Index;
 
 #[derive(Clone, Copy, PartialEq)]

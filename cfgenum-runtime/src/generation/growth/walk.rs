@@ -3,7 +3,7 @@
 use super::editing::Editing;
 use super::expansion::Expansion;
 use super::observations::Product;
-use cfgenum_core::basics::random::Random;
+use cfgenum_numbering::basics::random::Random;
 
 pub(crate) struct Walk {
     /// Among the walks of its round.

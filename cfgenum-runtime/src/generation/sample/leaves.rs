@@ -3,9 +3,9 @@
 use super::Draft;
 use super::tables::{CollectionTable, LeafTable};
 use super::text::Alphabet;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::{Token, push_leaf};
-use cfgenum_core::grammar::{LeafMeaning, LeafSizing};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::{Token, push_leaf};
+use cfgenum_numbering::grammar::{LeafMeaning, LeafSizing};
 use num_bigint::BigInt;
 
 impl Draft<'_> {

@@ -6,7 +6,7 @@
 //! mostly met through it. If only `Statement::Query` leads to the 300 variants of queries, its reach is 300.
 
 use crate::tuning::Tuning;
-use cfgenum_core::grammar::{CoreGrammar, NodeId, Shape};
+use cfgenum_numbering::grammar::{CoreGrammar, NodeId, Shape};
 
 /// One field of one rule, or the items, keys or values of a collection.
 struct Edge {

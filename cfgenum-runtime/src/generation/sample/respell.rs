@@ -6,9 +6,9 @@ use crate::generation::Generator;
 use crate::lexicon::Sentence;
 use crate::lexicon::Spelt;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{NodeId, Shape};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 
 /// Gives the sentence, if there is a lexer and nothing had to change.
 pub(crate) fn respell(generator: &Generator, tokens: &mut Vec<Token>, random: &mut Random) -> Option<Sentence> {

@@ -5,13 +5,13 @@ use super::tables::NodeTable;
 use super::{Allowance, Sampler};
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::{ByHash, mixed};
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outline;
-use cfgenum_core::grammar::variants::Variant;
-use cfgenum_core::grammar::{NodeId, Shape};
+use cfgenum_numbering::basics::hashes::{ByHash, mixed};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outline;
+use cfgenum_numbering::grammar::variants::Variant;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 
 /// A field takes them in turn. The longest is first, since a field of a large grammar may get only one turn. The others
 /// are a little past sizes that buffers and nodes often have.

@@ -1,6 +1,6 @@
 //! How one sample leans. It varies by sample, as in swarm testing: a fault often needs many choices to agree.
 
-use cfgenum_core::basics::random::Random;
+use cfgenum_numbering::basics::random::Random;
 
 #[derive(Clone, Copy, Default)]
 pub(super) struct Style {

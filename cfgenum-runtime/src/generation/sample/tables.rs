@@ -4,9 +4,9 @@ use super::reach::Reach;
 use super::text::Alphabet;
 use crate::lexicon::Spelt;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::random::{Random, Weighted};
-use cfgenum_core::grammar::{Choice, CoreGrammar, Cost, Leaf, Len, Nesting, NodeId, Origin, Shape, nestings};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::random::{Random, Weighted};
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, Cost, Leaf, Len, Nesting, NodeId, Origin, Shape, nestings};
 
 /// Chances are out of this.
 pub(super) const CERTAIN: usize = 256;

@@ -1,9 +1,9 @@
 //! Strings: mostly names that any language accepts, and now and then text that lexers and printers get wrong.
 
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{Leaf, LeafMeaning};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning};
 
 /// Few, so that two of them are often the same.
 const NAMES: &[&str] = &["a", "a", "a", "a", "b", "b", "b", "c", "x", "A", "ab", "f_1"];

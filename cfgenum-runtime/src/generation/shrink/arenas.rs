@@ -7,9 +7,9 @@ use super::edits::{Editor, run_lengths, without};
 use super::{Attempt, Replacement};
 use crate::generation::ids::IdScale;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{NodeId, Shape};
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 use std::collections::BTreeMap;
 use std::ops::Range;
 

@@ -1,9 +1,9 @@
 //! Finds how far an edit can be taken, in a number of tries that is logarithmic in the distance.
 
 use super::Replacement;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::outline::Outlined;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::outline::Outlined;
 use std::sync::Arc;
 
 /// An edit that stops this far short of its boldest form. `None` if that gives no value.

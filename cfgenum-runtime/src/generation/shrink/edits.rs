@@ -7,11 +7,11 @@ use crate::tuning::Tuning;
 use super::weight::Weight;
 use super::{Attempt, Replacement};
 use crate::generation::Generator;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::derivation::{Token, leaf_tokens};
-use cfgenum_core::grammar::outline::Outlined;
-use cfgenum_core::grammar::{Len, NodeId, Shape};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::derivation::{Token, leaf_tokens};
+use cfgenum_numbering::grammar::outline::Outlined;
+use cfgenum_numbering::grammar::{Len, NodeId, Shape};
 use std::ops::Range;
 use std::sync::Arc;
 

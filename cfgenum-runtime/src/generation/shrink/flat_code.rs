@@ -5,11 +5,11 @@
 
 use super::edits::Editor;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::{ByHash, mixed};
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::grammar::Shape;
-use cfgenum_core::grammar::derivation::{Token, with_list_of};
-use cfgenum_core::grammar::outline::Outlined;
+use cfgenum_numbering::basics::hashes::{ByHash, mixed};
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::grammar::Shape;
+use cfgenum_numbering::grammar::derivation::{Token, with_list_of};
+use cfgenum_numbering::grammar::outline::Outlined;
 use std::ops::Range;
 use std::sync::Arc;
 

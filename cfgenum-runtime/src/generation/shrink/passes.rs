@@ -4,7 +4,7 @@
 
 use super::Attempt;
 use super::edits::Editor;
-use cfgenum_core::grammar::Shape;
+use cfgenum_numbering::grammar::Shape;
 
 type Attempts = fn(&Editor<'_>) -> Vec<Attempt>;
 

@@ -1,9 +1,9 @@
 //! What makes one derivation simpler than another.
 
-use cfgenum_core::grammar::derivation::choice_of;
-use cfgenum_core::grammar::derivation::{Token, leaf_index, leaf_size};
-use cfgenum_core::grammar::outline::Preorder;
-use cfgenum_core::grammar::{CoreGrammar, LeafSizing, NodeId, Shape};
+use cfgenum_numbering::grammar::derivation::choice_of;
+use cfgenum_numbering::grammar::derivation::{Token, leaf_index, leaf_size};
+use cfgenum_numbering::grammar::outline::Preorder;
+use cfgenum_numbering::grammar::{CoreGrammar, LeafSizing, NodeId, Shape};
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Weight {

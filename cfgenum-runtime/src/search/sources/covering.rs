@@ -3,8 +3,8 @@
 use super::{Made, Source, Supply, is_large};
 use crate::domain::Domain;
 use crate::generation::cover::Cover;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::derivation::Token;
 
 #[derive(Default)]
 pub(super) struct Covering(Option<Cover>);

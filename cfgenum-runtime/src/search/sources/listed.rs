@@ -2,8 +2,8 @@
 
 use super::{Made, Source, Supply, is_large};
 use crate::domain::Domain;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::derivation::Token;
 
 #[derive(Default)]
 pub(super) struct Listed;

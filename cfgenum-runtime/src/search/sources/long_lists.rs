@@ -4,8 +4,8 @@ use super::{Made, Source, Supply, is_large};
 use crate::domain::Domain;
 use crate::generation::sample::Stretcher;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::derivation::Token;
 
 pub(super) struct LongLists {
     stretcher: Stretcher,

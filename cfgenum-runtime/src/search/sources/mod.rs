@@ -10,9 +10,9 @@ mod samples;
 use super::listing::Listing;
 use crate::domain::{Domain, DomainSampler};
 use crate::tuning::Tuning;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::Token;
 
 /// What the sources share.
 pub(super) struct Supply<'a> {

@@ -3,8 +3,8 @@
 use super::{Made, Source, Supply};
 use crate::domain::Domain;
 use crate::generation::shared_leaves::with_shared_leaves;
-use cfgenum_core::basics::error::Error;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::grammar::derivation::Token;
 
 #[derive(Default)]
 pub(super) struct Samples;

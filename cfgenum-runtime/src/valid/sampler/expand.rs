@@ -4,9 +4,9 @@ use super::learned::{ClassId, FilledHole, Filling, Learned, LearnedClass, UNBOUN
 use super::productions::{Extent, ProductionId};
 use crate::generation::Generator;
 use crate::generation::sample::Sampler;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::Token;
 
 /// What a lesser part gets beyond its least.
 pub(super) const ALLOWANCES: [usize; 16] = [0, 0, 0, 0, 0, 0, 0, 2, 2, 2, 2, 4, 4, 6, 8, 24];

@@ -4,9 +4,9 @@
 //! gaps is chosen, and the roundest number in it: below 64 comes 32, and above that 48. The same contexts then recur,
 //! and what was learnt in them is used again.
 
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{Leaf, LeafMeaning, Shape};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, Shape};
 use std::cmp::Ordering;
 
 /// The outermost key of a small value and of a large one. Each halving leaves room for one more level.

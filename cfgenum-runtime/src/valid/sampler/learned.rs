@@ -8,9 +8,9 @@ use super::productions::{Extent, ProductionId, Productions};
 use super::source::Drawn;
 use crate::valid::datum::DatumKey;
 use crate::valid::skeleton::Skeleton;
-use cfgenum_core::basics::hashes::{ByHash, QuickMap, mixed};
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::hash_of;
+use cfgenum_numbering::basics::hashes::{ByHash, QuickMap, mixed};
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::hash_of;
 
 /// A production that could grow to this many nodes is taken to have no bound.
 pub(super) const UNBOUNDED: usize = 1 << 16;

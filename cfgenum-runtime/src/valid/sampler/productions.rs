@@ -1,7 +1,7 @@
 //! A set of productions to draw from, by size and by the weights of their variants.
 
 use super::source::Drawn;
-use cfgenum_core::basics::random::Random;
+use cfgenum_numbering::basics::random::Random;
 
 /// How many productions are drawn in search of one that suits a budget.
 const DRAWS: usize = 10;

@@ -6,10 +6,10 @@ use super::{
 };
 use crate::valid::datum::DatumKey;
 use crate::valid::halt::Halt;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::orders::size::counted::Counted;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::orders::size::counted::Counted;
 use std::ops::RangeInclusive;
 
 fn remember(memo: &mut Vec<Option<Counts>>, size: usize, counts: &Counts) {

@@ -12,11 +12,11 @@ use crate::valid::order::Class;
 use crate::valid::reads::{FinishedRun, Varied};
 use crate::valid::script::{Answer, Misfit, Script};
 use crate::valid::skeleton::Skeleton;
-use cfgenum_core::basics::hashes::{QuickMap, mixed};
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::orders::size::SizeWalk;
-use cfgenum_core::orders::span::Span;
+use cfgenum_numbering::basics::hashes::{QuickMap, mixed};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::orders::size::SizeWalk;
+use cfgenum_numbering::orders::span::Span;
 use std::collections::hash_map::Entry;
 use std::rc::Rc;
 

@@ -6,7 +6,7 @@ use super::super::objection::Objection;
 use super::Learner;
 use super::probe::{PAST_THE_END, last_number};
 use super::site::{ATTEMPTS, Filler, Site};
-use crate::grammar::EntryOrder;
+use cfgenum_numbering::grammar::EntryOrder;
 
 /// A hash map gives two keys back in their order about half of the time.
 const TRIALS_OF_ORDER: usize = 40;

@@ -16,7 +16,7 @@ use super::form::{Form, FormId, Kind, Layout, Schema, Tagging, Variant};
 use super::objection::Objection;
 use super::plan::Plan;
 use super::request::{Asked, Names, Request};
-use crate::grammar::{EntryOrder, short_type_name};
+use cfgenum_numbering::grammar::{EntryOrder, short_type_name};
 use probe::{NO_NAME, Prober, RoundTrip, variants_in};
 use site::Site;
 use std::any::TypeId;

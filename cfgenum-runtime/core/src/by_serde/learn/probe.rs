@@ -7,7 +7,7 @@ use super::super::content::{Content, Piece};
 use super::super::objection::{Found, Objection};
 use super::super::request::{Asked, Request};
 use super::super::scalar::Scalar;
-use crate::basics::error::payload_text;
+use cfgenum_numbering::basics::error::payload_text;
 use std::cell::{Cell, OnceCell};
 use std::panic::{self, AssertUnwindSafe};
 

@@ -3,9 +3,9 @@
 use super::super::content::{Content, Piece};
 use super::super::form::{FormId, Kind, Schema};
 use super::super::scalar::Scalar;
-use crate::basics::random::Random;
-use crate::basics::stack::with_stack_room;
-use crate::grammar::qualified;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::qualified;
 
 /// How many fillings are tried in search of one that `Deserialize` takes.
 pub(super) const ATTEMPTS: u64 = 24;

@@ -8,7 +8,7 @@ use super::super::scalar::Scalar;
 use super::probe::PAST_THE_END;
 use super::site::{ATTEMPTS, Filler, Site, Step};
 use super::{ASKS_FOR_ANY, Learner, Task};
-use crate::grammar::qualified;
+use cfgenum_numbering::grammar::qualified;
 
 /// Std's own structs that our impls number as tuples. Unlike a user's of the same name, they take no positions as keys.
 const TUPLES: [&str; 5] = ["Range", "RangeInclusive", "RangeFrom", "RangeTo", "Duration"];

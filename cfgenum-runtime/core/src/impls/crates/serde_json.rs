@@ -1,10 +1,10 @@
 //! JSON values. An object is a map whose order is ignored, as its `==` ignores it.
 
 use crate::codec::{Entries, HasLen, InRange, Own, container_by, enumerable_by};
-use crate::grammar::EntryOrder;
 use crate::impls::float_range::FloatRange;
 use crate::impls::foreign::{enumerable_enum, enumerable_via};
 use crate::values::first_value::first_value_ends;
+use cfgenum_numbering::grammar::EntryOrder;
 use serde_json::{Number, Value};
 
 type Object = serde_json::Map<String, Value>;

@@ -1,16 +1,16 @@
 //! The public faces of index order, compact order and LZ order.
 
 use super::handle::{Handle, order_basics};
-use crate::basics::error::{Error, Refusal, or_panic};
-use crate::basics::limits::Limits;
-use crate::basics::number::{IntoIndex, Natural};
-use crate::grammar::derivation::Token;
-use crate::orders::index::{Buffers, Room};
-use crate::orders::lz;
-use crate::orders::span::{Span, admit};
 use crate::values::building::{first_built, try_build};
 use crate::values::engines::Engines;
 use crate::values::value::Value;
+use cfgenum_numbering::basics::error::{Error, Refusal, or_panic};
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::{IntoIndex, Natural};
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::orders::index::{Buffers, Room};
+use cfgenum_numbering::orders::lz;
+use cfgenum_numbering::orders::span::{Span, admit};
 use num_bigint::BigUint;
 use std::cell::Cell;
 use std::fmt;

@@ -1,9 +1,9 @@
 //! What the typed orders share: a grammar's engines, under limits.
 
-use crate::basics::error::Error;
-use crate::basics::limits::Limits;
-use crate::orders::size::counted::Filtered;
 use crate::values::engines::{Built, Engines};
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::orders::size::counted::Filtered;
 use std::fmt;
 use std::sync::Arc;
 
@@ -45,7 +45,7 @@ macro_rules! order_basics {
 
             /// The same order under other limits. See [`Limits`](crate::Limits) for an example.
             #[must_use]
-            pub fn with_limits(mut self, limits: $crate::basics::limits::Limits) -> Self {
+            pub fn with_limits(mut self, limits: cfgenum_numbering::basics::limits::Limits) -> Self {
                 self.handle.limits = limits;
                 self
             }

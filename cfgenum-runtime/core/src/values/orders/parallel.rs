@@ -1,8 +1,8 @@
-use crate::basics::number::Natural;
-use crate::grammar::CoreGrammar;
-use crate::orders::span::Span;
 use crate::values::orders::{Iter, SizeIter};
 use crate::values::value::Value;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::CoreGrammar;
+use cfgenum_numbering::orders::span::Span;
 use rayon::prelude::*;
 
 /// Long enough that the jump to a chunk's start does not count.

@@ -1,10 +1,10 @@
 //! Iteration in size order.
 
-use crate::basics::error::or_panic;
-use crate::orders::size::SizeWalk;
-use crate::orders::span::Span;
 use crate::values::building::{first_built, try_build};
 use crate::values::value::Value;
+use cfgenum_numbering::basics::error::or_panic;
+use cfgenum_numbering::orders::size::SizeWalk;
+use cfgenum_numbering::orders::span::Span;
 use std::fmt;
 use std::iter::FusedIterator;
 use std::marker::PhantomData;

@@ -1,10 +1,10 @@
 //! A page for a person who is choosing a bound.
 
-use crate::basics::error::Error;
-use crate::basics::limits::Limits;
-use crate::basics::number::Grouped;
-use crate::grammar::{Choice, CoreGrammar, Field, Origin, Rule, RulePart, Shape};
-use crate::orders::size::counted::Counted;
+use cfgenum_numbering::basics::error::Error;
+use cfgenum_numbering::basics::limits::Limits;
+use cfgenum_numbering::basics::number::Grouped;
+use cfgenum_numbering::grammar::{Choice, CoreGrammar, Field, Origin, Rule, RulePart, Shape};
+use cfgenum_numbering::orders::size::counted::Counted;
 use std::fmt;
 
 /// For the counts, and as many again for the grammar.

@@ -6,7 +6,7 @@ mod parser;
 use super::Notation;
 use crate::cfg::model::{Alternative, Definition, Model, Name, Read, Term};
 use crate::text::location::lines;
-use cfgenum_core::grammar::RuleWeight;
+use cfgenum_numbering::grammar::RuleWeight;
 use lexer::{Lexeme, Lexer, Marks, Word};
 use parser::Document;
 use std::collections::HashMap;

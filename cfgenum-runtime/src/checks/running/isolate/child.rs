@@ -4,7 +4,7 @@ use super::channel::{Invitation, Stream};
 use super::protocol::{DISMISSAL, Reply, Request, frame, take_frame};
 use crate::search::verdict::{Site, Verdict};
 use crate::system::process::{Family, Output};
-use cfgenum_core::basics::clock::Deadline;
+use cfgenum_numbering::basics::clock::Deadline;
 use std::collections::VecDeque;
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;

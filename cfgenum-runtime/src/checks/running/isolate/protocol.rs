@@ -8,7 +8,7 @@ use crate::generation::growth::Judgement;
 use crate::generation::growth::observations::Observations;
 use crate::search::budget::AtFailure;
 use crate::search::verdict::{Notes, Site, Verdict};
-use cfgenum_core::grammar::Whole;
+use cfgenum_numbering::grammar::Whole;
 use std::io::{self, Read};
 use std::time::Duration;
 

@@ -7,7 +7,7 @@ use super::memory::Memory;
 use super::rule::{Effect, Rule, RuleKind, Sort, Target};
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Random;
+use cfgenum_numbering::basics::random::Random;
 
 pub(super) struct Guesser<'a> {
     pub generator: &'a Generator,

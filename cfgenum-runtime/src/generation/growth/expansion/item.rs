@@ -7,11 +7,11 @@ use super::super::traits::Kind;
 use crate::generation::Generator;
 use crate::generation::ids::IdScale;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::mixed;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::variants::Variant;
+use cfgenum_numbering::basics::hashes::mixed;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::variants::Variant;
 use std::sync::Arc;
 
 /// A hash of an item's variant, and of an operator that it holds.

@@ -5,10 +5,10 @@ use super::item::{Item, Opcode};
 use super::rule::{Rule, RuleKind};
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::{ByHash, Hashes};
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::variants::Variant;
+use cfgenum_numbering::basics::hashes::{ByHash, Hashes};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::variants::Variant;
 
 #[derive(Default)]
 pub(super) struct Memory {

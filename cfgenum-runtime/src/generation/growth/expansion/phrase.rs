@@ -6,11 +6,11 @@ use super::machine::Machine;
 use super::rule::{Effect, Rule, RuleKind, Target};
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::ByHash;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::basics::sorting::sort_by_key;
-use cfgenum_core::basics::stack::with_stack_room;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::hashes::ByHash;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::basics::stack::with_stack_room;
+use cfgenum_numbering::grammar::derivation::Token;
 use std::borrow::Cow;
 
 /// The places in `Machine::rules` of those for one opcode. Each opcode is as likely, however many it has.

@@ -1,8 +1,8 @@
 //! What is learnt of one instruction or one block: what it takes from the stack, and what it leaves there.
 
 use super::item::Item;
-use cfgenum_core::basics::hashes::mixed;
-use cfgenum_core::grammar::derivation::hash_of;
+use cfgenum_numbering::basics::hashes::mixed;
+use cfgenum_numbering::grammar::derivation::hash_of;
 
 /// A type of the values on the stack. Sorts are numbered as they are found.
 pub(super) type Sort = usize;

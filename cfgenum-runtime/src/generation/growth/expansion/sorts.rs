@@ -6,8 +6,8 @@ use super::rule::{Rule, Sort};
 use super::student::Student;
 use super::study::{Job, News};
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::Hashes;
-use cfgenum_core::basics::sorting::sort_by_key;
+use cfgenum_numbering::basics::hashes::Hashes;
+use cfgenum_numbering::basics::sorting::sort_by_key;
 
 impl Student<'_, '_> {
     /// The first job of a study. It leaves no others if the template is of no use.

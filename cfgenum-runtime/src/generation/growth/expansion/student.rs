@@ -7,7 +7,7 @@ use super::rule::{Rule, RuleKind};
 use super::study::{Job, Study};
 use super::template::Examiner;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Random;
+use cfgenum_numbering::basics::random::Random;
 
 pub(super) struct Student<'a, 'b> {
     pub study: &'a mut Study,

@@ -9,8 +9,8 @@ use super::memory::{Memory, Role};
 use super::rule::{Rule, RuleKind, Target};
 use super::template::Template;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::Hashes;
-use cfgenum_core::basics::random::Random;
+use cfgenum_numbering::basics::hashes::Hashes;
+use cfgenum_numbering::basics::random::Random;
 
 pub(in super::super) struct Study {
     pub(super) machine: Machine,

@@ -10,10 +10,10 @@ use super::super::statistics::Statistics;
 use super::item::Item;
 use crate::generation::Generator;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::Hashes;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::{Token, with_list_of};
+use cfgenum_numbering::basics::hashes::Hashes;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::{Token, with_list_of};
 use std::ops::Range;
 use std::sync::Arc;
 

@@ -26,7 +26,7 @@ impl Feedback for Observed {
 fn a_rare_observation_outweighs_a_common_one() {
     use super::super::observations::Observations;
     let [common, rare, new] = [1, 2, 3].map(|feature| Observations { observed: vec![feature], target: None });
-    let (mut statistics, random) = (Statistics::blank(), &mut cfgenum_core::basics::random::Random::new(0, 0));
+    let (mut statistics, random) = (Statistics::blank(), &mut cfgenum_numbering::basics::random::Random::new(0, 0));
     for observations in [&common; 20].into_iter().chain([&rare]) {
         statistics.accept(Default::default(), observations, random);
     }

@@ -5,7 +5,7 @@ use super::Editor;
 use super::lists::Gap;
 use crate::generation::switches::is_on;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Random;
+use cfgenum_numbering::basics::random::Random;
 use std::ops::Range;
 
 /// An edit of a list's items.

@@ -9,9 +9,9 @@ use super::{Editor, subtrees};
 use crate::generation::Generator;
 use crate::generation::switches::is_on;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::{Token, single_token};
-use cfgenum_core::grammar::{Leaf, LeafMeaning, Shape};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::{Token, single_token};
+use cfgenum_numbering::grammar::{Leaf, LeafMeaning, Shape};
 
 /// An edit, after which the integers ascend: search trees, and sorted or distinct keys.
 pub(super) fn renumber(editor: &mut Editor<'_, '_>) -> Option<()> {

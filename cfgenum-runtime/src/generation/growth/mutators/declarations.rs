@@ -6,9 +6,9 @@ use super::Editor;
 use super::lists::Gap;
 use super::supply::Need;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{NodeId, Shape};
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 use std::ops::Range;
 
 /// Where a name stands, and the type of the list after it: a function and its parameters, or a call and its arguments.

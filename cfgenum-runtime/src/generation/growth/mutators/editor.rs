@@ -10,9 +10,9 @@ use super::arenas::Shift;
 use super::supply::{Daring, Need};
 use crate::generation::sample::Sampler;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::NodeId;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::NodeId;
+use cfgenum_numbering::grammar::derivation::Token;
 
 pub(in super::super) struct Editor<'a, 'b> {
     pub draft: &'a mut Draft<'b>,

@@ -8,8 +8,8 @@ use super::Editor;
 use super::arenas::Shift;
 use super::supply::{Daring, Need};
 use crate::tuning::Tuning;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{NodeId, Shape};
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 use std::ops::Range;
 
 /// New items, in place of up to two.

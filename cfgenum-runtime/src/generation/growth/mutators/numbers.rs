@@ -4,10 +4,10 @@ use super::super::traits::Kind;
 use super::Editor;
 use super::supply::Need;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::number::{Natural, Number};
-use cfgenum_core::basics::random::Random;
-use cfgenum_core::grammar::derivation::{Token, leaf_index, push_leaf};
-use cfgenum_core::grammar::{Leaf, Shape};
+use cfgenum_numbering::basics::number::{Natural, Number};
+use cfgenum_numbering::basics::random::Random;
+use cfgenum_numbering::grammar::derivation::{Token, leaf_index, push_leaf};
+use cfgenum_numbering::grammar::{Leaf, Shape};
 
 /// A number near the old one or near another, or a small one: indices, and faults that are off by one.
 pub(super) fn nudge(editor: &mut Editor<'_, '_>) -> Option<()> {

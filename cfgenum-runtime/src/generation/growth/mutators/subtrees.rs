@@ -8,7 +8,7 @@ use super::super::traits::Kind;
 use super::Editor;
 use super::supply::Need;
 use crate::tuning::Tuning;
-use cfgenum_core::grammar::derivation::Token;
+use cfgenum_numbering::grammar::derivation::Token;
 
 /// Another variant, with the old one's children where the types allow: another operator.
 pub(super) fn vary(editor: &mut Editor<'_, '_>) -> Option<()> {

@@ -6,10 +6,10 @@ use super::super::statistics::{BIT, Score};
 use super::super::traits::Kind;
 use super::Editor;
 use crate::tuning::Tuning;
-use cfgenum_core::basics::hashes::mixed;
-use cfgenum_core::basics::number::Natural;
-use cfgenum_core::grammar::derivation::Token;
-use cfgenum_core::grammar::{NodeId, Shape};
+use cfgenum_numbering::basics::hashes::mixed;
+use cfgenum_numbering::basics::number::Natural;
+use cfgenum_numbering::grammar::derivation::Token;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 
 /// How an edit picks its new variants. It picks them all in one way, since some are only accepted together.
 #[derive(Clone, Copy, PartialEq)]

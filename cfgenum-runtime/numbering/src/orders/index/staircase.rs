@@ -6,7 +6,7 @@
 //! computes a number much longer than the index, though the staircase of `u64` keys is 2^(2^64) high.
 
 use crate::basics::number::Natural;
-use crate::basics::pairing::{Point, exact};
+use crate::basics::point::{Point, exact};
 
 pub(super) struct Spot {
     pub column: Natural,

@@ -1,7 +1,7 @@
 //! The paper's stack of integers, stored in one integer.
 
 use crate::basics::number::{Divisor, IntoIndex, Natural, Number};
-use crate::basics::pairing::{Bounds, Point, exact};
+use crate::basics::point::{Bounds, Point, exact};
 use num_bigint::BigUint;
 
 const SUBJECT: &str = "IntegerizedStack";

@@ -4,7 +4,7 @@ use super::fields::{join_evenly, least_log2_evenly, new_slots, push, split_evenl
 use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Division, Natural, Number};
-use crate::basics::pairing::Bounds;
+use crate::basics::point::Bounds;
 use crate::grammar::Len;
 
 /// From this many items on, dividing by halves beats dividing once for each item.

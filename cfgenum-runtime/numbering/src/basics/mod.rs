@@ -7,6 +7,7 @@ pub(crate) mod integerized_stack;
 pub mod limits;
 pub mod number;
 pub mod pairing;
+pub mod point;
 pub mod progress;
 pub mod random;
 pub mod sorting;

@@ -8,7 +8,7 @@ use super::map::Entry;
 use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Natural, maps_by_length};
-use crate::basics::pairing::Bounds;
+use crate::basics::point::Bounds;
 use crate::grammar::Len;
 
 pub(super) struct BoundedMaps {

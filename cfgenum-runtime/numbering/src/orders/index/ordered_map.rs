@@ -7,7 +7,7 @@ use super::map::Entry;
 use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Natural};
-use crate::basics::pairing::Bounds;
+use crate::basics::point::Bounds;
 use crate::grammar::Len;
 
 /// A tail with room for more entries than this has at least as many values as its head, so it may as well be infinite.

@@ -8,7 +8,7 @@ use super::staircase::{Spot, Staircase};
 use crate::basics::error::Refusal;
 use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Natural, Number};
-use crate::basics::pairing::Bounds;
+use crate::basics::point::Bounds;
 use crate::basics::sorting::sort_by;
 use crate::grammar::{EntryOrder, Len};
 use crate::orders::key_codes::KeyCodes;

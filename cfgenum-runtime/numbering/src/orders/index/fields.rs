@@ -2,7 +2,7 @@
 
 use crate::basics::integerized_stack::IntegerizedStack;
 use crate::basics::number::{Count, Number};
-use crate::basics::pairing::Bounds;
+use crate::basics::point::Bounds;
 use crate::grammar::Split;
 
 pub(super) struct FieldPlan {

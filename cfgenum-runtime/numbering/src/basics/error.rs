@@ -40,7 +40,7 @@ pub enum ErrorKind {
     NotEnumerated,
     /// The types, or the rules of a grammar, cannot be numbered as they are written.
     InvalidGrammar,
-    /// An implementation breaks a law of [`Enumerable`](crate::Enumerable).
+    /// An implementation breaks a law of `Enumerable`.
     BrokenLaw,
     /// A setting of a check is malformed, or a replay token is for other types.
     InvalidSetting,

@@ -89,7 +89,7 @@ impl CoreGrammar {
     /// Whether some of its derivations may be no values.
     #[inline(always)]
     pub fn may_refuse(&self) -> bool {
-        cfg!(feature = "serde") && self.is_refused.is_some()
+        cfg!(feature = "refusals") && self.is_refused.is_some()
     }
 
     pub fn smallest(&self) -> &Smallest {

@@ -4,6 +4,6 @@
 pub mod compact;
 pub mod index;
 mod key_codes;
-pub(crate) mod lz;
+pub mod lz;
 pub mod size;
 pub mod span;
