@@ -1,13 +1,13 @@
 //! The types that a subset ignores. A value that the user brings may have anything there.
 
+use cfgenum_numbering::basics::hashes::QuickMap;
 use cfgenum_numbering::grammar::derivation::{Token, head_len};
 use cfgenum_numbering::grammar::outline::Outline;
 use cfgenum_numbering::grammar::{CoreGrammar, NodeId};
-use std::collections::BTreeMap;
 
 /// The one value of each, by the node of the whole type.
 #[derive(Clone, Default)]
-pub(crate) struct Ignored(pub BTreeMap<NodeId, Vec<Token>>);
+pub(crate) struct Ignored(pub QuickMap<NodeId, Vec<Token>>);
 
 impl Ignored {
     pub fn is_empty(&self) -> bool {

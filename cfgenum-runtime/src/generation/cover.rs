@@ -3,20 +3,21 @@
 use super::Generator;
 use super::contexts::{Slot, child, enclose, slots};
 use super::sample::respell;
+use cfgenum_numbering::basics::hashes::QuickMap;
 use cfgenum_numbering::basics::random::Random;
 use cfgenum_numbering::basics::sorting::sort_by_key;
 use cfgenum_numbering::grammar::derivation::Token;
 use cfgenum_numbering::grammar::variants::VariantSet;
 use cfgenum_numbering::grammar::{CoreGrammar, NodeId, Shape};
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BinaryHeap};
+use std::collections::BinaryHeap;
 
 /// Gives the set one value at a time, since its size is the square of the number of variants. The values that first hold
 /// some variant come ahead of the rest, and otherwise the shortest do. A value may come twice.
 pub(crate) struct Cover {
     fields: Vec<Field>,
     /// The smallest part with each of a node's variants, shortest first.
-    parts: BTreeMap<NodeId, Vec<Vec<Token>>>,
+    parts: QuickMap<NodeId, Vec<Vec<Token>>>,
     /// The next value of each field.
     queue: BinaryHeap<Reverse<Next>>,
     unseen: VariantSet,

@@ -28,11 +28,14 @@ pub(crate) struct CharSet(Vec<RangeInclusive<u32>>);
 
 impl CharSet {
     pub fn new(ranges: impl IntoIterator<Item = RangeInclusive<u32>>) -> Self {
-        let mut ranges: Vec<_> = ranges
-            .into_iter()
-            .map(|range| *range.start()..=LAST.min(*range.end()))
-            .filter(|range| !range.is_empty())
-            .collect();
+        Self::merged(Vec::from_iter(ranges))
+    }
+
+    fn merged(mut ranges: Vec<RangeInclusive<u32>>) -> Self {
+        ranges.retain_mut(|range| {
+            *range = *range.start()..=LAST.min(*range.end());
+            range.start() <= range.end()
+        });
         sort_by_key(&mut ranges, |range| *range.start());
         ranges.dedup_by(|next, kept| {
             let touches = *next.start() <= kept.end() + 1;

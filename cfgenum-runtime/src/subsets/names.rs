@@ -29,24 +29,34 @@ fn derived_rules(grammar: &CoreGrammar) -> impl Iterator<Item = (Named<Variant>,
     })
 }
 
-fn find<T>(
+fn find<T: Copy>(
     grammar: &CoreGrammar,
     kind: &str,
     name: &str,
     all: impl Iterator<Item = Named<T>>,
 ) -> Result<Vec<T>, Error> {
-    let (mut found, mut others): (Vec<_>, Vec<_>) = all.partition(|named| named.short == name || named.full == name);
+    let (mut items, mut spellings) = (Vec::new(), Vec::new());
+    for Named { item, short, full } in all {
+        items.push(item);
+        spellings.push([short, full]);
+    }
+    Ok(places_of(grammar, kind, name, &spellings)?.into_iter().map(|place| items[place]).collect())
+}
+
+fn places_of(grammar: &CoreGrammar, kind: &str, name: &str, spellings: &[[String; 2]]) -> Result<Vec<usize>, Error> {
+    let places_with = |is_meant: &dyn Fn(&String) -> bool| {
+        Vec::from_iter((0..spellings.len()).filter(|place| spellings[*place].iter().any(is_meant)))
+    };
+    let mut found = places_with(&|own| own == name);
     if found.is_empty() && grammar.may_refuse() {
         // Serde's `rename_all` changes only the case, and the marks between words.
         let bare = |name: &str| name.replace(['_', '-'], "").to_lowercase();
-        (found, others) = others
-            .into_iter()
-            .partition(|named| [&named.short, &named.full].into_iter().any(|own| bare(own) == bare(name)));
+        found = places_with(&|own| bare(own) == bare(name));
     }
     if !found.is_empty() {
-        return Ok(found.into_iter().map(|named| named.item).collect());
+        return Ok(found);
     }
-    let nearest = match nearest_names(name, others.into_iter().map(|named| named.short), SUGGESTIONS) {
+    let nearest = match nearest_names(name, spellings.iter().map(|[short, _]| short.clone()), SUGGESTIONS) {
         names if names.is_empty() => "it has none".to_owned(),
         names => format!("the nearest are {names}"),
     };

@@ -7,13 +7,13 @@ use crate::domain::Domain;
 use crate::lexicon::Spelt;
 use crate::search::verdict::Symptom;
 use cfgenum_numbering::grammar::derivation::Token;
-use std::collections::BTreeSet;
+use std::collections::HashSet;
 
 /// If a fault's holes give it this many wordings, its later lines print the case in some language of their own.
 const MANY_WORDINGS: usize = 3;
 const PATH_SEPARATORS: [char; 2] = ['/', '\\'];
 
-type Words = BTreeSet<String>;
+type Words = HashSet<String>;
 
 pub(super) struct Wording {
     symptom: Symptom,
@@ -30,7 +30,12 @@ impl Wording {
         let (words, data) = (words_of(&symptom.cause), Data::of(domain, tokens));
         let mut steady: Words = words.iter().filter(|word| !data.has(word)).cloned().collect();
         let unnamed = |it: &Symptom| words_of(&it.cause).into_iter().filter(|word| !is_name(domain, word)).collect();
-        let wordings: BTreeSet<Words> = variations.iter().chain([&symptom]).map(unnamed).collect();
+        let mut wordings: Vec<Words> = Vec::new();
+        for wording in variations.iter().chain([&symptom]).map(unnamed) {
+            if !wordings.contains(&wording) {
+                wordings.push(wording);
+            }
+        }
         let quotes_its_case = wordings.len() >= MANY_WORDINGS;
         steady.retain(|word| !quotes_its_case || wordings.iter().all(|wording| wording.contains(word)));
         Self { symptom, words, steady, quotes_its_case }
@@ -85,7 +90,7 @@ struct Data<'a> {
     domain: &'a Domain,
     words: Words,
     /// Those in its strings.
-    letters: BTreeSet<char>,
+    letters: String,
 }
 
 impl<'a> Data<'a> {
@@ -93,14 +98,14 @@ impl<'a> Data<'a> {
         let text = domain.text_of(tokens).replace("\\\\", " ").replace("\\\"", " ").replace("\\'", " ");
         let text = unescaped(&text).replace(PATH_SEPARATORS, " ").to_lowercase();
         let strings = ['"', '\''].map(|quote| text.split(quote).skip(1).step_by(2));
-        let (letters, grammar) = (strings.into_iter().flatten().flat_map(str::chars).collect(), domain.grammar());
+        let (letters, grammar) = (strings.into_iter().flatten().collect(), domain.grammar());
         let sentence = grammar.lexicon().map(|_| grammar.sentence(grammar.root, domain.widened(tokens).tokens(), None));
         let sentence = sentence.map(|sentence| sentence.text.replace(PATH_SEPARATORS, " ")).unwrap_or_default();
         Self { domain, letters, words: words_of(&format!("{text} {sentence}")) }
     }
 
     fn has(&self, word: &str) -> bool {
-        word.chars().all(|letter| self.letters.contains(&letter))
+        word.chars().all(|letter| self.letters.contains(letter))
             || self.words.iter().any(|own| own == word || word.len() > 2 && own.contains(word))
             || is_name(self.domain, word)
     }

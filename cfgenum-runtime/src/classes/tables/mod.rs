@@ -26,7 +26,6 @@ use cfgenum_numbering::basics::stack::with_stack_room;
 use cfgenum_numbering::grammar::NodeId;
 use cfgenum_numbering::orders::size::counted::Counted;
 use cfgenum_numbering::orders::size::first_of_size;
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// What a term costs apart from its digits, in the multiplications of `Limits::table_work`.
@@ -42,7 +41,7 @@ pub(super) struct Tables {
     entries: Vec<Entry>,
     ids: QuickMap<Meaning, CellId>,
     multisets: QuickMap<multisets::Multisets, Arc<[Natural]>>,
-    banks: BTreeMap<NodeId, kept::Bank>,
+    banks: QuickMap<NodeId, kept::Bank>,
     /// Those of the present use.
     pub limits: Limits,
     work: u64,

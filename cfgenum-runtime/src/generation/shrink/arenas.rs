@@ -7,6 +7,7 @@ use super::edits::{Editor, run_lengths, without};
 use super::{Attempt, Replacement};
 use crate::generation::ids::IdScale;
 use crate::tuning::Tuning;
+use cfgenum_numbering::basics::hashes::QuickMap;
 use cfgenum_numbering::basics::sorting::sort_by_key;
 use cfgenum_numbering::grammar::derivation::Token;
 use cfgenum_numbering::grammar::{NodeId, Shape};
@@ -41,7 +42,7 @@ impl Editor<'_> {
     fn kinds_of_ids(&self, len: usize) -> Vec<Vec<Id>> {
         let (outline, mut by_kind) = (&self.whole.outline, BTreeMap::<Kind, Vec<Id>>::new());
         let (mut kinds, mut users, mut scales) =
-            (vec![None; outline.0.len()], vec![0; outline.0.len()], BTreeMap::new());
+            (vec![None; outline.0.len()], vec![0; outline.0.len()], QuickMap::default());
         for place in 0..outline.0.len() {
             let (node, token) = (self.node(place), self.span(place).start);
             for (field, child) in outline.children(place).enumerate() {

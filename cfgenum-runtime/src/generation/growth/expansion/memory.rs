@@ -125,6 +125,10 @@ impl Memory {
 
     pub fn forget(&mut self, is_false: impl Fn(&Rule) -> bool) {
         self.histories.values_mut().for_each(|history| history.rules.retain(|rule| !is_false(rule)));
+        self.note_what_rules_lack();
+    }
+
+    fn note_what_rules_lack(&mut self) {
         let is_never_alone = |opcode: &Opcode| self.rules_of(*opcode).iter().all(|rule| rule.items.len() > 1);
         self.never_alone = self.opcodes.iter().copied().filter(is_never_alone).collect();
         let explained = Hashes::from_iter(self.rules().flat_map(|rule| &rule.items).map(|item| item.opcode));

@@ -73,7 +73,7 @@ impl<'a, 'b> Editor<'a, 'b> {
     }
 
     /// The place of a subtree that can change.
-    pub fn any_place(&mut self, suits: impl Fn(&NodeTraits, usize) -> bool) -> Option<usize> {
+    pub fn any_place(&mut self, suits: fn(&NodeTraits, usize) -> bool) -> Option<usize> {
         let (body, traits) = (&self.draft.body, self.draft.generator.traits());
         let len = body.tokens.len();
         let among = if self.stays_near {
