@@ -7,6 +7,7 @@ use super::feedback::{AcceptedEdit, Appraisal, Feedback};
 use super::fragments::Contribution;
 use super::mutators::{Editor, MUTATORS};
 use super::observations::{Judge, Judgement, Observations, Product};
+use super::origin::Origin;
 use super::statistics::{Analysis, BIT, Experience, Score, Slot, Statistics};
 use crate::generation::Generator;
 use crate::generation::scheduler::Record;
@@ -37,20 +38,10 @@ struct Trial {
     contributions: Vec<Contribution>,
 }
 
-/// What a walk starts from.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Origin {
-    /// The member whose turn it is. Any other walk leaves that as it was.
-    OwnTurn,
-    Exemplar,
-    /// A value that the feedback chose.
-    Chosen,
-}
-
 pub(super) struct Editing {
     pub start: Member,
     feedback: &'static dyn Feedback,
-    origin: Origin,
+    pub origin: Origin,
     pace: Pace,
     random: Random,
     experience: Experience,

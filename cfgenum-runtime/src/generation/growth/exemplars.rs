@@ -26,13 +26,15 @@ pub(super) struct Exemplars {
 }
 
 impl Exemplars {
-    /// A tie counts, so that they drift.
-    pub fn offer(&mut self, member: &Member, size: usize, details: &[Slot]) {
+    /// Says whether it is smaller than some detail's exemplar. A tie takes that place too, so that they drift.
+    pub fn offer(&mut self, member: &Member, size: usize, details: &[Slot]) -> bool {
+        let mut is_smaller = false;
         let (rarest, member) = (member.profile.rarest, std::cell::LazyCell::new(|| Arc::new(member.clone())));
         for detail in details {
             let has_room = self.all.len() < 4 * Tuning::HUGE_CASE;
             match self.places.get(detail).map(|place| &mut self.all[*place]) {
                 Some(older) if size <= older.size => {
+                    is_smaller |= size < older.size;
                     (older.member, older.rarest, older.size) = (Arc::clone(&member), rarest, size)
                 }
                 None if has_room => {
@@ -42,6 +44,7 @@ impl Exemplars {
                 _ => {}
             }
         }
+        is_smaller
     }
 
     /// A small one that has had few turns, and whose detail is rare. It also has some rare coarse feature: most details are
@@ -64,7 +67,8 @@ fn the_smallest_value_with_each_detail_gets_turns() {
     let (mut exemplars, random) = (Exemplars::default(), &mut Random::new(0, 0));
     for (size, details) in [(5, &[1, 2][..]), (3, &[1]), (4, &[1]), (9, &[2, 3])] {
         let (observations, profile) = Default::default();
-        exemplars.offer(&Member { tokens: vec![0; size].into(), observations, profile, size_goal: 0 }, size, details);
+        let member = Member { tokens: vec![0; size].into(), observations, profile, size_goal: 0 };
+        assert_eq!(exemplars.offer(&member, size, details), size == 3);
     }
     let statistics = Statistics::with_slots(4);
     let drawn = (0..50).filter_map(|_| exemplars.draw(&statistics, random)).map(|member| member.tokens.len());

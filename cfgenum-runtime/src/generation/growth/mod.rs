@@ -7,7 +7,7 @@
 //!
 //! | part | job |
 //! | --- | --- |
-//! | `corpus`, `exemplars` | The values that walks start from. |
+//! | `corpus`, `exemplars`, `origin` | The values that walks start from, and which of the two goes next. |
 //! | `walk`, `editing` | A turn, and the loop that most turns run. |
 //! | `mutators` | What an edit does, and where its new parts come from. |
 //! | `feedback` | What a walk is scored by. |
@@ -33,6 +33,7 @@ pub(crate) mod feedback;
 mod fragments;
 pub(crate) mod mutators;
 pub(crate) mod observations;
+mod origin;
 mod references;
 mod statistics;
 mod survey;
@@ -51,12 +52,13 @@ use crate::tuning::Tuning;
 use cfgenum_numbering::basics::random::Random;
 use cfgenum_numbering::grammar::derivation::Token;
 use corpus::{Corpus, Member};
-use editing::{Editing, Ending, Origin};
+use editing::{Editing, Ending};
 use exemplars::Exemplars;
 use expansion::Expander;
 use feedback::{FEEDBACKS, Start};
 use mutators::{MUTATORS, Mutator};
 use observations::Observations;
+use origin::{Origin, Origins, Progress};
 use statistics::{Analysis, Statistics};
 use std::sync::Arc;
 use walk::Task;
@@ -65,6 +67,7 @@ pub(crate) struct Growth {
     statistics: Statistics,
     corpus: Corpus,
     exemplars: Exemplars,
+    origins: Origins,
     expander: Expander,
     random: Random,
 }
@@ -75,6 +78,7 @@ impl Growth {
             statistics: Statistics::new(generator),
             corpus: Corpus::new(generator),
             exemplars: Exemplars::default(),
+            origins: Origins::new(),
             expander: Expander::default(),
             random: Random::new(seed, u64::MAX - 1),
         }
@@ -111,19 +115,21 @@ impl Growth {
             observations: observations.clone(),
             profile: analysis.profile.clone(),
         };
-        let is_new = self.learn(&member, analysis);
-        (member, is_new)
+        let progress = self.learn(&member, analysis);
+        (member, progress.shows_a_new_feature)
     }
 
-    /// Says whether the value showed anything new.
-    fn learn(&mut self, member: &Member, analysis: Analysis) -> bool {
-        self.exemplars.offer(member, analysis.size, &analysis.details);
-        self.statistics.accept(analysis, &member.observations, &mut self.random)
+    fn learn(&mut self, member: &Member, analysis: Analysis) -> Progress {
+        Progress {
+            shrinks_an_exemplar: self.exemplars.offer(member, analysis.size, &analysis.details),
+            shows_a_new_feature: self.statistics.accept(analysis, &member.observations, &mut self.random),
+        }
     }
 
     /// The walks of the next round, from this many members.
     pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
         self.statistics.schedule_mutators(generator);
+        self.origins.schedule();
         // A large grammar has too many details, and what is observed must rule. Where a filter lets lists grow quickly,
         // small cases gain less than they displace.
         self.statistics.keeps_details = (pace == Pace::OneEdit
@@ -153,7 +159,7 @@ impl Growth {
     }
 
     fn task_at(&mut self, place: usize, pace: Pace, can_expand: bool) -> Task {
-        let Self { statistics, corpus, exemplars, expander, random } = self;
+        let Self { statistics, corpus, exemplars, origins, expander, random } = self;
         let own_random = Random::new(random.word(), 0);
         let entries = FEEDBACKS.iter().enumerate().filter(|(at, it)| at + 1 == FEEDBACKS.len() || is_on(it.name));
         let mut starts =
@@ -164,7 +170,7 @@ impl Growth {
         } else if can_expand && let Some(expansion) = expander.claim_a_walk(random) {
             return Task::Expansion { expansion, random: own_random };
         } else if statistics.keeps_details
-            && !random.one_in(if pace == Pace::OneEdit { Tuning::OFTEN } else { 2 })
+            && origins.draw(random) == Origin::Exemplar
             && let Some(exemplar) = exemplars.draw(statistics, random)
         {
             (exemplar, Origin::Exemplar)
@@ -199,11 +205,9 @@ impl Growth {
 
     /// `observations` is what the walk's value gave in the end, or `None` if it was rejected or there is none.
     pub fn finish(&mut self, generator: &Generator, walk: Walk, observations: Option<&Observations>) {
-        let Walk { place, task, product, .. } = walk;
-        let (experience, ending) = match task {
-            Task::Editing(editing) => {
-                editing.finish(generator, &self.statistics, product.map(|product| product.value), observations)
-            }
+        let Walk { place, task, product, calls } = walk;
+        let editing = match task {
+            Task::Editing(editing) => editing,
             Task::Expansion { expansion, .. } => {
                 match product.zip(observations) {
                     Some((Product { value, .. }, observations)) if value.len() <= Tuning::USUAL_CASE => {
@@ -217,6 +221,9 @@ impl Growth {
                 return self.expander.finish(expansion);
             }
         };
+        let (origin, mut progress) = (editing.origin, Progress::default());
+        let (experience, ending) =
+            editing.finish(generator, &self.statistics, product.map(|product| product.value), observations);
         self.statistics.take_in(experience, &mut self.random);
         match ending {
             Ending::Stuck => self.corpus.replace(place, None),
@@ -226,10 +233,11 @@ impl Growth {
                     self.corpus.replace(place, Some(value.clone()));
                 }
                 self.statistics.learn_references(generator, &value.tokens);
-                let is_new = self.learn(&value, analysis);
-                self.corpus.add_sample(value, is_new);
+                progress = self.learn(&value, analysis);
+                self.corpus.add_sample(value, progress.shows_a_new_feature);
             }
         }
+        self.origins.record(origin, calls, progress);
     }
 }
 
