@@ -21,7 +21,7 @@ impl Tuning {
     pub const USUAL_CASE: usize = 256;
     /// Each call of a judge pays for the whole value, so a larger one gets fewer calls, and only part of it is searched.
     pub const LARGE_CASE: usize = 512;
-    /// Nothing is grown past this, or analysed: its features would take many times its memory, and tell little.
+    /// No edit adds more, and no larger value is analysed: its features would take many times its memory, and tell little.
     pub const HUGE_CASE: usize = 8_192;
     /// Nothing is added this far down, so that users' recursive functions do not run out of stack.
     pub const DEEPEST: usize = 400;

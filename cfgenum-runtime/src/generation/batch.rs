@@ -15,6 +15,11 @@ impl Batch {
         self.ends.push(self.tokens.len());
     }
 
+    /// Spares the doubling, which would waste up to half of a large batch.
+    pub fn make_room_for(&mut self, tokens: usize) {
+        self.tokens.reserve_exact(tokens);
+    }
+
     pub fn clear(&mut self) {
         self.tokens.clear();
         self.ends.clear();

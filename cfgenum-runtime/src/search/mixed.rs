@@ -158,7 +158,9 @@ impl Mixed {
             // Shards come to have much the same exemplars, and so the same neighbours of those.
             (tokens.len() > Tuning::LONGEST_FRAGMENT || shard.owns(hash)) && !seen.contains(&hash)
         };
-        for walk in self.grown.walks(members, runner, end, &is_wanted) {
+        let walks = self.grown.walks(members, runner, end, &is_wanted);
+        batch.make_room_for(walks.iter().flat_map(|walk| &walk.product).map(|product| product.value.len()).sum());
+        for walk in walks {
             let value = walk.product.as_ref().map(|product| &product.value);
             let value = value.filter(|value| self.is_new(hash_of(value)) || walk.has_met_a_fault());
             let place = value.map(|_| batch.len());

@@ -83,7 +83,8 @@ impl<'a> Draft<'a> {
     /// `items` is the new length, if it changes those of the collection at the end of the path. Says whether anything changed.
     pub fn splice(&mut self, path: &Path, tokens: Range<usize>, with: Body, items: Option<usize>) -> bool {
         let (old_len, new_len) = (tokens.len(), with.tokens.len());
-        if self.body.tokens[tokens.clone()] == with.tokens || new_len > old_len && path.0.len() > Tuning::DEEPEST {
+        let most_added = if path.0.len() > Tuning::DEEPEST { 0 } else { Tuning::HUGE_CASE };
+        if self.body.tokens[tokens.clone()] == with.tokens || new_len > old_len + most_added {
             return false;
         }
         let grammar = &*self.generator.grammar;

@@ -129,6 +129,8 @@ impl Editing {
                 self.analysis =
                     Some(analyse_tallied(generator, statistics, &draft.body, &mut scratch.tally, &mut self.random));
             }
+            // A round holds all its values at once.
+            draft.body.tokens.shrink_to_fit();
             Some(Product { value: draft.body.tokens, observations: self.observations.take() })
         })
     }
