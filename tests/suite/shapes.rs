@@ -108,6 +108,37 @@ fn associated_types_put_no_bound_on_their_owner() {
 }
 
 #[test]
+fn a_parameter_is_found_in_any_kind_of_type() {
+    trait Maker {
+        type Made;
+    }
+    impl<T> Maker for fn() -> T {
+        type Made = T;
+    }
+    impl<T> Maker for *const [T] {
+        type Made = T;
+    }
+    impl<T> Maker for &dyn Fn(T) {
+        type Made = T;
+    }
+    impl<T> Maker for &dyn Iterator<Item = T> {
+        type Made = T;
+    }
+    #[derive(Enumerable, Debug)]
+    struct Product<M: Maker>(M::Made);
+    #[derive(Enumerable)]
+    struct All<'a, A, B, C, D, E>(
+        Product<fn() -> A>,
+        Product<*const [B]>,
+        Product<&'a dyn Fn(C)>,
+        Product<&'a dyn Iterator<Item = D>>,
+        (E, ()),
+    );
+
+    assert_eq!(All::<bool, bool, bool, bool, bool>::cardinality(), Cardinality::Finite(32u8.into()));
+}
+
+#[test]
 fn uninhabited_types() {
     #[derive(Enumerable, Debug)]
     enum V {}

@@ -188,6 +188,11 @@ impl<'a> Finder<'a> {
             found.push(Feature::Plain(mixed(child, holder.far)));
             found.extend((holder.block != 0).then(|| Feature::Plain(mixed(mixed(child, holder.far), holder.nesting))));
         }
+        // How many arguments a call has is no part of its label, so the list has to say where it is.
+        if self.traits.has_few_variants && own.kind == Kind::Collection && own.is_recursive {
+            let within = mixed(child, holder.far);
+            found.extend([within, mixed(mixed(within, holder.farther), holder.nesting)].map(Feature::Plain));
+        }
         if own.is_code && (4..=Tuning::NEARBY as Token).contains(&body.tokens[place]) {
             found.push(Feature::Plain(mixed(head, body.tokens[place])));
         }
