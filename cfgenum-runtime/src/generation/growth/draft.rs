@@ -82,9 +82,13 @@ impl<'a> Draft<'a> {
 
     /// `items` is the new length, if it changes those of the collection at the end of the path. Says whether anything changed.
     pub fn splice(&mut self, path: &Path, tokens: Range<usize>, with: Body, items: Option<usize>) -> bool {
-        let (old_len, new_len) = (tokens.len(), with.tokens.len());
         let most_added = if path.0.len() > Tuning::DEEPEST { 0 } else { Tuning::HUGE_CASE };
-        if self.body.tokens[tokens.clone()] == with.tokens || new_len > old_len + most_added {
+        with.tokens.len() <= tokens.len() + most_added && self.splice_of_any_size(path, tokens, with, items)
+    }
+
+    fn splice_of_any_size(&mut self, path: &Path, tokens: Range<usize>, with: Body, items: Option<usize>) -> bool {
+        let (old_len, new_len) = (tokens.len(), with.tokens.len());
+        if self.body.tokens[tokens.clone()] == with.tokens {
             return false;
         }
         let grammar = &*self.generator.grammar;
@@ -111,9 +115,10 @@ impl<'a> Draft<'a> {
         true
     }
 
+    /// It is never refused for its size: a map that has lost a key must be filled again, whatever that adds.
     pub fn replace_whole(&mut self, tokens: &[Token]) -> bool {
         tokens != self.body.tokens
-            && self.splice(&Path(Vec::new()), self.body.span(0), Body::new(self.generator, tokens), None)
+            && self.splice_of_any_size(&Path(Vec::new()), self.body.span(0), Body::new(self.generator, tokens), None)
     }
 
     pub fn has_changed(&self) -> bool {
