@@ -6,15 +6,16 @@
 
 use super::index::{Buffers, IndexOrder, Room};
 use crate::basics::error::Refusal;
+use crate::basics::hashes::QuickMap;
 use crate::basics::limits::Limits;
 use crate::basics::number::Natural;
 use crate::grammar::derivation::Token;
 use crate::grammar::outline::{Outline, Subtree};
 use crate::grammar::{CoreGrammar, NodeId, Shape};
 
-/// The subtrees that may be copied, by the position of their node, in preorder.
+/// The subtrees that may be copied, by type, in preorder.
 #[derive(Default)]
-struct Targets(Vec<Vec<Subtree>>);
+struct Targets(QuickMap<NodeId, Vec<Subtree>>);
 
 impl Targets {
     /// Takes in the finished child of the root at `start`. Each is scanned once, so the work is linear.
@@ -25,15 +26,13 @@ impl Targets {
             let mut fields = node.shape.children(tokens[subtree.tokens.start] as usize);
             if node.shape.is_derived() && node.count.is_infinite() && fields.any(|field| !grammar[field].count.is_one())
             {
-                let position = subtree.node.position();
-                self.0.resize_with(self.0.len().max(position + 1), Vec::new);
-                self.0[position].push(subtree);
+                self.0.entry(subtree.node).or_default().push(subtree);
             }
         }
     }
 
     fn of(&self, node: NodeId) -> &[Subtree] {
-        self.0.get(node.position()).map_or(&[], Vec::as_slice)
+        self.0.get(&node).map_or(&[], Vec::as_slice)
     }
 }
 

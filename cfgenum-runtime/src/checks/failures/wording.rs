@@ -90,7 +90,7 @@ struct Data<'a> {
     domain: &'a Domain,
     words: Words,
     /// Those in its strings.
-    letters: String,
+    letters: HashSet<char>,
 }
 
 impl<'a> Data<'a> {
@@ -98,14 +98,14 @@ impl<'a> Data<'a> {
         let text = domain.text_of(tokens).replace("\\\\", " ").replace("\\\"", " ").replace("\\'", " ");
         let text = unescaped(&text).replace(PATH_SEPARATORS, " ").to_lowercase();
         let strings = ['"', '\''].map(|quote| text.split(quote).skip(1).step_by(2));
-        let (letters, grammar) = (strings.into_iter().flatten().collect(), domain.grammar());
+        let (letters, grammar) = (strings.into_iter().flatten().flat_map(str::chars).collect(), domain.grammar());
         let sentence = grammar.lexicon().map(|_| grammar.sentence(grammar.root, domain.widened(tokens).tokens(), None));
         let sentence = sentence.map(|sentence| sentence.text.replace(PATH_SEPARATORS, " ")).unwrap_or_default();
         Self { domain, letters, words: words_of(&format!("{text} {sentence}")) }
     }
 
     fn has(&self, word: &str) -> bool {
-        word.chars().all(|letter| self.letters.contains(letter))
+        word.chars().all(|letter| self.letters.contains(&letter))
             || self.words.iter().any(|own| own == word || word.len() > 2 && own.contains(word))
             || is_name(self.domain, word)
     }
