@@ -58,8 +58,6 @@ pub fn generate<'a>(model: &'a Model<'a>, bounds: &Bounds) -> FirstValue {
 fn impls(model: &Model<'_>, bounds: &Bounds, candidates: &Candidates<'_>) -> TokenStream {
     let generics = &model.input.generics;
     let mut with_fuel: Generics = parse_quote!(#generics);
-    let where_clause = &generics.where_clause;
-    with_fuel.where_clause = parse_quote!(#where_clause);
     with_fuel.params.push(parse_quote!(__Fuel: __cfgenum::Fuel));
     let descend = || bounds.enumerable.iter().map(|ty| quote!(#ty: __cfgenum::Descends));
     let descends = header(model, generics, quote!(__cfgenum::Descends), descend());

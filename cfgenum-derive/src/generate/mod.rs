@@ -61,7 +61,7 @@ fn header(
     let ident = &model.input.ident;
     let parameters = generics.split_for_impl().0;
     let arguments = model.input.generics.split_for_impl().1;
-    let declared = generics.where_clause.iter().flat_map(|clause| &clause.predicates);
+    let declared = model.input.generics.where_clause.iter().flat_map(|clause| &clause.predicates);
     let bounds = bounds.into_iter();
     quote! {
         #[automatically_derived]
