@@ -1,6 +1,7 @@
 //! Types that have serde's traits. Our own derive is the second implementation.
 
 mod attributes;
+mod changes;
 mod tagging;
 
 use crate::common::{fails, laws};
