@@ -118,6 +118,23 @@ fn a_fault_in_nested_branches_is_found_and_shrunk() {
 }
 
 #[test]
+fn a_weight_sets_how_often_an_instruction_comes() {
+    let counts = |weight: u32| {
+        let (samples, mut counts) = (programs().weight("Op::Trim", weight).samples(0), [0, 0]);
+        for op in samples.take(600).flatten() {
+            counts[0] += usize::from(matches!(op, Op::Trim));
+            counts[1] += usize::from(matches!(op, Op::Show));
+        }
+        counts
+    };
+    // Each takes one operand and leaves text, so they compete for the same places.
+    let [[plain_trims, plain_shows], [trims, shows], [no_trims, _]] = [1, 10, 0].map(counts);
+    assert!(plain_trims < 2 * plain_shows && plain_shows < 2 * plain_trims, "{plain_trims}, {plain_shows}");
+    assert!((5 * shows..20 * shows).contains(&trims), "{trims}, {shows}");
+    assert_eq!(no_trims, 0);
+}
+
+#[test]
 fn a_bound_on_the_length_is_kept() {
     #[derive(Enumerable, Debug)]
     struct Short(#[enumerable(len = 0..=40)] Vec<Op>);

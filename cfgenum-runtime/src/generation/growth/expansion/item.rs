@@ -9,9 +9,9 @@ use crate::generation::ids::IdScale;
 use crate::tuning::Tuning;
 use cfgenum_numbering::basics::hashes::mixed;
 use cfgenum_numbering::basics::random::Random;
-use cfgenum_numbering::grammar::NodeId;
 use cfgenum_numbering::grammar::derivation::Token;
 use cfgenum_numbering::grammar::variants::Variant;
+use cfgenum_numbering::grammar::{NodeId, Shape};
 use std::sync::Arc;
 
 /// A hash of an item's variant, and of an operator that it holds.
@@ -25,6 +25,8 @@ pub(super) struct Item {
     /// A hash of all but its numbers and strings.
     pub pattern: u64,
     pub has_data: bool,
+    /// The product of the user's weights on its variants.
+    pub weight: f64,
     integers: Arc<[Integer]>,
 }
 
@@ -51,18 +53,23 @@ impl Item {
 
     pub fn at(generator: &Generator, body: &Body, place: usize) -> Self {
         let (opcode, mut integers) = (Finder::new(generator, body).label(place), Vec::new());
-        let (mut pattern, mut has_data) = (opcode, false);
+        let (mut pattern, mut has_data, mut weight) = (opcode, false, 1.0);
         for inner in body.span(place).filter(|inner| body.len_at(*inner) > 0) {
             let own = &generator.traits()[body.node(inner)];
             match is_data(generator, body.node(inner)) {
                 true => has_data |= !own.is_fixed,
                 false => pattern = mixed(pattern, body.tokens[inner]),
             }
+            if let Shape::Choice(choice) = &generator.grammar[body.node(inner)].shape
+                && own.kind == Kind::Choice
+            {
+                weight *= choice.rules[body.tokens[inner] as usize].weight.factor();
+            }
             let scale = own.id_scale.filter(|_| body.len_at(inner) == 1);
             integers.extend(scale.map(|scale| Integer { place: inner - place, scale }));
         }
         let (node, tokens) = (body.node(place), body.tokens_at(place).into());
-        Self { node, tokens, opcode, pattern, has_data, integers: integers.into() }
+        Self { node, tokens, opcode, pattern, has_data, weight, integers: integers.into() }
     }
 
     /// `None` if one of its integers cannot be so large.

@@ -11,12 +11,13 @@
 //! | `rule`, `machine` | What is known of one instruction, and of all in one template. |
 //! | `study`, `memory` | The plan for learning a machine, and what earlier ones have shown. |
 //! | `guesses`, `student`, `sorts` | Rules to try, and how they and the sorts are tested. |
-//! | `phrase` | Code that is made from the rules. |
+//! | `menus`, `phrase` | The chance of each rule, and code that is made from them. |
 
 mod guesses;
 mod item;
 mod machine;
 mod memory;
+mod menus;
 mod phrase;
 mod rule;
 mod sorts;
@@ -35,7 +36,8 @@ use cfgenum_numbering::grammar::NodeId;
 use item::Opcode;
 use machine::Machine;
 use memory::{Memory, Role};
-use phrase::{Menus, Phrase};
+use menus::Menus;
+use phrase::Phrase;
 use rule::Rule;
 use student::Student;
 use study::Study;

@@ -3,65 +3,15 @@
 
 use super::item::Item;
 use super::machine::Machine;
-use super::rule::{Effect, Rule, RuleKind, Target};
+use super::menus::{Menu, Menus};
+use super::rule::{Effect, RuleKind, Target};
 use crate::generation::Generator;
 use crate::tuning::Tuning;
 use cfgenum_numbering::basics::hashes::ByHash;
-use cfgenum_numbering::basics::random::Random;
-use cfgenum_numbering::basics::sorting::sort_by_key;
+use cfgenum_numbering::basics::random::{Random, Weighted};
 use cfgenum_numbering::basics::stack::with_stack_room;
 use cfgenum_numbering::grammar::derivation::Token;
 use std::borrow::Cow;
-
-/// The places in `Machine::rules` of those for one opcode. Each opcode is as likely, however many it has.
-type Group = Vec<usize>;
-
-/// The rules with one effect.
-#[derive(Clone, Default)]
-struct Menu {
-    leaves: Vec<Group>,
-    operators: Vec<Group>,
-    blocks: Vec<Group>,
-}
-
-pub(super) struct Menus {
-    /// That of statements, and then one for each sort.
-    by_effect: Vec<Menu>,
-    exits: Vec<Group>,
-    /// By rule.
-    keys: Vec<u64>,
-}
-
-fn menu_of(effect: Effect) -> usize {
-    effect.map_or(0, |sort| sort + 1)
-}
-
-impl Menus {
-    pub fn new(machine: &Machine) -> Self {
-        let keys = machine.rules.iter().map(Rule::key).collect();
-        let mut menus = Self { by_effect: vec![Menu::default(); machine.producers.len() + 1], exits: Vec::new(), keys };
-        let class = |rule: &Rule| {
-            let is_an_exit = rule.kind == RuleKind::Exit;
-            (rule.head().opcode, is_an_exit, rule.effect.filter(|_| !is_an_exit), rule.is_a_leaf())
-        };
-        let mut places = Vec::from_iter(0..machine.rules.len());
-        sort_by_key(&mut places, |place| class(&machine.rules[*place]));
-        for group in places.chunk_by(|one, other| class(&machine.rules[*one]) == class(&machine.rules[*other])) {
-            let rule = &machine.rules[group[0]];
-            let menu = &mut menus.by_effect[menu_of(rule.effect)];
-            // What refers to something has more to meet than an operator on numbers has.
-            let refers = rule.target.is_some() || rule.head().has_data && rule.head().tokens.len() <= 2;
-            let (groups, weight) = match rule.kind {
-                RuleKind::Exit => (&mut menus.exits, 1),
-                RuleKind::Block => (&mut menu.blocks, 1),
-                _ if rule.is_a_leaf() => (&mut menu.leaves, if rule.kind == RuleKind::AnyData { 2 } else { 1 }),
-                _ => (&mut menu.operators, if refers { Tuning::OFTEN } else { 1 }),
-            };
-            groups.extend(std::iter::repeat_n(group.to_vec(), weight));
-        }
-        menus
-    }
-}
 
 /// The steps are numbered from 1, and 0 stands for none.
 type StepId = usize;
@@ -166,8 +116,9 @@ impl<'a> Writer<'a> {
         self.phrase.pieces.extend(pieces);
     }
 
-    fn choose(&mut self, groups: &[Group]) -> Option<Choice> {
-        let (group, rules) = (self.random.any(groups)?, &self.machine.rules);
+    fn choose(&mut self, groups: &Weighted) -> Option<Choice> {
+        let group = (!groups.is_empty()).then(|| &self.menus.groups[groups.draw(self.random)])?;
+        let rules = &self.machine.rules;
         let rule = self.random.pick(group);
         let head = rules[rule].head();
         if rules[rule].target.is_some() {
@@ -197,7 +148,7 @@ impl<'a> Writer<'a> {
 
     /// Code with this effect, perhaps with a statement before or after it.
     fn code(&mut self, effect: Effect, mut steps: usize, parent: StepId) {
-        let Menu { operators, blocks, leaves } = &self.menus.by_effect[menu_of(None)];
+        let Menu { operators, blocks, leaves } = self.menus.with(None);
         let can_spend = !(operators.is_empty() && blocks.is_empty());
         let has_statement = steps > 0
             && (can_spend || !leaves.is_empty())
@@ -211,7 +162,7 @@ impl<'a> Writer<'a> {
     }
 
     fn one(&mut self, effect: Effect, steps: usize, parent: StepId) {
-        let Menu { leaves, operators, blocks } = &self.menus.by_effect[menu_of(effect)];
+        let Menu { leaves, operators, blocks } = self.menus.with(effect);
         let steps_per_block = if steps > Tuning::NEARBY || effect.is_none() { Tuning::OFTEN } else { Tuning::SELDOM };
         let is_a_block =
             self.open.len() < self.most_blocks && (operators.is_empty() || self.random.one_in(steps_per_block));
