@@ -22,6 +22,8 @@ use workload::Workload;
 
 const BUDGET: Duration = Duration::from_secs(3);
 const SEEDS: u64 = 5;
+/// The search was tuned on lower ones.
+const FIRST_SEED: u64 = 100;
 const SAMPLES: usize = 10_000;
 
 fn by_hand<W: Workload>(seed: u64) -> impl Iterator<Item = W> {
@@ -57,7 +59,7 @@ struct Hunt {
 }
 
 fn hunt(seeds: u64, find: impl Fn(u64) -> Option<u64>) -> Hunt {
-    let mut cases: Vec<u64> = (0..seeds).filter_map(find).collect();
+    let mut cases: Vec<u64> = (FIRST_SEED..FIRST_SEED + seeds).filter_map(find).collect();
     cases.sort_unstable();
     Hunt { seeds, cases }
 }

@@ -6,6 +6,9 @@ use crate::{Workload, arithmetic, avl, imperative, lambda, machine, shrinking_pr
 use cfgenum::{Check, Enumerable, Subset};
 use std::time::Duration;
 
+/// A hunt by discards goes on this long, to show what its hardest fault needs.
+const LONG_BUDGET: u64 = 2_000_000;
+
 /// For each fault, the calls to its first failure.
 struct Hunt(Vec<Option<u64>>);
 
@@ -30,8 +33,16 @@ impl Hunt {
         Self(firsts)
     }
 
-    fn scores(hunts: impl IntoIterator<Item = Self>, way: &str, budget: u64) -> [Score; 2] {
-        let firsts: Vec<Option<u64>> = hunts.into_iter().flat_map(|hunt| hunt.0).collect();
+    fn last_find(&self, way: &str) -> Score {
+        let calls = self.0.iter().map(|first| first.unwrap_or(LONG_BUDGET)).max().unwrap_or(0);
+        let measure = format!("thousands of calls to the last fault, {way}: up to {}", LONG_BUDGET / 1_000);
+        count(format!("{measure} (fewer is better)"), calls.div_ceil(1_000) as usize)
+    }
+
+    /// Only what was found within `budget` counts.
+    fn scores(hunts: &[Self], way: &str, budget: u64) -> [Score; 2] {
+        let firsts = hunts.iter().flat_map(|hunt| &hunt.0);
+        let firsts = Vec::from_iter(firsts.map(|first| first.filter(|calls| *calls <= budget)));
         let logarithms = firsts.iter().map(|first| (first.unwrap_or(budget) as f64).ln());
         let measure = format!("calls to a fault, {way}: the geometric mean (fewer is better)");
         [
@@ -54,20 +65,21 @@ pub fn plain(seed: u64) -> Vec<Score> {
         hunt(seed, arithmetic::SYNTAX_FAULTS, arithmetic::syntax_holds),
         hunt(seed, machine::FAULTS, machine::holds),
     ];
-    Hunt::scores(hunts, "with the derive alone", BUDGET).into()
+    Hunt::scores(&hunts, "with the derive alone", BUDGET).into()
 }
 
 pub fn by_a_checker(seed: u64) -> Vec<Score> {
     const BUDGET: u64 = 100_000;
     fn hunts<W: Workload + 'static>(seed: u64, subset: Subset<W>) -> Hunt {
-        Hunt::new(Meter::of(subset), seed, BUDGET, W::FAULTS, W::holds)
+        Hunt::new(Meter::of(subset), seed, LONG_BUDGET, W::FAULTS, W::holds)
     }
     let valid =
         [hunts(seed, Term::subset()), hunts(seed, avl::Case::subset()), hunts(seed, imperative::Program::subset())];
     let discards = [hunts::<avl::Case>(seed, Subset::new()), hunts::<imperative::Program>(seed, Subset::new())];
     [
-        Hunt::scores(valid, "by `valid`", BUDGET),
-        Hunt::scores(discards, "in AVL trees and the optimiser by discards", BUDGET),
+        Hunt::scores(&valid, "by `valid`", BUDGET),
+        Hunt::scores(&discards, "in AVL trees and the optimiser by discards", BUDGET),
+        [discards[0].last_find("in AVL trees by discards"), discards[1].last_find("in the optimiser by discards")],
     ]
     .into_iter()
     .flatten()
@@ -78,8 +90,12 @@ pub fn system_f(seed: u64) -> Vec<Score> {
     const BUDGET: u64 = 150_000;
     let typed = Meter::filtered(|term: &Term| keeps_its_type(term, "none").is_some());
     let ways = [("by discards", Meter::of(Subset::new())), ("by a filter", typed)].into_iter();
-    let hunt = |meter| Hunt::new(meter, seed, BUDGET, system_f::FAULTS, keeps_its_type);
-    ways.flat_map(|(way, meter)| Hunt::scores([hunt(meter)], way, BUDGET)).collect()
+    let scores = ways.flat_map(|(way, meter)| {
+        let hunt = Hunt::new(meter, seed, LONG_BUDGET, system_f::FAULTS, keeps_its_type);
+        let last = hunt.last_find(way);
+        Hunt::scores(&[hunt], way, BUDGET).into_iter().chain([last])
+    });
+    scores.collect()
 }
 
 pub fn shrinking(seed: u64) -> Vec<Score> {

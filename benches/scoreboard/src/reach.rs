@@ -2,9 +2,9 @@
 
 use crate::meter::{Meter, Score, Seen, count, percent};
 use crate::search_tree::Tree;
+use crate::ssa::{Fault, Function, Id, TypeId, ValueId};
 use crate::{rare_cases, references};
 use cfgenum::{Check, Enumerable, Subset};
-use crate::ssa::{Fault, Function, Id, TypeId, ValueId};
 
 pub fn trees(seed: u64) -> Vec<Score> {
     let most_nodes = |meter: Meter<Tree>, budget: u64| {
@@ -43,7 +43,8 @@ pub fn references(seed: u64) -> Vec<Score> {
 pub fn arenas(seed: u64) -> Vec<Score> {
     fn scores<T: Id, V: Id>(seed: u64, ids: &str) -> [Score; 2] {
         let mut depths = Vec::new();
-        Meter::filtered(Function::<T, V>::is_valid).run(seed, 60_000, |function, _| (depths.push(function.depth()), Seen::Kept).1);
+        Meter::filtered(Function::<T, V>::is_valid)
+            .run(seed, 60_000, |function, _| (depths.push(function.depth()), Seen::Kept).1);
         depths.sort_unstable();
         let is_least = |fault: &&Fault| {
             let valid = Subset::new().filter(Function::<T, V>::is_valid);
@@ -55,7 +56,10 @@ pub fn arenas(seed: u64) -> Vec<Score> {
             count("its faults found and shrunk to the fewest nodes, of 2", Fault::ALL.iter().filter(is_least).count()),
         ]
     }
-    [scores::<TypeId, ValueId>(seed, "newtypes as ids"), scores::<u32, u32>(seed, "bare ids")].into_iter().flatten().collect()
+    [scores::<TypeId, ValueId>(seed, "newtypes as ids"), scores::<u32, u32>(seed, "bare ids")]
+        .into_iter()
+        .flatten()
+        .collect()
 }
 
 pub fn rare(seed: u64) -> Vec<Score> {
