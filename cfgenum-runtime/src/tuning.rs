@@ -106,6 +106,8 @@ impl Tuning {
     pub const FEW_DISCARDS: u64 = 20;
     /// After this many walks, small values have been tried, and a variant that is still missing may be impossible.
     pub const YOUTH: usize = 10_000;
+    /// After this many walks, a small grammar has shown nearly all that this run will see. Hard faults need a good part of it.
+    pub const FIRST_RESTART: u64 = 1 << 18;
     /// A size goal is the smallest value's size and this much more, doubled a few times. Larger grammars get more.
     pub const ROOM: RangeInclusive<usize> = 8..=24;
     /// A deep grammar such as SQL gets up to this much instead, so that its innermost clauses fit.

@@ -12,8 +12,9 @@ use cfgenum_core::values::value::build_in;
 use cfgenum_core::values::writer::Writer;
 use cfgenum_numbering::basics::error::or_panic;
 
-/// Growth as a whole, its starts from rare features and from exemplars, its expansion of flat code, and its care for ids.
-const OTHERS: [&str; 5] = ["growth", "rare-features", "exemplars", "flat-code", "references"];
+/// Growth as a whole, and those of its parts that are in no table.
+const OTHERS: [&str; 7] =
+    ["growth", "rare-features", "exemplars", "restarts", "flat-code", "richer-templates", "references"];
 
 /// Of those that can be switched off.
 pub fn names() -> Vec<&'static str> {

@@ -13,6 +13,7 @@
 //! | `feedback` | What a walk is scored by. |
 //! | `features`, `survey`, `tally`, `analysis`, `observations` | What a value shows, its score, and what it teaches; what the judge observed. |
 //! | `statistics`, `fragments` | What earlier rounds have shown: how common each feature is, and which edits work. |
+//! | `restarts` | When that is forgotten. |
 //! | `references` | Which integers are positions in which lists. |
 //! | `body`, `draft`, `traits` | A value that is edited in place, at the cost of what changes. |
 //! | `expansion` | The other kind of walk, which makes flat code from rules that it has learnt. |
@@ -35,6 +36,7 @@ pub(crate) mod mutators;
 pub(crate) mod observations;
 mod origin;
 mod references;
+mod restarts;
 mod statistics;
 mod survey;
 mod tally;
@@ -59,6 +61,7 @@ use feedback::{FEEDBACKS, Start};
 use mutators::{MUTATORS, Mutator};
 use observations::Observations;
 use origin::{Origin, Origins, Progress};
+use restarts::Restarts;
 use statistics::{Analysis, Statistics};
 use std::sync::Arc;
 use walk::Task;
@@ -69,6 +72,7 @@ pub(crate) struct Growth {
     exemplars: Exemplars,
     origins: Origins,
     expander: Expander,
+    restarts: Restarts,
     random: Random,
 }
 
@@ -80,6 +84,7 @@ impl Growth {
             exemplars: Exemplars::default(),
             origins: Origins::new(),
             expander: Expander::default(),
+            restarts: Restarts::new(),
             random: Random::new(seed, u64::MAX - 1),
         }
     }
@@ -128,6 +133,11 @@ impl Growth {
 
     /// The walks of the next round, from this many members.
     pub fn plan(&mut self, generator: &Generator, members: usize, pace: Pace) -> Vec<Walk> {
+        // The corpus stays, since it has the user's examples and the best value.
+        if self.statistics.keeps_details && self.restarts.is_due_after(members) && is_on("restarts") {
+            (self.statistics, self.exemplars) = (Statistics::new(generator), Exemplars::default());
+            self.origins = Origins::new();
+        }
         self.statistics.schedule_mutators(generator);
         self.origins.schedule();
         // A large grammar has too many details, and what is observed must rule. Where a filter lets lists grow quickly,
@@ -159,7 +169,7 @@ impl Growth {
     }
 
     fn task_at(&mut self, place: usize, pace: Pace, can_expand: bool) -> Task {
-        let Self { statistics, corpus, exemplars, origins, expander, random } = self;
+        let Self { statistics, corpus, exemplars, origins, expander, random, .. } = self;
         let own_random = Random::new(random.word(), 0);
         let entries = FEEDBACKS.iter().enumerate().filter(|(at, it)| at + 1 == FEEDBACKS.len() || is_on(it.name));
         let mut starts =

@@ -5,6 +5,7 @@ use super::machine::Machine;
 use super::rule::{Rule, Sort};
 use super::student::Student;
 use super::study::{Job, News};
+use crate::generation::switches::is_on;
 use crate::tuning::Tuning;
 use cfgenum_numbering::basics::hashes::Hashes;
 use cfgenum_numbering::basics::sorting::sort_by_key;
@@ -12,7 +13,7 @@ use cfgenum_numbering::basics::sorting::sort_by_key;
 impl Student<'_, '_> {
     /// The first job of a study. It leaves no others if the template is of no use.
     pub fn begin(&mut self) {
-        if !self.study.memory.producers.is_empty() {
+        if !self.study.memory.producers.is_empty() && is_on("richer-templates") {
             self.enrich_the_template();
         }
         if self.find_the_base().is_none() {
