@@ -118,6 +118,19 @@ fn a_fault_in_nested_branches_is_found_and_shrunk() {
 }
 
 #[test]
+fn an_operand_goes_however_far_away_its_operator_is() {
+    let (text, number) = (|| Op::Text(String::new()), || Op::Number(0));
+    let chain = || std::iter::once(text()).chain(vec![Op::Trim; 16]);
+    let branch = |side: Vec<Op>| [vec![number(), Op::If(Number), number(), Op::Else], side, vec![Op::End]].concat();
+    let start = branch([text()].into_iter().chain(chain()).chain([Op::Equal]).collect());
+    let holds = |code: &Vec<Op>| {
+        code.iter().filter(|op| matches!(op, Op::Trim)).count() < 16 || !matches!(code.last(), Some(Op::End))
+    };
+    let failed = Check::new().shrink(&programs(), start, holds).unwrap_err();
+    assert_eq!(failed.value().len(), branch(chain().chain([Op::Length]).collect()).len(), "{:?}", failed.value());
+}
+
+#[test]
 fn a_weight_sets_how_often_an_instruction_comes() {
     let counts = |weight: u32| {
         let (samples, mut counts) = (programs().weight("Op::Trim", weight).samples(0), [0, 0]);

@@ -147,10 +147,7 @@ impl Sweep {
 
     fn trades(&self) -> impl Iterator<Item = Cut> {
         let variants = move |later| (0..self.variants.len()).map(move |variant| Cut::Trade { later, variant });
-        (self.position + 1..self.items.len().min(self.position + Tuning::NEARBY))
-            .chain([self.items.len() - 1])
-            .filter(|later| *later > self.position)
-            .flat_map(variants)
+        (self.position + 1..self.items.len()).flat_map(variants)
     }
 
     /// Where two blocks open one straight after the other, with the same variants.
