@@ -367,3 +367,25 @@ mod statements {
         assert_eq!(Check::new().cases(20_000).run_all(holds).unwrap_err().len(), 1);
     }
 }
+
+#[test]
+fn a_long_list_with_a_checksum_ends_on_the_fewest_items() {
+    #[derive(Enumerable, Debug, Clone, Copy, PartialEq)]
+    enum Op {
+        Add,
+        Sub,
+        Mul,
+        Div,
+    }
+    let holds = |list: &Vec<Op>| !list.contains(&Op::Div);
+    for (modulus, seed) in [2, 7, 31].repeat(4).into_iter().zip(0..) {
+        // Whether a cut is accepted says nothing of a longer or a shorter one.
+        let checksum =
+            move |list: &Vec<Op>| list.iter().fold(1, |sum, op| (sum * 48_271 + *op as u64) % 2_147_483_647) % modulus;
+        let start = Vec::from_iter(cfgenum::samples::<Op>(seed).take(1_000));
+        let wanted = checksum(&start);
+        let lists = Subset::new().filter(move |list| checksum(list) == wanted);
+        let least = lists.by_size().iter().find(|list| !holds(list)).unwrap();
+        assert_eq!(Check::new().shrink(&lists, start, holds).unwrap_err().value().len(), least.len(), "seed {seed}");
+    }
+}
