@@ -1,7 +1,7 @@
 //! Says when growth forgets what it has learnt.
 //!
 //! In a small grammar, a run comes to have seen all that it tells apart. It then dwells on the same few rare features, and
-//! a fault that it has passed by can stay hidden for twenty times as long as a new run needs.
+//! a fault that it has passed by can stay hidden for many times as long as a new run needs.
 
 use crate::tuning::Tuning;
 
