@@ -6,7 +6,7 @@ use crate::{Workload, arithmetic, avl, imperative, lambda, machine, shrinking_pr
 use cfgenum::{Check, Enumerable, Subset};
 use std::time::Duration;
 
-/// A hunt by discards goes on this long, to show what its hardest fault needs.
+/// A hunt among valid values goes on this long, to show what its hardest fault needs.
 const LONG_BUDGET: u64 = 2_000_000;
 
 /// For each fault, the calls to its first failure.
